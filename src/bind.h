@@ -1,0 +1,29 @@
+// What the Rcpp bindings share. R counts doses from 1, with NA for none.
+#pragma once
+
+#include <Rcpp/Light>
+
+#include "core/engine.h"
+
+namespace i3p3 {
+
+using EngineHandle = Rcpp::XPtr<Engine>;
+
+inline Engine& engine_of(SEXP handle) { return *EngineHandle(handle); }
+
+inline int to_level(int dose) { return dose == kNoDose ? NA_INTEGER : dose + 1; }
+
+inline std::int64_t to_seed(double seed) {
+  require(std::fabs(seed) <= 0x1p53, "seed");
+  return static_cast<std::int64_t>(seed);
+}
+
+// Lets R act on Ctrl-C or a time limit. Its jump travels as a C++ exception.
+inline void check_interrupt() {
+  Rcpp::unwindProtect([] {
+    R_CheckUserInterrupt();
+    return R_NilValue;
+  });
+}
+
+}  // namespace i3p3

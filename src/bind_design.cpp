@@ -1,0 +1,47 @@
+// Bindings that make an engine, and that need no trial data.
+#include "bind.h"
+#include "core/blrm_model.h"
+#include "core/random_scenarios.h"
+
+using namespace i3p3;
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_engine(const std::string& kind, const Rcpp::List& numbers) {
+  Settings settings(kind);
+  const auto names = Rcpp::as<std::vector<std::string>>(numbers.names());
+  for (R_xlen_t i = 0; i < numbers.size(); ++i) {
+    settings.set(names[i], Rcpp::as<std::vector<double>>(numbers[i]));
+  }
+  return EngineHandle(new Engine(settings));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_engine_info(SEXP handle) {
+  const Engine& engine = engine_of(handle);
+  return Rcpp::NumericVector::create(Rcpp::Named("states") = static_cast<double>(engine.states()),
+                                     Rcpp::Named("builds") = engine.builds(),
+                                     Rcpp::Named("bytes") = static_cast<double>(engine.bytes()));
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_tolerance() { return kTolerance; }
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_prior_quantiles(const std::vector<double>& prior,
+                                         const std::vector<double>& log_doses,
+                                         const std::vector<double>& levels) {
+  return prior_quantiles(BlrmPrior::from(prior), log_doses, levels);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_random_scenarios(int count, int doses, double target, double seed) {
+  require(count > 0 && doses > 0 && target > 0 && target < 1, "scenarios");
+  Rcpp::NumericMatrix scenarios(count, doses);
+  std::vector<double> rates(doses);
+  for (int row = 0; row < count; ++row) {
+    if (row % 16384 == 0) check_interrupt();
+    random_scenario(to_seed(seed), row, target, rates);
+    for (int dose = 0; dose < doses; ++dose) scenarios(row, dose) = rates[dose];
+  }
+  return scenarios;
+}

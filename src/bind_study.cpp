@@ -1,0 +1,148 @@
+// Bindings that run a design over scenarios, given as a matrix with a column each.
+// They return NULL where a limit on size would be passed.
+#include "bind.h"
+#include "core/frequencies.h"
+
+using namespace i3p3;
+
+namespace {
+
+Scenarios scenarios_of(const Design& design, const Rcpp::NumericMatrix& true_tox) {
+  require(true_tox.nrow() == design.doses() && true_tox.ncol() > 0, "true_tox");
+  for (const double rate : true_tox) require(rate >= 0 && rate <= 1, "true_tox");
+  return {true_tox.begin(), static_cast<std::size_t>(true_tox.ncol()), design.doses()};
+}
+
+Simulation simulation_of(const Design& design, const Rcpp::NumericMatrix& true_tox, double trials,
+                         double seed) {
+  require(trials >= 1 && trials <= kMaxTrials, "n_trials");
+  return {scenarios_of(design, true_tox), static_cast<std::uint64_t>(trials), to_seed(seed)};
+}
+
+Pool pool_of(int threads, const Rcpp::Function& progress) {
+  require(threads >= 1, "threads");
+  return {threads, [&progress](double done) {
+            check_interrupt();
+            progress(done);
+          }};
+}
+
+// Zeroed R vectors, which the core's threads fill in place: by-dose columns, then measures.
+class Output {
+ public:
+  explicit Output(const Scenarios& scenarios) : list_(int{kDoseColumns} + int{kMeasures}) {
+    const auto count = static_cast<R_xlen_t>(scenarios.count);
+    for (double*& column : columns_.by_dose) column = add(count * scenarios.doses);
+    for (double*& column : columns_.measures) column = add(count);
+  }
+
+  const Rcpp::List& list() const { return list_; }
+  const Columns& columns() const { return columns_; }
+
+ private:
+  double* add(R_xlen_t length) {
+    Rcpp::NumericVector column(length);
+    list_[added_++] = column;
+    return column.begin();
+  }
+
+  Rcpp::List list_;
+  R_xlen_t added_ = 0;
+  Columns columns_{};
+};
+
+// A row per cell: n, dlt, and the expected E, S and D decisions.
+Rcpp::NumericMatrix frequency_matrix(const Frequencies& frequencies) {
+  Rcpp::NumericMatrix result(static_cast<int>(frequencies.size()), 5);
+  int row = 0;
+  for (const auto& [cell, decisions] : frequencies) {
+    result(row, 0) = cell.first;
+    result(row, 1) = cell.second;
+    for (int i = 0; i < 3; ++i) result(row, 2 + i) = decisions[i];
+    ++row;
+  }
+  return result;
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, int max_states, int threads,
+                const Rcpp::Function& progress) {
+  Engine& engine = engine_of(handle);
+  const Scenarios scenarios = scenarios_of(engine.design(), true_tox);
+  const Output estimates(scenarios);
+  Pool pool = pool_of(threads, progress);
+  if (!engine.exact(scenarios, max_states, estimates.columns(), pool)) return R_NilValue;
+  return estimates.list();
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_simulate(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials,
+                         double seed, bool allow_graph, int threads,
+                         const Rcpp::Function& progress) {
+  Engine& engine = engine_of(handle);
+  const Simulation simulation = simulation_of(engine.design(), true_tox, trials, seed);
+  const Output estimates(simulation.scenarios);
+  const Output errors(simulation.scenarios);
+  Pool pool = pool_of(threads, progress);
+  engine.simulate(simulation, allow_graph, estimates.columns(), errors.columns(), pool);
+  return Rcpp::List::create(estimates.list(), errors.list());
+}
+
+// A row per cohort: scenario, trial, cohort, level, n, dlt, decision, MTD.
+// [[Rcpp::export(rng = false)]]
+SEXP core_trials(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials, double seed,
+                 int max_rows, const Rcpp::Function& progress) {
+  const Engine& engine = engine_of(handle);
+  Pool pool = pool_of(1, progress);
+  const auto records = record_trials(
+      engine.design(), simulation_of(engine.design(), true_tox, trials, seed), max_rows, pool);
+  if (!records) return R_NilValue;
+  Rcpp::IntegerMatrix result(static_cast<int>(records->size()), 8);
+  int row = 0;
+  for (const CohortRecord& record : *records) {
+    int column = 0;
+    for (const int value : {record.scenario + 1, record.trial + 1, record.cohort + 1,
+                            to_level(record.dose), int{record.counts.n}, int{record.counts.dlt},
+                            record.decision + 1, to_level(record.mtd)}) {
+      result(row, column++) = value;
+    }
+    ++row;
+  }
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::LogicalVector core_true_mtds(SEXP handle, const Rcpp::NumericMatrix& true_tox) {
+  const Design& design = engine_of(handle).design();
+  const Scenarios scenarios = scenarios_of(design, true_tox);
+  Rcpp::LogicalVector result(true_tox.size());
+  int* cell = result.begin();
+  for (std::size_t scenario = 0; scenario < scenarios.count; ++scenario) {
+    const Truth truth(design.target(), scenarios[scenario], design.doses());
+    for (int dose = 0; dose < design.doses(); ++dose) *cell++ = truth.is_mtd(dose) ? 1 : 0;
+  }
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_exact_frequencies(SEXP handle, const Rcpp::NumericMatrix& true_tox, int max_states,
+                            int threads, const Rcpp::Function& progress) {
+  const Engine& engine = engine_of(handle);
+  Pool pool = pool_of(threads, progress);
+  const auto frequencies =
+      exact_frequencies(engine.design(), scenarios_of(engine.design(), true_tox), max_states, pool);
+  if (!frequencies) return R_NilValue;
+  return frequency_matrix(*frequencies);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_simulated_frequencies(SEXP handle, const Rcpp::NumericMatrix& true_tox,
+                                               double trials, double seed,
+                                               const Rcpp::Function& progress) {
+  const Engine& engine = engine_of(handle);
+  Pool pool = pool_of(1, progress);
+  return frequency_matrix(simulated_frequencies(
+      engine.design(), simulation_of(engine.design(), true_tox, trials, seed), pool));
+}

@@ -1,0 +1,74 @@
+// A design, and the one step from a cohort to the next that every verb shares.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "rule.h"
+
+namespace i3p3 {
+
+// What one step decided.
+struct Step {
+  Decision decision;  // the move made; kStay where the trial stops at its dose
+  Proposal proposal;  // the rule's own answer, before the edges and the stops
+  bool ruled;         // false while titration holds the rules back
+};
+
+class Design {
+ public:
+  explicit Design(const Settings& settings);
+
+  int doses() const { return doses_; }
+  const Target& target() const { return target_; }
+  const Rule& rule() const { return *rule_; }
+
+  Trial start() const;
+
+  // The next cohort takes one of `size_choices()` sizes, each as likely as the others.
+  int size_choices(const Trial& trial) const {
+    return random_sizes_ && trial.phase != Phase::kTitrating ? static_cast<int>(sizes_.size()) : 1;
+  }
+
+  int cohort_size(const Trial& trial, int choice) const {
+    int size = sizes_[random_sizes_ ? choice : trial.stage];
+    if (trial.phase == Phase::kTitrating) size = 1;
+    if (trial.phase == Phase::kFilling) size -= trial.at[trial.current].n;
+    return std::max(0, std::min(size, n_max_ - trial.patients));
+  }
+
+  // Treats `cohort` at `dose` and applies the rules. A real trial may pass any
+  // dose and size, and may go on after a stop.
+  Step advance(Trial& trial, int dose, Counts cohort) const;
+
+  // Ends a titration cohort that will not be filled, and applies the rules to it.
+  Step close_cohort(Trial& trial) const;
+
+  // The trial that final counts describe, when their order is unknown.
+  Trial from_counts(const std::vector<Counts>& counts) const;
+
+  int select(const Trial& trial) const {
+    return trial.status == Status::kNoSafeDose ? kNoDose : rule_->select(trial);
+  }
+
+  // One cell of the decision table: the step at a dose with room on both sides.
+  Decision table_cell(Counts counts) const;
+
+ private:
+  Step titrate(Trial& trial, Counts cohort) const;
+  Step decide(Trial& trial, Counts cohort) const;
+  Status planned_stop(const Trial& trial, bool stays) const;
+
+  int doses_;
+  Target target_;
+  int n_max_;
+  int start_;
+  bool titration_;
+  bool random_sizes_;
+  int stop_consecutive_;  // 0 for no such stop
+  int stop_at_n_;         // likewise
+  std::vector<int> sizes_;
+  RulePtr rule_;
+};
+
+}  // namespace i3p3

@@ -1,0 +1,62 @@
+// The state of one trial between cohorts. Doses count from 0 in the core.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace i3p3 {
+
+inline constexpr int kMaxDoses = 100;
+inline constexpr int kMaxPatients = 10000;
+inline constexpr int kNoDose = -1;
+
+struct Counts {
+  std::uint16_t n;
+  std::uint16_t dlt;
+
+  double rate() const { return static_cast<double>(dlt) / n; }
+};
+
+inline Counts make_counts(int n, int dlt) {
+  return {static_cast<std::uint16_t>(n), static_cast<std::uint16_t>(dlt)};
+}
+
+enum class Phase : std::uint8_t {
+  kCohorts,
+  kTitrating,
+  kFilling  // titration has ended, and its last dose awaits the rest of a cohort
+};
+
+enum class Status : std::uint8_t {
+  kRunning,
+  kNoSafeDose,
+  kFull,          // n_max reached
+  kConsecutive,   // stop_consecutive reached
+  kEnoughAtDose,  // stop_at_n reached
+  kRuleEnded      // the rule has a natural end, as 3+3 has
+};
+
+// Free of padding, so that its leading bytes serve as a key in the state graph.
+struct Trial {
+  std::int16_t doses = 0;
+  std::int16_t open = 0;           // doses below this one are not excluded
+  std::int16_t current = kNoDose;  // dose of the last cohort
+  std::int16_t next = kNoDose;     // dose of the next cohort; none once stopped
+  std::int16_t patients = 0;
+  std::int16_t run = 0;    // latest patients in a row at `current`, as far as a stop reads it
+  std::int16_t stage = 0;  // place in the schedule of cohort sizes
+  Phase phase = Phase::kCohorts;
+  Status status = Status::kRunning;
+  std::array<Counts, kMaxDoses> at{};
+
+  bool running() const { return status == Status::kRunning; }
+};
+
+// Length in 64-bit words of the counts, and of the whole state, for this many doses.
+inline std::size_t count_words(int doses) { return static_cast<std::size_t>(doses + 1) / 2; }
+inline std::size_t state_words(int doses) { return offsetof(Trial, at) / 8 + count_words(doses); }
+
+static_assert(offsetof(Trial, at) == 16 && sizeof(Counts) == 4 && kMaxDoses % 2 == 0);
+
+}  // namespace i3p3
