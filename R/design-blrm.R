@@ -1,0 +1,134 @@
+#' The Bayesian logistic regression model
+#'
+#' `logit(p) = log(alpha) + beta * log(dose / ref_dose)`, with a bivariate normal prior on
+#' `log(alpha)` and `log(beta)`. The next cohort gets the dose most likely to be inside the EI,
+#' among those at most one level up whose probability of being above the EI is under `ewoc`. When
+#' no dose passes, the trial stops with no MTD.
+#'
+#' The posterior is integrated on a grid, without MCMC. Probabilities that are shown are accurate
+#' to about 1e-5, and a decision that turns on a small difference is redone on finer grids.
+#'
+#' @section The default prior:
+#' It follows the quantile method of Neuenschwander, Branson and Gsponer. The lowest dose has a 5%
+#' chance of a rate above 4/3 of the target, and the highest a 5% chance of a rate below 2/3 of it.
+#' Medians between them are linear in logit and log dose, and each dose gets the minimally
+#' informative Beta distribution that agrees. The five parameters are fitted to the 2.5%, 50% and
+#' 97.5% quantiles of those distributions by least squares, with the correlation within 0.9 of
+#' zero, and rounded to four decimals. A lone dose has its median at the target. Results can be
+#' sensitive to the prior, most of all at low targets; the one in use is `design$prior`.
+#'
+#' @inheritParams crm_design
+#' @param doses Numeric vector of positive amounts, lowest first; or labels such as `"40 mg"` that
+#'   share one unit.
+#' @param ref_dose Positive number, or `NULL`. The reference *amount*, which need not be among the
+#'   doses. The default is the dose at level `ceiling((D + 1) / 2)` of `D`.
+#' @param prior List, or `NULL` for the default. `mean` and `sd` each hold two numbers, for
+#'   `log(alpha)` and `log(beta)`, and `cor` their correlation. The `sd`s may be up to 100 and 10;
+#'   vague priors take longer.
+#' @param ewoc Number between 0 and 1. The limit on a dose's probability of overdosing.
+#' @inherit i3p3_design return
+#' @references Neuenschwander B, Branson M, Gsponer T (2008). Critical aspects of the Bayesian
+#'   approach to phase I cancer trials. *Statistics in Medicine* 27, 2420-2439.
+#' @family designs
+#' @export
+#' @examples
+#' design <- blrm_design(0.3, doses = c(5, 10, 20, 40, 80), ewoc = 0.25)
+#' design$prior
+#' i3p3_select_mtd(design, "1NNN 2NNN 3NTN 3NNN 4TNT 3NNT")
+blrm_design <- function(target, ..., doses, ref_dose = NULL, prior = NULL, ewoc = 0.5) {
+  new_design("blrm", given_arguments(...))
+}
+
+kind_blrm <- function() {
+  list(
+    name = "BLRM",
+    family = "model",
+    settings = c(trial_settings, "ref_dose", "prior", "ewoc"),
+    defaults = formals(blrm_design)["ewoc"],
+    complete = complete_blrm,
+    numbers = function(design) {
+      list(prior = unlist(design$prior), log_doses = log_doses(design), ewoc = design$ewoc)
+    },
+    rules = blrm_rules,
+    mtd = function(design) {
+      "The MTD is the dose that the same rule picks on the final data; if none passes, there is none."
+    },
+    explain = function(design, state, estimates) {
+      chosen <- if (state$status == "no_safe_dose") NA else state$proposed
+      justify_blrm(design, state, estimates, chosen)
+    },
+    justify = justify_blrm,
+    max_states = 3e5,
+    references = "neuenschwander2008"
+  )
+}
+
+log_doses <- function(design) log(dose_amounts(design$doses)) - log(design$ref_dose)
+
+complete_blrm <- function(design) {
+  check_given(is.null(design$doses), "doses", "c(5, 10, 20, 40)")
+  check_ei_width(design)
+  amounts <- dose_amounts(design$doses)
+  if (is.null(amounts) || any(amounts < 1e-12 | amounts > 1e15)) {
+    abort_argument(
+      "doses", design$doses, "positive amounts (1e-12 to 1e15) for BLRM",
+      "Give numbers, or labels such as \"2.5 mg\" that share one unit."
+    )
+  }
+  design$ref_dose <- check_number(
+    design$ref_dose %||% amounts[middle_level(length(amounts))], "ref_dose", 1e-12, 1e15
+  )
+  design$ewoc <- check_probability(design$ewoc, "ewoc")
+  design$prior <- check_blrm_prior(
+    design$prior %||% quantile_prior(design$target, log_doses(design))
+  )
+  design
+}
+
+blrm_rules <- function(design) {
+  prior <- lapply(design$prior, number)
+  c(
+    sprintf(
+      paste(
+        "The log odds of a DLT are modelled as log(alpha) + beta log(dose / %s). The prior of",
+        "log(alpha) and log(beta) is bivariate normal with means %s, standard deviations %s, and",
+        "correlation %s."
+      ),
+      number(design$ref_dose), enumerate(prior$mean), enumerate(prior$sd), prior$cor
+    ),
+    sprintf(
+      paste(
+        "A dose passes overdose control if, given all patients so far, the probability that its",
+        "DLT rate is above %s is less than %s."
+      ),
+      percent(design$ei[2L]), percent(design$ewoc)
+    ),
+    sprintf(
+      paste(
+        "The next cohort gets the dose most likely to have a rate of %s, among those that pass,",
+        "are not excluded and are at most one level above the current dose. If there is none, the",
+        "trial stops with no MTD."
+      ),
+      percent_range(design$ei)
+    )
+  )
+}
+
+justify_blrm <- function(design, state, estimates, mtd) {
+  risk <- function(level) percent_against(estimates$p_over[level], design$ewoc)
+  if (is.na(mtd)) {
+    return(sprintf(
+      "even at the lowest dose the chance of a DLT rate above %s is %s, and must be under %s",
+      percent(design$ei[2L]), risk(1L), percent(design$ewoc)
+    ))
+  }
+  sprintf(
+    paste(
+      "%s has the best chance (%s) of a DLT rate of %s%s that pass overdose control;",
+      "its chance of a higher rate is %s, under the limit of %s"
+    ),
+    dose_names(design$doses, mtd), rounded_percent(estimates$p_target[mtd]),
+    percent_range(design$ei), sub("^$", " among the doses", within_reach(state)), risk(mtd),
+    percent(design$ewoc)
+  )
+}

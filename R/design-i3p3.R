@@ -1,0 +1,85 @@
+#' The i3+3 design
+#'
+#' With `x` DLTs in `n` patients at the current dose, i3+3 escalates when `x / n` is below the
+#' equivalence interval (EI), de-escalates when `x / n` is above it and `(x - 1) / n` is not below
+#' it, and otherwise stays. Printing a design states all its rules in plain words.
+#'
+#' @param target Number between 0 and 1. The DLT rate that the MTD should have.
+#' @param ei Numeric vector of length 2. The equivalence interval: the rates that count as on
+#'   target, ends included.
+#' @param doses Numeric or character vector, or `NULL`. Amounts or labels, lowest first. Labels
+#'   such as `"40 mg"` put the unit into all output. With `NULL`, the number of doses comes from
+#'   the scenario or the counts.
+#' @param n_max Whole number, at most 1,000. The planned number of patients. The last cohort is cut
+#'   to fit.
+#' @param cohort_size Whole number; or an integer vector, a schedule whose last entry repeats; or
+#'   [i3p3_random_cohort()].
+#' @param start Whole number. The level of the first dose; 1 is the lowest.
+#' @param titration Logical. If `TRUE`, patients enter one at a time, a dose higher each time, until
+#'   the first DLT or the top dose. That dose is filled to a full cohort before any rule applies.
+#' @param exclusion_cutoff Number. A dose and all above it are excluded for good when the
+#'   probability that its rate exceeds `target`, under a Beta(1, 1) prior, is above this. 1 turns
+#'   the rule off.
+#' @param exclusion_min_n Whole number. The patients that a dose needs before it can be excluded.
+#' @param stop_consecutive Whole number or `Inf`. Stop when the next cohort would stay at the
+#'   current dose and at least this many patients in a row have had it.
+#' @param stop_at_n Whole number or `Inf`. Stop when the next cohort would stay at the current dose
+#'   and it has at least this many patients.
+#' @param overrides Data frame with the columns `n`, `dlt` and `decision` (`"E"`, `"S"`, `"D"` or
+#'   `"DU"`), or `NULL`. Replaces cells of the decision table in every verb. Lifting an exclusion
+#'   draws a warning.
+#' @param mtd_cap Logical. If `TRUE`, a dose estimated above the EI cannot be the MTD.
+#' @param mtd_weights String. The weights of the isotonic regression that selects the MTD: the
+#'   inverse posterior variance (`"precision"`), the variance itself, or the number of patients.
+#' @param ... Must be empty; a misspelt argument is an error.
+#' @return A design: a list of class `i3p3_design` that holds these settings.
+#' @references Liu M, Wang S-J, Ji Y (2020). The i3+3 design for phase I clinical trials. *Journal
+#'   of Biopharmaceutical Statistics*. \doi{10.1080/10543406.2019.1636811}
+#' @family designs
+#' @seealso [i3p3_methods] for the rules in full.
+#' @export
+#' @examples
+#' i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))
+#'
+#' # Two single patients first; de-escalate on 1 DLT in 1; stop at 12 patients on a dose
+#' i3p3_design(0.25,
+#'   cohort_size = c(1, 1, 3), stop_at_n = 12,
+#'   overrides = data.frame(n = 1, dlt = 1, decision = "D")
+#' )
+i3p3_design <- function(target, ei = target + c(-0.05, 0.05), doses = NULL, n_max = 30,
+                        cohort_size = 3, start = 1, titration = FALSE, exclusion_cutoff = 0.95,
+                        exclusion_min_n = 1, stop_consecutive = Inf, stop_at_n = Inf,
+                        overrides = NULL, mtd_cap = TRUE,
+                        mtd_weights = c("precision", "variance", "n"), ...) {
+  new_design("i3p3", given_arguments(...))
+}
+
+kind_i3p3 <- function() interval_kind("i3+3", i3p3_rules, i3p3_reason, "liu2020")
+
+i3p3_rules <- function(design) {
+  lo <- percent(design$ei[1L])
+  hi <- percent(design$ei[2L])
+  c(
+    sprintf("If the observed DLT rate at the current dose is below %s, escalate.", lo),
+    if (lo == hi) {
+      sprintf("If it is exactly %s, stay.", lo)
+    } else {
+      sprintf("If it is from %s to %s inclusive, stay.", lo, hi)
+    },
+    sprintf("If it is above %s, but with one DLT fewer would be below %s, stay.", hi, lo),
+    sprintf("If it is above %s, and with one DLT fewer would still reach %s, de-escalate.", hi, lo)
+  )
+}
+
+i3p3_reason <- function(design, n, dlt, move) {
+  rate <- observed_rate(n, dlt, design$ei)
+  ei <- percent_range(design$ei)
+  if (!is_above(dlt / n, design$ei[2L])) {
+    return(paste(rate, if (move > 0L) "is below" else "is inside", ei))
+  }
+  sprintf(
+    "%s is above %s, %s one DLT fewer (%s) would %s below it", rate, ei,
+    if (move < 0L) "and" else "but", percent_against((dlt - 1L) / n, design$ei),
+    if (move < 0L) "not be" else "be"
+  )
+}

@@ -1,0 +1,93 @@
+# What the interval designs share on the R side: isotonic MTD selection and its wording.
+
+# `reason` is function(design, n, dlt, move): the design's own ground for moving by -1, 0 or 1.
+interval_kind <- function(name, rules, reason, references, ..., mtd_prior = 0.005) {
+  utils::modifyList(
+    list(
+      name = name,
+      family = "interval",
+      settings = interval_settings,
+      complete = identity,
+      numbers = function(design) isotonic_numbers(design, mtd_prior),
+      rules = function(design) c(rules(design), interval_edges),
+      mtd = function(design) isotonic_rule(design, mtd_prior),
+      explain = function(design, state, estimates) {
+        at <- state$current
+        reason(design, state$n[at], state$dlt[at], state$proposed - at)
+      },
+      justify = justify_isotonic,
+      references = references
+    ),
+    list(...)
+  )
+}
+
+interval_edges <- paste(
+  "Each move is by one level. Where it would leave the dose range or enter an excluded dose,",
+  "stay instead."
+)
+
+isotonic_numbers <- function(design, mtd_prior) {
+  edits <- design$overrides
+  list(
+    overrides = as.double(rbind(edits$n, edits$dlt, match(edits$decision, decisions))),
+    mtd_prior = mtd_prior,
+    mtd_cap = design$mtd_cap %||% TRUE,
+    mtd_weights = match(design$mtd_weights %||% "precision", mtd_weight_choices)
+  )
+}
+
+isotonic_rule <- function(design, mtd_prior) {
+  weights <- c(
+    precision = "the inverse of their posterior variance", variance = "their posterior variance",
+    n = "their number of patients"
+  )
+  c(
+    sprintf(
+      paste(
+        "At each dose that was tried and is not excluded, the DLT rate is estimated as",
+        "(DLTs + %s) / (patients + %s). Neighbouring estimates that fall with dose are pooled",
+        "(isotonic regression), weighted by %s."
+      ),
+      number(mtd_prior), number(2 * mtd_prior), weights[[design$mtd_weights]]
+    ),
+    paste0(
+      "The MTD is the dose whose estimate is closest to ", percent(design$target),
+      if (design$mtd_cap) {
+        sprintf(", among those at or below %s; with none, there is no MTD", percent(design$ei[2L]))
+      },
+      ". A tie goes to the highest tied dose at or below the target, or else to the lowest."
+    )
+  )
+}
+
+justify_isotonic <- function(design, state, estimates, mtd) {
+  candidates <- estimates[estimates$n > 0L & !estimates$excluded, ]
+  top <- design$ei[2L]
+  if (nrow(candidates) == 0L) {
+    return("every dose that was tried is excluded")
+  }
+  if (is.na(mtd)) {
+    return(sprintf(
+      "the lowest estimated DLT rate, %s at %s, is above the limit of %s",
+      percent_against(candidates$estimate[1L], top), dose_names(design$doses, candidates$dose[1L]),
+      percent(top)
+    ))
+  }
+  rate <- estimates$estimate[mtd]
+  tied <- sum(!is_below(candidates$estimate, rate) & !is_above(candidates$estimate, rate))
+  paste0(
+    sprintf(
+      "its estimated DLT rate, %s, is the closest to the target of %s among the doses tried",
+      percent_against(rate, c(design$target, top)), percent(design$target)
+    ),
+    if (any(estimates$excluded)) " and not excluded",
+    if (design$mtd_cap) sprintf(" whose estimate is at most %s", percent(top)),
+    if (tied > 1L) {
+      sprintf(
+        "; of the %d doses that share this estimate it is the %s", tied,
+        if (is_above(rate, design$target)) "lowest" else "highest"
+      )
+    }
+  )
+}

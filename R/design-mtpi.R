@@ -1,0 +1,55 @@
+#' The mTPI and mTPI-2 designs
+#'
+#' Both divide the possible DLT rates into intervals and follow the one with the largest unit
+#' probability mass: its posterior probability under a Beta(1, 1) prior, over its length. mTPI has
+#' three intervals: below, inside and above the EI. mTPI-2 tiles the rates outward from the EI in
+#' intervals of the EI's width. A tie takes the safer decision. The EI must have some width.
+#'
+#' @inheritParams i3p3_design
+#' @param ... Any other arguments of [i3p3_design()].
+#' @inherit i3p3_design return
+#' @references Ji Y, Liu P, Li Y, Bekele BN (2010). A modified toxicity probability interval method
+#'   for dose-finding trials. *Clinical Trials* 7, 653-663.
+#'
+#'   Guo W, Wang S-J, Yang S, Lynn H, Ji Y (2017). A Bayesian interval dose-finding design
+#'   addressing Ockham's razor: mTPI-2. *Contemporary Clinical Trials* 58, 23-33.
+#' @family designs
+#' @export
+#' @examples
+#' i3p3_table(list(i3p3_design(0.3), mtpi_design(0.3), mtpi2_design(0.3)), up_to = 9)
+mtpi_design <- function(target, ...) new_design("mtpi", given_arguments(...))
+
+#' @rdname mtpi_design
+#' @export
+mtpi2_design <- function(target, ...) new_design("mtpi2", given_arguments(...))
+
+kind_mtpi <- function() {
+  unit_mass_kind("mTPI", "three intervals: below %s, within it, and above it", "ji2010")
+}
+
+kind_mtpi2 <- function() {
+  unit_mass_kind("mTPI-2", "%s and intervals of the same width on both sides of it", "guo2017")
+}
+
+unit_mass_kind <- function(name, intervals, references) {
+  rules <- function(design) {
+    c(
+      paste0(
+        "The possible DLT rates are divided into ", sprintf(intervals, percent_range(design$ei)),
+        ". Each interval gets its unit probability mass: its posterior probability at the current",
+        " dose, under a Beta(1, 1) prior, divided by its length."
+      ),
+      paste(
+        "If the largest mass lies below the equivalence interval, escalate; within it, stay;",
+        "above it, de-escalate. A tie takes the safer decision."
+      )
+    )
+  }
+  reason <- function(design, n, dlt, move) {
+    sprintf(
+      "with %s, the best-supported range of DLT rates is %s%s", observed_rate(n, dlt),
+      c("above ", "", "below ")[move + 2L], percent_range(design$ei)
+    )
+  }
+  interval_kind(name, rules, reason, references, complete = check_ei_width)
+}

@@ -1,0 +1,70 @@
+# Cells of the decision table that the user has edited.
+
+check_overrides <- function(overrides) {
+  if (is.null(overrides)) {
+    return(NULL)
+  }
+  if (!is.data.frame(overrides) || !setequal(names(overrides), c("n", "dlt", "decision"))) {
+    abort_argument(
+      "overrides", overrides, "a data frame with the columns n, dlt and decision",
+      "For example: `data.frame(n = 2, dlt = 1, decision = \"D\")`."
+    )
+  }
+  if (nrow(overrides) == 0L) {
+    return(NULL)
+  }
+  rows <- nrow(overrides)
+  n <- check_whole(overrides[["n"]], "overrides$n", 1L, limits$n_max, rows)
+  dlt <- check_whole(overrides[["dlt"]], "overrides$dlt", 0L, limits$n_max, rows)
+  decision <- vapply(
+    as.list(as.vector(overrides[["decision"]])), check_choice, "", "overrides$decision", decisions
+  )
+  wrong <- which(dlt > n | duplicated(paste(n, dlt)))[1L]
+  if (!is.na(wrong)) {
+    abort_i3p3(
+      sprintf(
+        "Row %d of `overrides` (n = %d, dlt = %d) %s.", wrong, n[wrong], dlt[wrong],
+        if (dlt[wrong] > n[wrong]) "has more DLTs than patients" else "repeats a cell"
+      ),
+      "Give each cell of the table at most once.", argument = "overrides"
+    )
+  }
+  new_frame(list(n = n, dlt = dlt, decision = unname(decision)))
+}
+
+# What the table would hold in the edited cells without the edits.
+unedited_cells <- function(design) {
+  edits <- design$overrides
+  design["overrides"] <- list(NULL)
+  table_cells(design, edits$n, edits$dlt)
+}
+
+warn_lifted_exclusions <- function(design) {
+  edits <- design$overrides
+  if (is.null(edits)) {
+    return(invisible())
+  }
+  lifted <- unedited_cells(design) == "DU" & edits$decision != "DU"
+  if (any(lifted)) {
+    warn_i3p3(
+      sprintf(
+        "`overrides` lifts the safety exclusion at %s.",
+        enumerate(sprintf("%d of %d", edits$dlt[lifted], edits$n[lifted]))
+      ),
+      "A dose that is very likely too toxic will stay open. Use \"DU\" to keep the exclusion."
+    )
+  }
+}
+
+is_edited <- function(design, n, dlt) any(design$overrides$n == n & design$overrides$dlt == dlt)
+
+describe_overrides <- function(design) {
+  edits <- design$overrides
+  if (!is.null(edits)) {
+    sprintf(
+      "As an exception to all other rules, with %s in %s at a dose: %s (unedited: %s).",
+      count_of(edits$dlt, "DLT"), count_of(edits$n, "patient"),
+      decision_meanings[edits$decision], decision_meanings[unedited_cells(design)]
+    )
+  }
+}

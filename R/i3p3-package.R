@@ -1,0 +1,55 @@
+#' @description
+#' A *design* holds every rule of a phase I trial, and each verb takes a design. The table in the
+#' protocol, the operating characteristics and the advice for the next cohort all come from one
+#' piece of code. Start with `vignette("i3p3")`; [i3p3_methods] states the rules.
+#'
+#' @section Options:
+#' * `i3p3.threads`: the default number of threads, 2 when unset.
+#' * `i3p3.max_states`: the default state limit of [i3p3_exact()].
+#'
+#' @section Limits:
+#' 100 doses; an `n_max` of 1,000; 10,000 patients in real data; 10^12 simulated trials.
+#'
+#' @section Conditions:
+#' The package's own errors have class `i3p3_error`, and its warnings `i3p3_warning`.
+#'
+#' @section Saved objects:
+#' Designs and results are plain lists with a `format_version`, safe to [saveRDS()]. Later
+#' releases open them, and give the same simulated trials for the same seed.
+#'
+#' @keywords internal
+#' @useDynLib i3p3, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom rlang .data %||%
+"_PACKAGE"
+
+format_version <- 1L
+
+limits <- list(
+  doses = 100L,
+  n_max = 1000L,
+  patients = 10000L,
+  trials = 1e12,
+  threads = 1024L,
+  states = 1e9,
+  kept_cohorts = 2e7,
+  result_rows = 1e8,
+  designs = 10000L,
+  paths = 1e5,
+  file_bytes = 1e7
+)
+
+decisions <- c("E", "S", "D", "DU")
+
+# Every design and result is made here, so that each carries the format version.
+new_object <- function(fields, class) {
+  fields$format_version <- format_version
+  class(fields) <- class
+  fields
+}
+
+# A data frame without the checks and conversions of data.frame(), which cost more than a small
+# simulation. Columns must have one length.
+new_frame <- function(columns) {
+  structure(columns, class = "data.frame", row.names = .set_row_names(length(columns[[1L]])))
+}

@@ -1,0 +1,27 @@
+#' The seven designs of the i3+3 paper
+#'
+#' The designs as the paper's Appendix C ran them: 6 doses, 30 patients, cohorts of 3, and an EI of
+#' `target` plus or minus 0.05. BOIN takes the ends of the EI as its boundaries. BLRM has doses 5,
+#' 10, ..., 30 and the default prior, as the paper does not give its own. CRM has `hold_above` at
+#' the top of the EI: the paper's text says the target, but its numbers come out only this way.
+#'
+#' @inheritParams i3p3_design
+#' @return A list of designs named `i3+3`, `mTPI`, `mTPI-2`, `3+3`, `BOIN`, `BLRM` and `CRM`.
+#' @family designs
+#' @export
+#' @examples
+#' oc <- i3p3_exact(i3p3_paper_designs(0.3), i3p3_scenarios(0.3))
+#' summary(oc, by = "design")[c("design", "pcs", "safety")]
+i3p3_paper_designs <- function(target) {
+  check_given(missing(target), "target", "0.3")
+  ei <- i3p3_design(target)$ei
+  list(
+    "i3+3" = i3p3_design(target),
+    "mTPI" = mtpi_design(target),
+    "mTPI-2" = mtpi2_design(target),
+    "3+3" = three_plus_three_design(target),
+    "BOIN" = boin_design(target, boundaries = ei),
+    "BLRM" = blrm_design(target, doses = 5 * 1:6),
+    "CRM" = crm_design(target, doses = 1:6, hold_above = ei[2L])
+  )
+}

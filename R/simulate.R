@@ -1,0 +1,77 @@
+#' Operating characteristics by simulation
+#'
+#' Runs whole trials, cohort by cohort, and reports what they selected and whom they treated, with
+#' Monte Carlo standard errors. It works for designs of any size; where [i3p3_exact()] can be used,
+#' that has no error at all.
+#'
+#' A design and scenario give the same result for a seed whatever the threads, the platform, or the
+#' other designs and scenarios in the call. Trial `i` uses the same random numbers in each of them,
+#' so differences are more precise than the separate errors suggest. Memory does not grow with
+#' `n_trials` unless trials are kept. Long runs show a progress bar and can be interrupted.
+#'
+#' @section Clusters:
+#' When a [future::plan()] with several workers is set, chunks of designs and scenarios go to the
+#' workers, and the results equal those of a local run. Each worker uses no more threads than
+#' [future::availableCores()] grants it, and needs the same version of this package. If a worker
+#' dies, the call fails and returns nothing. On a Slurm cluster, with the future.batchtools
+#' package:
+#'
+#' ```r
+#' future::plan(future.batchtools::batchtools_slurm, workers = 20,
+#'              resources = list(time = "00:30:00", mem = "4G"))
+#' i3p3_simulate(designs, scenarios, n_trials = 1e6, seed = 1)
+#' ```
+#'
+#' @param design A design, a list of designs, or `NULL` for `i3p3_design(...)`. The list's names
+#'   label the results.
+#' @param true_tox Numeric vector, matrix or data frame. The true DLT rate of each dose, with a
+#'   scenario per row. Row names, or a column called `scenario`, label the results.
+#' @param ... Arguments of [i3p3_design()], when `design` is not given.
+#' @param n_trials Whole number. Trials for each design and scenario.
+#' @param seed Whole number, or `NULL` to draw one from R's generator, so that [set.seed()] works.
+#'   An explicit seed leaves R's generator untouched.
+#' @param threads Whole number, or `NULL` for `getOption("i3p3.threads", 2)`.
+#' @param keep_trials Logical. If `TRUE`, the result has `$trials`, a row per cohort (at most 20
+#'   million): `design`, `scenario`, `trial`, `cohort`, `level`, `n`, `dlt`, the `decision` that
+#'   followed and the trial's `mtd`. One trial's rows are valid `data` for [i3p3_next_dose()].
+#' @return An [i3p3_oc] object.
+#' @export
+#' @examples
+#' truth <- c(0.05, 0.10, 0.20, 0.30, 0.45)
+#' i3p3_simulate(i3p3_design(0.3), truth, seed = 1)
+#'
+#' # Far too large for the exact engine
+#' i3p3_simulate(true_tox = seq(0.02, 0.6, length.out = 20), target = 0.3, n_max = 200, seed = 1) |>
+#'   summary()
+i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = NULL, threads = NULL,
+                          keep_trials = FALSE) {
+  designs <- resolve_designs(design, list(...), i3p3_simulate)
+  run_study(designs, check_scenarios(true_tox, designs), list(
+    method = "simulation",
+    n_trials = check_whole(n_trials, "n_trials", 1L, limits$trials),
+    threads = check_threads(threads),
+    keep_trials = check_flag(keep_trials, "keep_trials"),
+    seed = check_seed(seed)
+  ))
+}
+
+simulate_chunk <- function(engine, rates, job, progress) {
+  trials <- if (job$keep_trials) kept_trials(engine, rates, job, progress)
+  columns <- core_simulate(engine, rates, job$n_trials, job$seed, TRUE, job$threads, progress)
+  list(estimates = columns[[1L]], errors = columns[[2L]], trials = trials)
+}
+
+kept_trials <- function(engine, rates, job, progress) {
+  max_rows <- floor(limits$kept_cohorts * ncol(rates) / job$cells)
+  rows <- if (job$n_trials * ncol(rates) <= max_rows) {
+    core_trials(engine, rates, job$n_trials, job$seed, max_rows, progress)
+  }
+  rows %||% abort_i3p3(
+    sprintf(
+      "`keep_trials = TRUE` with `n_trials = %s` would keep too much: the limit is %s cohorts.",
+      show_value(job$n_trials), number(limits$kept_cohorts)
+    ),
+    "Lower `n_trials`. A seed's first trials are the same in a short run as in a long one.",
+    argument = "keep_trials"
+  )
+}

@@ -1,0 +1,105 @@
+# Runs designs over scenarios, here or on the workers of a future plan, and joins the pieces.
+
+dose_columns <- c("selection", "patients", "dlts")
+
+measures <- c(
+  "pcs", "safety", "toxicity", "select_over", "no_selection", "early_stop", "overdose_risk",
+  "sample_size"
+)
+
+run_study <- function(designs, scenarios, job) {
+  job$cells <- as.double(length(designs)) * ncol(scenarios$rates)
+  job$version <- getNamespaceVersion("i3p3")
+  workers <- if (job$cells > 1) future_workers() else 1L
+  chunks <- split_study(designs, scenarios$rates, workers)
+  if (workers > 1L) {
+    results <- run_on_workers(chunks, job)
+  } else {
+    reporter <- progress_reporter(length(chunks), capitalise(job$method))
+    results <- lapply(seq_along(chunks), function(i) run_chunk(chunks[[i]], job, reporter(i)))
+  }
+  new_oc(designs, scenarios, results, job)
+}
+
+# By design first, since each worker builds the graph of every design that it is given.
+split_study <- function(designs, rates, workers) {
+  count <- ncol(rates)
+  pieces <- min(count, ceiling(workers / length(designs)))
+  ends <- floor(count * (0:pieces) / pieces)
+  parts <- if (pieces == 1L) {
+    list(rates)
+  } else {
+    lapply(seq_len(pieces), function(i) rates[, (ends[i] + 1):ends[i + 1L], drop = FALSE])
+  }
+  design <- rep(seq_along(designs), each = pieces)
+  piece <- rep(seq_len(pieces), length(designs))
+  lapply(seq_along(design), function(i) {
+    list(
+      design = designs[[design[i]]], index = design[i], rates = parts[[piece[i]]],
+      offset = ends[piece[i]]
+    )
+  })
+}
+
+run_chunk <- function(chunk, job, progress) {
+  engine <- engine_for(chunk$design, nrow(chunk$rates))
+  result <- if (job$method == "exact") {
+    exact_chunk(engine, chunk$rates, job, progress, chunk$design)
+  } else {
+    simulate_chunk(engine, chunk$rates, job, progress)
+  }
+  progress(1)
+  c(result, list(true_mtd = core_true_mtds(engine, chunk$rates)), chunk[c("index", "offset")])
+}
+
+new_oc <- function(designs, scenarios, results, job) {
+  rates <- scenarios$rates
+  count <- length(designs)
+  joined <- function(pick) {
+    if (length(results) == 1L) pick(results[[1L]]) else unlist(lapply(results, pick))
+  }
+  # The core gives the by-dose columns, then the measures.
+  columns <- function(names, first) {
+    at <- first + seq_along(names)
+    estimates <- lapply(at, function(i) joined(function(result) result$estimates[[i]]))
+    errors <- if (job$method == "exact") {
+      rep(list(numeric(length(estimates[[1L]]))), length(at))
+    } else {
+      lapply(at, function(i) joined(function(result) result$errors[[i]]))
+    }
+    stats::setNames(c(estimates, errors), c(names, paste0(names, "_se")))
+  }
+  by_dose <- c(
+    list(
+      design = rep(names(designs), each = length(rates)),
+      scenario = rep(scenarios$names, each = nrow(rates), times = count),
+      dose = rep_len(seq_len(nrow(rates)), count * length(rates)),
+      true_tox = rep.int(as.vector(rates), count)
+    ),
+    columns(dose_columns, 0L),
+    list(true_mtd = joined(function(result) result$true_mtd))
+  )
+  by_scenario <- c(
+    list(
+      design = rep(names(designs), each = ncol(rates)), scenario = rep.int(scenarios$names, count)
+    ),
+    columns(measures, length(dose_columns))
+  )
+  fields <- list(
+    by_dose = new_frame(by_dose), by_scenario = new_frame(by_scenario), designs = designs,
+    method = job$method, n_trials = job$n_trials, seed = job$seed
+  )
+  if (isTRUE(job$keep_trials)) fields$trials <- join_trials(results, names(designs), scenarios$names)
+  new_object(fields, c("i3p3_oc", "i3p3_result"))
+}
+
+join_trials <- function(results, designs, scenarios) {
+  rows <- do.call(rbind, lapply(results, `[[`, "trials"))
+  sizes <- vapply(results, function(result) nrow(result$trials), 0L)
+  each_row <- function(field) rep(vapply(results, `[[`, 0, field), sizes)
+  new_frame(list(
+    design = designs[each_row("index")], scenario = scenarios[each_row("offset") + rows[, 1L]],
+    trial = rows[, 2L], cohort = rows[, 3L], level = rows[, 4L], n = rows[, 5L], dlt = rows[, 6L],
+    decision = c(decisions, "stop")[rows[, 7L]], mtd = rows[, 8L]
+  ))
+}

@@ -1,0 +1,73 @@
+# Numbers, lists and paragraphs as a reader wants them.
+
+number <- function(x, digits = 12L) {
+  trimws(formatC(
+    signif(as.double(x), digits), format = "fg", digits = 15L, big.mark = ",", decimal.mark = "."
+  ))
+}
+
+fixed <- function(x, digits) ifelse(is.na(x), "-", sprintf("%.*f", digits, x))
+
+# A bound or a setting, with all its digits: 25%, 16.15%.
+percent <- function(x) paste0(number(100 * x, 6L), "%")
+
+percent_range <- function(ends) paste(unique(percent(ends)), collapse = " to ")
+
+# A result, to fixed decimals.
+rounded_percent <- function(x, digits = 0L) {
+  ifelse(is.na(x), "-", paste0(fixed(100 * x, digits), "%"))
+}
+
+# One rate, with decimals enough to show on which side of each bound it lies.
+percent_against <- function(x, bounds) {
+  side <- function(value) is_above(value, bounds) - is_below(value, bounds)
+  digits <- Find(function(d) all(side(round(x, d + 2L)) == side(x)), 0:5, nomatch = 6L)
+  rounded_percent(round(x, digits + 2L), digits)
+}
+
+# "2 of 6 (33%)"
+observed_rate <- function(n, dlt, bounds = NULL) {
+  sprintf("%d of %d (%s)", dlt, n, percent_against(dlt / n, bounds))
+}
+
+count_of <- function(count, noun) paste0(number(count), " ", noun, ifelse(count == 1, "", "s"))
+
+enumerate <- function(items, last = "and") {
+  if (length(items) < 2L) {
+    return(paste(items))
+  }
+  paste(toString(items[-length(items)]), last, items[length(items)])
+}
+
+# 0, 1, 2, 5 reads "0-2, 5".
+as_ranges <- function(x) {
+  if (length(x) == 0L) {
+    return("")
+  }
+  first <- x[c(TRUE, diff(x) != 1L)]
+  last <- x[c(diff(x) != 1L, TRUE)]
+  toString(ifelse(first == last, first, paste0(first, "-", last)))
+}
+
+capitalise <- function(text) paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
+
+wrap <- function(text, width) {
+  vapply(strwrap(text, width, simplify = FALSE), paste, "", collapse = "\n")
+}
+
+say <- function(text, indent = 0L, exdent = indent) {
+  width <- min(getOption("width"), 100L)
+  writeLines(strwrap(text, width, indent = indent, exdent = exdent))
+}
+
+say_list <- function(heading, items) {
+  if (length(items) > 0L) {
+    writeLines(c("", heading))
+    say(paste("-", items), 2L, 4L)
+  }
+}
+
+say_table <- function(table) {
+  writeLines("")
+  print(table, row.names = FALSE, right = TRUE)
+}
