@@ -19,18 +19,22 @@ class CellMemo {
         cells_(index(make_counts(n_max_ + 1, 0))) {}
 
   template <class Compute>
-  Value get(Counts counts, Compute compute) const {
-    if (counts.n > n_max_) return compute(counts);
-    std::atomic<std::uint8_t>& cell = cells_[index(counts)];
-    std::uint8_t stored = cell.load(std::memory_order_relaxed);
-    if (stored == 0) {
-      stored = static_cast<std::uint8_t>(static_cast<int>(compute(counts)) + 1);
-      cell.store(stored, std::memory_order_relaxed);
-    }
-    return static_cast<Value>(stored - 1);
+  Value get(Counts counts, const Compute& compute) const {
+    const int stored =
+        counts.n > n_max_ ? 0 : cells_[index(counts)].load(std::memory_order_relaxed);
+    return stored != 0 ? static_cast<Value>(stored - 1) : fill(counts, compute);
   }
 
  private:
+  // Out of line, so that a look-up stays a few instructions long.
+  template <class Compute>
+  [[gnu::noinline]] Value fill(Counts counts, Compute compute) const {
+    const Value value = compute(counts);
+    const auto stored = static_cast<std::uint8_t>(static_cast<int>(value) + 1);
+    if (counts.n <= n_max_) cells_[index(counts)].store(stored, std::memory_order_relaxed);
+    return value;
+  }
+
   static constexpr double kLargest = 1000;
 
   static std::size_t index(Counts counts) {

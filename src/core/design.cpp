@@ -54,8 +54,10 @@ Trial Design::start() const {
 }
 
 Step Design::advance(Trial& trial, int dose, Counts cohort) const {
-  const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
-  trial.run = narrow(std::min(run, stop_consecutive_));
+  if (stop_consecutive_ > 0) {
+    const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
+    trial.run = narrow(std::min(run, stop_consecutive_));
+  }
   trial.current = narrow(dose);
   trial.patients = narrow(trial.patients + cohort.n);
   Counts& counts = trial.at[dose];

@@ -29,11 +29,11 @@ bool Engine::exact(const Scenarios& scenarios, std::size_t max_size, const Colum
 void Engine::simulate(const Simulation& simulation, bool allow_graph, const Columns& estimates,
                       const Columns& errors, Pool& pool) {
   if (allow_graph) {
-    // A state of a tabled design takes about as long to build as a trial takes to run
-    // without the graph, so an attempt that fails wastes at most a third of the run.
+    // A state takes about as long to build as a trial takes to run
+    // without the graph, so an attempt that fails wastes about a third of the run.
     const double trials =
         static_cast<double>(simulation.trials) * static_cast<double>(simulation.scenarios.count);
-    const double affordable = trials / (3.0 * design_.rule().cost());
+    const double affordable = trials / 3;
     try_to_build(static_cast<std::size_t>(std::min(affordable, double{kWalkableSize})), pool);
   }
   i3p3::simulate(design_, allow_graph && walk_ ? &*walk_ : nullptr, simulation, estimates, errors,

@@ -34,7 +34,7 @@ class Builder {
         max_size_(max_size),
         with_verdicts_(with_verdicts),
         pool_(pool),
-        threads_(design.rule().cost() > 1 ? pool.threads() : 1),
+        threads_(design.rule().slow() ? pool.threads() : 1),
         law_numbers_(design.doses() + 1) {}
 
   std::optional<Graph> build() {
@@ -144,7 +144,7 @@ class Builder {
 
   void add_cohort(std::uint32_t id, int size) {
     add_node(id, {trial_.next, size});
-    const bool slow = design_.rule().cost() > 1;
+    const bool slow = design_.rule().slow();
     each_outcome(trial_, size, child_, [&](const Step& step) {
       if (slow) pool_.check(0);
       if (with_verdicts_) graph_.verdicts.push_back(verdict_of(child_, step));

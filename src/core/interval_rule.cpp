@@ -23,7 +23,7 @@ Decision IntervalRule::work_out(Counts counts) const {
 }
 
 Proposal IntervalRule::propose(const Trial& trial, Counts /*cohort*/) const {
-  constexpr std::array<int, 4> kMove{1, 0, -1, -1};
+  static constexpr std::array<int, 4> kMove{1, 0, -1, -1};
   return {trial.current + kMove[static_cast<int>(cell(trial.at[trial.current]))]};
 }
 

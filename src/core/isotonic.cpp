@@ -10,7 +10,7 @@ IsotonicSelector::IsotonicSelector(const Settings& settings)
       cap_(settings.flag("mtd_cap")),
       weights_(static_cast<Weights>(settings.integer("mtd_weights", 1, 3) - 1)) {}
 
-IsotonicSelector::Pool IsotonicSelector::single(const Trial& trial, int dose) const {
+inline IsotonicSelector::Pool IsotonicSelector::single(const Trial& trial, int dose) const {
   const Counts counts = trial.at[dose];
   const double total = counts.n + 2 * prior_;
   const double rate = (counts.dlt + prior_) / total;

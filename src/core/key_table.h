@@ -59,7 +59,11 @@ class KeyTable {
       if (slot == 0) return at;
       if ((slot ^ hash) >> 32U != 0) continue;
       const std::size_t number = static_cast<std::uint32_t>(slot) - 1;
-      if (std::memcmp(&keys_[number * words_], key, 8 * words_) == 0) return at;
+      std::uint64_t difference = 0;
+      for (std::size_t i = 0; i < words_; ++i) {
+        difference |= keys_[number * words_ + i] ^ load_word(key, i);
+      }
+      if (difference == 0) return at;
     }
   }
 

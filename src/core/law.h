@@ -35,9 +35,14 @@ struct Law {
 
 inline constexpr std::uint64_t kNeverReached = std::uint64_t{1} << 32U;
 
+// Most cohorts have up to three patients. Cut points are padded to that many with
+// kNeverReached, so that those cohorts need no loop.
+inline constexpr int kMinCuts = 3;
+
 inline std::uint32_t outcome_of(std::uint64_t draw, const std::uint64_t* cuts, int count) {
-  std::uint32_t outcome = 0;
-  for (int k = 0; k < count; ++k) outcome += draw >= cuts[k] ? 1 : 0;
+  const auto reaches = [=](int k) { return static_cast<std::uint32_t>(draw >= cuts[k]); };
+  std::uint32_t outcome = reaches(0) + reaches(1) + reaches(2);
+  for (int k = kMinCuts; k < count; ++k) outcome += reaches(k);
   return outcome;
 }
 

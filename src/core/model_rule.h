@@ -15,6 +15,7 @@ class ModelRule : public Rule {
       : exclusion_(settings), memo_(settings.number("n_max")) {}
 
   bool excludes(Counts counts) const final { return memo_.get(counts, exclusion_); }
+  bool slow() const final { return true; }
 
  protected:
   // The highest dose on offer: open, and at most one level above the current one.

@@ -14,8 +14,7 @@ namespace i3p3 {
 enum class Decision : std::uint8_t { kEscalate, kStay, kDeescalate, kExclude };
 
 inline Decision move_between(int from, int to) {
-  if (to == from) return Decision::kStay;
-  return to > from ? Decision::kEscalate : Decision::kDeescalate;
+  return static_cast<Decision>(static_cast<int>(to <= from) + static_cast<int>(to < from));
 }
 
 struct Proposal {
@@ -49,8 +48,8 @@ class Rule {
   // The MTD, or kNoDose. Some dose is open.
   virtual int select(const Trial& trial) const = 0;
   virtual std::vector<Estimate> estimates(const Trial& trial) const = 0;
-  // Rough time to expand a state of the graph, with a table look-up as 1.
-  virtual int cost() const { return 1; }
+  // Can a step need a posterior? Such steps are worth sharing out and interrupting.
+  virtual bool slow() const { return false; }
   // Memory that the rule has gathered so far.
   virtual std::size_t bytes() const { return 0; }
 };

@@ -66,8 +66,6 @@ class Blrm final : public ModelRule {
     return result;
   }
 
-  int cost() const override { return 30; }
-
   std::size_t bytes() const override {
     std::size_t total = 0;
     for (const PosteriorCache& cache : caches_) total += cache.bytes();

@@ -44,7 +44,6 @@ class Crm final : public ModelRule {
     return result;
   }
 
-  int cost() const override { return 4; }
   std::size_t bytes() const override { return closest_.bytes() + posterior_.bytes(); }
 
  private:

@@ -18,40 +18,75 @@ class Runner {
         true_tox_(true_tox),
         pool_(pool),
         worker_(worker),
-        steps_per_check_(design.rule().cost() > 1 ? 8 : 4096),
-        start_(design.start()),
-        cuts_(design.doses() + 1) {}
+        steps_per_check_(design.rule().slow() ? 8 : 4096),
+        start_(design.start()) {}
 
   // Runs trial `number`, calling observe(trial, cohort, step) after each cohort.
   template <class Observe>
   const Trial& run(std::uint64_t key, std::uint64_t number, Observe observe) {
-    Stream stream(key, number);
-    std::memcpy(static_cast<void*>(&trial_), &start_, 8 * state_words(start_.doses));
-    while (trial_.running()) {
-      if (++steps_ == steps_per_check_) {
-        steps_ = 0;
-        pool_.check(worker_);
+    Lane& lane = lanes_[0];
+    begin(lane, key, number);
+    while (lane.trial.running()) step(lane, observe);
+    return lane.trial;
+  }
+
+  // Runs trials `first` to `end` - 1, calling finish(trial) on each. They take their
+  // steps in turn, so that the processor works on one while another waits for memory.
+  template <class Finish>
+  void run_all(std::uint64_t key, std::uint64_t first, std::uint64_t end, Finish finish) {
+    for (; first < end; first += kLanes) {
+      const std::size_t lanes = std::min<std::uint64_t>(kLanes, end - first);
+      for (std::size_t i = 0; i < lanes; ++i) begin(lanes_[i], key, first + i);
+      for (bool running = true; running;) {
+        running = false;
+        for (std::size_t i = 0; i < lanes; ++i) {
+          if (!lanes_[i].trial.running()) continue;
+          step(lanes_[i], [](const auto&... /*cohort*/) {});
+          running = true;
+        }
       }
-      const int choices = design_.size_choices(trial_);
-      const int size =
-          design_.cohort_size(trial_, choices > 1 ? draw({kNoDose, choices - 1}, stream) : 0);
-      const Counts cohort = make_counts(size, draw({trial_.next, size}, stream));
-      const Step step = design_.advance(trial_, trial_.next, cohort);
-      observe(trial_, cohort, step);
+      for (std::size_t i = 0; i < lanes; ++i) finish(lanes_[i].trial);
     }
-    return trial_;
   }
 
  private:
-  int draw(Law law, Stream& stream) {
-    std::vector<std::vector<std::uint64_t>>& by_size = cuts_[law.dose + 1];
-    if (by_size.size() <= static_cast<std::size_t>(law.last)) by_size.resize(law.last + 1);
-    std::vector<std::uint64_t>& cuts = by_size[law.last];
-    if (cuts.empty()) {
-      cuts.resize(law.last + 1);
-      law.cut_points(true_tox_, scratch_, cuts.data());
+  static constexpr std::size_t kLanes = 8;
+
+  struct Lane {
+    Trial trial;
+    Stream stream{0, 0};
+  };
+
+  void begin(Lane& lane, std::uint64_t key, std::uint64_t number) const {
+    lane.stream = Stream(key, number);
+    std::memcpy(static_cast<void*>(&lane.trial), &start_, 8 * state_words(start_.doses));
+  }
+
+  template <class Observe>
+  void step(Lane& lane, Observe observe) {
+    if (++steps_ == steps_per_check_) {
+      steps_ = 0;
+      pool_.check(worker_);
     }
-    return static_cast<int>(outcome_of(stream.draw(), cuts.data(), law.last));
+    Trial& trial = lane.trial;
+    const int choices = design_.size_choices(trial);
+    const int size =
+        design_.cohort_size(trial, choices > 1 ? draw({kNoDose, choices - 1}, lane.stream) : 0);
+    const Counts cohort = make_counts(size, draw({trial.next, size}, lane.stream));
+    const Step taken = design_.advance(trial, trial.next, cohort);
+    observe(trial, cohort, taken);
+  }
+
+  int draw(Law law, Stream& stream) {
+    const std::size_t slot = static_cast<std::size_t>(law.last) * (start_.doses + 1) + law.dose + 1;
+    if (slot >= cuts_.size() || cuts_[slot].empty()) prepare(law, slot);
+    return static_cast<int>(outcome_of(stream.draw(), cuts_[slot].data(), law.last));
+  }
+
+  [[gnu::noinline]] void prepare(Law law, std::size_t slot) {
+    if (slot >= cuts_.size()) cuts_.resize(slot + 1);
+    cuts_[slot].assign(std::max(law.last, kMinCuts), kNeverReached);
+    law.cut_points(true_tox_, scratch_, cuts_[slot].data());
   }
 
   const Design& design_;
@@ -61,8 +96,8 @@ class Runner {
   int steps_per_check_;
   int steps_ = 0;
   Trial start_;
-  Trial trial_;
-  std::vector<std::vector<std::vector<std::uint64_t>>> cuts_;  // by dose and size, as needed
+  std::array<Lane, kLanes> lanes_;
+  std::vector<std::vector<std::uint64_t>> cuts_;  // by size and dose, as needed
   std::vector<double> scratch_;
 };
 

@@ -12,7 +12,7 @@ namespace {
 // evenly and to poll between tasks.
 std::uint64_t chunk_size(const Design& design, const Simulation& simulation, int threads) {
   constexpr double kLargest = 1U << 19U;
-  const double smallest = 4096.0 / design.rule().cost();
+  const double smallest = design.rule().slow() ? 128 : 4096;
   const double total =
       static_cast<double>(simulation.trials) * static_cast<double>(simulation.scenarios.count);
   const double share = threads > 1 ? total / (4 * threads) : total;
@@ -42,11 +42,10 @@ void simulate(const Design& design, const Walk* walk, const Simulation& simulati
     if (walk != nullptr) {
       walk->run(scenarios[scenario], key, first, end, hits[worker], tally);
     } else {
-      Runner runner(design, scenarios[scenario], pool, worker);
-      for (std::uint64_t number = first; number < end; ++number) {
-        const Trial& trial = runner.run(key, number, [](const auto&... /*cohort*/) {});
-        tally.add(ending_of(design, trial), trial.at.data(), 1);
-      }
+      Runner(design, scenarios[scenario], pool, worker)
+          .run_all(key, first, end, [&](const Trial& trial) {
+            tally.add(ending_of(design, trial), trial.at.data(), 1);
+          });
     }
 
     const std::lock_guard<std::mutex> lock(mutex);

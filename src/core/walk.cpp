@@ -71,8 +71,8 @@ void Walk::run(const double* true_tox, std::uint64_t key, std::uint64_t first, s
   std::vector<std::uint32_t> reached;
   Positions at;
   for (; first < end; first += kLanes) {
-    if (width_ == kNarrow) {
-      walk<kNarrow>(cuts.data(), key, first, at);
+    if (width_ == kMinCuts) {
+      walk<kMinCuts>(cuts.data(), key, first, at);
     } else {
       walk<0>(cuts.data(), key, first, at);
     }

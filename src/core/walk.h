@@ -22,14 +22,13 @@ class Walk {
 
  private:
   static constexpr std::size_t kLanes = 64;
-  static constexpr int kNarrow = 3;  // cohorts up to this size get an unrolled loop
   using Positions = std::array<std::uint32_t, kLanes>;
 
   template <int kWidth>
   void walk(const std::uint64_t* cuts, std::uint64_t key, std::uint64_t first, Positions& at) const;
 
   int doses_;
-  int width_ = kNarrow;  // cut points per law
+  int width_ = kMinCuts;  // cut points per law
   std::vector<Law> laws_;
   // A node is the place of its law's cut points, then the position that each outcome
   // leads to. An ending is a node whose one outcome leads back to itself.
