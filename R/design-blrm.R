@@ -54,8 +54,8 @@ kind_blrm <- function() {
       "The MTD is the dose that the same rule picks on the final data; if none passes, there is none."
     },
     explain = function(design, state, estimates) {
-      chosen <- if (state$status == "no_safe_dose") NA else state$proposed
-      justify_blrm(design, state, estimates, chosen)
+      chosen <- if (state$status == "no_safe_dose") NA_integer_ else state$proposed
+      justify_blrm(design, state, estimates, chosen, dose_names(design$doses, chosen))
     },
     justify = justify_blrm,
     max_states = 3e5,
@@ -114,7 +114,7 @@ blrm_rules <- function(design) {
   )
 }
 
-justify_blrm <- function(design, state, estimates, mtd) {
+justify_blrm <- function(design, state, estimates, mtd, subject = "it") {
   risk <- function(level) percent_against(estimates$p_over[level], design$ewoc)
   if (is.na(mtd)) {
     return(sprintf(
@@ -124,11 +124,10 @@ justify_blrm <- function(design, state, estimates, mtd) {
   }
   sprintf(
     paste(
-      "%s has the best chance (%s) of a DLT rate of %s%s that pass overdose control;",
-      "its chance of a higher rate is %s, under the limit of %s"
+      "%s passes overdose control (a %s chance of a DLT rate above %s, under the limit of %s) and",
+      "has the best chance of being on target (%s)%s that pass"
     ),
-    dose_names(design$doses, mtd), rounded_percent(estimates$p_target[mtd]),
-    percent_range(design$ei), sub("^$", " among the doses", within_reach(state)), risk(mtd),
-    percent(design$ewoc)
+    subject, risk(mtd), percent(design$ei[2L]), percent(design$ewoc),
+    rounded_percent(estimates$p_target[mtd]), sub("^$", " among the doses", within_reach(state))
   )
 }

@@ -132,20 +132,17 @@ within_reach <- function(state) {
   }
 }
 
-justify_crm <- function(design, state, estimates, mtd) {
+justify_crm <- function(design, state, estimates, mtd, subject = "it") {
   sprintf(
-    "the model puts the DLT rate of %s at %s, the closest to the target of %s%s",
-    dose_names(design$doses, mtd), rounded_percent(estimates$estimate[mtd]),
-    percent(design$target), within_reach(state)
+    "the model puts %s at a DLT rate of %s, the closest to the target of %s%s", subject,
+    rounded_percent(estimates$estimate[mtd]), percent(design$target), within_reach(state)
   )
 }
 
 explain_crm <- function(design, state, estimates) {
-  if (!state$held) {
-    return(justify_crm(design, state, estimates, state$proposed))
-  }
+  closest <- state$proposed + state$held
   paste0(
-    justify_crm(design, state, estimates, state$current + 1L),
-    ", but the last cohort's DLT rate was above ", percent(design$hold_above)
+    justify_crm(design, state, estimates, closest, dose_names(design$doses, closest)),
+    if (state$held) paste(", but the last cohort's DLT rate was above", percent(design$hold_above))
   )
 }

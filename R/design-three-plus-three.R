@@ -60,10 +60,7 @@ explain_three_plus_three <- function(design, state, estimates) {
 
 justify_three_plus_three <- function(design, state, estimates, mtd) {
   if (is.na(mtd)) {
-    return(sprintf(
-      "3+3 declares one only at its end, and the highest open dose, %s, has had %s",
-      dose_names(design$doses, state$open), count_of(state$n[state$open], "patient")
-    ))
+    return("3+3 declares one only when its rules end the trial, and these data have not ended it")
   }
   sprintf(
     "it had DLTs in %s, and %s", observed_rate(state$n[mtd], state$dlt[mtd]),

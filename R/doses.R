@@ -19,7 +19,10 @@ check_doses <- function(doses) {
   doses
 }
 
-are_labels <- function(x) !anyNA(x) && all(validEnc(x)) && all(nzchar(trim(enc2utf8(x))))
+are_labels <- function(x) {
+  !anyNA(x) && all(validEnc(x) & Encoding(x) != "bytes") &&
+    all(nzchar(trim(enc2utf8(x))) & !grepl("[[:cntrl:]]", x))
+}
 
 trim <- function(text) trimws(text, whitespace = "[\\h\\v\u200b\ufeff]")
 

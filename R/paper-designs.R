@@ -15,13 +15,14 @@
 i3p3_paper_designs <- function(target) {
   check_given(missing(target), "target", "0.3")
   ei <- i3p3_design(target)$ei
+  doses <- 1:6
   list(
-    "i3+3" = i3p3_design(target),
-    "mTPI" = mtpi_design(target),
-    "mTPI-2" = mtpi2_design(target),
-    "3+3" = three_plus_three_design(target),
-    "BOIN" = boin_design(target, boundaries = ei),
-    "BLRM" = blrm_design(target, doses = 5 * 1:6),
-    "CRM" = crm_design(target, doses = 1:6, hold_above = ei[2L])
+    "i3+3" = i3p3_design(target, doses = doses),
+    "mTPI" = mtpi_design(target, doses = doses),
+    "mTPI-2" = mtpi2_design(target, doses = doses),
+    "3+3" = three_plus_three_design(target, doses = doses),
+    "BOIN" = boin_design(target, doses = doses, boundaries = ei),
+    "BLRM" = blrm_design(target, doses = 5 * doses),
+    "CRM" = crm_design(target, doses = doses, hold_above = ei[2L])
   )
 }

@@ -21,6 +21,28 @@ run_study <- function(designs, scenarios, job) {
   new_oc(designs, scenarios, results, job)
 }
 
+# For verbs that simulate only where the exact engine refuses. A NULL seed is drawn when needed.
+fallback_job <- function(n_trials, seed, threads, max_states) {
+  list(
+    method = "exact", n_trials = check_whole(n_trials, "n_trials", 1L, limits$trials),
+    seed = if (!is.null(seed)) check_seed(seed),
+    threads = check_threads(threads), max_states = check_max_states(max_states), keep_trials = FALSE
+  )
+}
+
+# Exact while `job$method` says so and the graph fits; otherwise simulated.
+exact_or_simulated <- function(designs, scenarios, job) {
+  exact <- if (job$method == "exact") {
+    plain <- job[setdiff(names(job), c("n_trials", "seed"))]
+    tryCatch(run_study(designs, scenarios, plain), i3p3_too_large = function(error) NULL)
+  }
+  if (!is.null(exact)) {
+    return(exact)
+  }
+  job[c("method", "seed")] <- list("simulation", check_seed(job$seed))
+  run_study(designs, scenarios, job)
+}
+
 # By design first, since each worker builds the graph of every design that it is given.
 split_study <- function(designs, rates, workers) {
   count <- ncol(rates)

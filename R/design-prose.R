@@ -1,0 +1,162 @@
+# A design's rules in plain words. The console, the reports and the app all use these sentences.
+
+describe_design <- function(design) {
+  kind <- design_kind(design)
+  list(
+    aim = describe_aim(design),
+    enrolment = describe_enrolment(design),
+    rules = c(kind$rules(design), describe_overrides(design)),
+    safety = describe_safety(design),
+    stopping = describe_stopping(design),
+    mtd = kind$mtd(design),
+    cautions = c(small_cohort_caution(design), wide_ei_caution(design))
+  )
+}
+
+describe_aim <- function(design) {
+  paste0(
+    "The target DLT rate is ", percent(design$target),
+    if (is_below(design$ei[1L], design$ei[2L])) {
+      sprintf(", and rates from %s count as on target", percent_range(design$ei))
+    } else {
+      ", and no other rate counts as on target"
+    },
+    " (the equivalence interval)."
+  )
+}
+
+describe_enrolment <- function(design) {
+  doses <- design$doses
+  c(
+    if (length(doses) == 1L) {
+      sprintf("There is one dose: %s.", dose_labels(doses, 1L))
+    } else if (has_labels(doses)) {
+      sprintf("The %d doses are %s.", length(doses), enumerate(dose_labels(doses, seq_along(doses))))
+    } else if (!is.null(doses)) {
+      sprintf("There are %d dose levels.", length(doses))
+    },
+    sprintf("The trial starts at %s.", dose_names(doses, design$start)),
+    if (isTRUE(design$titration)) {
+      paste(
+        "At first, patients enter one at a time, each a level higher, until the first DLT or the",
+        "highest dose. That dose is filled to a full cohort before any rule applies."
+      )
+    },
+    describe_cohorts(design)
+  )
+}
+
+describe_cohorts <- function(design) {
+  sizes <- cohort_sizes(design)
+  last <- sizes[length(sizes)]
+  if (all(sizes == last)) {
+    return(sprintf("Each cohort has %s.", count_of(last, "patient")))
+  }
+  if (is_random_cohort(design$cohort_size)) {
+    return(sprintf("The size of each cohort is drawn at random from %s.", enumerate(sizes)))
+  }
+  sprintf(
+    "Successive cohorts have %s patients, and all later ones %d.", enumerate(sizes), last
+  )
+}
+
+describe_safety <- function(design) {
+  if (is.null(design$exclusion_cutoff)) {
+    return("If the lowest dose is excluded, the trial stops with no MTD.")
+  }
+  if (design$exclusion_cutoff == 1 || design$exclusion_min_n == Inf) {
+    return(c(
+      "The probability rule that excludes toxic doses is turned off.",
+      if (any(design$overrides$decision == "DU")) {
+        "If an edited cell of the table excludes the lowest dose, the trial stops with no MTD."
+      }
+    ))
+  }
+  c(
+    sprintf(
+      paste(
+        "After each cohort, the last included, the current dose and all above it are excluded for",
+        "good if %sthe probability that its DLT rate exceeds %s is above %s, under a Beta(1, 1)",
+        "prior. This comes before the dosing rules."
+      ),
+      if (design$exclusion_min_n > 1) {
+        sprintf("it has at least %d patients and ", design$exclusion_min_n)
+      } else {
+        ""
+      },
+      percent(design$target), percent(design$exclusion_cutoff)
+    ),
+    "If the lowest dose is excluded, the trial stops with no MTD."
+  )
+}
+
+describe_stopping <- function(design) {
+  if (is.null(design$n_max)) {
+    return("The trial ends when the rules declare an MTD, with at most 6 patients on any dose.")
+  }
+  sizes <- cohort_sizes(design)
+  fits <- !design$titration && all(sizes == sizes[1L]) && design$n_max %% sizes[1L] == 0L
+  early <- "It ends sooner if the next cohort would stay at the current dose and"
+  c(
+    sprintf(
+      "The trial ends after %s%s.", count_of(design$n_max, "patient"),
+      if (fits) "" else "; the last cohort is cut to fit"
+    ),
+    if (is.finite(design$stop_consecutive)) {
+      sprintf(
+        "%s at least %s in a row have had that dose.", early,
+        count_of(design$stop_consecutive, "patient")
+      )
+    },
+    if (is.finite(design$stop_at_n)) {
+      sprintf("%s that dose has had at least %s.", early, count_of(design$stop_at_n, "patient"))
+    }
+  )
+}
+
+small_cohort_caution <- function(design) {
+  sizes <- cohort_sizes(design)
+  small <- c(if (any(sizes == 1L)) 1L, if (any(sizes <= 2L)) 2L)
+  if (length(small) == 0L) {
+    return(NULL)
+  }
+  stays <- if (has_table(design)) small[table_cells(design, small, rep(1L, length(small))) == "S"]
+  paste0(
+    "Some decisions rest on only ", if (small[1L] == 1L) "one or two" else "two",
+    " patients at a dose, and need caution.",
+    if (length(stays) > 0L) {
+      sprintf(
+        " After %s the rule is to stay, which a safety committee may find too bold.",
+        enumerate(sprintf("1 DLT in %s", count_of(stays, "patient")), "or")
+      )
+    }
+  )
+}
+
+# The paper advises an EI within a fifth of the target.
+wide_ei_caution <- function(design) {
+  if (is_above(max(abs(design$ei - design$target)), design$target / 5)) {
+    sprintf(
+      paste(
+        "The equivalence interval is wide: it reaches more than a fifth of the target away from",
+        "it. Check that any rate from %s is clinically acceptable for the MTD."
+      ),
+      percent_range(design$ei)
+    )
+  }
+}
+
+prose_headings <- c(
+  enrolment = "Enrolment", rules = "After each cohort", safety = "Safety",
+  stopping = "End of the trial", mtd = "Selecting the MTD", cautions = "Caution"
+)
+
+#' @export
+print.i3p3_design <- function(x, ...) {
+  design <- check_design(x, "x")
+  prose <- describe_design(design)
+  say(paste(design_kind(design)$name, "design"))
+  say(prose$aim)
+  for (part in names(prose_headings)) say_list(prose_headings[[part]], prose[[part]])
+  invisible(x)
+}

@@ -1,0 +1,119 @@
+#' How often each count leads to each decision
+#'
+#' CRM and BLRM have no decision table, because the same DLTs and patients at the current dose can
+#' lead to different decisions. This gives the share of each decision, over all trials in the given
+#' scenarios, as in Figure A2 of the paper.
+#'
+#' It counts the decision after every cohort but the one that reaches `n_max`. Excluding a dose, or
+#' stopping for toxicity, counts as D. A design with a table gives that table's decision, even at
+#' the ends of the dose range. Shares are exact where the design fits [i3p3_exact()], and otherwise
+#' simulated.
+#'
+#' @inheritParams i3p3_simulate
+#' @inheritParams i3p3_exact
+#' @param n_trials Whole number. Trials per scenario, where simulation is needed.
+#' @param x An `i3p3_frequencies`.
+#' @param up_to Whole number. The most patients to show.
+#' @return An `i3p3_frequencies`. `as.data.frame()` has the columns `design`, `n`, `dlt`,
+#'   `decision` (E, S or D), `frequency` (summing to 1 in each cell), `visits` (how often a trial
+#'   meets the cell, on average) and `method`. `plot()` returns a ggplot.
+#' @export
+#' @examples
+#' shares <- i3p3_decision_frequencies(crm_design(0.3, doses = 1:6), i3p3_scenarios(0.3))
+#' shares
+#' plot(shares)
+i3p3_decision_frequencies <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = NULL,
+                                      threads = NULL, max_states = NULL) {
+  designs <- resolve_designs(design, list(...), i3p3_decision_frequencies)
+  rates <- check_scenarios(true_tox, designs)$rates
+  job <- fallback_job(n_trials, seed, threads, max_states)
+  reporter <- progress_reporter(length(designs), "Decisions")
+  cells <- vector("list", length(designs))
+  for (i in seq_along(designs)) {
+    engine <- engine_for(designs[[i]], nrow(rates))
+    limit <- state_limit(designs[[i]], nrow(rates), job$max_states)
+    counts <- core_exact_frequencies(engine, rates, limit, job$threads, reporter(i))
+    exact <- !is.null(counts)
+    if (!exact) {
+      job$seed <- check_seed(job$seed)
+      counts <- core_simulated_frequencies(engine, rates, job$n_trials, job$seed, reporter(i))
+    }
+    cells[[i]] <- frequency_rows(counts, names(designs)[i], if (exact) "exact" else "simulation")
+  }
+  new_object(
+    list(
+      cells = do.call(rbind, cells), designs = designs, scenarios = ncol(rates),
+      n_trials = job$n_trials, seed = job$seed
+    ),
+    c("i3p3_frequencies", "i3p3_result")
+  )
+}
+
+frequency_rows <- function(counts, design, method) {
+  visits <- rowSums(counts[, 3:5, drop = FALSE])
+  size <- 3L * nrow(counts)
+  new_frame(list(
+    design = rep(design, size),
+    n = rep(as.integer(counts[, 1L]), each = 3L),
+    dlt = rep(as.integer(counts[, 2L]), each = 3L),
+    decision = rep_len(decisions[1:3], size),
+    frequency = as.vector(t(counts[, 3:5, drop = FALSE] / visits)),
+    visits = rep(visits, each = 3L),
+    method = rep(method, size)
+  ))
+}
+
+#' @export
+as.data.frame.i3p3_frequencies <- function(x, ...) x$cells
+
+frequency_title <- function(x) {
+  methods <- vapply(unique(x$cells$method), function(method) {
+    describe_method(list(method = method, n_trials = x$n_trials, seed = x$seed))
+  }, "")
+  sprintf(
+    "Decisions of %s over %s (%s)", enumerate(names(x$designs)), count_of(x$scenarios, "scenario"),
+    if (length(methods) > 0L) paste(methods, collapse = "; ") else "none is made"
+  )
+}
+
+frequency_table <- function(x, up_to) {
+  cells <- x$cells[x$cells$n <= check_whole(up_to, "up_to", 1L, limits$n_max), ]
+  shares <- split(rounded_percent(cells$frequency), factor(cells$decision, decisions[1:3]))
+  first <- cells[cells$decision == "E", ]
+  new_frame(c(list(Design = first$design, Patients = first$n, DLTs = first$dlt), shares))
+}
+
+#' @rdname i3p3_decision_frequencies
+#' @export
+print.i3p3_frequencies <- function(x, up_to = 6, ...) {
+  say(frequency_title(x))
+  say_table(frequency_table(x, up_to))
+  if (any(x$cells$n > up_to)) say(c("", "`as.data.frame()` has the larger counts too."))
+  invisible(x)
+}
+
+#' @rdname i3p3_decision_frequencies
+#' @export
+plot.i3p3_frequencies <- function(x, up_to = 12, ...) {
+  check_unused(list(...), "up_to")
+  cells <- x$cells[x$cells$n <= check_whole(up_to, "up_to", 1L, limits$n_max), ]
+  if (nrow(cells) == 0L) {
+    abort_i3p3(sprintf("No decision is made with `up_to = %d` patients or fewer.", up_to))
+  }
+  ends <- stats::ave(cells$frequency, cells$design, cells$n, cells$dlt, FUN = cumsum)
+  cells$at <- cell_column(cells$n) + 0.9 * (ends - cells$frequency / 2 - 0.5)
+  cells$design <- in_order(cells$design)
+  ggplot2::ggplot(cells[cells$frequency > 0, ], ggplot2::aes(.data$at, .data$dlt)) +
+    ggplot2::geom_rect(ggplot2::aes(
+      xmin = .data$at - 0.45 * .data$frequency, xmax = .data$at + 0.45 * .data$frequency,
+      ymin = .data$dlt - 0.42, ymax = .data$dlt + 0.42, fill = .data$decision
+    )) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$decision, colour = .data$decision),
+      cells[cells$frequency > 0.15, ], size = 2.8
+    ) +
+    ggplot2::facet_wrap("design", strip.position = "bottom") +
+    decision_scales(decisions[1:3]) +
+    cell_axes(cells$n, cells$dlt) +
+    plot_labels(frequency_title(x), caption = "Each bar is divided by the share of each decision.")
+}

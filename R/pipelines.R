@@ -1,0 +1,62 @@
+#' Designs and results in R pipelines
+#'
+#' `simulate()` on a design is [i3p3_simulate()]. `tidy()` gives any result's `as.data.frame()`, and
+#' `glance()` its headline figures: one row, or one per design. In knitr documents, results render
+#' as tables.
+#'
+#' @param object A design.
+#' @param nsim Whole number. Trials for each scenario.
+#' @param x A result of this package.
+#' @param ... For `simulate()`, further arguments of [i3p3_simulate()]. Otherwise unused.
+#' @inheritParams i3p3_simulate
+#' @return `simulate()` gives an [i3p3_oc]; the others give a data frame.
+#' @name i3p3_pipelines
+#' @examples
+#' oc <- simulate(i3p3_design(0.3), nsim = 1000, seed = 1, true_tox = c(0.1, 0.3, 0.5))
+#' tidy(oc)
+#' glance(oc)
+NULL
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @rdname i3p3_pipelines
+#' @importFrom stats simulate
+#' @export
+simulate.i3p3_design <- function(object, nsim = 1e4, seed = NULL, true_tox, ...) {
+  check_unused(list(...)[rlang::names2(list(...)) == "n_trials"], mend = "Here it is called `nsim`.")
+  nsim <- check_whole(nsim, "nsim", 1L, limits$trials)
+  i3p3_simulate(object, true_tox, ..., n_trials = nsim, seed = seed)
+}
+
+#' @rdname i3p3_pipelines
+#' @export
+tidy.i3p3_result <- function(x, ...) as.data.frame(x)
+
+#' @rdname i3p3_pipelines
+#' @export
+glance.i3p3_result <- function(x, ...) {
+  per_design <- function(cells) {
+    counts <- table(in_order(unique(cells[c("design", "n", "dlt")])$design))
+    list(design = as.character(names(counts)), cells = as.vector(counts))
+  }
+  new_frame(as.list(switch(class(x)[1L],
+    i3p3_oc = c(
+      summary(x, by = "design")[c("design", measures)],
+      list(scenarios = as.vector(table(in_order(x$by_scenario$design))))
+    ),
+    i3p3_mtd = list(
+      mtd = x$mtd, estimate = x$estimates$estimate[x$mtd], n = sum(x$estimates$n),
+      dlt = sum(x$estimates$dlt)
+    ),
+    i3p3_advice = c(x[c("dose", "decision")], list(n = sum(x$cohorts$n), dlt = sum(x$cohorts$dlt))),
+    i3p3_sample_size = list(n_max = x$n_max, goal = x$goal, best_pcs = x$best$pcs),
+    i3p3_paths = list(start = x$start, cohorts = max(x$paths$cohort, 0L), outcomes = nrow(x$paths)),
+    per_design(x$cells)
+  )))
+}

@@ -1,0 +1,71 @@
+# The look that all plots share. The colours are Okabe and Ito's, safe for colour-blind readers;
+# no plot relies on colour alone for a decision.
+
+palette <- c(
+  blue = "#0072B2", orange = "#E69F00", green = "#009E73", pink = "#CC79A7", sky = "#56B4E9",
+  red = "#D55E00", grey = "#666666", yellow = "#F0E442"
+)
+
+decision_fills <- c(
+  E = "#9FD3F2", S = "#F7EF8F", D = "#DDA5C4", DU = "#5B2149", stop = "#D0D0D0"
+)
+
+decision_inks <- c(E = "black", S = "black", D = "black", DU = "white", stop = "black")
+
+decision_scales <- function(shown) {
+  meanings <- c(paste0(decisions, ": ", decision_meanings), "stop")
+  list(
+    ggplot2::scale_fill_manual(
+      NULL, values = decision_fills, limits = shown,
+      labels = meanings[match(shown, names(decision_fills))]
+    ),
+    ggplot2::scale_colour_manual(values = decision_inks, guide = "none")
+  )
+}
+
+design_fills <- function(count) {
+  if (count <= length(palette)) unname(palette[seq_len(count)]) else grDevices::hcl.colors(count)
+}
+
+plot_theme <- function(...) {
+  ggplot2::theme_minimal(base_size = 11) +
+    ggplot2::theme(
+      legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
+      plot.title.position = "plot", plot.caption.position = "plot",
+      plot.title = ggplot2::element_text(size = 12, face = "bold"),
+      plot.caption = ggplot2::element_text(hjust = 0),
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA)
+    ) +
+    ggplot2::theme(...)
+}
+
+plot_labels <- function(title, subtitle = NULL, caption = NULL, ...) {
+  ggplot2::labs(
+    title = wrap(title, 72L), subtitle = if (!is.null(subtitle)) wrap(subtitle, 85L),
+    caption = if (!is.null(caption)) wrap(caption, 105L), ...
+  )
+}
+
+# The axis of dose levels, with the design's labels. `scale` is ggplot2's for x or y.
+dose_axis <- function(scale, doses, count, ...) {
+  levels <- seq(1L, count, by = ceiling(count / 20))
+  scale(dose_heading(doses), breaks = levels, labels = wrap(dose_labels(doses, levels), 14L), ...)
+}
+
+whole_breaks <- function(ends) unique(round(pretty(ends, 8L)))
+
+# A grid of (patients, DLTs) laid out as in the paper: patients along the top, DLTs downward.
+cell_axes <- function(n, dlt) {
+  every <- function(values) values[seq(1L, length(values), by = ceiling(length(values) / 36))]
+  sizes <- sort(unique(n))
+  list(
+    ggplot2::scale_x_continuous(
+      "Patients at the current dose", breaks = every(seq_along(sizes)), labels = every(sizes),
+      position = "top", expand = c(0, 0.05)
+    ),
+    ggplot2::scale_y_reverse("Patients with a DLT", breaks = every(0:max(dlt)), expand = c(0, 0.05)),
+    plot_theme(panel.grid.major = ggplot2::element_blank())
+  )
+}
+
+cell_column <- function(n) match(n, sort(unique(n)))

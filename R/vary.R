@@ -1,0 +1,67 @@
+#' Variations of a design
+#'
+#' Makes one design for each combination of the given values. Settings that were left to their
+#' defaults follow the change: varying `target` moves a default `ei`, skeleton or prior with it.
+#'
+#' @param design A design, or `NULL` for i3+3.
+#' @param ... Named arguments of the design's constructor. A vector varies by element. A setting
+#'   that is itself a vector or a list, such as `ei`, `doses` or a schedule of cohort sizes, varies
+#'   over a `list()` of values. Names on the values become their labels.
+#' @return A named list of at most 10,000 designs, for any verb that takes several.
+#' @family designs
+#' @export
+#' @examples
+#' designs <- i3p3_vary(i3p3_design(0.3), ei = list(c(0.25, 0.35), c(0.27, 0.33)), cohort_size = 2:3)
+#' names(designs)
+#' summary(i3p3_exact(designs, i3p3_scenarios(0.3)), by = "design")[c("design", "pcs")]
+i3p3_vary <- function(design = NULL, ...) {
+  if (!is.null(design)) design <- check_design(design)
+  grid <- list(...)
+  if (length(grid) == 0L || !rlang::is_named(grid)) {
+    abort_i3p3("`...` must name the settings to vary.", "For example: `cohort_size = 2:4`.")
+  }
+  check_unused(grid[duplicated(names(grid))], mend = "Give each setting once.")
+  grid <- Map(grid_values, grid, names(grid))
+  if (prod(lengths(grid)) > limits$designs) {
+    abort_i3p3(
+      sprintf("`...` makes %s designs.", number(prod(lengths(grid)))),
+      sprintf("The limit is %s. Vary fewer values.", number(limits$designs))
+    )
+  }
+  picks <- expand.grid(lapply(grid, seq_along))
+  designs <- lapply(seq_len(nrow(picks)), function(row) {
+    changes <- Map(function(values, pick) values[[pick[row]]], grid, picks)
+    if (is.null(design)) new_design("i3p3", changes) else update_design(design, changes)
+  })
+  labels <- Map(function(values, pick, name) paste(name, "=", names(values)[pick]),
+                grid, picks, names(grid))
+  names(designs) <- make.unique(do.call(paste, c(unname(labels), sep = ", ")), sep = " #")
+  designs
+}
+
+# A list of the values of one setting, named by their labels.
+grid_values <- function(values, name) {
+  whole <- name %in% c("ei", "doses", "boundaries", "skeleton") && is.atomic(values) ||
+    name == "prior" && "mean" %in% names(values)
+  if (whole || is.object(values) || !is.vector(values)) values <- list(values)
+  if (length(values) == 0L || length(values) > limits$designs) {
+    abort_argument(name, values, sprintf("1 to %s values", number(limits$designs)))
+  }
+  values <- as.list(values)
+  labels <- rlang::names2(values)
+  for (i in which(!nzchar(labels))) labels[i] <- value_label(values[[i]], i)
+  stats::setNames(values, labels)
+}
+
+value_label <- function(value, position) {
+  if (is_random_cohort(value)) {
+    return(format(value))
+  }
+  if (is.null(value)) {
+    return("NULL")
+  }
+  if (!is.atomic(value)) {
+    return(paste0("#", position))
+  }
+  if (length(value) == 1L) paste(value) else paste0("[", toString(value), "]")
+}
