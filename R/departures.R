@@ -1,0 +1,84 @@
+# Where a real trial left its design, and what is not yet known of it, in words.
+
+# `planned` is the state before the cohort, and `open` the number of doses not excluded by then.
+cohort_departures <- function(design, number, patients, planned, open) {
+  level <- patients$level[1L]
+  dose <- dose_names(design$doses, level)
+  highest_tried <- max(which(planned$n > 0L), design$start - 1L)
+  problems <- c(
+    if (is.na(planned$next_level)) {
+      "was treated after the design had stopped the trial"
+    } else if (level != planned$next_level) {
+      sprintf(
+        "had %s where the design %s %s", dose, if (number == 1L) "starts at" else "advised",
+        dose_names(design$doses, planned$next_level)
+      )
+    },
+    if (level > open) sprintf("had %s although it was excluded", dose),
+    if (number > 1L && level > highest_tried + 1L) {
+      sprintf("skipped %s", count_of(level - highest_tried - 1L, "untried dose"))
+    },
+    cohort_size_departure(design, patients, planned)
+  )
+  sprintf("Cohort %d %s.", number, problems)
+}
+
+cohort_size_departure <- function(design, patients, planned) {
+  size <- sum(patients$evaluable)
+  expected <- unique(planned$next_sizes)
+  # The patient who ends titration may be listed together with those who fill the cohort.
+  ends_titration <- planned$phase == "titrating" &&
+    (any(patients$dlt %in% 1L) || patients$level[1L] == length(planned$n))
+  full <- if (is_random_cohort(design$cohort_size)) cohort_sizes(design) else cohort_sizes(design)[1L]
+  if (length(expected) > 0L && !size %in% c(expected, if (ends_titration) full)) {
+    sprintf(
+      "had %s where the design planned %s", count_of(size, "evaluable patient"),
+      enumerate(expected, "or")
+    )
+  }
+}
+
+size_departure <- function(design, patients) {
+  count <- sum(patients$evaluable)
+  if (count > (design$n_max %||% Inf)) {
+    sprintf("The trial has %d evaluable patients, more than the %d planned.", count, design$n_max)
+  }
+}
+
+# "2 patients at 40 mg (level 3) and 1 patient at ..."
+patients_by_dose <- function(design, levels) {
+  counts <- tabulate(levels)
+  at <- which(counts > 0L)
+  enumerate(paste(count_of(counts[at], "patient"), "at", dose_names(design$doses, at)))
+}
+
+unknown_outcome_notes <- function(design, patients) {
+  pending <- is_pending(patients)
+  left_out <- !patients$evaluable
+  lost_dlts <- sum(left_out & patients$dlt %in% 1L)
+  c(
+    if (any(pending)) {
+      sprintf(
+        "Pending and not yet counted: %s. Those outcomes may change this result, exclusions included.",
+        patients_by_dose(design, patients$level[pending])
+      )
+    },
+    if (any(left_out)) {
+      sprintf("Not evaluable and left out: %s.", patients_by_dose(design, patients$level[left_out]))
+    },
+    if (lost_dlts > 0L) {
+      sprintf(
+        "That leaves out %s on record. A patient with a DLT is usually evaluable: check the data.",
+        count_of(lost_dlts, "DLT")
+      )
+    }
+  )
+}
+
+inference_note <- function(design, runs, cohorts) {
+  if (is_random_cohort(design$cohort_size)) {
+    "The data name no cohorts, so patients in a row at one dose were taken as one cohort."
+  } else if (length(cohorts) > length(runs)) {
+    "The data name no cohorts, so patients in a row at one dose were split by the planned size."
+  }
+}

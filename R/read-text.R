@@ -1,0 +1,87 @@
+# Delimited text as people save it, to cells whose row numbers are those of a spreadsheet.
+
+byte_order_marks <- list(
+  "UTF-32LE" = c(0xFF, 0xFE, 0, 0), "UTF-32BE" = c(0, 0, 0xFE, 0xFF), "UTF-8" = c(0xEF, 0xBB, 0xBF),
+  "UTF-16LE" = c(0xFF, 0xFE), "UTF-16BE" = c(0xFE, 0xFF)
+)
+
+starts_with_bytes <- function(bytes, start) identical(utils::head(bytes, length(start)), as.raw(start))
+
+# The encodings to try, in order.
+likely_encodings <- function(bytes) {
+  marked <- names(Filter(function(mark) starts_with_bytes(bytes, mark), byte_order_marks))
+  if (length(marked) > 0L) {
+    return(marked[1L])
+  }
+  # In UTF-16 without a mark, Latin letters have a zero in every other byte.
+  zeros <- which(bytes == 0)
+  if (length(zeros) > length(bytes) / 4) {
+    return(if (mean(zeros %% 2L) < 0.5) "UTF-16LE" else "UTF-16BE")
+  }
+  c("UTF-8", "CP1252", "latin1")
+}
+
+decode_text <- function(bytes, encoding, source) {
+  for (from in encoding %||% likely_encodings(bytes)) {
+    text <- tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(error) NA_character_)
+    if (!is.na(text) && validUTF8(text)) {
+      Encoding(text) <- "UTF-8"
+      return(gsub("\r\n?", "\n", gsub("^\ufeff+|\u001a$", "", text, perl = TRUE), perl = TRUE))
+    }
+  }
+  abort_i3p3(
+    sprintf(
+      "%s is not text%s, nor an Excel workbook.", capitalise(source),
+      if (is.null(encoding)) "" else sprintf(" in `encoding = %s`", quote_text(encoding))
+    ),
+    "Save it as CSV or .xlsx.", argument = "file"
+  )
+}
+
+# A cell is quoted, with "" for a quote inside, or runs to the next separator. A quote that does not
+# close just before a separator is ordinary text.
+split_cells <- function(text, separator, source) {
+  text <- paste0(text, "\n")
+  Encoding(text) <- "bytes"
+  pattern <- sprintf(" *\"(?:[^\"]++|\"\")*+\" *[%1$s\n]|[^%1$s\n]*+[%1$s\n]", separator)
+  found <- suppressWarnings(gregexpr(pattern, text, perl = TRUE, useBytes = TRUE))[[1L]]
+  ends <- found + attr(found, "match.length") - 1L
+  if (ends[length(ends)] != nchar(text, "bytes")) {
+    abort_i3p3(sprintf("%s has quotes that cannot be paired.", capitalise(source)), "Save it anew.")
+  }
+  cells <- substring(text, found, ends - 1L)
+  Encoding(cells) <- "UTF-8"
+  quoted <- grepl("^ *\"([^\"]++|\"\")*+\" *$", cells, perl = TRUE)
+  cells[quoted] <- gsub("\"\"", "\"", gsub("^ *\"|\" *$", "", cells[quoted]), fixed = TRUE)
+  row <- cumsum(c(1L, utils::head(charToRaw(text)[ends] == as.raw(10L), -1L)))
+  list(text = cells, row = row, column = sequence(tabulate(row)))
+}
+
+# The cells under the separator that reveals a header, or NULL.
+text_cells <- function(bytes, encoding, source) {
+  text <- decode_text(bytes, encoding, source)
+  for (separator in Filter(function(x) grepl(x, text, fixed = TRUE), c("\t", ";", ",", "|"))) {
+    cells <- find_header(split_cells(text, separator, source))
+    if (!is.null(cells)) {
+      check_swallowed_rows(cells, separator, source)
+      return(cells)
+    }
+  }
+  NULL
+}
+
+# Two stray quotes can make one cell of several patients' rows.
+check_swallowed_rows <- function(cells, separator, source) {
+  separators <- max(cells$column[cells$row == cells$header]) - 1L
+  pattern <- sprintf("\n(?:[^%1$s\n]*+[%1$s]){%2$d}", separator, min(separators, 3L))
+  at <- which(cells$row >= cells$header & grepl(pattern, cells$text, perl = TRUE))[1L]
+  if (!is.na(at)) {
+    abort_i3p3(
+      sprintf(
+        "Row %d, column %d of %s: a quoted cell seems to swallow the rows after it.",
+        cells$row[at], cells$column[at], source
+      ),
+      "Remove the stray quote, or the line break inside the cell.", argument = "file"
+    )
+  }
+}

@@ -1,0 +1,205 @@
+#' The data of a trial
+#'
+#' [i3p3_next_dose()], [i3p3_select_mtd()], [i3p3_paths()] and [i3p3_report()] take `data` in any of
+#' these forms, always in treatment order.
+#'
+#' @section An outcome string:
+#' `"1NNN 2NTN"` gives each cohort's dose level, then a letter per patient: `N` for no DLT, `T` for
+#' a DLT, `?` for an outcome still pending. `""` is a trial with no patients yet.
+#'
+#' @section A data frame:
+#' Its dose is in `level` (1 is the lowest) or in `dose`, which must match the design's `doses`.
+#' With both, they must agree. Other columns are ignored.
+#'
+#' * **A row per patient:** `dlt` is 1 or 0, `TRUE` or `FALSE`, Yes or No. `NA`, an empty cell or
+#'   `"pending"` is an outcome not yet known. `"NE"` or `"not evaluable"`, or No in an `evaluable`
+#'   column, leaves the patient out. A `patient` column may not repeat a patient. Without a `cohort`
+#'   column, patients in a row at one dose are split into cohorts of the planned size. This matters
+#'   because the rules apply after each cohort.
+#' * **A row per cohort:** `n` and `dlt` are counts. `NA` in `dlt` leaves the whole cohort pending.
+#'
+#' [i3p3_read_trial()] reads either form from a file.
+#' @name i3p3_data
+#' @examples
+#' design <- i3p3_design(0.3, doses = c(10, 20, 40))
+#' i3p3_next_dose(design, "1NNN 2NTN")$dose
+#' i3p3_next_dose(design, data.frame(dose = c(10, 20), n = 3, dlt = c(0, 1)))$dose
+#' i3p3_next_dose(design, data.frame(level = 1, dlt = c(0, 0, NA)))$decision
+NULL
+
+answer_words <- list(
+  yes = c("1", "yes", "y", "true", "t", "ja", "oui", "wahr", "vrai"),
+  no = c("0", "no", "n", "false", "f", "nein", "non", "falsch", "faux"),
+  pending = c("", "na", "?", "pending", "ongoing", "tbd"),
+  not_evaluable = c("ne", "notevaluable", "nonevaluable", "inevaluable", "unevaluable")
+)
+
+# The meaning of each cell, a name in `words`; NA for an unknown word.
+read_answers <- function(text, words = answer_words) {
+  text <- gsub("(?<=[a-z])[-_/](?=e)|(?<=^[01])[.,]0+$", "", fold_text(text), perl = TRUE)
+  rep(names(words), lengths(words))[match(text, unlist(words))]
+}
+
+# A row per patient: level, dlt (NA when unknown), evaluable, cohort (NA when not given).
+trial_patients <- function(data, design) {
+  table <- if (is.data.frame(data)) {
+    check_patient_count(nrow(data))
+    read_sheet(new_sheet(name_columns(data), seq_len(nrow(data)), "`data`"), design)
+  } else {
+    read_outcomes(data %||% "", design)
+  }
+  patients_of(table)
+}
+
+name_columns <- function(data) stats::setNames(as.list(data), as_cells(rlang::names2(data)))
+
+patients_of <- function(table) {
+  if (is.null(table[["n"]])) {
+    table$cohort <- table[["cohort"]] %||% rep(NA_integer_, nrow(table))
+    return(new_frame(as.list(table)[c("level", "dlt", "evaluable", "cohort")]))
+  }
+  row <- rep(seq_len(nrow(table)), table$n)
+  new_frame(list(
+    level = table$level[row], dlt = as.integer(sequence(table$n) <= table$dlt[row]),
+    evaluable = rep(TRUE, length(row)), cohort = table$cohort[row]
+  ))
+}
+
+check_patient_count <- function(count) {
+  if (count > limits$patients) {
+    abort_i3p3(
+      sprintf("The data have %s patients.", number(count)),
+      sprintf("The limit is %s. Are these the data of one trial?", number(limits$patients)),
+      argument = "data"
+    )
+  }
+}
+
+read_outcomes <- function(data, design) {
+  example <- "Write each cohort as its level, then N or T per patient: \"1NNN 2NTN\"."
+  if (!is_string(data) && !identical(data, "")) {
+    abort_argument("data", data, "one outcome string or a data frame", example)
+  }
+  cohorts <- strsplit(trim(enc2utf8(data)), "[\\h\\v]+", perl = TRUE)[[1L]]
+  top <- if (is.null(design$doses)) limits$doses else length(design$doses)
+  valid <- grepl("^[0-9]{1,9}[NTnt?]+$", cohorts, perl = TRUE)
+  levels <- as.integer(ifelse(valid, sub("[^0-9].*", "", cohorts), NA))
+  wrong <- which(!levels %in% seq_len(top))[1L]
+  if (!is.na(wrong)) {
+    abort_i3p3(
+      sprintf(
+        "Cohort %d of `data`, %s, %s.", wrong, quote_text(cohorts[wrong]),
+        if (valid[wrong]) sprintf("is not at a level from 1 to %d", top) else "cannot be read"
+      ),
+      example, argument = "data"
+    )
+  }
+  outcomes <- strsplit(toupper(sub("^[0-9]+", "", cohorts)), "")
+  check_patient_count(sum(lengths(outcomes)))
+  cohort <- rep(seq_along(cohorts), lengths(outcomes))
+  new_frame(list(
+    level = levels[cohort], dlt = match(unlist(outcomes), c("N", "T")) - 1L,
+    evaluable = rep(TRUE, length(cohort)), cohort = cohort
+  ))
+}
+
+# A sheet as a checked data frame, with a row per patient or per cohort as it came.
+read_sheet <- function(sheet, design) {
+  level <- sheet_levels(sheet, design)
+  per_cohort <- !is.null(sheet$columns[["n"]])
+  patient <- sheet$columns[["patient"]]
+  refuse_cells(
+    sheet, "patient", nzchar(patient) & duplicated(fold_text(patient)),
+    sprintf("repeats the patient of row %d", sheet$rows[match(fold_text(patient), fold_text(patient))]),
+    "Give each patient one row."
+  )
+  columns <- c(
+    list(patient = patient, cohort = sheet_cohorts(sheet, level, per_cohort), level = level),
+    if (per_cohort) cohort_outcomes(sheet) else patient_outcomes(sheet)
+  )
+  new_frame(Filter(Negate(is.null), columns))
+}
+
+# Cohorts numbered from 1, or NULL when the sheet does not give them.
+sheet_cohorts <- function(sheet, level, per_cohort) {
+  text <- fold_text(sheet$columns[["cohort"]])
+  if (is.null(sheet$columns[["cohort"]])) {
+    return(if (per_cohort) seq_along(level))
+  }
+  refuse_cells(sheet, "cohort", !nzchar(text), "names no cohort", "Fill it in on every row.")
+  cohort <- match(text, unique(text))
+  numbered <- read_counts(sub("^(cohort|c)", "", text))
+  steps_back <- function(x) (x < c(x[1L], x[-length(x)])) %in% TRUE
+  refuse_cells(
+    sheet, "cohort", steps_back(cohort) | steps_back(numbered), "comes after a later cohort",
+    "List the rows in treatment order, and number the cohorts through the whole trial."
+  )
+  refuse_cells(
+    sheet, "cohort", level != level[match(cohort, cohort)], "has patients at two doses",
+    "Give each dose a cohort of its own."
+  )
+  cohort
+}
+
+cohort_outcomes <- function(sheet) {
+  if (!is.null(sheet$columns[["evaluable"]])) {
+    abort_i3p3(
+      sprintf("%s has both `n` and `evaluable`.", capitalise(sheet$source)),
+      "With a row per cohort, let `n` count the evaluable patients and drop the other column."
+    )
+  }
+  n <- read_counts(sheet$columns$n)
+  dlt <- read_counts(sheet$columns$dlt)
+  refuse_cells(sheet, "n", is.na(n), "is not a number of patients", "Give a whole number.")
+  check_patient_count(sum(as.double(n)))
+  refuse_cells(
+    sheet, "dlt", is.na(dlt) & !read_answers(sheet$columns$dlt) %in% "pending",
+    "is not a number of DLTs", "With an `n` column, each row is a cohort and `dlt` is a count."
+  )
+  refuse_cells(
+    sheet, "dlt", dlt > n, sprintf("is more DLTs than the cohort's %d patients", n),
+    "Check that the two columns are not swapped."
+  )
+  list(n = n, dlt = dlt)
+}
+
+patient_outcomes <- function(sheet) {
+  words <- answer_words
+  words[c("yes", "no")] <- list(c(words$yes, "dlt"), c(words$no, "nodlt", "none"))
+  outcome <- read_answers(sheet$columns$dlt, words)
+  refuse_cells(
+    sheet, "dlt", is.na(outcome), "is not a known outcome",
+    "Use Yes or No (1 or 0), \"pending\" or \"not evaluable\". For counts, add an `n` column."
+  )
+  evaluable <- outcome != "not_evaluable"
+  if (!is.null(sheet$columns[["evaluable"]])) {
+    words <- answer_words
+    words$yes <- c(words$yes, "evaluable")
+    marked <- read_answers(sheet$columns$evaluable, words)
+    refuse_cells(
+      sheet, "evaluable", is.na(marked) | marked == "pending" & outcome %in% c("yes", "no"),
+      "does not say whether the patient is evaluable", "Use Yes or No."
+    )
+    evaluable <- evaluable & !marked %in% c("no", "not_evaluable")
+  }
+  warn_unread_status(sheet, evaluable & outcome == "no")
+  list(dlt = match(outcome, c("no", "yes")) - 1L, evaluable = evaluable)
+}
+
+# A status column that is not read may contradict a "No".
+warn_unread_status <- function(sheet, counted_as_no) {
+  for (i in which(lengths(sheet$others) == length(counted_as_no))) {
+    cells <- sheet$others[[i]]
+    doubt <- grepl("^(pending|(not|non|in|un)[-_]?evaluable)$", fold_text(cells))
+    at <- which(doubt & counted_as_no)[1L]
+    if (!is.na(at)) {
+      warn_i3p3(
+        sprintf(
+          "Row %d of %s counts as no DLT, though column %s says %s.", sheet$rows[at], sheet$source,
+          quote_text(names(sheet$others)[i]), quote_text(cells[at])
+        ),
+        "That column is not read. If it is about the DLT, put the word in the `dlt` column."
+      )
+    }
+  }
+}
