@@ -22,7 +22,7 @@
 i3p3_scenarios <- function(target) {
   check_given(missing(target), "target", "0.3")
   published <- utils::read.csv(system.file("extdata", "paper_scenarios.csv", package = "i3p3"))
-  check_probability(target, "target")
+  target <- check_probability(target, "target")
   rows <- !is_below(published$target, target) & !is_above(published$target, target)
   if (!any(rows)) {
     abort_argument(

@@ -40,6 +40,7 @@ Other designs:
 \code{\link{crm_design}()},
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
+\code{\link{i3p3_vary}()},
 \code{\link{mtpi_design}()},
 \code{\link{three_plus_three_design}()}
 }

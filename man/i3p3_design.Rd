@@ -95,6 +95,7 @@ Other designs:
 \code{\link{boin_design}()},
 \code{\link{crm_design}()},
 \code{\link{i3p3_paper_designs}()},
+\code{\link{i3p3_vary}()},
 \code{\link{mtpi_design}()},
 \code{\link{three_plus_three_design}()}
 }
