@@ -1,0 +1,4 @@
+library(testthat)
+library(i3p3)
+
+test_check("i3p3")

@@ -1,0 +1,47 @@
+truth6 <- c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
+
+mg_design <- function(...) {
+  i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg", "120 mg"), ...)
+}
+
+published <- function(name) {
+  read.csv(system.file("extdata", paste0("paper_", name, ".csv"), package = "i3p3"))
+}
+
+expect_refused <- function(code, pattern) {
+  error <- testthat::expect_error(code, class = "i3p3_error")
+  testthat::expect_match(gsub("\\s+", " ", conditionMessage(error)), pattern)
+}
+
+# An absolute bound on every element, which expect_equal()'s mean relative difference is not.
+expect_within <- function(actual, expected, bound, label = NULL) {
+  actual <- unlist(actual, use.names = FALSE)
+  expected <- unlist(expected, use.names = FALSE)
+  stopifnot(length(actual) > 0, length(expected) %in% c(1, length(actual)))
+  testthat::expect_lte(max(abs(actual - expected)), bound, label = label)
+}
+
+# What print() shows, on one line.
+printed <- function(x, ...) gsub("\\s+", " ", paste(capture.output(print(x, ...)), collapse = " "))
+
+# Draws the plot, so that an error or warning in any layer shows. Returns its layers' data.
+drawn <- function(plot) {
+  withr::local_pdf(NULL)
+  testthat::expect_s3_class(plot, "ggplot")
+  testthat::expect_silent(print(plot))
+  ggplot2::ggplot_build(plot)$data
+}
+
+cell_of <- function(design, n, dlt) {
+  cells <- as.data.frame(i3p3_table(design, up_to = max(n)))
+  cells$decision[match(paste(n, dlt), paste(cells$n, cells$dlt))]
+}
+
+# A child R process that finds this copy of the package.
+local_child_library <- function(frame = parent.frame()) {
+  installed <- file.exists(system.file("Meta", "package.rds", package = "i3p3"))
+  testthat::skip_if_not(installed, "needs the installed package")
+  withr::local_envvar(
+    R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), .local_envir = frame
+  )
+}

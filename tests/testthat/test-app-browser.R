@@ -1,0 +1,53 @@
+test_that("a user designs, compares, uploads and downloads in a browser", {
+  skip_on_cran()
+  skip_if(!nzchar(Sys.which("chromedriver")), "needs chromedriver")
+  for (package in c("shiny", "callr", "curl", "flextable", "readxl")) skip_if_not_installed(package)
+  local_child_library()
+  app <- local_app()
+  is_drawn <- function(id) app$script(sprintf("return $('#%s img:visible').length > 0", id))
+
+  app$expect_text("#design_rules", "below 25%, escalate")
+  wait_for(function() is_drawn("design_plot"), "the table")
+  app$screenshot("design")
+  app$type("#target", "30")
+  app$expect_text("#target_problem", "30% is 0.3")
+  expect_false(is_drawn("design_plot"))
+  app$screenshot("error")
+  app$type("#target", "0.25")
+  app$expect_text("#design_code", "target = 0.25")
+  expect_equal(
+    read.csv(app$download("#design_csv", "decisions.csv"), fileEncoding = "UTF-8-BOM"),
+    as.data.frame(i3p3_table(target = 0.25))
+  )
+  protocol <- officer::docx_summary(officer::read_docx(app$download("#protocol_docx", "protocol.docx")))
+  expect_match(protocol$text, "target DLT rate is 25%", all = FALSE)
+  app$type("#target", "0.3")
+
+  app$click("a[data-value='Compare']")
+  app$expect_text("#compare_tables", "i3\\+3, BOIN and 3\\+3.*over 7 scenarios")
+  app$click("input[value='typed']")
+  pcs <- summary(i3p3_exact(mg_design(), c(0.05, 0.1, 0.2, 0.3, 0.45)))$pcs
+  app$expect_text("#compare_tables", sprintf("Correct selection %.1f%%", 100 * pcs))
+  wait_for(function() is_drawn("compare_plot"), "the comparison")
+  app$screenshot("compare")
+  expect_equal(read.csv(app$download("#summary_csv", "by-scenario.csv"))$pcs[1], pcs)
+
+  app$click("a[data-value='Trial']")
+  app$expect_text("#advice", "3 patients at 20 mg")
+  app$upload("#upload", system.file("extdata", "trial.xlsx", package = "i3p3"))
+  app$expect_text("#advice", "2 of 6 \\(33%\\) is inside.*From the file trial.xlsx")
+  app$expect_text("#trial_code", "i3p3_read_trial\\(\"trial.xlsx\"")
+  app$screenshot("trial")
+  status <- readLines(app$download("#status_html", "status.html"))
+  expect_match(status, "stay at 40 mg", all = FALSE)
+
+  app$type("#doses", "=1+1, <img id=injected src=x>, c")
+  app$expect_text("#upload_problem", "Row 2, column \"Dose \\(mg\\)\" of file \"trial.xlsx\"")
+  app$type("#outcomes", "1NNN")
+  app$expect_text("#advice", "3 patients at <img id=injected src=x>")
+  expect_equal(app$script("return $('#injected').length"), 0)
+  expect_equal(read.csv(app$download("#trial_csv", "estimates.csv"))$label[1], "'=1+1")
+
+  loaded <- app$script("return performance.getEntriesByType('resource').map(x => x.name)")
+  expect_true(all(startsWith(loaded, app$url)))
+})

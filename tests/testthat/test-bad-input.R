@@ -1,0 +1,90 @@
+# Whatever goes in, what comes out is a result or one of the package's own errors.
+
+foreign_error <- function(code) {
+  tryCatch(
+    {
+      withCallingHandlers(code, i3p3_warning = function(warning) invokeRestart("muffleWarning"))
+      NULL
+    },
+    i3p3_error = function(error) NULL, error = conditionMessage, warning = conditionMessage
+  )
+}
+
+# One to three bytes replaced, dropped or added.
+mutate <- function(bytes, alphabet) {
+  for (i in seq_len(sample(3, 1))) {
+    at <- sample(length(bytes), 1)
+    byte <- sample(alphabet, 1)
+    bytes <- pick(replace(bytes, at, byte), bytes[-at], append(bytes, byte, at))
+  }
+  bytes
+}
+
+use_data <- function(design, data) {
+  capture.output(i3p3_next_dose(design, data), i3p3_select_mtd(design, data))
+}
+
+test_that("edited outcome strings give a result or the package's own error", {
+  withr::local_seed(12)
+  alphabet <- c(charToRaw("NNNTTT??  01234569nt-.{}%\\\n"), as.raw(c(0xFF, 0xC3)))
+  failures <- lapply(rep(kinds, 60), function(kind) {
+    text <- rawToChar(mutate(charToRaw("1NNN 1NTN 2TNN 1N"), alphabet))
+    design <- random_design(kind, 6:15)
+    foreign_error(use_data(design, text))
+  })
+  expect_null(unlist(failures))
+})
+
+test_that("edited files give a result or the package's own error", {
+  skip_if_not_installed("readxl")
+  withr::local_seed(13)
+  path <- withr::local_tempfile()
+  alphabet <- c(rep(charToRaw(",;\t\"\n\r 01N.("), 10), as.raw(0:255))
+  failures <- lapply(rep(c("csv", "tsv", "xlsx"), c(300, 100, 40)), function(extension) {
+    example <- system.file("extdata", paste0("trial.", extension), package = "i3p3")
+    writeBin(mutate(readBin(example, "raw", 1e5), alphabet), path)
+    foreign_error(use_data(mg_design(), i3p3_read_trial(path, mg_design())))
+  })
+  expect_null(unlist(failures))
+})
+
+test_that("no odd value of any argument gets past the checks", {
+  design <- i3p3_design(0.3, doses = 1:2, n_max = 6)
+  study <- list(design = design, true_tox = c(0.1, 0.3))
+  trial <- list(design = design, data = "1NNN")
+  model <- list(target = 0.3, doses = 1:2)
+  valid <- list(
+    i3p3_design = model, mtpi_design = model, mtpi2_design = model, boin_design = model,
+    three_plus_three_design = model, crm_design = model, blrm_design = model,
+    i3p3_random_cohort = list(sizes = 2:3), i3p3_vary = list(design = design, n_max = 6),
+    i3p3_table = study[1], i3p3_exact = study, i3p3_simulate = c(study, n_trials = 9),
+    i3p3_decision_frequencies = study, i3p3_sample_size = c(study, pcs = 0.1, sizes = 6),
+    i3p3_next_dose = trial, i3p3_paths = trial,
+    i3p3_select_mtd = list(design = design, n = c(3, 3), dlt = c(0, 1)),
+    i3p3_read_trial = list(
+      file = system.file("extdata", "trial.csv", package = "i3p3"), design = mg_design()
+    ),
+    i3p3_report = list(design = design, file = "report.pdf"),
+    i3p3_scenarios = model[1], i3p3_paper_designs = model[1],
+    i3p3_random_scenarios = list(n = 2, n_doses = 2, target = 0.3)
+  )
+  expect_setequal(c(names(valid), "i3p3_app", "tidy", "glance"), getNamespaceExports("i3p3"))
+  odd <- list(
+    NULL, NA, NA_real_, NaN, Inf, -Inf, -1, 0, 1, 0.5, 1e-300, 1e300, TRUE, "", "{a}", "\xff", NA_character_,
+    numeric(), c(1, NA), c(0.2, 0.4), 1i, as.raw(1), list(), list(1), list(NULL), factor("a"), sum,
+    globalenv(), matrix(0.3), matrix(1:4, 2), array(0.1, c(1, 1, 2)), data.frame(), data.frame(a = 1),
+    Sys.Date(), structure(list(), class = "i3p3_design"), structure(1, class = "i3p3_design"),
+    structure(list(), class = "i3p3_random_cohort"), list(mean = "a", sd = 1, cor = NA)
+  )
+  failures <- character()
+  for (name in names(valid)) {
+    for (argument in union(setdiff(names(formals(name)), "..."), names(valid[[name]]))) {
+      for (value in odd) {
+        arguments <- replace(valid[[name]], argument, list(value))
+        problem <- foreign_error(capture.output(print(do.call(name, arguments))))
+        failures <- c(failures, sprintf("%s(%s = %s): %s", name, argument, show_value(value), problem))
+      }
+    }
+  }
+  expect_equal(failures, character())
+})

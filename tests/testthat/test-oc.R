@@ -1,0 +1,53 @@
+pair <- list(i3p3_design(0.3), boin_design(0.3))
+
+test_that("results have the documented columns and labels", {
+  oc <- i3p3_exact(c(pair, pair[1], mine = pair[2]), i3p3_scenarios(0.3))
+  rows <- as.data.frame(oc)
+  expect_equal(
+    names(rows)[1:7], c("design", "scenario", "dose", "true_tox", "selection", "patients", "dlts")
+  )
+  expect_equal(unique(rows$design), c("i3+3", "BOIN", "i3+3 #1", "mine"))
+  expect_equal(unique(rows$scenario), as.character(29:42))
+  expect_equal(names(summary(oc))[1:10], c("design", "scenario", measures))
+  expect_equal(names(summary(i3p3_simulate(pair, truth6, n_trials = 9))), names(summary(oc)))
+  means <- summary(oc, by = "design")
+  expect_equal(means$pcs[2], mean(summary(oc)$pcs[15:28]))
+  expect_equal(means$safety_sd[1], sd(summary(oc)$safety[1:14]))
+  expect_refused(summary(oc, by = "dose"), "`by`")
+})
+
+test_that("results of several targets join", {
+  run <- function(target) i3p3_exact(i3p3_design(target), i3p3_scenarios(target))
+  joined <- c(run(0.1), run(0.3))
+  expect_equal(summary(joined), rbind(summary(run(0.1)), summary(run(0.3))))
+  expect_refused(c(run(0.1), run(0.1)), "same design name and scenario name")
+  expect_refused(c(run(0.1), i3p3_simulate(pair, truth6)), "one method")
+})
+
+test_that("one scenario prints by dose, and many are summarised", {
+  text <- printed(i3p3_exact(i3p3_design(0.3), truth6))
+  expect_match(text, "4 \\* 30.0% 37.4% 7.6 2.3.*Correct selection 37.4%")
+  expect_match(printed(i3p3_simulate(pair, truth6, seed = 12)), "seed 12.*standard errors")
+  many <- i3p3_exact(pair, i3p3_random_scenarios(10000, 4, 0.3, seed = 1))
+  expect_lt(length(capture.output(print(many))), 20)
+  expect_match(printed(many), "over 10,000 scenarios")
+  expect_equal(nrow(drawn(plot(many))[[1]]), 8)
+  expect_refused(plot(many, type = "doses"), "measures")
+})
+
+test_that("the plot by dose shows the figures and shades the true MTD", {
+  oc <- i3p3_exact(mg_design(), truth6[-6])
+  layers <- drawn(plot(oc))
+  expect_equal(layers[[1]]$xmin, c(3.5, 3.5))
+  expect_equal(layers[[2]]$y, c(100 * oc$by_dose$selection, oc$by_dose$patients))
+  expect_equal(nrow(drawn(plot(i3p3_exact(pair, i3p3_scenarios(0.3)), type = "doses"))[[2]]), 336)
+})
+
+test_that("the difference plot is Figure 2", {
+  oc <- i3p3_exact(pair, i3p3_scenarios(0.3))
+  pcs <- matrix(summary(oc)$pcs, 14)
+  expect_equal(drawn(plot(oc, type = "difference"))[[2]]$xmiddle[2], 100 * median(pcs %*% c(-1, 1)))
+  expect_equal(drawn(plot(oc, reference = "BOIN"))[[2]]$xmiddle[2], 100 * median(pcs %*% c(1, -1)))
+  expect_refused(plot(oc, "measures", reference = "BOIN"), "would go unused")
+  expect_refused(plot(i3p3_exact(pair[1], truth6), "difference"), "two designs")
+})

@@ -1,0 +1,43 @@
+test_that("each path leads where i3p3_next_dose() does", {
+  withr::local_seed(11)
+  for (kind in rep(kinds, 2)) {
+    design <- random_design(kind, 4:9)
+    design$titration <- if (kind != "three_plus_three") FALSE
+    rows <- as.data.frame(i3p3_paths(design, cohorts = 2))
+    advice <- lapply(rows$path, i3p3_next_dose, design = design)
+    expect_identical(rows$dose, vapply(advice, `[[`, 0L, "dose"))
+    expect_identical(rows$decision, vapply(advice, `[[`, "", "decision"))
+    later <- rows$parent > 0
+    expect_true(all(startsWith(rows$path[later], rows$path[rows$parent])))
+  }
+})
+
+test_that("the paths of a whole trial add up to its exact operating characteristics", {
+  design <- i3p3_design(0.3, doses = 1:3, n_max = 10, titration = TRUE)
+  truth <- c(0.1, 0.3, 0.5)
+  rows <- as.data.frame(i3p3_paths(design, cohorts = 20))
+  chance <- dbinom(rows$dlt, rows$n, truth[rows$level])
+  for (i in which(rows$parent > 0)) chance[i] <- chance[i] * chance[rows$parent[i]]
+  expect_equal(sum(chance[rows$decision == "stop"]), 1)
+  expect_equal(
+    as.vector(tapply(chance, rows$mtd, sum)), as.data.frame(i3p3_exact(design, truth))$selection
+  )
+})
+
+test_that("paths go on from the data, and print and plot as a tree", {
+  paths <- i3p3_paths(mg_design(), "1NNN 2NTN", cohorts = 2)
+  expect_match(printed(paths), "from 20 mg.*0 of 3 at 20 mg -> E: 40 mg 0 of 3 at 40 mg -> E: 80 mg")
+  expect_equal(nrow(drawn(plot(paths))[[2]]), 20)
+  deep <- i3p3_paths(i3p3_design(0.3), cohorts = 5)
+  expect_match(printed(deep), "more in `as.data.frame")
+  expect_equal(max(drawn(plot(deep))[[2]]$x), 3)
+})
+
+test_that("a stopped trial has no paths, and a waiting or huge one is refused", {
+  stopped <- i3p3_paths(mg_design(), "1TTT")
+  expect_equal(nrow(as.data.frame(stopped)), 0)
+  expect_match(printed(stopped), "has stopped")
+  drawn(plot(stopped))
+  expect_refused(i3p3_paths(mg_design(), "1NN?"), "pending")
+  expect_refused(i3p3_paths(mg_design(cohort_size = 500, n_max = 1000, start = 3)), "at most 1")
+})

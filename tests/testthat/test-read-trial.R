@@ -1,0 +1,142 @@
+clean <- c(
+  "patient,cohort,dose,dlt", "a,1,2.5,0", "b,1,2.5,0", "c,2,5,1", "d,2,5,", "e,3,1000,NE"
+)
+amounts <- i3p3_design(0.3, doses = c(2.5, 5, 40, 1000))
+labels <- i3p3_design(0.3, doses = paste(c(2.5, 5, 40, 1000), "\u00b5g"))
+
+encode <- function(lines, to = "UTF-8", mark = NULL, eol = "\n") {
+  text <- enc2utf8(paste0(lines, eol, collapse = ""))
+  c(as.raw(mark), iconv(text, "UTF-8", to, toRaw = TRUE)[[1]])
+}
+
+read_bytes <- function(bytes, design = amounts, ...) {
+  path <- withr::local_tempfile(fileext = ".csv")
+  writeBin(if (is.raw(bytes)) bytes else encode(bytes), path)
+  i3p3_read_trial(path, design, ...)
+}
+
+with_outcomes <- function(no, yes) sub(",1$", paste0(",", yes), sub(",0$", paste0(",", no), clean))
+
+test_that("the clean file is read as written", {
+  trial <- read_bytes(clean)
+  expect_equal(as.list(trial)[1:6], list(
+    patient = letters[1:5], cohort = c(1, 1, 2, 2, 3), level = c(1, 1, 2, 2, 4),
+    dose = c(2.5, 2.5, 5, 5, 1000), dlt = c(0, 0, 1, NA, NA), evaluable = 1:5 < 5
+  ))
+  expect_equal(nrow(drawn(plot(trial))[[2]]), 5)
+  expect_refused(i3p3_next_dose(mg_design(), trial), "not one of the design's doses")
+})
+
+test_that("each form that people save gives the same result", {
+  units <- sub("^(.,.,[0-9.]+)", "\\1 \u00b5g", clean)
+  forms <- list(
+    bom = encode(clean, mark = c(0xEF, 0xBB, 0xBF)),
+    utf16le = encode(gsub(",", "\t", units), "UTF-16LE", c(0xFF, 0xFE), "\r\n"),
+    utf16be = encode(clean, "UTF-16BE", c(0xFE, 0xFF)),
+    utf16_unmarked = encode(clean, "UTF-16LE"),
+    utf32 = encode(clean, "UTF-32LE", c(0xFF, 0xFE, 0, 0)),
+    windows = encode(c("\u00c9tude \u2013 1", units), "CP1252", eol = "\r\n"),
+    old_mac = encode(clean, eol = "\r"),
+    no_last_newline = head(encode(clean), -1),
+    semicolons = c("sep=;", chartr(",.", ";,", clean)),
+    bars = gsub(",", "|", clean),
+    title = c("Study 12, dose and DLT listing", "\"exported\nMonday\",,,", "", clean),
+    empty_rows = c(rbind(clean, ",,,"), "", " "),
+    extra_columns = paste0(",", c("Site", 1:5), ",", clean, c(",Note", rep(",\"a, \"\"b\"\"\nc\"", 5))),
+    inches = paste0(clean, c(",Height", rep(",5'11\"", 5))),
+    headers = c(" Patient ID ,COHORT_NO,Dose (\u00b5g),DLT?", clean[-1]),
+    unit_suffix = c("subject,cohort,dose_mcg,DLT (Y/N)", clean[-1]),
+    quoted = paste0("\"", gsub(",", "\", \"", clean), "\""),
+    padded = gsub(",", "\u00a0, ", clean),
+    units = units,
+    thousands = sub("1000", "\"1,000\"", clean),
+    spaced_thousands = sub("1000", "1 000.0", clean),
+    yes_no = with_outcomes("no", "YES"),
+    y_n = with_outcomes("N", "y"),
+    logical = with_outcomes("FALSE", "TRUE"),
+    decimals = with_outcomes("0.0", "1.0"),
+    words = sub("NE$", "Not evaluable", sub(",$", ",Pending", clean)),
+    cohort_names = sub("^(.),", "\\1,Cohort ", clean)
+  )
+  for (design in list(amounts, labels)) {
+    expected <- read_bytes(clean, design)
+    for (form in names(forms)) expect_identical(read_bytes(forms[[form]], design), expected, label = form)
+  }
+})
+
+test_that("levels, cohort rows and other code pages are read", {
+  expect_equal(read_bytes(c("Dose level,DLT", "1,0", "Level 2,1"))$dose, c(2.5, 5))
+  cohorts <- read_bytes(c("Dose;Patients;DLTs", "2,5;3;0", "5;3;1"))
+  expect_equal(i3p3_next_dose(amounts, cohorts)$reason, i3p3_next_dose(amounts, "1NNN 2TNN")$reason)
+  russian <- i3p3_design(0.3, doses = c("\u043c\u0430\u043b", "\u0431\u043e\u043b"))
+  bytes <- encode(c("dose,dlt", "\u0431\u043e\u043b,0"), "CP1251")
+  expect_equal(read_bytes(bytes, russian, encoding = "CP1251")$level, 2)
+  expect_refused(read_bytes(bytes, russian), "not one of the design's doses")
+  expect_equal(nrow(read_bytes("dose,dlt")), 0)
+})
+
+test_that("the shipped examples agree", {
+  skip_if_not_installed("readxl")
+  paths <- system.file("extdata", paste0("trial.", c("csv", "tsv", "xlsx", "xls")), package = "i3p3")
+  trials <- lapply(paths, i3p3_read_trial, mg_design())
+  expect_length(trials, 4)
+  expect_length(unique(trials), 1)
+  expect_match(i3p3_next_dose(mg_design(), trials[[3]])$reason, "2 of 6 .* stay at 40 mg")
+})
+
+test_that("workbooks are read wherever the table is, and a choice of sheets is not guessed", {
+  skip_if_not_installed("readxl")
+  skip_if_not_installed("openxlsx")
+  path <- withr::local_tempfile(fileext = ".xlsx")
+  save <- function(...) openxlsx::write.xlsx(list(...), path, startRow = 4, startCol = 2)
+  table <- read.csv(text = clean)
+  save(Notes = data.frame(about = "a trial"), Data = table)
+  expect_identical(i3p3_read_trial(path, amounts), read_bytes(clean))
+  expect_refused(i3p3_read_trial(path, mg_design()), "Row 5, column \"dose\"")
+  save(Old = table, New = data.frame(dose = 5, dlt = c(TRUE, FALSE)))
+  expect_refused(i3p3_read_trial(path, amounts), "sheets \"Old\" and \"New\"")
+  expect_equal(i3p3_read_trial(path, amounts, sheet = 2)$dlt, c(1, 0))
+  expect_refused(i3p3_read_trial(path, amounts, sheet = "Newer"), "`sheet`")
+  expect_refused(read_bytes(head(readBin(path, "raw", 1e5), 500)), "cannot be read as an Excel")
+})
+
+test_that("what is wrong or ambiguous is refused by row and column", {
+  row3 <- function(line, ...) read_bytes(c("Title", "", replace(clean, 3, line)), ...)
+  expect_refused(row3("b,1,3,0"), "Row 5, column \"dose\".*\"3\" is not one of the design's doses")
+  expect_refused(row3("b,1,,0"), "Row 5, column \"dose\".*empty cell")
+  expect_refused(row3("b,1,2.5,maybe"), "Row 5, column \"dlt\".*\"maybe\"")
+  expect_refused(row3("A,1,2.5,0"), "Row 5, column \"patient\".*repeats the patient of row 4")
+  expect_refused(row3("b,1,5,0"), "Row 5, column \"cohort\".*two doses")
+  expect_refused(row3("b,,2.5,0"), "names no cohort")
+  expect_refused(row3("b,3,2.5,0"), "Row 6, column \"cohort\".*after a later cohort")
+  expect_refused(row3("b,1,2,5,0"), "Row 5, column 5.*under no header")
+  expect_refused(row3("b,1,2.5 mg,0", labels), "is in mg, but other doses are in ug")
+  expect_refused(read_bytes(c("Dose (g),dlt", "5,0"), labels), "is in g")
+  expect_refused(read_bytes(c("dose,dlt", "5 mg,0", "5 g,0")), "Row 3.*is in g")
+  expect_refused(read_bytes(c("dose,dlt,dlt", "5,0,1")), "could each be `dlt`")
+  expect_refused(read_bytes(c("dose,dlt,Not evaluable", "5,0,yes")), "\"Not evaluable\" is unclear")
+  expect_refused(read_bytes(c("dose,dlt,evaluable", "5,0,")), "whether the patient is evaluable")
+  expect_refused(read_bytes(c("dose,dlt,note", "5,0,\"a", "5,1,b", "5,1,c\"")), "swallow")
+  expect_warning(read_bytes(c("dose,dlt,status", "5,0,pending")), "Row 2.*counts as no DLT")
+})
+
+test_that("a level and an amount are never guessed between", {
+  expect_refused(read_bytes(c("dose,dlt", "1,0", "2,0")), "call it `level`")
+  expect_refused(read_bytes(c("level,dlt", "40,0")), "call it `dose`")
+  both <- i3p3_design(0.3, doses = c(-1, 1, 2))
+  expect_refused(read_bytes(c("Dose level,dlt", "1,0", "2,0"), both), "a level or one of")
+  wide <- i3p3_design(0.3, doses = c(1.125, 1125))
+  expect_refused(read_bytes(c("dose;dlt", "1.125;0"), wide), "either of two doses")
+  expect_equal(i3p3_next_dose(wide, data.frame(dose = 1.125, dlt = 0))$cohorts$level, 1)
+})
+
+test_that("what is no trial file, or is too large, is refused", {
+  expect_refused(i3p3_read_trial("no-such-file.csv", amounts), "`file`.*no-such-file")
+  expect_refused(read_bytes(raw()), "empty")
+  expect_refused(read_bytes(c("a,b", "1,2")), "no header with a `dlt` column")
+  expect_refused(read_bytes(as.raw(c(1:200, 0))), "not text")
+  expect_refused(read_bytes(clean, sheet = 1), "`sheet`")
+  expect_refused(read_bytes(clean, encoding = "no such"), "encoding = \"no such\"")
+  expect_refused(read_bytes(rep(as.raw(10), 1e7 + 1)), "limit is 10 MB")
+  expect_refused(read_bytes(c("dose,dlt", rep("5,0", 10001))), "limit is 10,000")
+})

@@ -1,0 +1,41 @@
+steep <- c(0.05, 0.3, 0.55)
+
+pcs_at <- function(n_max, truth = steep) {
+  mean(summary(i3p3_exact(i3p3_design(0.3, n_max = n_max), truth))$pcs)
+}
+
+test_that("it finds the smallest size that reaches the mean PCS", {
+  truth <- rbind(steep, other = c(0.1, 0.15, 0.3))
+  size <- i3p3_sample_size(i3p3_design(0.3), truth, pcs = 0.6)
+  curve <- as.data.frame(size)
+  expect_equal(curve$n_max, seq(3, size$n_max + 6, by = 3))
+  expect_equal(curve$pcs, vapply(curve$n_max, pcs_at, 0, truth))
+  expect_equal(size$n_max, min(curve$n_max[curve$pcs >= 0.6]))
+  expect_match(printed(size), sprintf("60%% with %d patients. Every size is exact", size$n_max))
+  expect_equal(drawn(plot(size))[[4]]$y, curve$pcs)
+})
+
+test_that("it simulates past the state limit, and says so", {
+  size <- i3p3_sample_size(
+    true_tox = steep, pcs = pcs_at(30), target = 0.3, sizes = c(30, 6, 7), max_states = 200, seed = 1
+  )
+  expect_equal(size$curve$method, c("exact", "exact", "simulation"))
+  expect_within(size$curve$pcs[3], pcs_at(30), 4 * size$curve$pcs_se[3])
+  expect_match(printed(size), "From 30 patients on.*seed 1.*within two standard errors")
+})
+
+test_that("a goal out of reach gets the best value found", {
+  design <- i3p3_design(0.3, cohort_size = c(10, 25))
+  size <- i3p3_sample_size(design, steep, pcs = 1)
+  expect_identical(size$n_max, NA_integer_)
+  expect_equal(size$curve$n_max, c(10, 35, 60, 85, 110, 120))
+  expect_equal(size$best$pcs, max(size$curve$pcs))
+  expect_match(printed(size), "does not reach .* up to 120 patients. The best is")
+  drawn(plot(size))
+})
+
+test_that("bad arguments are refused", {
+  expect_refused(i3p3_sample_size(three_plus_three_design(0.3), steep, 0.5), "no `n_max`")
+  expect_refused(i3p3_sample_size(i3p3_design(0.3), steep, 60), "`pcs`.*60% is 0.6")
+  expect_refused(i3p3_sample_size(i3p3_design(0.3), steep), "`pcs` is missing")
+})
