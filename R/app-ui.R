@@ -48,8 +48,8 @@ design_panel <- function() {
     app_field(shiny::selectInput, "kind", "Design", kind_choices(), selectize = FALSE),
     numeric("target", "Target DLT rate", 0.3, step = 0.01),
     app_columns(
-      shiny::numericInput("below", "On target: this far below", 0.05, step = 0.01),
-      shiny::numericInput("above", "and this far above it", 0.05, step = 0.01)
+      shiny::numericInput("below", "Margin below it", 0.05, step = 0.01),
+      shiny::numericInput("above", "Margin above it", 0.05, step = 0.01)
     ),
     app_problem("ei"),
     app_field(shiny::textInput, "doses", "Doses, lowest first", "10 mg, 20 mg, 40 mg, 80 mg, 120 mg"),

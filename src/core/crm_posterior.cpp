@@ -49,8 +49,8 @@ struct CrmPosterior::Grid {
       data[trial.doses + dose] = trial.at[dose].n - trial.at[dose].dlt;
     }
     const auto at = [&](arma::uword node) { return arma::dot(data, terms.unsafe_col(node)); };
-    const arma::uword mode =
-        first_where(0, terms.n_cols - 1, [&](arma::uword node) { return at(node + 1) <= at(node); });
+    const arma::uword mode = first_where(
+        0, terms.n_cols - 1, [&](arma::uword node) { return at(node + 1) <= at(node); });
     const double peak = at(mode);
     first = first_where(0, mode, [&](arma::uword node) { return at(node) > peak - kNegligible; });
     const arma::uword end = first_where(

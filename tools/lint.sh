@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# lintr and clang-format on all code; clang-tidy and both compilers' warnings on the source.
+# Arguments pick the parts: r, format, warnings, tidy.
+source "$(dirname "$0")/common.sh"
+sources=(src/bind_*.cpp src/core/*.cpp)
+flags=(-std=c++17 -isystem "$(Rscript -e 'cat(R.home("include"))')"
+  -isystem "$(include_dir Rcpp)" -isystem "$(include_dir RcppArmadillo)")
+warnings=(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Wold-style-cast -Werror)
+each_source() { printf '%s\n' "${sources[@]}" | xargs -P 2 -I {} "$@"; }
+
+for part in ${@:-r format warnings tidy}; do
+  echo "lint: $part"
+  case $part in
+    r)
+      # lintr looks names up in the installed namespace. The R code alone is enough for that.
+      mkdir "$scratch/library"
+      cp -R DESCRIPTION R "$scratch"
+      grep -v useDynLib NAMESPACE >"$scratch/NAMESPACE"
+      R CMD INSTALL --no-docs --library="$scratch/library" "$scratch" >/dev/null 2>&1
+      R_LIBS=$scratch/library${R_LIBS:+:$R_LIBS} Rscript tools/lint.R
+      ;;
+    format) clang-format --dry-run --Werror "${sources[@]}" src/*.h src/core/*.h tools/sanitize/*.cpp ;;
+    warnings)
+      for compiler in g++ clang++; do
+        each_source $compiler -fsyntax-only "${flags[@]}" "${warnings[@]}" {}
+      done
+      ;;
+    tidy) each_source clang-tidy --quiet {} -- "${flags[@]}" 2> >(grep -v 'warnings generated' >&2) ;;
+    *) echo "Unknown part: $part" && exit 2 ;;
+  esac
+done
