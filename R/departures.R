@@ -1,26 +1,42 @@
 # Where a real trial left its design, and what is not yet known of it, in words.
 
-# `planned` is the state before the cohort, and `open` the number of doses not excluded by then.
-cohort_departures <- function(design, number, patients, planned, open) {
-  level <- patients$level[1L]
+# For the cohort in `rows` of `patients`, which follows `state`.
+cohort_departures <- function(design, engine, state, patients, rows) {
+  cohort <- lapply(patients, `[`, rows)
+  earlier <- lapply(patients, `[`, seq_len(rows[1L] - 1L))
+  level <- cohort$level[1L]
+  moved <- move_to(engine, state, level)
+  # With a size drawn at random, titration's last patient may have been a whole cohort.
+  planned <- if (0L %in% state$next_sizes) moved else state
+  skipped <- if (rows[1L] > 1L) level - max(earlier$level, design$start - 1L) - 1L else 0L
+  pending <- earlier$level[is_pending(earlier)]
+  problems <- if (current_level(earlier) %in% pending) {
+    "was treated while an outcome at the dose before it is still pending"
+  } else {
+    sprintf(
+      "%s%s", dose_departures(design, level, planned, moved$open, rows[1L] == 1L),
+      if (length(pending) > 0L) ", going by the outcomes known" else ""
+    )
+  }
+  sprintf("Cohort %d %s.", cohort$cohort[1L], c(
+    problems, if (skipped > 0L) paste("skipped", count_of(skipped, "untried dose")),
+    cohort_size_departure(design, cohort, planned)
+  ))
+}
+
+dose_departures <- function(design, level, planned, open, first) {
   dose <- dose_names(design$doses, level)
-  highest_tried <- max(which(planned$n > 0L), design$start - 1L)
-  problems <- c(
+  c(
     if (is.na(planned$next_level)) {
       "was treated after the design had stopped the trial"
     } else if (level != planned$next_level) {
       sprintf(
-        "had %s where the design %s %s", dose, if (number == 1L) "starts at" else "advised",
+        "had %s where the design %s %s", dose, if (first) "starts at" else "advised",
         dose_names(design$doses, planned$next_level)
       )
     },
-    if (level > open) sprintf("had %s although it was excluded", dose),
-    if (number > 1L && level > highest_tried + 1L) {
-      sprintf("skipped %s", count_of(level - highest_tried - 1L, "untried dose"))
-    },
-    cohort_size_departure(design, patients, planned)
+    if (level > open) sprintf("had %s although it was excluded", dose)
   )
-  sprintf("Cohort %d %s.", number, problems)
 }
 
 cohort_size_departure <- function(design, patients, planned) {
@@ -75,10 +91,10 @@ unknown_outcome_notes <- function(design, patients) {
   )
 }
 
-inference_note <- function(design, runs, cohorts) {
+inference_note <- function(design, runs, advised) {
   if (is_random_cohort(design$cohort_size)) {
     "The data name no cohorts, so patients in a row at one dose were taken as one cohort."
-  } else if (length(cohorts) > length(runs)) {
+  } else if (length(advised) > length(runs)) {
     "The data name no cohorts, so patients in a row at one dose were split by the planned size."
   }
 }

@@ -128,7 +128,7 @@ within_reach <- function(state) {
   if (state$open <= state$current + 1L) {
     " among the doses not excluded"
   } else {
-    " among the doses at most one level up"
+    " among the doses at most one level above the last one given"
   }
 }
 

@@ -91,3 +91,25 @@ justify_isotonic <- function(design, state, estimates, mtd) {
     }
   )
 }
+
+# Where the estimates depart from the observed rates in a way that a reader would not expect.
+isotonic_notes <- function(design, estimates) {
+  rows <- estimates[estimates$n > 0L & !estimates$excluded & has_table(design), ]
+  rate <- rows$dlt / rows$n
+  shared <- rows$estimate %in% rows$estimate[duplicated(rows$estimate)]
+  pooled <- shared & stats::ave(rate, match(rows$estimate, rows$estimate), FUN = stats::sd) > 0
+  top <- design$ei[2L]
+  capped <- isTRUE(design$mtd_cap) & !pooled & !is_above(rate, top) & is_above(rows$estimate, top)
+  c(
+    if (any(pooled)) {
+      sprintf(
+        "The observed rates do not rise with dose, so the estimates are pooled at %s.",
+        enumerate(dose_names(design$doses, rows$dose[pooled]))
+      )
+    },
+    sprintf(
+      "The observed rate at %s is within the limit of %s, but its estimate is just above it, so %s",
+      dose_names(design$doses, rows$dose[capped]), percent(top), "it cannot be the MTD."
+    )
+  )
+}

@@ -7,7 +7,7 @@
 #'
 #' `target` and `ei` play no part in dosing. They define the true MTDs in operating
 #' characteristics. In a real trial whose cohorts had other sizes, "in 3" and "in 6" are read as
-#' "in at least 3" and "in at least 6".
+#' "in at least 3" and "in at least 6", and the next cohort brings its dose to 3 or 6 patients.
 #'
 #' @inheritParams i3p3_design
 #' @inherit i3p3_design return

@@ -31,7 +31,11 @@ fold_text <- function(text) {
   gsub("\u00b5|\u03bc|mc(?=g)", "u", tolower(gsub("[\\h\\v]", "", text, perl = TRUE)), perl = TRUE)
 }
 
-fold_unit <- function(unit) gsub("\u00b2|\\^2", "2", fold_text(unit))
+fold_unit <- function(unit) {
+  spellings <- c(micro = "u", milli = "m", nano = "n", "gram(me)?s?" = "g", "\\^" = "")
+  unit <- chartr("\u00b2", "2", fold_text(unit))
+  Reduce(function(text, long) gsub(long, spellings[[long]], text), names(spellings), unit)
+}
 
 # Reads "40", "2,5 mg" or "1,000 mg". `value` takes a lone comma or point as the decimal mark;
 # `grouped` takes it to set off thousands, where it can. Both are NA for other text.

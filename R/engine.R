@@ -6,20 +6,16 @@ cache <- new.env(parent = emptyenv())
 # Beyond the engine in use.
 cache_limits <- list(engines = 64L, bytes = 5e8)
 
-# A design without one of these settings, such as 3+3, runs with the value here.
-unconstrained <- list(
-  n_max = 10000L, titration = FALSE, stop_consecutive = Inf, stop_at_n = Inf
-)
-
 core_numbers <- function(design, n_doses) {
-  numbers <- unconstrained
+  # A design without these settings, such as 3+3, runs with these values.
+  numbers <- list(n_max = limits$patients, titration = FALSE, stop_consecutive = Inf, stop_at_n = Inf)
   common <- intersect(setdiff(trial_settings, c("doses", "cohort_size")), names(design))
   numbers[common] <- unclass(design)[common]
   c(
     numbers,
     list(
       n_doses = as.integer(n_doses), cohort_size = cohort_sizes(design),
-      random_sizes = is_random_cohort(design$cohort_size)
+      random_sizes = is_random_cohort(design$cohort_size), top_up = is.null(design$cohort_size)
     ),
     design_kind(design)$numbers(design)
   )

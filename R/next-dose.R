@@ -5,9 +5,12 @@
 #'
 #' The advice starts from what happened. Cohorts may have any size, and doses may differ from
 #' earlier advice; each such departure is listed. An exclusion is permanent, even if the dose was
-#' given again. An unknown outcome is never read as no DLT: one pending at the current dose gives
-#' `"wait"`, and one pending elsewhere is left out with a note. Patients who are not evaluable are
-#' left out, also from the count towards `n_max`.
+#' given again. Patients who are not evaluable are left out, also from the count towards `n_max`.
+#'
+#' An unknown outcome is never read as no DLT. One that is pending at the current dose gives
+#' `"wait"`. So do outcomes pending at other doses, if the advice would differ were they all DLTs or
+#' all not; otherwise they are left out with a note. `$excluded` holds only the exclusions that no
+#' pending outcome can undo.
 #'
 #' @param design A design. If it lists no `doses`, a higher level is taken to exist.
 #' @param data String, data frame or `NULL`. The trial so far; see [i3p3_data].
@@ -37,13 +40,13 @@ i3p3_next_dose <- function(design, data = NULL) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = 1:5)")
   design <- check_design(design)
   history <- replay_trial(design, data)
-  state <- history$settled
-  waiting <- history$waiting && state$open > 0L
+  waiting <- any(history$awaited)
   advice <- if (waiting) waiting_advice(design, history) else advise(design, history)
+  sizes <- unique(history$state$next_sizes)
   new_object(
     c(advice, list(
-      excluded = excluded_levels(state),
-      cohort_size = if (waiting) integer() else unique(state$next_sizes),
+      excluded = which(seq_along(history$state$n) > history$open),
+      cohort_size = sizes[sizes > 0L & !waiting],
       departures = history$departures,
       notes = c(history$notes, advice_notes(design, history, advice$dose)),
       cohorts = history$cohorts, patients = history$patients, design = design
@@ -52,52 +55,47 @@ i3p3_next_dose <- function(design, data = NULL) {
   )
 }
 
-excluded_levels <- function(state) which(seq_along(state$n) > state$open)
-
 step_decision <- function(state) {
   if (state$status == "running") decisions[state$decision] else "stop"
 }
 
 waiting_advice <- function(design, history) {
-  patients <- history$patients
-  levels <- patients$level[is_pending(patients) & patients$level == patients$level[nrow(patients)]]
-  list(
-    dose = NA_integer_, decision = "wait",
-    reason = sprintf("The outcome is pending for %s: wait.", patients_by_dose(design, levels))
-  )
+  levels <- history$patients$level[history$awaited]
+  list(dose = NA_integer_, decision = "wait", reason = sprintf(
+    "The outcome is pending for %s%s: wait.", patients_by_dose(design, levels),
+    if (current_level(history$patients) %in% levels) "" else ", and could change what comes next"
+  ))
 }
 
 advise <- function(design, history) {
-  state <- history$settled
-  dose <- state$next_level
+  state <- history$state
   if (is.na(state$current)) {
-    decision <- "S"
-    reason <- paste("No outcome is known yet: start at", dose_names(design$doses, dose))
-  } else {
-    decision <- step_decision(state)
-    reason <- explain_step(design, history$engine, state)
+    reason <- paste("No outcome is known yet: start at", dose_names(design$doses, state$next_level))
+    return(list(dose = state$next_level, decision = "S", reason = paste0(reason, ".")))
   }
-  # The latest patients may all be unevaluable, and at another dose than the last known outcome.
-  latest <- utils::tail(history$patients$level, 1L)
-  if (!is.na(dose) && length(latest) > 0L && !latest %in% state$current) {
-    decision <- decisions[2L + sign(latest - dose)]
-  }
-  list(dose = dose, decision = decision, reason = paste0(reason, "."))
+  list(
+    dose = state$next_level, decision = step_decision(state),
+    reason = paste0(explain_step(design, history$engine, state), ".")
+  )
 }
 
 advice_notes <- function(design, history, dose) {
   state <- history$state
-  at <- state$current
-  alarming <- !is.na(at) && at <= history$settled$open && counts_exclude(history$engine, state, at)
+  filling <- state$phase == "filling"
+  # An exclusion that waits on pending outcomes, or on the rest of titration's cohort.
+  at <- (if (filling) core_close_cohort(history$engine, state) else state)$open + 1L
   c(
-    if (alarming) {
+    if (at <= history$open) {
       sprintf(
-        "The outcomes known at %s, %s, would exclude it if the cohort ended here.",
-        dose_names(design$doses, at), observed_rate(state$n[at], state$dlt[at])
+        "If no more outcomes came, those known would exclude %s and all higher doses.",
+        dose_names(design$doses, at)
       )
     },
+    if (filling && 0L %in% state$next_sizes) {
+      "If this cohort's size is drawn as 1, it is full already: add a row with `n = 0` to go on."
+    },
     if (is.null(design$doses) && isTRUE(dose > max(history$patients$level, design$start))) {
-      sprintf("The design lists no `doses`. If there is no level %d, stay.", dose)
+      sprintf("The design lists no `doses`, so this assumes that there is a level %d.", dose)
     }
   )
 }

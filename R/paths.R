@@ -25,16 +25,16 @@ i3p3_paths <- function(design, data = NULL, cohorts = 3) {
   design <- check_design(design)
   cohorts <- check_whole(cohorts, "cohorts", 1L, 100L)
   history <- replay_trial(design, data, spare = cohorts + 1L)
-  if (history$waiting && history$settled$open > 0L) {
+  if (any(history$awaited)) {
     abort_i3p3(
-      "`data` has an outcome pending at the current dose, so the next dose is not known.",
+      "`data` has pending outcomes, so the next dose is not known.",
       "For the outcomes of that cohort itself, leave it out of `data`.", argument = "data"
     )
   }
   new_object(
     list(
-      paths = grow_paths(history$engine, history$settled, cohorts),
-      start = history$settled$next_level, notes = history$notes, design = design
+      paths = grow_paths(history$engine, history$state, cohorts),
+      start = history$state$next_level, notes = history$notes, design = design
     ),
     c("i3p3_paths", "i3p3_result")
   )

@@ -71,7 +71,7 @@ plot_doses <- function(x, scenarios) {
       y = Inf, vjust = 1.3, size = min(3, 24 / count), colour = "grey25"
     ) +
     dose_facets(scenarios) +
-    dose_axis(ggplot2::scale_x_continuous, oc_doses(x), count) +
+    dose_axis(ggplot2::scale_x_continuous, oc_doses(x), count, room = if (scenarios > 6L) 15L else 35L) +
     ggplot2::scale_y_continuous(NULL, expand = ggplot2::expansion(c(0, 0.02 + 0.12 * min(scenarios, 6L)))) +
     ggplot2::scale_fill_manual(NULL, values = design_fills(designs)) +
     plot_labels(

@@ -46,10 +46,16 @@ plot_labels <- function(title, subtitle = NULL, caption = NULL, ...) {
   )
 }
 
-# The axis of dose levels, with the design's labels. `scale` is ggplot2's for x or y.
-dose_axis <- function(scale, doses, count, ...) {
+# The axis of dose levels, with the design's labels. `scale` is ggplot2's for x or y. Labels
+# are slanted when they need more than `room` characters.
+dose_axis <- function(scale, doses, count, room = Inf) {
   levels <- seq(1L, count, by = ceiling(count / 20))
-  scale(dose_heading(doses), breaks = levels, labels = wrap(dose_labels(doses, levels), 14L), ...)
+  labels <- dose_labels(doses, levels)
+  crowded <- length(labels) * max(nchar(labels)) > room
+  scale(
+    dose_heading(doses), breaks = levels, labels = wrap(labels, 14L),
+    guide = if (crowded) ggplot2::guide_axis(angle = 45) else ggplot2::waiver()
+  )
 }
 
 whole_breaks <- function(ends) unique(round(pretty(ends, 8L)))

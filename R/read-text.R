@@ -64,7 +64,7 @@ text_cells <- function(bytes, encoding, source) {
     cells <- find_header(split_cells(text, separator, source))
     if (!is.null(cells)) {
       check_swallowed_rows(cells, separator, source)
-      return(cells)
+      return(c(cells, point_groups = separator != ","))
     }
   }
   NULL

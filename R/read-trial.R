@@ -121,7 +121,7 @@ cells_to_sheet <- function(cells, source) {
   columns <- lapply(by_column, function(at) {
     replace(character(length(rows)), match(cells$row[at], rows), cells$text[at])
   })
-  new_sheet(stats::setNames(columns, cells$text[in_header]), rows, source)
+  new_sheet(stats::setNames(columns, cells$text[in_header]), rows, source, isTRUE(cells$point_groups))
 }
 
 #' @rdname i3p3_read_trial
@@ -129,5 +129,5 @@ cells_to_sheet <- function(cells, source) {
 plot.i3p3_trial <- function(x, ...) {
   check_unused(list(...))
   doses <- attr(x, "doses")
-  plot_patients(trial_patients(x, list(doses = doses)), doses)
+  plot_patients(trial_patients(x, list(doses = doses, start = 1L)), doses)
 }

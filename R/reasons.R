@@ -81,7 +81,7 @@ blocked_move <- function(design, state) {
 
 step_action <- function(design, state) {
   name <- function(level) dose_names(design$doses, level)
-  exclusion <- if (state$current > state$open) {
+  exclusion <- if (state$current == state$open + 1L) {
     sprintf("exclude %s and all higher doses, and ", name(state$open + 1L))
   }
   paste0(exclusion, switch(state$status,
@@ -91,7 +91,7 @@ step_action <- function(design, state) {
     ),
     no_safe_dose = "stop the trial with no MTD",
     paste0("stop and select the MTD, as ", switch(state$status,
-      full = sprintf("the planned %s have been evaluated", count_of(design$n_max, "patient")),
+      full = sprintf("the trial has its planned %s", count_of(design$n_max, "patient")),
       consecutive = sprintf("%d or more patients in a row have had this dose", design$stop_consecutive),
       enough = sprintf("this dose has had %d or more patients", design$stop_at_n),
       ended = "the design has reached its end"

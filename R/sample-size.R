@@ -10,7 +10,7 @@
 #' @param pcs Number between 0 and 1. The goal.
 #' @param sizes Integer vector, or `NULL`. The values of `n_max` to try, all of them. By default,
 #'   whole cohorts (of the mean size, if random) up to 120 patients or the design's `n_max` if that
-#'   is more, ending two sizes after the goal is reached.
+#'   is more, ending once three in a row reach the goal.
 #' @param x An `i3p3_sample_size`.
 #' @return An `i3p3_sample_size`, with `$n_max` (`NA` if no size reaches the goal), `$best` (the
 #'   curve's row with the highest PCS) and `$curve`, which `as.data.frame()` also gives: `n_max`,
@@ -47,7 +47,7 @@ i3p3_sample_size <- function(design = NULL, true_tox, pcs, ..., sizes = NULL, n_
       method = oc$method
     )))
     reached <- which(!is_below(curve$pcs, goal))[1L]
-    if (is.null(sizes) && isTRUE(i >= reached + 2L)) break
+    if (is.null(sizes) && i >= 3L && !any(is_below(curve$pcs[i - 0:2], goal))) break
     reporter(i)(1)
   }
   new_object(
@@ -87,7 +87,11 @@ sample_size_answer <- function(x) {
       max(x$curve$n_max), percent_against(x$best$pcs, x$goal), x$best$n_max
     ))
   }
-  sprintf("%s reaches %s with %s.", name, goal, count_of(x$n_max, "patient"))
+  short <- x$curve$n_max[x$curve$n_max > x$n_max & is_below(x$curve$pcs, x$goal)]
+  sprintf(
+    "%s reaches %s with %s%s.", name, goal, count_of(x$n_max, "patient"),
+    if (length(short) > 0L) paste(", but falls short again with", enumerate(short)) else ""
+  )
 }
 
 sample_size_method <- function(x) {

@@ -48,7 +48,9 @@ i3p3_select_mtd <- function(design = NULL, data = NULL, ..., n = NULL, dlt = NUL
     list(
       mtd = mtd, reason = mtd_reason(design, trial$state, estimates, mtd),
       estimates = estimates[seq_len(trial$shown), ], departures = as.character(trial$departures),
-      notes = as.character(c(trial$notes, mtd_cautions(design, estimates, mtd))), design = design
+      notes = as.character(c(
+        trial$notes, mtd_cautions(design, estimates, mtd), isotonic_notes(design, estimates)
+      )), design = design
     ),
     c("i3p3_mtd", "i3p3_result")
   )
@@ -191,7 +193,7 @@ plot.i3p3_mtd <- function(x, ...) {
     ggplot2::geom_text(
       ggplot2::aes(y = -0.07, label = paste0(.data$dlt, "/", .data$n)), rows, size = 3.2
     ) +
-    dose_axis(ggplot2::scale_x_continuous, design$doses, nrow(rows)) +
+    dose_axis(ggplot2::scale_x_continuous, design$doses, nrow(rows), room = 70L) +
     ggplot2::scale_y_continuous("DLT rate", breaks = 0:5 / 5, labels = rounded_percent) +
     ggplot2::coord_cartesian(xlim = c(0.7, nrow(rows) + 0.3), ylim = c(-0.07, 1.03)) +
     plot_labels(

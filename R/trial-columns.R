@@ -3,17 +3,21 @@
 # Headers as they are compared: lower case, letters and digits only.
 column_headers <- list(
   patient = paste0(
-    "^(id|u?subjid|ptid|(patient|subject|participant|pt)(id|no|nr|num|number|code)?)$"
+    "^(id|u?subjid|(patient|subject|participant|pt|record)",
+    "(id|no|nr|num|number|code|name)?)$"
   ),
   cohort = "^cohort(id|no|nr|num|number)?$",
   level = "^(dose)?level$",
   dose = "^(dose|doseamount|dosage)$",
-  n = "^(n|(n|noof|numberof)?patients|cohortsize)$",
+  n = paste0(
+    "^(n|(cohort|sample)size|(n|no|num|number|total)?(of)?",
+    "((patients|subjects|participants|pts)(treated|enrolled)?|treated|enrolled|total))$"
+  ),
   dlt = "^(n|noof|numberof)?(dlts?|doselimitingtoxicit(y|ies))(yn|yesno)?$",
   evaluable = "^(dlt)?evaluable(fordlt)?(yn|yesno)?$"
 )
 
-dose_units <- "^([mnu]?g|m?l|i?u|gy|[mg]bq|mci)(/?(m2|kg|day|d))*$"
+dose_units <- "^([kmnpu]?g|[mnu]?mol|[mu]?l|m?i?u|c?gy|[kmg]bq|[mu]ci)(/[a-z0-9]+|m2|kg|day|d)*$"
 
 # The role of each header, or NA; and the unit of a dose, as in "Dose (mg)" or "dose_mg".
 read_headers <- function(headers) {
@@ -31,6 +35,11 @@ read_headers <- function(headers) {
   role[role %in% "dose" & unit == "level"] <- "level"
   # "DLT (%)" is a rate, and "DLT (grade)" a description.
   role[role %in% "dlt" & grepl("%|rate|grade|type|term|date|descr", unit)] <- NA
+  # "Evaluable (RECIST)" is about something else.
+  role[role %in% "evaluable" & !grepl("^(for|dlt|yes|no|[yn01=/,;?])*$", unit)] <- NA
+  # Of several names for the patient, one that says so serves.
+  names <- which(role %in% "patient")
+  role[names[order(grepl("^id$|^record|name$", words[names]))][-1L]] <- NA
   list(role = role, unit = unit, words = words)
 }
 
@@ -45,15 +54,21 @@ is_header <- function(cells) {
 #   rows     the row numbers that the user sees
 #   source   what to call the table in an error
 #   typed    the roles that came as numbers, so that no comma or point is in doubt
-new_sheet <- function(columns, rows, source) {
+#   point_groups  whether a point may set off thousands, as where the comma is the decimal mark
+new_sheet <- function(columns, rows, source, point_groups = FALSE) {
   headers <- names(columns)
   read <- read_headers(headers)
+  # "Enrolled" may be a date, and "Treated" a Yes.
+  for (i in which(read$role %in% "n" & read$words %in% c("treated", "enrolled", "total"))) {
+    if ("patient" %in% read$role || anyNA(read_counts(as_cells(columns[[i]])))) read$role[i] <- NA
+  }
   check_headers(headers, read, source)
   known <- !is.na(read$role)
   by_role <- function(values) stats::setNames(values[known], read$role[known])
   sheet <- list(
     columns = by_role(lapply(columns, as_cells)), headers = by_role(headers), rows = rows,
-    source = source, unit = by_role(read$unit)["dose"], level_word = by_role(read$words)["level"],
+    source = source, unit = by_role(read$unit)["dose"], words = by_role(read$words),
+    point_groups = point_groups,
     typed = read$role[known & vapply(columns, is.numeric, NA)],
     others = lapply(columns[!known], as_cells)
   )
@@ -70,6 +85,7 @@ as_cells <- function(column) {
     return(NULL)
   }
   text <- iconv(enc2utf8(as.character(column)), "UTF-8", "UTF-8", sub = "byte")
+  text <- chartr("\uff10-\uff19", "0-9", text) # full-width digits
   trim(ifelse(is.na(column) | is.na(text), "", text))
 }
 
@@ -94,14 +110,26 @@ check_headers <- function(headers, read, source) {
       "Rename or remove all but one."
     )
   }
-  # To pass over such a column could count a patient who should be left out.
-  unread <- is.na(role) & grepl("evaluab", read$words) & !"evaluable" %in% role
-  if (any(unread)) {
-    abort_i3p3(
-      sprintf("In %s, the meaning of column %s is unclear.", source, quote_text(headers[unread][1L])),
-      "If it says who is evaluable for DLTs, call it `evaluable`, with Yes or No. Else rename it."
-    )
+  unclear <- function(which, mend) {
+    if (any(which)) {
+      abort_i3p3(
+        sprintf("In %s, column %s is unclear.", source, quote_text(headers[which][1L])), mend
+      )
+    }
   }
+  # To pass over such a column could count as no DLT a patient whose outcome is unknown.
+  unclear(
+    is.na(role) & grepl("evaluab|assessab|^(dlt)?eval$", read$words) & !"evaluable" %in% role,
+    "If it says who is evaluable for DLTs, call it `evaluable`, with Yes or No. Else rename it."
+  )
+  unclear(
+    is.na(role) & grepl("pending", read$words),
+    "Write \"pending\" in the `dlt` cell of each such patient, and remove or rename this column."
+  )
+  unclear(
+    !is.na(role) & grepl("1[=:]n|no?[=:]1|0[=:]y|y(es)?[=:]0", read$unit),
+    "Here 1 means Yes and 0 means No. Recode the column, or use the words."
+  )
 }
 
 # Stops at the first row where `bad` holds. `problem` and `mend` may vary by row.

@@ -126,9 +126,13 @@ sheet_cohorts <- function(sheet, level, per_cohort) {
   if (is.null(sheet$columns[["cohort"]])) {
     return(if (per_cohort) seq_along(level))
   }
-  refuse_cells(sheet, "cohort", !nzchar(text), "names no cohort", "Fill it in on every row.")
+  refuse_cells(
+    sheet, "cohort", grepl("^(|-+|[?.]|n/?a|nan|null|-?inf(inity)?|#[a-z].*)$", text),
+    "names no cohort", "Fill it in on every row."
+  )
+  numbered <- read_counts(sub("^(cohort|c)?#?", "", text))
+  text <- ifelse(is.na(numbered), text, numbered)
   cohort <- match(text, unique(text))
-  numbered <- read_counts(sub("^(cohort|c)", "", text))
   steps_back <- function(x) (x < c(x[1L], x[-length(x)])) %in% TRUE
   refuse_cells(
     sheet, "cohort", steps_back(cohort) | steps_back(numbered), "comes after a later cohort",
@@ -152,6 +156,14 @@ cohort_outcomes <- function(sheet) {
   dlt <- read_counts(sheet$columns$dlt)
   refuse_cells(sheet, "n", is.na(n), "is not a number of patients", "Give a whole number.")
   check_patient_count(sum(as.double(n)))
+  # "N" or "Patients" may also head a running number.
+  running <- identical(n, seq_along(n)) && all(dlt <= 1L, na.rm = TRUE) &&
+    length(n) > if (sheet$headers[["n"]] == "n") 3L else 1L
+  refuse_cells(
+    sheet, "n", running && (sheet$headers[["n"]] != "n" || is.null(sheet$columns[["cohort"]])),
+    "starts a count of 1, 2, 3 and so on, which may number the patients",
+    "If it does, call the column `patient`. If it holds cohort sizes, call it `n` and add `cohort`."
+  )
   refuse_cells(
     sheet, "dlt", is.na(dlt) & !read_answers(sheet$columns$dlt) %in% "pending",
     "is not a number of DLTs", "With an `n` column, each row is a cohort and `dlt` is a count."
@@ -164,6 +176,7 @@ cohort_outcomes <- function(sheet) {
 }
 
 patient_outcomes <- function(sheet) {
+  check_not_cohorts(sheet)
   words <- answer_words
   words[c("yes", "no")] <- list(c(words$yes, "dlt"), c(words$no, "nodlt", "none"))
   outcome <- read_answers(sheet$columns$dlt, words)
@@ -186,11 +199,30 @@ patient_outcomes <- function(sheet) {
   list(dlt = match(outcome, c("no", "yes")) - 1L, evaluable = evaluable)
 }
 
+# "DLTs" beside a column of counts that is not read may be a row per cohort.
+check_not_cohorts <- function(sheet) {
+  counts <- vapply(sheet$others, function(x) length(x) > 0L && !anyNA(read_counts(x)), NA)
+  plural <- grepl("^n|s$", sheet$words[["dlt"]])
+  if (plural && any(counts) && is.null(sheet$columns[["patient"]])) {
+    abort_i3p3(
+      sprintf(
+        "In %s, column %s may count each row's patients.", sheet$source,
+        quote_text(names(sheet$others)[counts][1L])
+      ),
+      "If it does, call it `n`. If each row is one patient, call the outcome's column `dlt`."
+    )
+  }
+}
+
 # A status column that is not read may contradict a "No".
 warn_unread_status <- function(sheet, counted_as_no) {
   for (i in which(lengths(sheet$others) == length(counted_as_no))) {
     cells <- sheet$others[[i]]
-    doubt <- grepl("^(pending|(not|non|in|un)[-_]?evaluable)$", fold_text(cells))
+    doubt <- read_answers(cells) %in% c("pending", "not_evaluable") & !cells %in% c("", "NA")
+    # In other columns, "NE" and "ongoing" are usually about response and treatment.
+    if (!grepl("^(dlt)?status$|^dlt", fold_text(names(sheet$others)[i]))) {
+      doubt <- doubt & grepl("pending|evaluable", tolower(cells))
+    }
     at <- which(doubt & counted_as_no)[1L]
     if (!is.na(at)) {
       warn_i3p3(

@@ -3,7 +3,7 @@
 sheet_levels <- function(sheet, design) {
   doses <- design$doses
   columns <- sheet$columns
-  levels <- if (!is.null(columns[["level"]])) read_levels(sheet, doses)
+  levels <- if (!is.null(columns[["level"]])) read_levels(sheet, design)
   if (is.null(columns[["dose"]]) || !is.null(levels) && is.null(doses)) {
     return(levels)
   }
@@ -25,21 +25,28 @@ sheet_levels <- function(sheet, design) {
   matched
 }
 
-read_levels <- function(sheet, doses) {
+# The number in "3", "Level 3" or "DL3", as text.
+level_number <- function(text) sub("^(doselevel|level|dl)", "", fold_text(text))
+
+read_levels <- function(sheet, design) {
   text <- sheet$columns$level
+  doses <- design$doses
   top <- if (is.null(doses)) limits$doses else length(doses)
-  levels <- read_counts(sub("^(dose ?level|level|dl) ?", "", tolower(text)))
+  levels <- read_counts(level_number(text))
   refuse_cells(
     sheet, "level", !levels %in% seq_len(top), sprintf("is not a dose level from 1 to %d", top),
     "Level 1 is the lowest dose. If the column holds amounts or labels, call it `dose`."
   )
-  # Protocols also say "dose level" for an amount, and number levels from -1 or 0.
-  if (sheet$level_word == "doselevel" && is.null(sheet$columns[["dose"]]) && !is.null(doses)) {
-    as_doses <- match_doses(text, doses, "")$level
+  # Protocols also say "dose level" for an amount, and number their levels from -1 or 0.
+  plain <- sheet$words[["level"]] == "level" && !anyNA(read_counts(text))
+  if (!plain && !(is.character(sheet$columns[["dose"]]) && !is.null(doses))) {
+    own <- if (is.character(doses)) split_amount(level_number(doses))$value else doses
+    as_doses <- match(levels, own)
     refuse_cells(
-      sheet, "level", !anyNA(as_doses) & as_doses != levels,
-      "could be a level or one of the design's doses",
-      "Call the column `level` if it counts from 1 at the lowest dose, and otherwise `dose`."
+      sheet, "level",
+      if (is.null(doses)) all(levels > design$start) else !anyNA(as_doses) & as_doses != levels,
+      "could be a level or a dose",
+      "If it counts from 1 at the lowest dose, call the column `level` and give bare numbers. Else call it `dose`."
     )
   }
   levels
@@ -52,7 +59,7 @@ read_counts <- function(text) {
 }
 
 read_doses <- function(sheet, doses) {
-  found <- match_doses(sheet$columns$dose, doses, sheet$unit, "dose" %in% sheet$typed)
+  found <- match_doses(sheet, doses)
   refuse_cells(
     sheet, "dose", found$unclear, "could be either of two doses",
     "Write it without a thousands mark, and without three decimals."
@@ -69,14 +76,15 @@ read_doses <- function(sheet, doses) {
   same_unit <- function(a, b) gsub("/", "", a, fixed = TRUE) == gsub("/", "", b, fixed = TRUE)
   refuse_cells(
     sheet, "dose", nzchar(found$unit) & !same_unit(found$unit, stated[1L]),
-    sprintf("is in %s, but other doses are in %s", found$unit, stated[1L]),
+    sprintf("is not in %s, as the other doses are", stated[1L]),
     "Give all doses in the design's unit."
   )
   found$level
 }
 
-# By label first, then by amount. `unit` is the header's.
-match_doses <- function(text, doses, unit, typed = FALSE) {
+# By label first, then by amount.
+match_doses <- function(sheet, doses) {
+  text <- sheet$columns$dose
   amounts <- as.double(dose_amounts(doses))
   parts <- split_amount(text)
   level_of <- function(values) {
@@ -85,13 +93,15 @@ match_doses <- function(text, doses, unit, typed = FALSE) {
     vapply(distinct, near, 0L)[match(values, distinct)]
   }
   plain <- level_of(parts$value)
-  grouped <- level_of(if (typed) NA * parts$grouped else parts$grouped)
+  grouped <- level_of(if ("dose" %in% sheet$typed) NA * parts$grouped else parts$grouped)
+  unclear <- !is.na(plain) & !is.na(grouped)
+  grouped[!sheet$point_groups & !grepl(",", text, fixed = TRUE)] <- NA
   labelled <- if (is.character(doses)) match(fold_text(text), fold_text(doses)) else NA
   labelled <- rep_len(labelled, length(text))
-  if (grepl(dose_units, unit)) parts$unit[!nzchar(parts$unit)] <- unit
+  if (grepl(dose_units, sheet$unit)) parts$unit[!nzchar(parts$unit)] <- sheet$unit
   list(
     level = as.integer(ifelse(is.na(labelled), ifelse(is.na(plain), grouped, plain), labelled)),
-    unclear = is.na(labelled) & !is.na(plain) & !is.na(grouped),
+    unclear = is.na(labelled) & unclear,
     unit = if (length(amounts) == 0L) character(length(text)) else parts$unit,
     design_unit = if (is.character(doses) && length(amounts) > 0L) split_amount(doses[1L])$unit
   )

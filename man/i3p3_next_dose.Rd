@@ -40,9 +40,12 @@ what comes next and why.
 \details{
 The advice starts from what happened. Cohorts may have any size, and doses may differ from
 earlier advice; each such departure is listed. An exclusion is permanent, even if the dose was
-given again. An unknown outcome is never read as no DLT: one pending at the current dose gives
-\code{"wait"}, and one pending elsewhere is left out with a note. Patients who are not evaluable are
-left out, also from the count towards \code{n_max}.
+given again. Patients who are not evaluable are left out, also from the count towards \code{n_max}.
+
+An unknown outcome is never read as no DLT. One that is pending at the current dose gives
+\code{"wait"}. So do outcomes pending at other doses, if the advice would differ were they all DLTs or
+all not; otherwise they are left out with a note. \verb{$excluded} holds only the exclusions that no
+pending outcome can undo.
 }
 \examples{
 design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))

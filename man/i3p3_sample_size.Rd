@@ -31,7 +31,7 @@ scenario per row. Row names, or a column called \code{scenario}, label the resul
 
 \item{sizes}{Integer vector, or \code{NULL}. The values of \code{n_max} to try, all of them. By default,
 whole cohorts (of the mean size, if random) up to 120 patients or the design's \code{n_max} if that
-is more, ending two sizes after the goal is reached.}
+is more, ending once three in a row reach the goal.}
 
 \item{n_trials}{Whole number. Trials per scenario, where simulation is needed.}
 

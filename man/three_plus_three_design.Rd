@@ -38,7 +38,7 @@ soon as the rule would escalate from it.
 \details{
 \code{target} and \code{ei} play no part in dosing. They define the true MTDs in operating
 characteristics. In a real trial whose cohorts had other sizes, "in 3" and "in 6" are read as
-"in at least 3" and "in at least 6".
+"in at least 3" and "in at least 6", and the next cohort brings its dose to 3 or 6 patients.
 }
 \examples{
 i3p3_exact(three_plus_three_design(0.3), c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5))

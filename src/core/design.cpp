@@ -36,6 +36,7 @@ Design::Design(const Settings& settings)
       start_(settings.integer("start", 1, doses_) - 1),
       titration_(settings.flag("titration")),
       random_sizes_(settings.flag("random_sizes")),
+      top_up_(settings.flag("top_up")),
       stop_consecutive_(optional_limit(settings, "stop_consecutive")),
       stop_at_n_(optional_limit(settings, "stop_at_n")),
       rule_(make_rule(settings)) {

@@ -32,6 +32,7 @@ class Design {
 
   int cohort_size(const Trial& trial, int choice) const {
     int size = sizes_[random_sizes_ ? choice : trial.stage];
+    if (top_up_) size -= trial.at[trial.next].n % size;
     if (trial.phase == Phase::kTitrating) size = 1;
     if (trial.phase == Phase::kFilling) size -= trial.at[trial.current].n;
     return std::max(0, std::min(size, n_max_ - trial.patients));
@@ -65,6 +66,7 @@ class Design {
   int start_;
   bool titration_;
   bool random_sizes_;
+  bool top_up_;  // after a real cohort of another size, the next restores a whole number of them
   int stop_consecutive_;  // 0 for no such stop
   int stop_at_n_;         // likewise
   std::vector<int> sizes_;

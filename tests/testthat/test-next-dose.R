@@ -32,7 +32,7 @@ test_that("the reason is in a clinician's words", {
   expect_match(reason("5NNN"), "but this is the highest dose: stay")
   expect_match(reason("1TTT"), "stop the trial with no MTD")
   expect_match(reason(NULL), "start at 10 mg")
-  expect_match(reason("1NNN", n_max = 3), "stop and select the MTD, as the planned 3 patients")
+  expect_match(reason("1NNN", n_max = 3), "stop and select the MTD, as the trial has its planned 3 patients")
   expect_match(reason("1NNT", stop_at_n = 3), "3 or more patients")
   expect_match(reason("1NNT", stop_consecutive = 3), "in a row")
   # Rounded to 33%, the rate would seem to be on the bound.
@@ -77,13 +77,14 @@ test_that("untidy trials are advised from what happened, with each departure nam
   uneven <- three_plus_three_design(0.3, doses = 1:3)
   doses <- vapply(c("1NN", "1NNNN", "1NNNNT", "1NNNNNNT"), function(x) i3p3_next_dose(uneven, x)$dose, 0L)
   expect_equal(unname(doses), c(1, 2, 1, 2))
+  expect_equal(i3p3_next_dose(uneven, "1NNT 1NN")$cohort_size, 1L)
 })
 
 test_that("titration climbs singly, then fills its cohort before any rule", {
   titrate <- function(data) advise_mg(data, titration = TRUE)
   expect_equal(titrate("1N 2N")[c("dose", "cohort_size")], list(dose = 3L, cohort_size = 1L))
   expect_equal(titrate("1N 2T")[c("dose", "cohort_size")], list(dose = 2L, cohort_size = 2L))
-  expect_match(titrate("1N 2T 2T")$notes, "would exclude it")
+  expect_match(titrate("1N 2T 2T")$notes, "would exclude 20 mg")
   expect_equal(titrate("1N 2T 2TT")$excluded, 2:5)
   expect_equal(titrate("1N 2TNN")$departures, character())
   expect_equal(titrate("1N 2T 2T 1NNN")$excluded, 2:5)
@@ -104,6 +105,36 @@ test_that("an unknown outcome is never read as no DLT", {
   expect_match(printed(elsewhere), "Pending and not yet counted: 1 patient at 10 mg")
 })
 
+test_that("outcomes pending at another dose hold the trial only if they could matter", {
+  for (data in c("1NNN 2TT? 1NNN", "1TT? 2NNN", "1??? 2NNN")) {
+    advice <- advise_mg(data)
+    expect_match(advice$reason, "could change what comes next: wait")
+    expect_equal(advice$excluded, integer())
+    expect_false(any(grepl("stopped|skipped|advised", advice$departures)))
+  }
+  expect_equal(advise_mg("1NN? 2NNN", n_max = 6)$decision, "wait")
+  expect_equal(advise_mg("1NN? 2TTT 1NNN")$excluded, 2:5)
+  expect_match(advise_mg("1NN? 2NNN 4NNN")$departures, "going by the outcomes known", all = FALSE)
+  late <- data.frame(level = c(1, 1, 1, 2, 2, 2, 1), dlt = c("N", "N", "N", "?", "N", "N", "NE"))
+  expect_equal(advise_mg(late)$decision, "wait")
+})
+
+test_that("advice given with outcomes pending stands however they turn out", {
+  withr::local_seed(14)
+  for (kind in rep(kinds, 12)) {
+    design <- random_design(kind, 12:20)
+    trial <- i3p3_simulate(design, random_truth(design), n_trials = 1, keep_trials = TRUE)$trials
+    patients <- trial_patients(head(trial, sample(nrow(trial), 1)), design)
+    hidden <- sample(nrow(patients), 1)
+    advice <- i3p3_next_dose(design, within(patients, dlt[hidden] <- NA))
+    for (outcome in 0:1) {
+      later <- i3p3_next_dose(design, within(patients, dlt[hidden] <- outcome))
+      expect_true(all(advice$excluded %in% later$excluded))
+      if (advice$decision != "wait") expect_identical(advice$dose, later$dose)
+    }
+  }
+})
+
 test_that("a patient who is not evaluable is left out and counted", {
   advice <- advise_mg(data.frame(level = 1, dlt = c("no", "NE", "yes", "no")))
   expect_match(printed(advice), "1 of 3 .* 1 not evaluable")
@@ -111,7 +142,7 @@ test_that("a patient who is not evaluable is left out and counted", {
   flagged <- advise_mg(data.frame(level = 1, dlt = c(0, 0, 1), evaluable = c(TRUE, TRUE, FALSE)))
   expect_match(printed(flagged), "0 of 2 .*leaves out 1 DLT")
   replaced <- advise_mg(data.frame(level = c(1, 1, 1, 2), dlt = c("N", "N", "N", "not evaluable")))
-  expect_equal(replaced[c("dose", "decision")], list(dose = 2L, decision = "S"))
+  expect_equal(replaced[c("dose", "decision")], list(dose = 2L, decision = "E"))
 })
 
 test_that("patients without cohorts are split by the planned size", {
@@ -125,7 +156,7 @@ test_that("patients without cohorts are split by the planned size", {
 test_that("a design without doses says what it assumes", {
   advice <- i3p3_next_dose(i3p3_design(0.3), "1nnn  2NNN ")
   expect_equal(advice$dose, 3L)
-  expect_match(advice$notes, "If there is no level 3, stay")
+  expect_match(advice$notes, "assumes that there is a level 3")
   expect_refused(i3p3_next_dose(i3p3_design(0.3), data.frame(dose = 1, dlt = 0)), "lists none")
 })
 

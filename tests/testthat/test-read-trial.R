@@ -43,6 +43,7 @@ test_that("each form that people save gives the same result", {
     title = c("Study 12, dose and DLT listing", "\"exported\nMonday\",,,", "", clean),
     empty_rows = c(rbind(clean, ",,,"), "", " "),
     extra_columns = paste0(",", c("Site", 1:5), ",", clean, c(",Note", rep(",\"a, \"\"b\"\"\nc\"", 5))),
+    enrolled = paste0(clean, c(",Enrolled,Treated", rep(",2024-01-02,1", 5))),
     inches = paste0(clean, c(",Height", rep(",5'11\"", 5))),
     headers = c(" Patient ID ,COHORT_NO,Dose (\u00b5g),DLT?", clean[-1]),
     unit_suffix = c("subject,cohort,dose_mcg,DLT (Y/N)", clean[-1]),
@@ -110,9 +111,9 @@ test_that("what is wrong or ambiguous is refused by row and column", {
   expect_refused(row3("b,,2.5,0"), "names no cohort")
   expect_refused(row3("b,3,2.5,0"), "Row 6, column \"cohort\".*after a later cohort")
   expect_refused(row3("b,1,2,5,0"), "Row 5, column 5.*under no header")
-  expect_refused(row3("b,1,2.5 mg,0", labels), "is in mg, but other doses are in ug")
-  expect_refused(read_bytes(c("Dose (g),dlt", "5,0"), labels), "is in g")
-  expect_refused(read_bytes(c("dose,dlt", "5 mg,0", "5 g,0")), "Row 3.*is in g")
+  expect_refused(row3("b,1,2.5 mg,0", labels), "is not in ug")
+  expect_refused(read_bytes(c("Dose (g),dlt", "5,0"), labels), "is not in ug")
+  expect_refused(read_bytes(c("dose,dlt", "5 mg,0", "5 g,0")), "Row 3.*is not in mg")
   expect_refused(read_bytes(c("dose,dlt,dlt", "5,0,1")), "could each be `dlt`")
   expect_refused(read_bytes(c("dose,dlt,Not evaluable", "5,0,yes")), "\"Not evaluable\" is unclear")
   expect_refused(read_bytes(c("dose,dlt,evaluable", "5,0,")), "whether the patient is evaluable")
@@ -120,11 +121,44 @@ test_that("what is wrong or ambiguous is refused by row and column", {
   expect_warning(read_bytes(c("dose,dlt,status", "5,0,pending")), "Row 2.*counts as no DLT")
 })
 
+test_that("rows of patients and rows of cohorts are never taken for each other", {
+  for (header in c("Treated", "total", "N pts", "No. of subjects")) {
+    expect_equal(read_bytes(c(paste0("dose,", header, ",DLTs"), "2.5,3,0", "5,6,1"))$n, c(3, 6))
+  }
+  expect_refused(read_bytes(c("dose,Anzahl,DLTs", "2.5,3,0")), "\"Anzahl\" may count")
+  expect_refused(read_bytes(c("N\u00b0;dose;dlt", "1;5;0", "2;5;1")), "may number the patients")
+  expect_equal(read_bytes(c("n,dose,dlt", "1,5,1", "2,5,0", "3,5,0"))$n, 1:3)
+})
+
+test_that("a header that changes a column's meaning is not passed over", {
+  for (header in c("Evaluable (RECIST)", "DLT pending", "Eval", "DLT assessable")) {
+    expect_refused(read_bytes(c(paste0("dose,dlt,", header), "5,0,N")), "is unclear")
+  }
+  expect_refused(read_bytes(c("dose,DLT (1=No 2=Yes)", "5,1")), "1 means Yes")
+  expect_equal(read_bytes(c("dose,DLT (0=no; 1=yes),Evaluable (Y/N)", "5,1,N"))$evaluable, FALSE)
+  for (unit in c("milligrams", "mcg/kg/min", "ng/mL")) {
+    expect_refused(read_bytes(c(sprintf("Dose (%s),dlt", unit), "5,0"), labels), "is not in ug")
+  }
+  expect_equal(read_bytes(c("Dose (micrograms),dlt", "5,0"), labels)$level, 2)
+  expect_equal(read_bytes(c("ID,Patient,dose,dlt", "1,a,5,0"))$patient, "a")
+  expect_refused(read_bytes(c("Record ID,dose,dlt", "7,5,0", "7,5,0")), "repeats the patient")
+  expect_warning(read_bytes(c("dose,dlt,DLT status", "5,0,NE")), "counts as no DLT")
+  expect_silent(read_bytes(c("dose,dlt,Response", "5,0,NE")))
+  expect_refused(read_bytes(c("cohort,dose,dlt", "1,5,0", "#N/A,5,0")), "names no cohort")
+  expect_equal(read_bytes(c("cohort,dose,dlt", "1,5,0", "\uff11,5,0", "1.0,5,0"))$cohort, c(1, 1, 1))
+})
+
 test_that("a level and an amount are never guessed between", {
   expect_refused(read_bytes(c("dose,dlt", "1,0", "2,0")), "call it `level`")
   expect_refused(read_bytes(c("level,dlt", "40,0")), "call it `dose`")
   both <- i3p3_design(0.3, doses = c(-1, 1, 2))
-  expect_refused(read_bytes(c("Dose level,dlt", "1,0", "2,0"), both), "a level or one of")
+  expect_refused(read_bytes(c("Dose level,dlt", "1,0", "2,0"), both), "a level or a dose")
+  named <- i3p3_design(0.3, doses = c("DL-1", "DL1", "DL2"))
+  expect_refused(read_bytes(c("Level,dlt", "DL1,0"), named), "a level or a dose")
+  expect_refused(read_bytes(c("Dose level,dlt", "1,0"), named), "a level or a dose")
+  expect_refused(read_bytes(c("Dose level,dlt", "10,0"), i3p3_design(0.3)), "a level or a dose")
+  expect_refused(read_bytes(c("dose,dlt", "1.000,0")), "not one of the design's doses")
+  expect_equal(read_bytes(c("dose;dlt", "1.000;0"))$dose, 1000)
   wide <- i3p3_design(0.3, doses = c(1.125, 1125))
   expect_refused(read_bytes(c("dose;dlt", "1.125;0"), wide), "either of two doses")
   expect_equal(i3p3_next_dose(wide, data.frame(dose = 1.125, dlt = 0))$cohorts$level, 1)

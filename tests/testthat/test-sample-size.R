@@ -34,6 +34,12 @@ test_that("a goal out of reach gets the best value found", {
   drawn(plot(size))
 })
 
+test_that("a size that reaches the goal by luck is called out", {
+  size <- i3p3_sample_size(i3p3_design(0.3), c(0.3, 0.5, 0.7), 0.6)
+  expect_match(printed(size), "with 3 patients, but falls short again with 6")
+  expect_true(all(tail(size$curve$pcs, 3) >= 0.6))
+})
+
 test_that("bad arguments are refused", {
   expect_refused(i3p3_sample_size(three_plus_three_design(0.3), steep, 0.5), "no `n_max`")
   expect_refused(i3p3_sample_size(i3p3_design(0.3), steep, 60), "`pcs`.*60% is 0.6")

@@ -45,6 +45,7 @@ Settings random_settings(int number, Stream& stream) {
   std::vector<double> sizes(classic ? 1 : 1 + below(stream, 3));
   for (double& size : sizes) size = classic ? 3 : one_of(stream, {1, 2, 3, 3, 5, 40});
   settings.set("cohort_size", sizes);
+  settings.set("top_up", {classic ? 1.0 : 0.0});
   set("random_sizes", {0, 1});
   set("titration", {0, 0, 1});
   set("stop_consecutive", {INFINITY, INFINITY, 1, 6});
