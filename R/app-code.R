@@ -3,7 +3,9 @@
 typed_text <- function(text, name) {
   text <- text %||% ""
   if (!is.character(text) || length(text) != 1L || nchar(text, "bytes") > app_limits$characters) {
-    abort_argument(name, text, sprintf("at most %s characters in the app", number(app_limits$characters)))
+    abort_argument(
+      name, text, sprintf("at most %s characters in the app", number(app_limits$characters))
+    )
   }
   trim(text)
 }
@@ -17,7 +19,8 @@ typed_doses <- function(text) {
   doses <- trim(strsplit(text, "[,;]")[[1L]])
   if (grepl("[0-9],[0-9]", text) || !length(doses) %in% seq_len(app_limits$doses)) {
     abort_argument(
-      "doses", text, sprintf("1 to %d doses, each followed by a comma and a space", app_limits$doses),
+      "doses", text,
+      sprintf("1 to %d doses, each followed by a comma and a space", app_limits$doses),
       "Use a point for decimals: 2.5 mg, 5 mg, 10 mg."
     )
   }
@@ -89,7 +92,9 @@ design_view_code <- function(design) {
   }
   list(
     bquote(truth <- .(standard_scenarios_call(design))),
-    bquote(result <- i3p3_decision_frequencies(design, truth, ..(capped_arguments())), splice = TRUE)
+    bquote(
+      result <- i3p3_decision_frequencies(design, truth, ..(capped_arguments())), splice = TRUE
+    )
   )
 }
 

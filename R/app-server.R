@@ -74,11 +74,14 @@ serve_comparison <- function(input, output, design) {
       html_table(tables[[1L]], names(tables)[1L])
     )
   })
-  output$compare_plot <- render_step_plot(comparison, "Operating characteristics", height = function() {
+  height <- function() {
     scenarios <- length(unique(result()$by_scenario$scenario))
     if (scenarios <= 6L) 260 + 150 * scenarios else 480
-  })
-  output$compare_csv <- download_table("by-dose", function() labelled_rows(result(), design()$value))
+  }
+  output$compare_plot <- render_step_plot(comparison, "Operating characteristics", height = height)
+  output$compare_csv <- download_table(
+    "by-dose", function() labelled_rows(result(), design()$value)
+  )
   output$summary_csv <- download_table("by-scenario", function() summary(result()))
 }
 
@@ -94,7 +97,8 @@ serve_trial <- function(input, output, design) {
   shiny::observeEvent(input$upload, source("upload"))
   trial <- shiny::reactive(run_step(function() {
     list(
-      bquote(data <- .(data_call(input, source()))), quote(selected <- i3p3_select_mtd(design, data)),
+      bquote(data <- .(data_call(input, source()))),
+      quote(selected <- i3p3_select_mtd(design, data)),
       quote(advice <- i3p3_next_dose(design, data)), quote(plot(advice))
     )
   }, succeeded(design())))
@@ -116,10 +120,14 @@ serve_trial <- function(input, output, design) {
     selected <- result("selected")
     shiny::tagList(
       shiny::h4(if (result("advice")$decision == "stop") "The MTD" else "If the trial ended now"),
-      shiny::p(paste(c(selected$reason, setdiff(selected$notes, result("advice")$notes)), collapse = " ")),
+      shiny::p(
+        paste(c(selected$reason, setdiff(selected$notes, result("advice")$notes)), collapse = " ")
+      ),
       html_table(estimate_table(selected))
     )
   })
-  output$trial_csv <- download_table("estimates", function() labelled_rows(result("selected"), design()$value))
+  output$trial_csv <- download_table(
+    "estimates", function() labelled_rows(result("selected"), design()$value)
+  )
   download_reports(output, "status", trial, list(data = quote(data)))
 }

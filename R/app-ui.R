@@ -52,7 +52,9 @@ design_panel <- function() {
       shiny::numericInput("above", "Margin above it", 0.05, step = 0.01)
     ),
     app_problem("ei"),
-    app_field(shiny::textInput, "doses", "Doses, lowest first", "10 mg, 20 mg, 40 mg, 80 mg, 120 mg"),
+    app_field(
+      shiny::textInput, "doses", "Doses, lowest first", "10 mg, 20 mg, 40 mg, 80 mg, 120 mg"
+    ),
     numeric("start", "Starting level", 1),
     shiny::conditionalPanel(
       "input.kind != 'three_plus_three'",
@@ -68,7 +70,8 @@ design_screen <- function() {
   app_results(
     "design", shiny::plotOutput("design_plot", height = "480px"), shiny::uiOutput("design_rules"),
     downloads = c(
-      protocol_docx = "Protocol (Word)", protocol_html = "Protocol (HTML)", design_csv = "Table (CSV)"
+      protocol_docx = "Protocol (Word)", protocol_html = "Protocol (HTML)",
+      design_csv = "Table (CSV)"
     )
   )
 }
@@ -91,7 +94,8 @@ compare_screen <- function() {
       "input.source == 'random'", app_field(shiny::numericInput, "count", "How many", 100)
     ),
     app_results(
-      "compare", shiny::uiOutput("compare_tables"), shiny::plotOutput("compare_plot", height = "auto"),
+      "compare", shiny::uiOutput("compare_tables"),
+      shiny::plotOutput("compare_plot", height = "auto"),
       downloads = c(compare_csv = "By dose (CSV)", summary_csv = "By scenario (CSV)")
     )
   )
@@ -101,7 +105,8 @@ trial_screen <- function() {
   shiny::tagList(
     app_columns(
       app_field(
-        shiny::textInput, "outcomes", "Type each cohort: level, then N (no DLT), T (DLT) or ? (pending)",
+        shiny::textInput, "outcomes",
+        "Type each cohort: level, then N (no DLT), T (DLT) or ? (pending)",
         "1NNN 2NTN"
       ),
       app_field(

@@ -4,10 +4,11 @@
 #' enter or upload a trial for its next dose and MTD, and download reports and tables. Each screen
 #' shows the R code that it ran.
 #'
-#' The app listens on this computer only, unless [shiny::runApp()] is given another `host`, and loads
-#' nothing from the network. One request is capped at 12 doses, 100 patients, 200 scenarios, a
-#' 2 MB upload and 30 seconds. Designs too large for a quick exact answer get 2,000 simulated trials.
-#' In downloaded tables, text that a spreadsheet would run as a formula gets a leading apostrophe.
+#' The app listens on this computer only, unless [shiny::runApp()] is given another `host`, and
+#' loads nothing from the network. One request is capped at 12 doses, 100 patients, 200 scenarios, a
+#' 2 MB upload and 30 seconds. Designs too large for a quick exact answer get 2,000 simulated
+#' trials. In downloaded tables, text that a spreadsheet would run as a formula gets a leading
+#' apostrophe.
 #'
 #' @return A Shiny app object. Print it, or pass it to [shiny::runApp()], to start it.
 #' @export
@@ -62,7 +63,9 @@ succeeded <- function(step) {
 }
 
 step_code <- function(step) {
-  lines <- lapply(step$code, deparse, width.cutoff = 70L, control = c("niceNames", "showAttributes"))
+  lines <- lapply(
+    step$code, deparse, width.cutoff = 70L, control = c("niceNames", "showAttributes")
+  )
   paste(c("library(i3p3)", unlist(lines)), collapse = "\n")
 }
 
@@ -70,7 +73,7 @@ step_problem <- function(step) {
   if (is.null(step$error)) step$warnings else plain_message(step$error)
 }
 
-# Shows a step's problem beside one of `fields`: the one that `at_fault(error)` names, else the first.
+# Shows a step's problem beside the one of `fields` that `at_fault(error)` names, else the first.
 show_problems <- function(output, step, fields, at_fault = function(error) error$argument) {
   lapply(fields, function(field) {
     output[[paste0(field, "_problem")]] <- shiny::renderText({
@@ -110,7 +113,9 @@ download_reports <- function(output, name, step, arguments) {
     output[[paste0(name, "_", extension)]] <- shiny::downloadHandler(
       paste0(name, ".", extension),
       function(path) {
-        report <- run_step(list(bquote(i3p3_report(design, .(path), ..(arguments)), splice = TRUE)), step())
+        report <- run_step(
+          list(bquote(i3p3_report(design, .(path), ..(arguments)), splice = TRUE)), step()
+        )
         if (!is.null(report$error)) {
           shiny::showNotification(plain_message(report$error), type = "error", duration = NULL)
           stop(report$error)

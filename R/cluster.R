@@ -33,7 +33,11 @@ run_on_workers <- function(chunks, job) {
 
 restore_generator <- function(state) {
   global <- globalenv()
-  if (is.null(state)) rlang::env_unbind(global, ".Random.seed") else global[[".Random.seed"]] <- state
+  if (is.null(state)) {
+    rlang::env_unbind(global, ".Random.seed")
+  } else {
+    global[[".Random.seed"]] <- state
+  }
 }
 
 run_on_worker <- function(chunk, job) {

@@ -38,7 +38,8 @@ show_value <- function(value) {
   }
   shown <- utils::head(as.vector(value), 8L)
   shown <- if (is.character(shown)) quote_text(shown) else paste(shown)
-  if (length(value) == 1L) shown else paste0("c(", toString(c(shown, "..."[length(value) > 8L])), ")")
+  if (length(value) > 8L) shown <- c(shown, "...")
+  if (length(value) == 1L) shown else paste0("c(", toString(shown), ")")
 }
 
 quote_text <- function(text) {

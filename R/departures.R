@@ -45,7 +45,8 @@ cohort_size_departure <- function(design, patients, planned) {
   # The patient who ends titration may be listed together with those who fill the cohort.
   ends_titration <- planned$phase == "titrating" &&
     (any(patients$dlt %in% 1L) || patients$level[1L] == length(planned$n))
-  full <- if (is_random_cohort(design$cohort_size)) cohort_sizes(design) else cohort_sizes(design)[1L]
+  full <- cohort_sizes(design)
+  if (!is_random_cohort(design$cohort_size)) full <- full[1L]
   if (length(expected) > 0L && !size %in% c(expected, if (ends_titration) full)) {
     sprintf(
       "had %s where the design planned %s", count_of(size, "evaluable patient"),
@@ -75,7 +76,7 @@ unknown_outcome_notes <- function(design, patients) {
   c(
     if (any(pending)) {
       sprintf(
-        "Pending and not yet counted: %s. Those outcomes may change this result, exclusions included.",
+        "Pending and not yet counted: %s. That may change this result, exclusions included.",
         patients_by_dose(design, patients$level[pending])
       )
     },

@@ -51,7 +51,7 @@ kind_blrm <- function() {
     },
     rules = blrm_rules,
     mtd = function(design) {
-      "The MTD is the dose that the same rule picks on the final data; if none passes, there is none."
+      "The MTD is the dose that this rule picks on the final data; if none passes, there is none."
     },
     explain = function(design, state, estimates) {
       chosen <- if (state$status == "no_safe_dose") NA_integer_ else state$proposed

@@ -62,7 +62,9 @@ boin_boundaries <- function(design) percent(signif(design$boundaries, 5L))
 boin_rules <- function(design) {
   boundaries <- boin_boundaries(design)
   c(
-    sprintf("If the observed DLT rate at the current dose is %s or less, escalate.", boundaries[1L]),
+    sprintf(
+      "If the observed DLT rate at the current dose is %s or less, escalate.", boundaries[1L]
+    ),
     sprintf("If it is %s or more, de-escalate.", boundaries[2L]),
     "Otherwise stay."
   )

@@ -31,7 +31,9 @@ describe_enrolment <- function(design) {
     if (length(doses) == 1L) {
       sprintf("There is one dose: %s.", dose_labels(doses, 1L))
     } else if (has_labels(doses)) {
-      sprintf("The %d doses are %s.", length(doses), enumerate(dose_labels(doses, seq_along(doses))))
+      sprintf(
+        "The %d doses are %s.", length(doses), enumerate(dose_labels(doses, seq_along(doses)))
+      )
     } else if (!is.null(doses)) {
       sprintf("There are %d dose levels.", length(doses))
     },

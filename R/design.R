@@ -119,7 +119,8 @@ resolve_design <- function(design, arguments, verb) {
 
 # Likewise for the verbs that take several. Returns a list with distinct names.
 resolve_designs <- function(design, arguments, verb) {
-  designs <- if (is.list(design) && !is.object(design) && length(design) > 0L) design else list(design)
+  several <- is.list(design) && !is.object(design) && length(design) > 0L
+  designs <- if (several) design else list(design)
   if (!is.null(design)) designs <- lapply(designs, check_design)
   designs[[1L]] <- resolve_design(designs[[1L]], arguments, verb)
   labels <- rlang::names2(designs)

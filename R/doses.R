@@ -5,7 +5,8 @@ check_doses <- function(doses) {
     return(NULL)
   }
   if (is.factor(doses)) doses <- as.character(doses)
-  usable <- if (is.character(doses)) are_labels(doses) else is_numbers(doses) && all(is.finite(doses))
+  amounts <- is_numbers(doses) && all(is.finite(doses))
+  usable <- if (is.character(doses)) are_labels(doses) else amounts
   if (!usable || !length(doses) %in% seq_len(limits$doses)) {
     abort_argument(
       "doses", doses, sprintf("1 to %d amounts or labels, none missing", limits$doses),
@@ -14,7 +15,9 @@ check_doses <- function(doses) {
   }
   doses <- if (is.character(doses)) enc2utf8(as.vector(doses)) else as.double(doses)
   if (anyDuplicated(fold_text(doses)) || is.unsorted(dose_amounts(doses), strictly = TRUE)) {
-    abort_argument("doses", doses, "distinct and in increasing order", "List the lowest dose first.")
+    abort_argument(
+      "doses", doses, "distinct and in increasing order", "List the lowest dose first."
+    )
   }
   doses
 }

@@ -8,7 +8,9 @@ cache_limits <- list(engines = 64L, bytes = 5e8)
 
 core_numbers <- function(design, n_doses) {
   # A design without these settings, such as 3+3, runs with these values.
-  numbers <- list(n_max = limits$patients, titration = FALSE, stop_consecutive = Inf, stop_at_n = Inf)
+  numbers <- list(
+    n_max = limits$patients, titration = FALSE, stop_consecutive = Inf, stop_at_n = Inf
+  )
   common <- intersect(setdiff(trial_settings, c("doses", "cohort_size")), names(design))
   numbers[common] <- unclass(design)[common]
   c(
@@ -61,7 +63,9 @@ progress_reporter <- function(parts, label, frame = parent.frame()) {
         return(invisible())
       }
       shown <- !is.null(bar)
-      if (!shown) bar <<- cli::cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
+      if (!shown) {
+        bar <<- cli::cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
+      }
       cli::cli_progress_update(
         set = min(999, 1000 * (part - 1 + done) / parts), id = bar, force = !shown
       )

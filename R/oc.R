@@ -28,8 +28,8 @@
 #' * `summary()` is a data frame of `design`, `scenario`, the measures and their errors.
 #' * `c()` is an `i3p3_oc`.
 #'
-#' `scenario` holds the row names of `true_tox`, or else row numbers. The object also has `$designs`,
-#' `$method`, `$n_trials` and `$seed`.
+#' `scenario` holds the row names of `true_tox`, or else row numbers. The object also has
+#' `$designs`, `$method`, `$n_trials` and `$seed`.
 #' @seealso [plot.i3p3_oc()]
 #' @name i3p3_oc
 #' @examples

@@ -60,7 +60,9 @@ grow_paths <- function(engine, state, cohorts) {
     level <- vapply(states, `[[`, 0L, "next_level")[from]
     states <- Map(core_advance, list(engine)[rep(1L, length(from))], states[from], level, n, dlt)
     outcome <- ifelse(n > 0L, paste0(level, strrep("N", n - dlt), strrep("T", dlt)), "")
-    stop_mtd <- function(state) if (is.na(state$next_level)) core_select(engine, state) else NA_integer_
+    stop_mtd <- function(state) {
+      if (is.na(state$next_level)) core_select(engine, state) else NA_integer_
+    }
     layer <- layers[[cohort]] <- new_frame(list(
       cohort = rep(cohort, length(n)), path = trimws(paste(layer$path[from], outcome)),
       level = level, n = n, dlt = dlt, decision = vapply(states, step_decision, ""),
@@ -91,7 +93,8 @@ path_results <- function(rows, doses) {
 path_table <- function(x) {
   rows <- x$paths
   new_frame(list(
-    "Cohort" = rows$cohort, "Outcomes" = rows$path, "Dose" = dose_labels(x$design$doses, rows$level),
+    "Cohort" = rows$cohort, "Outcomes" = rows$path,
+    "Dose" = dose_labels(x$design$doses, rows$level),
     "DLTs" = sprintf("%d of %d", rows$dlt, rows$n), "Then" = path_results(rows, x$design$doses)
   ))
 }

@@ -29,7 +29,9 @@ generics::glance
 #' @importFrom stats simulate
 #' @export
 simulate.i3p3_design <- function(object, nsim = 1e4, seed = NULL, true_tox, ...) {
-  check_unused(list(...)[rlang::names2(list(...)) == "n_trials"], mend = "Here it is called `nsim`.")
+  check_unused(
+    list(...)[rlang::names2(list(...)) == "n_trials"], mend = "Here it is called `nsim`."
+  )
   nsim <- check_whole(nsim, "nsim", 1L, limits$trials)
   i3p3_simulate(object, true_tox, ..., n_trials = nsim, seed = seed)
 }

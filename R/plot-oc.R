@@ -23,7 +23,9 @@ plot.i3p3_oc <- function(x, type = NULL, reference = NULL, ...) {
     check_unused(list(reference = reference), mend = "It goes with `type = \"difference\"`.")
   }
   if (type == "doses" && scenarios > 16L) {
-    abort_argument("type", type, sprintf("a summary for %d scenarios", scenarios), "Use \"measures\".")
+    abort_argument(
+      "type", type, sprintf("a summary for %d scenarios", scenarios), "Use \"measures\"."
+    )
   }
   switch(type,
     doses = plot_doses(x, scenarios),
@@ -71,8 +73,12 @@ plot_doses <- function(x, scenarios) {
       y = Inf, vjust = 1.3, size = min(3, 24 / count), colour = "grey25"
     ) +
     dose_facets(scenarios) +
-    dose_axis(ggplot2::scale_x_continuous, oc_doses(x), count, room = if (scenarios > 6L) 15L else 35L) +
-    ggplot2::scale_y_continuous(NULL, expand = ggplot2::expansion(c(0, 0.02 + 0.12 * min(scenarios, 6L)))) +
+    dose_axis(
+      ggplot2::scale_x_continuous, oc_doses(x), count, room = if (scenarios > 6L) 15L else 35L
+    ) +
+    ggplot2::scale_y_continuous(
+      NULL, expand = ggplot2::expansion(c(0, 0.02 + 0.12 * min(scenarios, 6L)))
+    ) +
     ggplot2::scale_fill_manual(NULL, values = design_fills(designs)) +
     plot_labels(
       "Selection and allocation by dose",
@@ -93,7 +99,9 @@ dose_facets <- function(scenarios) {
   ggplot2::facet_wrap(
     c("scenario", "panel"), ncol = if (scenarios > 6L) 4L else 2L, scales = "free_y",
     labeller = function(labels) {
-      list(paste0(gsub("\n", " ", labels$scenario), if (scenarios > 6L) "\n" else ": ", labels$panel))
+      list(
+        paste0(gsub("\n", " ", labels$scenario), if (scenarios > 6L) "\n" else ": ", labels$panel)
+      )
     }
   )
 }
@@ -107,7 +115,9 @@ plot_boxes <- function(rows, labels, scenarios, reference_line = NULL) {
       fill = decision_fills[["E"]], width = 0.6, orientation = "y", outlier.size = 0.8,
       outlier.shape = if (scenarios > 200L) NA else 19
     ) +
-    ggplot2::stat_summary(fun = mean, geom = "point", shape = 23, fill = "white", orientation = "y") +
+    ggplot2::stat_summary(
+      fun = mean, geom = "point", shape = 23, fill = "white", orientation = "y"
+    ) +
     ggplot2::scale_y_discrete(NULL, limits = rev(levels(rows$design))) +
     ggplot2::facet_wrap("panel", ncol = 2L, scales = "free_x") +
     plot_theme(panel.spacing = ggplot2::unit(1.5, "lines"))
@@ -137,7 +147,9 @@ plot_difference <- function(x, scenarios, reference) {
       "`type = \"difference\"` needs two designs on the same scenarios.", "Run a list of designs."
     )
   }
-  shown <- c(safety = "Safety: patients at or below the MTD", pcs = "Reliability: correct selection")
+  shown <- c(
+    safety = "Safety: patients at or below the MTD", pcs = "Reliability: correct selection"
+  )
   rows[names(shown)] <- rows[names(shown)] - base[match(rows$scenario, base$scenario), names(shown)]
   plot_boxes(rows, shown, scenarios, ggplot2::geom_vline(xintercept = 0, linetype = "dashed")) +
     plot_labels(

@@ -1,6 +1,8 @@
 # The deepest tree with at most `most` leaves, and at least one cohort.
 legible_depth <- function(rows, most) {
-  leaves <- function(depth) sum(rows$cohort == depth | rows$cohort < depth & rows$decision == "stop")
+  leaves <- function(depth) {
+    sum(rows$cohort == depth | rows$cohort < depth & rows$decision == "stop")
+  }
   max(1L, Filter(function(depth) leaves(depth) <= most, unique(rows$cohort)))
 }
 

@@ -69,7 +69,9 @@ cell_axes <- function(n, dlt) {
       "Patients at the current dose", breaks = every(seq_along(sizes)), labels = every(sizes),
       position = "top", expand = c(0, 0.05)
     ),
-    ggplot2::scale_y_reverse("Patients with a DLT", breaks = every(0:max(dlt)), expand = c(0, 0.05)),
+    ggplot2::scale_y_reverse(
+      "Patients with a DLT", breaks = every(0:max(dlt)), expand = c(0, 0.05)
+    ),
     plot_theme(panel.grid.major = ggplot2::element_blank())
   )
 }

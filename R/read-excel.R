@@ -33,7 +33,9 @@ excel_cells <- function(bytes, format, sheet, source) {
   names <- names[lengths(found) > 0L]
   if (length(names) > 1L) {
     abort_i3p3(
-      sprintf("%s has trial data on the sheets %s.", capitalise(source), enumerate(quote_text(names))),
+      sprintf(
+        "%s has trial data on the sheets %s.", capitalise(source), enumerate(quote_text(names))
+      ),
       "Choose one with `sheet`.", argument = "sheet"
     )
   }

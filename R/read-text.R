@@ -5,7 +5,9 @@ byte_order_marks <- list(
   "UTF-16LE" = c(0xFF, 0xFE), "UTF-16BE" = c(0xFE, 0xFF)
 )
 
-starts_with_bytes <- function(bytes, start) identical(utils::head(bytes, length(start)), as.raw(start))
+starts_with_bytes <- function(bytes, start) {
+  identical(utils::head(bytes, length(start)), as.raw(start))
+}
 
 # The encodings to try, in order.
 likely_encodings <- function(bytes) {

@@ -21,8 +21,8 @@
 #' @return A data frame of class `i3p3_trial`, for use as `data`. With a row per patient it has
 #'   `level`, `dlt` (`NA` when unknown), `evaluable`, and `patient` and `cohort` if the file does.
 #'   With a row per cohort it has `cohort`, `level`, `n` and `dlt`. When the design lists its doses,
-#'   `dose` holds them, so that the data cannot be used with other doses by mistake. `plot()` returns
-#'   a ggplot.
+#'   `dose` holds them, so that the data cannot be used with other doses by mistake. `plot()`
+#'   returns a ggplot.
 #' @export
 #' @examples
 #' design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg", "120 mg"))
@@ -98,7 +98,9 @@ find_header <- function(cells) {
 cells_to_sheet <- function(cells, source) {
   if (is.null(cells)) {
     abort_i3p3(
-      sprintf("%s has no header with a `dlt` column and a `level` or `dose` column.", capitalise(source)),
+      sprintf(
+        "%s has no header with a `dlt` column and a `level` or `dose` column.", capitalise(source)
+      ),
       "For example, start the table with: patient, cohort, dose, dlt.", argument = "file"
     )
   }
@@ -121,7 +123,9 @@ cells_to_sheet <- function(cells, source) {
   columns <- lapply(by_column, function(at) {
     replace(character(length(rows)), match(cells$row[at], rows), cells$text[at])
   })
-  new_sheet(stats::setNames(columns, cells$text[in_header]), rows, source, isTRUE(cells$point_groups))
+  new_sheet(
+    stats::setNames(columns, cells$text[in_header]), rows, source, isTRUE(cells$point_groups)
+  )
 }
 
 #' @rdname i3p3_read_trial

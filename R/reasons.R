@@ -32,7 +32,9 @@ step_ground <- function(design, engine, state) {
 }
 
 edited_ground <- function(design, n, dlt) {
-  sprintf("the design's edited table gives %s for %s", table_cells(design, n, dlt), observed_rate(n, dlt))
+  sprintf(
+    "the design's edited table gives %s for %s", table_cells(design, n, dlt), observed_rate(n, dlt)
+  )
 }
 
 # Do the counts at one dose, taken alone, exclude it?
@@ -92,7 +94,9 @@ step_action <- function(design, state) {
     no_safe_dose = "stop the trial with no MTD",
     paste0("stop and select the MTD, as ", switch(state$status,
       full = sprintf("the trial has its planned %s", count_of(design$n_max, "patient")),
-      consecutive = sprintf("%d or more patients in a row have had this dose", design$stop_consecutive),
+      consecutive = sprintf(
+        "%d or more patients in a row have had this dose", design$stop_consecutive
+      ),
       enough = sprintf("this dose has had %d or more patients", design$stop_at_n),
       ended = "the design has reached its end"
     ))

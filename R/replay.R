@@ -54,7 +54,8 @@ planned_rows <- function(rows, evaluable, state, design) {
 
 # A move away from a dose that titration was to fill ends that dose's cohort as it stands.
 move_to <- function(engine, state, level) {
-  if (state$phase == "filling" && level != state$current) core_close_cohort(engine, state) else state
+  leaves <- state$phase == "filling" && level != state$current
+  if (leaves) core_close_cohort(engine, state) else state
 }
 
 take_cohort <- function(engine, state, patients, rows) {

@@ -34,7 +34,9 @@ add_docx_block <- function(document, block) {
     heading = officer::body_add_par(document, printable(content), style = "Section heading"),
     paragraph = add(document, content, padding.top = 4, padding.bottom = 4),
     list = Reduce(
-      function(document, item) add(document, paste("\u2022", item), padding.left = 14, padding.top = 3),
+      function(document, item) {
+        add(document, paste("\u2022", item), padding.left = 14, padding.top = 3)
+      },
       content, document
     ),
     table = flextable::body_add_flextable(
@@ -43,7 +45,9 @@ add_docx_block <- function(document, block) {
       docx_table(content, block$group)
     ),
     figure = with_figure(block, function(path) {
-      officer::body_add_img(add(document, "", size = 6), path, width = block$width, height = block$height)
+      officer::body_add_img(
+        add(document, "", size = 6), path, width = block$width, height = block$height
+      )
     })
   )
 }

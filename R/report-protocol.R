@@ -107,7 +107,9 @@ decision_section <- function(design) {
       "The decision depends on all evaluable patients so far at the current dose.",
       if (isTRUE(design$titration)) "The table applies once titration has ended.",
       if (shown < (design$n_max %||% 0L)) {
-        sprintf("The figure goes to %d patients, and the table beneath it to %d.", shown, design$n_max)
+        sprintf(
+          "The figure goes to %d patients, and the table beneath it to %d.", shown, design$n_max
+        )
       }
     ),
     figure_block(plot(i3p3_table(design, up_to = shown)), "The decision table", 2 + 0.16 * shown),
@@ -130,7 +132,9 @@ frequency_section <- function(design, scenarios, job) {
       }
     ),
     if (nrow(shares$cells) > 0L) {
-      figure_block(plot(shares, up_to = max(12L, min(shares$cells$n))), "Shares of each decision", 4.2)
+      figure_block(
+        plot(shares, up_to = max(12L, min(shares$cells$n))), "Shares of each decision", 4.2
+      )
     }
   )
 }

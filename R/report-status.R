@@ -23,7 +23,10 @@ status_blocks <- function(design, data) {
     ),
     if (sum(advice$cohorts$n) > 0L) estimate_section(selected, stopped, advice$notes),
     if (!is.na(advice$dose)) {
-      section("What the next cohorts can lead to", paths_figure(suppressWarnings(first_paths(design, data))))
+      section(
+        "What the next cohorts can lead to",
+        paths_figure(suppressWarnings(first_paths(design, data)))
+      )
     },
     section("The design", paragraph(describe_aim(design), abbreviations)),
     rules$enrolment, rules$rules, rules$safety, rules$stopping, rules$mtd, rules$cautions,

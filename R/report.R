@@ -76,7 +76,9 @@ replace_file <- function(file, write) {
     },
     error = function(error) {
       abort_i3p3(
-        sprintf("The report could not be written to %s; any file there is unchanged.", quote_text(file)),
+        sprintf(
+          "The report could not be written to %s; any file there is unchanged.", quote_text(file)
+        ),
         "Check that the folder can be written to, has room, and that the file is not open.",
         parent = error, argument = "file"
       )
@@ -109,7 +111,7 @@ figure_block <- function(plot, description, height) {
   block("figure", plot, description = description, width = 6.4, height = height)
 }
 
-# Calls `use` with the path of the figure as a PNG file. It is drawn a little larger than it is shown.
+# Calls `use` with the path of the figure as a PNG file, drawn a little larger than it is shown.
 with_figure <- function(figure, use) {
   path <- tempfile(fileext = ".png")
   on.exit(unlink(path))

@@ -52,7 +52,8 @@ i3p3_sample_size <- function(design = NULL, true_tox, pcs, ..., sizes = NULL, n_
   }
   new_object(
     list(
-      n_max = curve$n_max[reached], goal = goal, curve = curve, best = curve[which.max(curve$pcs), ],
+      n_max = curve$n_max[reached], goal = goal, curve = curve,
+      best = curve[which.max(curve$pcs), ],
       design = design, scenarios = length(scenarios$names), n_trials = job$n_trials, seed = job$seed
     ),
     c("i3p3_sample_size", "i3p3_result")
@@ -116,7 +117,9 @@ sample_size_method <- function(x) {
 
 sample_size_table <- function(x) {
   curve <- x$curve
-  new_frame(list(Patients = curve$n_max, PCS = rounded_percent(curve$pcs, 1L), Method = curve$method))
+  new_frame(
+    list(Patients = curve$n_max, PCS = rounded_percent(curve$pcs, 1L), Method = curve$method)
+  )
 }
 
 #' @export

@@ -53,13 +53,7 @@ label_scenarios <- function(rates, names) {
 # `true_tox` for the core: `rates` has a column per scenario, and `names` labels them.
 check_scenarios <- function(true_tox, designs) {
   check_given(missing(true_tox), "true_tox", "c(0.05, 0.1, 0.2, 0.3, 0.45)")
-  if (is.data.frame(true_tox)) true_tox <- scenario_matrix(true_tox)
-  if (!is.numeric(true_tox) || length(true_tox) == 0L || length(dim(true_tox)) > 2L) {
-    abort_argument(
-      "true_tox", true_tox, "a numeric vector, or a matrix or data frame with a scenario per row"
-    )
-  }
-  rates <- if (is.matrix(true_tox)) t(unclass(true_tox)) else matrix(as.double(true_tox))
+  rates <- scenario_columns(true_tox)
   names <- colnames(rates) %||% seq_len(ncol(rates))
   if (anyNA(names) || anyDuplicated(names) || !all(nzchar(names))) {
     abort_argument("rownames(true_tox)", names, "distinct names", "Name all scenarios or none.")
@@ -74,6 +68,16 @@ check_scenarios <- function(true_tox, designs) {
   storage.mode(rates) <- "double"
   check_rates(rates, names)
   list(rates = unname(rates), names = names)
+}
+
+scenario_columns <- function(true_tox) {
+  if (is.data.frame(true_tox)) true_tox <- scenario_matrix(true_tox)
+  if (!is.numeric(true_tox) || length(true_tox) == 0L || length(dim(true_tox)) > 2L) {
+    abort_argument(
+      "true_tox", true_tox, "a numeric vector, or a matrix or data frame with a scenario per row"
+    )
+  }
+  if (is.matrix(true_tox)) t(unclass(true_tox)) else matrix(as.double(true_tox))
 }
 
 # A column named `scenario` names the rows. Any other column must be a dose.

@@ -15,8 +15,8 @@
 #' mean, in that order. For the other designs `estimate` is the isotonic one that selects the MTD
 #' (an excluded dose has its own, unpooled), and the rest come from each dose's own counts under the
 #' Beta(1, 1) prior of the safety rule. The nearly improper prior of the estimate would make the
-#' interval after 0 DLTs in 3 absurdly narrow. An interval runs to 0 when there was no DLT, to 1 when
-#' all had one, and is widened where needed to hold the estimate. Untried doses have `NA`.
+#' interval after 0 DLTs in 3 absurdly narrow. An interval runs to 0 when there was no DLT, to 1
+#' when all had one, and is widened where needed to hold the estimate. Untried doses have `NA`.
 #'
 #' @inheritParams i3p3_simulate
 #' @param design A design, or `NULL` for `i3p3_design(...)`.
@@ -70,7 +70,9 @@ trial_from_counts <- function(design, n, dlt) {
   at <- which(dlt > n)[1L]
   if (!is.na(at)) {
     abort_i3p3(
-      sprintf("At dose level %d, `dlt` is %d but `n` is %d: more DLTs than patients.", at, dlt[at], n[at]),
+      sprintf(
+        "At dose level %d, `dlt` is %d but `n` is %d: more DLTs than patients.", at, dlt[at], n[at]
+      ),
       "Check that the two are not swapped.", argument = "dlt"
     )
   }
@@ -82,12 +84,16 @@ trial_from_data <- function(design, data) {
   trial <- replay_trial(design, data)
   if (any(is_pending(trial$patients))) {
     warn_i3p3(
-      sprintf("The outcome is pending for %s.", count_of(sum(is_pending(trial$patients)), "patient")),
+      sprintf(
+        "The outcome is pending for %s.", count_of(sum(is_pending(trial$patients)), "patient")
+      ),
       "They are left out, so this selection is provisional."
     )
   }
   if (trial$state$status == "running") {
-    trial$notes <- c(trial$notes, "The design has not ended the trial, so this is an interim result.")
+    trial$notes <- c(
+      trial$notes, "The design has not ended the trial, so this is an interim result."
+    )
   }
   if (trial$state$phase == "filling") trial$state <- core_close_cohort(trial$engine, trial$state)
   trial$shown <- length(trial$state$n) - is.null(design$doses)
@@ -100,7 +106,7 @@ mtd_cautions <- function(design, estimates, mtd) {
     return(NULL)
   }
   c(
-    if (estimates$n[mtd] == 0L) "No patient has had the selected dose: it rests on the model alone.",
+    if (estimates$n[mtd] == 0L) "No patient has had the selected dose: only the model supports it.",
     if (is_above(estimates$estimate[mtd], design$ei[2L])) {
       "The selected dose's estimated DLT rate is above the equivalence interval."
     }
@@ -139,8 +145,10 @@ mtd_reason <- function(design, state, estimates, mtd) {
   } else {
     design_kind(design)$justify(design, state, estimates, mtd)
   }
-  verdict <- if (is.na(mtd)) "There is no MTD" else paste("The MTD is", dose_names(design$doses, mtd))
-  paste0(verdict, ": ", ground, ".")
+  if (is.na(mtd)) {
+    return(sprintf("There is no MTD: %s.", ground))
+  }
+  sprintf("The MTD is %s: %s.", dose_names(design$doses, mtd), ground)
 }
 
 #' @export
@@ -199,7 +207,10 @@ plot.i3p3_mtd <- function(x, ...) {
     plot_labels(
       if (is.na(x$mtd)) "No MTD" else paste("MTD:", dose_names(design$doses, x$mtd)),
       caption = paste(
-        paste0("Estimates with 95% intervals, and DLTs/patients beneath.", if (!is.na(x$mtd)) " The MTD is ringed."),
+        paste0(
+          "Estimates with 95% intervals, and DLTs/patients beneath.",
+          if (!is.na(x$mtd)) " The MTD is ringed."
+        ),
         "The dashed line is the target, and the green band the equivalence interval."
       )
     ) +

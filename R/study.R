@@ -111,7 +111,9 @@ new_oc <- function(designs, scenarios, results, job) {
     by_dose = new_frame(by_dose), by_scenario = new_frame(by_scenario), designs = designs,
     method = job$method, n_trials = job$n_trials, seed = job$seed
   )
-  if (isTRUE(job$keep_trials)) fields$trials <- join_trials(results, names(designs), scenarios$names)
+  if (isTRUE(job$keep_trials)) {
+    fields$trials <- join_trials(results, names(designs), scenarios$names)
+  }
   new_object(fields, c("i3p3_oc", "i3p3_result"))
 }
 

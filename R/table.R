@@ -30,7 +30,9 @@ i3p3_table <- function(design = NULL, ..., up_to = NULL) {
 design_cells <- function(design, name, up_to) {
   if (!has_table(design)) {
     abort_i3p3(
-      sprintf("%s has no decision table: it reads the data of every dose.", design_kind(design)$name),
+      sprintf(
+        "%s has no decision table: it reads the data of every dose.", design_kind(design)$name
+      ),
       "`i3p3_decision_frequencies()` shows how often each count leads to each decision."
     )
   }
@@ -39,7 +41,9 @@ design_cells <- function(design, name, up_to) {
   if (length(sizes) == 0L) abort_argument("up_to", up_to, "at least 3 for the 3+3 design")
   n <- rep(sizes, sizes + 1L)
   dlt <- sequence(sizes + 1L, from = 0L)
-  new_frame(list(design = rep(name, length(n)), n = n, dlt = dlt, decision = table_cells(design, n, dlt)))
+  new_frame(
+    list(design = rep(name, length(n)), n = n, dlt = dlt, decision = table_cells(design, n, dlt))
+  )
 }
 
 # The core reads each cell off its step, at the middle one of three doses.
@@ -83,7 +87,9 @@ table_legend <- function(x) {
     paste(names(decision_meanings), decision_meanings, sep = ": ", collapse = "; "),
     " this dose and all above it.",
     if (length(x$designs) > 1L) {
-      sprintf(" Where the designs differ, a cell reads %s.", paste(names(x$designs), collapse = " / "))
+      sprintf(
+        " Where the designs differ, a cell reads %s.", paste(names(x$designs), collapse = " / ")
+      )
     }
   )
 }

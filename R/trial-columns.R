@@ -74,7 +74,9 @@ new_sheet <- function(columns, rows, source, point_groups = FALSE) {
   )
   for (role in names(sheet$columns)[lengths(sheet$columns) != length(rows)]) {
     abort_i3p3(
-      sprintf("Column %s of %s must hold one value per row.", quote_text(sheet$headers[[role]]), source)
+      sprintf(
+        "Column %s of %s must hold one value per row.", quote_text(sheet$headers[[role]]), source
+      )
     )
   }
   sheet

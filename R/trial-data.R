@@ -110,7 +110,9 @@ read_sheet <- function(sheet, design) {
   patient <- sheet$columns[["patient"]]
   refuse_cells(
     sheet, "patient", nzchar(patient) & duplicated(fold_text(patient)),
-    sprintf("repeats the patient of row %d", sheet$rows[match(fold_text(patient), fold_text(patient))]),
+    sprintf(
+      "repeats the patient of row %d", sheet$rows[match(fold_text(patient), fold_text(patient))]
+    ),
     "Give each patient one row."
   )
   columns <- c(

@@ -19,7 +19,8 @@ sheet_levels <- function(sheet, design) {
   }
   matched <- read_doses(sheet, doses)
   refuse_cells(
-    sheet, "dose", matched != levels, sprintf("is level %d, but the row says level %d", matched, levels),
+    sheet, "dose", matched != levels,
+    sprintf("is level %d, but the row says level %d", matched, levels),
     "Correct one of the two. Level 1 is the design's lowest dose."
   )
   matched
@@ -46,7 +47,10 @@ read_levels <- function(sheet, design) {
       sheet, "level",
       if (is.null(doses)) all(levels > design$start) else !anyNA(as_doses) & as_doses != levels,
       "could be a level or a dose",
-      "If it counts from 1 at the lowest dose, call the column `level` and give bare numbers. Else call it `dose`."
+      paste(
+        "If it counts from 1 at the lowest dose, call the column `level` and give bare numbers.",
+        "Else call it `dose`."
+      )
     )
   }
   levels

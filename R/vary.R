@@ -11,7 +11,8 @@
 #' @family designs
 #' @export
 #' @examples
-#' designs <- i3p3_vary(i3p3_design(0.3), ei = list(c(0.25, 0.35), c(0.27, 0.33)), cohort_size = 2:3)
+#' intervals <- list(c(0.25, 0.35), c(0.27, 0.33))
+#' designs <- i3p3_vary(i3p3_design(0.3), ei = intervals, cohort_size = 2:3)
 #' names(designs)
 #' summary(i3p3_exact(designs, i3p3_scenarios(0.3)), by = "design")[c("design", "pcs")]
 i3p3_vary <- function(design = NULL, ...) {
@@ -39,11 +40,15 @@ i3p3_vary <- function(design = NULL, ...) {
   designs
 }
 
+# Some settings take a vector or a list as one value.
+is_one_value <- function(values, name) {
+  name %in% c("ei", "doses", "boundaries", "skeleton") && is.atomic(values) ||
+    name == "prior" && "mean" %in% names(values) || is.object(values) || !is.vector(values)
+}
+
 # A list of the values of one setting, named by their labels.
 grid_values <- function(values, name) {
-  whole <- name %in% c("ei", "doses", "boundaries", "skeleton") && is.atomic(values) ||
-    name == "prior" && "mean" %in% names(values)
-  if (whole || is.object(values) || !is.vector(values)) values <- list(values)
+  if (is_one_value(values, name)) values <- list(values)
   if (length(values) == 0L || length(values) > limits$designs) {
     abort_argument(name, values, sprintf("1 to %s values", number(limits$designs)))
   }

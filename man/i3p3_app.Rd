@@ -15,10 +15,11 @@ enter or upload a trial for its next dose and MTD, and download reports and tabl
 shows the R code that it ran.
 }
 \details{
-The app listens on this computer only, unless \code{\link[shiny:runApp]{shiny::runApp()}} is given another \code{host}, and loads
-nothing from the network. One request is capped at 12 doses, 100 patients, 200 scenarios, a
-2 MB upload and 30 seconds. Designs too large for a quick exact answer get 2,000 simulated trials.
-In downloaded tables, text that a spreadsheet would run as a formula gets a leading apostrophe.
+The app listens on this computer only, unless \code{\link[shiny:runApp]{shiny::runApp()}} is given another \code{host}, and
+loads nothing from the network. One request is capped at 12 doses, 100 patients, 200 scenarios, a
+2 MB upload and 30 seconds. Designs too large for a quick exact answer get 2,000 simulated
+trials. In downloaded tables, text that a spreadsheet would run as a formula gets a leading
+apostrophe.
 }
 \examples{
 \dontshow{if (rlang::is_installed("shiny")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -31,7 +31,7 @@ true DLT rates. It is built once per design and kept, and further scenarios cost
 \section{The state limit}{
 
 The graph grows quickly with the number of cohorts and doses. For i3+3 with 6 doses and cohorts
-of 3, 30 patients give about 15,000 states and 48 about 900,000. A design past \code{max_states} is
+of 3, 30 patients give about 17,000 states and 48 about a million. A design past \code{max_states} is
 refused with an error of class \code{i3p3_too_large}; use \code{\link[=i3p3_simulate]{i3p3_simulate()}} for it.
 
 The default limit is 3 million states; 1 million for CRM and 300,000 for BLRM, whose states each

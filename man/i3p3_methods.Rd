@@ -31,9 +31,9 @@ estimates are found the same way.
 \section{Selecting the MTD}{
 
 The interval designs take the doses that were tried and are not excluded, estimate each rate as
-\code{(dlt + 0.005) / (n + 0.01)}, and pool neighbours that fall with dose. Of the doses estimated at or
-below the top of the EI, the one closest to the target is the MTD. A tie goes to the highest dose
-at or below the target, or else to the lowest.
+\code{(dlt + 0.005) / (n + 0.01)}, and pool neighbours that fall with dose. Of the doses estimated at
+or below the top of the EI, the one closest to the target is the MTD. A tie goes to the highest
+dose at or below the target, or else to the lowest.
 
 The cap applies to the estimate, not to the observed rate. 7 DLTs in 20 is exactly 35\% and means
 "stay", but its estimate is 35.007\%, so with an EI up to 0.35 it cannot be the MTD.

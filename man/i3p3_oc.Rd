@@ -30,8 +30,8 @@ mean and standard deviation (\verb{_sd}) over the scenarios.}
 \item \code{c()} is an \code{i3p3_oc}.
 }
 
-\code{scenario} holds the row names of \code{true_tox}, or else row numbers. The object also has \verb{$designs},
-\verb{$method}, \verb{$n_trials} and \verb{$seed}.
+\code{scenario} holds the row names of \code{true_tox}, or else row numbers. The object also has
+\verb{$designs}, \verb{$method}, \verb{$n_trials} and \verb{$seed}.
 }
 \description{
 The result of \code{\link[=i3p3_exact]{i3p3_exact()}} and \code{\link[=i3p3_simulate]{i3p3_simulate()}}. Probabilities are fractions. Each estimate

@@ -27,8 +27,8 @@ i3p3_read_trial(file, design, sheet = NULL, encoding = NULL)
 A data frame of class \code{i3p3_trial}, for use as \code{data}. With a row per patient it has
 \code{level}, \code{dlt} (\code{NA} when unknown), \code{evaluable}, and \code{patient} and \code{cohort} if the file does.
 With a row per cohort it has \code{cohort}, \code{level}, \code{n} and \code{dlt}. When the design lists its doses,
-\code{dose} holds them, so that the data cannot be used with other doses by mistake. \code{plot()} returns
-a ggplot.
+\code{dose} holds them, so that the data cannot be used with other doses by mistake. \code{plot()}
+returns a ggplot.
 }
 \description{
 Reads CSV, TSV and Excel files with the columns that \link{i3p3_data} describes. What is ambiguous or

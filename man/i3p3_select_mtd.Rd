@@ -44,8 +44,8 @@ For CRM and BLRM all come from the model; \code{estimate} is the plug-in estimat
 mean, in that order. For the other designs \code{estimate} is the isotonic one that selects the MTD
 (an excluded dose has its own, unpooled), and the rest come from each dose's own counts under the
 Beta(1, 1) prior of the safety rule. The nearly improper prior of the estimate would make the
-interval after 0 DLTs in 3 absurdly narrow. An interval runs to 0 when there was no DLT, to 1 when
-all had one, and is widened where needed to hold the estimate. Untried doses have \code{NA}.
+interval after 0 DLTs in 3 absurdly narrow. An interval runs to 0 when there was no DLT, to 1
+when all had one, and is widened where needed to hold the estimate. Untried doses have \code{NA}.
 }
 
 \examples{

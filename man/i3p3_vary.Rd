@@ -21,7 +21,8 @@ Makes one design for each combination of the given values. Settings that were le
 defaults follow the change: varying \code{target} moves a default \code{ei}, skeleton or prior with it.
 }
 \examples{
-designs <- i3p3_vary(i3p3_design(0.3), ei = list(c(0.25, 0.35), c(0.27, 0.33)), cohort_size = 2:3)
+intervals <- list(c(0.25, 0.35), c(0.27, 0.33))
+designs <- i3p3_vary(i3p3_design(0.3), ei = intervals, cohort_size = 2:3)
 names(designs)
 summary(i3p3_exact(designs, i3p3_scenarios(0.3)), by = "design")[c("design", "pcs")]
 }

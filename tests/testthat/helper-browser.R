@@ -44,9 +44,12 @@ local_app <- function(frame = parent.frame()) {
     if (Sys.info()[["effective_user"]] == "root") "--no-sandbox"
   )
   options <- list(args = flags, prefs = list(
-    download.default_directory = folder, profile.default_content_setting_values.automatic_downloads = 1L
+    download.default_directory = folder,
+    profile.default_content_setting_values.automatic_downloads = 1L
   ))
-  root <- sprintf("http://127.0.0.1:%s/session", announced_port(logs[2], ".*successfully on port ([0-9]+).*"))
+  root <- sprintf(
+    "http://127.0.0.1:%s/session", announced_port(logs[2], ".*successfully on port ([0-9]+).*")
+  )
   session <- webdriver(root, body = list(capabilities = list(
     alwaysMatch = list("goog:chromeOptions" = options)
   )))

@@ -68,6 +68,8 @@ ref_blrm_grid <- function(design, n, x) {
   below <- apply(density, 2, cumsum) - density / 2
   cuts <- outer(qlogis(design$ei), rep(1, length(n)))
   slopes <- outer(c(1, 1), log(design$doses / design$ref_dose))
-  rows <- lapply(seq_along(b), function(j) approx(a, below[, j], cuts - exp(b[j]) * slopes, rule = 2)$y)
+  rows <- lapply(
+    seq_along(b), function(j) approx(a, below[, j], cuts - exp(b[j]) * slopes, rule = 2)$y
+  )
   matrix(Reduce(`+`, rows) / sum(density), 2)
 }

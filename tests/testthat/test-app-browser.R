@@ -19,7 +19,9 @@ test_that("a user designs, compares, uploads and downloads in a browser", {
     read.csv(app$download("#design_csv", "decisions.csv"), fileEncoding = "UTF-8-BOM"),
     as.data.frame(i3p3_table(target = 0.25))
   )
-  protocol <- officer::docx_summary(officer::read_docx(app$download("#protocol_docx", "protocol.docx")))
+  protocol <- officer::docx_summary(
+    officer::read_docx(app$download("#protocol_docx", "protocol.docx"))
+  )
   expect_match(protocol$text, "target DLT rate is 25%", all = FALSE)
   app$type("#target", "0.3")
 

@@ -28,7 +28,9 @@ test_that("the app listens on this computer only", {
 test_that("the code on each screen reproduces its result", {
   with_app({
     session$setInputs(titration = TRUE, stop_at_n = 9, doses = "a\"b, `c`, stop()")
-    design <- i3p3_design(0.3, doses = c("a\"b", "`c`", "stop()"), n_max = 12, titration = TRUE, stop_at_n = 9)
+    design <- i3p3_design(
+      0.3, doses = c("a\"b", "`c`", "stop()"), n_max = 12, titration = TRUE, stop_at_n = 9
+    )
     expect_equal(output$design_ready, "TRUE")
     expect_equal(output$trial_ready, "FALSE")
     expect_equal(run_shown(output$design_code)$result$cells, i3p3_table(design)$cells)

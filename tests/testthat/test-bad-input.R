@@ -70,10 +70,11 @@ test_that("no odd value of any argument gets past the checks", {
   )
   expect_setequal(c(names(valid), "i3p3_app", "tidy", "glance"), getNamespaceExports("i3p3"))
   odd <- list(
-    NULL, NA, NA_real_, NaN, Inf, -Inf, -1, 0, 1, 0.5, 1e-300, 1e300, TRUE, "", "{a}", "\xff", NA_character_,
-    numeric(), c(1, NA), c(0.2, 0.4), 1i, as.raw(1), list(), list(1), list(NULL), factor("a"), sum,
-    globalenv(), matrix(0.3), matrix(1:4, 2), array(0.1, c(1, 1, 2)), data.frame(), data.frame(a = 1),
-    Sys.Date(), structure(list(), class = "i3p3_design"), structure(1, class = "i3p3_design"),
+    NULL, NA, NA_real_, NaN, Inf, -Inf, -1, 0, 1, 0.5, 1e-300, 1e300, TRUE, "", "{a}", "\xff",
+    NA_character_, numeric(), c(1, NA), c(0.2, 0.4), 1i, as.raw(1), list(), list(1), list(NULL),
+    factor("a"), sum, globalenv(), matrix(0.3), matrix(1:4, 2), array(0.1, c(1, 1, 2)),
+    data.frame(), data.frame(a = 1), Sys.Date(),
+    structure(list(), class = "i3p3_design"), structure(1, class = "i3p3_design"),
     structure(list(), class = "i3p3_random_cohort"), list(mean = "a", sd = 1, cor = NA)
   )
   failures <- character()
@@ -82,7 +83,9 @@ test_that("no odd value of any argument gets past the checks", {
       for (value in odd) {
         arguments <- replace(valid[[name]], argument, list(value))
         problem <- foreign_error(capture.output(print(do.call(name, arguments))))
-        failures <- c(failures, sprintf("%s(%s = %s): %s", name, argument, show_value(value), problem))
+        failures <- c(
+          failures, sprintf("%s(%s = %s): %s", name, argument, show_value(value), problem)
+        )
       }
     }
   }

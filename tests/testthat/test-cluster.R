@@ -31,7 +31,9 @@ test_that("workers give the results of a local run, on one thread each", {
   chunks <- split_study(list(i3p3_design(0.3)), matrix(0.3, 1, 2), 2)
   expect_equal(vapply(run_on_workers(chunks, job), `[[`, 0, "threads"), c(1, 1))
   expect_refused(run_on_workers(chunks, replace(job, "version", "0.0.1")), "same version")
-  expect_error(i3p3_exact(i3p3_design(0.3), i3p3_scenarios(0.3), max_states = 9), class = "i3p3_too_large")
+  expect_error(
+    i3p3_exact(i3p3_design(0.3), i3p3_scenarios(0.3), max_states = 9), class = "i3p3_too_large"
+  )
 })
 
 test_that("a worker that dies gives an error and no result", {
@@ -41,6 +43,7 @@ test_that("a worker that dies gives an error and no result", {
     trace("run_chunk", quote(quit("no")), where = asNamespace("i3p3"), print = FALSE)
   )))
   expect_error(
-    suppressWarnings(i3p3_exact(i3p3_design(0.3), i3p3_scenarios(0.3))), class = "i3p3_worker_failed"
+    suppressWarnings(i3p3_exact(i3p3_design(0.3), i3p3_scenarios(0.3))),
+    class = "i3p3_worker_failed"
   )
 })

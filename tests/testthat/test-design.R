@@ -23,7 +23,9 @@ test_that("bad settings are refused with the argument, its value and the mend", 
 test_that("an argument that would go unused is an error", {
   expect_refused(i3p3_design(0.3, nmax = 20), "`nmax = 20`.*Did you mean `n_max`")
   expect_refused(mtpi_design(0.3, n_max = 9, n_max = 12), "`n_max = 12` would go unused")
-  expect_refused(crm_design(0.3, doses = 1:3, mtd_cap = FALSE), "`mtd_cap = FALSE`.*CRM design takes")
+  expect_refused(
+    crm_design(0.3, doses = 1:3, mtd_cap = FALSE), "`mtd_cap = FALSE`.*CRM design takes"
+  )
   expect_refused(three_plus_three_design(0.3, n_max = 12), "`n_max = 12`")
   expect_refused(i3p3_table(i3p3_design(0.3), n_max = 9), "`n_max = 9`.*i3p3_vary")
   expect_refused(i3p3_simulate(i3p3_design(0.3), 0.2, ntrials = 9), "Did you mean `n_trials`")
@@ -108,7 +110,9 @@ test_that("the print cautions of small cohorts and a wide interval, and only the
 })
 
 test_that("i3p3_vary() covers the grid, and defaults follow what changes", {
-  designs <- i3p3_vary(mg_design(), ei = list(c(0.25, 0.35), tight = c(0.29, 0.31)), n_max = c(9, 12))
+  designs <- i3p3_vary(
+    mg_design(), ei = list(c(0.25, 0.35), tight = c(0.29, 0.31)), n_max = c(9, 12)
+  )
   expect_equal(names(designs)[c(1, 4)], c("ei = [0.25, 0.35], n_max = 9", "ei = tight, n_max = 12"))
   expect_identical(designs[[4]], mg_design(ei = c(0.29, 0.31), n_max = 12))
   expect_identical(i3p3_vary(boin_design(0.3), target = 0.2)[[1]], boin_design(0.2))

@@ -13,7 +13,8 @@ test_that("CRM's shares are those of the moves in simulated trials", {
   expect_match(printed(simulated), "10,000 simulated trials per scenario, seed 1")
   trials <- i3p3_simulate(design, truth6, seed = 1, keep_trials = TRUE)$trials
   total <- function(x) ave(x, trials$trial, trials$level, FUN = cumsum)
-  moves <- trials$decision[total(trials$n) == 3 & total(trials$dlt) == 1 & trials$decision != "stop"]
+  one_in_three <- total(trials$n) == 3 & total(trials$dlt) == 1
+  moves <- trials$decision[one_in_three & trials$decision != "stop"]
   shares <- as.vector(prop.table(table(factor(moves, c("E", "S", "D")))))
   cell <- function(cells) cells[cells$n == 3 & cells$dlt == 1, ]
   expect_equal(cell(as.data.frame(simulated))$frequency, shares)

@@ -32,7 +32,9 @@ test_that("the reason is in a clinician's words", {
   expect_match(reason("5NNN"), "but this is the highest dose: stay")
   expect_match(reason("1TTT"), "stop the trial with no MTD")
   expect_match(reason(NULL), "start at 10 mg")
-  expect_match(reason("1NNN", n_max = 3), "stop and select the MTD, as the trial has its planned 3 patients")
+  expect_match(
+    reason("1NNN", n_max = 3), "stop and select the MTD, as the trial has its planned 3 patients"
+  )
   expect_match(reason("1NNT", stop_at_n = 3), "3 or more patients")
   expect_match(reason("1NNT", stop_consecutive = 3), "in a row")
   # Rounded to 33%, the rate would seem to be on the bound.
@@ -53,7 +55,9 @@ test_that("each design gives its own reason", {
 
 test_that("an exclusion is permanent", {
   advice <- advise_mg("2TTT 1NNN")
-  expect_equal(advice[c("dose", "decision", "excluded")], list(dose = 1L, decision = "S", excluded = 2:5))
+  expect_equal(
+    advice[c("dose", "decision", "excluded")], list(dose = 1L, decision = "S", excluded = 2:5)
+  )
   again <- advise_mg("1NNN 2TTT 4NNN")
   expect_equal(again[c("dose", "decision")], list(dose = 1L, decision = "DU"))
   expect_match(again$reason, "excluded earlier")
@@ -75,7 +79,9 @@ test_that("untidy trials are advised from what happened, with each departure nam
   expect_equal(advise_mg("1NNT 1NNN", stop_at_n = 3)$dose, 2L)
   expect_equal(advise_mg("1NNN 1NNN 1TTT", stop_consecutive = 9)$decision, "stop")
   uneven <- three_plus_three_design(0.3, doses = 1:3)
-  doses <- vapply(c("1NN", "1NNNN", "1NNNNT", "1NNNNNNT"), function(x) i3p3_next_dose(uneven, x)$dose, 0L)
+  doses <- vapply(
+    c("1NN", "1NNNN", "1NNNNT", "1NNNNNNT"), function(x) i3p3_next_dose(uneven, x)$dose, 0L
+  )
   expect_equal(unname(doses), c(1, 2, 1, 2))
   expect_equal(i3p3_next_dose(uneven, "1NNT 1NN")$cohort_size, 1L)
 })

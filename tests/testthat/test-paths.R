@@ -26,7 +26,9 @@ test_that("the paths of a whole trial add up to its exact operating characterist
 
 test_that("paths go on from the data, and print and plot as a tree", {
   paths <- i3p3_paths(mg_design(), "1NNN 2NTN", cohorts = 2)
-  expect_match(printed(paths), "from 20 mg.*0 of 3 at 20 mg -> E: 40 mg 0 of 3 at 40 mg -> E: 80 mg")
+  expect_match(
+    printed(paths), "from 20 mg.*0 of 3 at 20 mg -> E: 40 mg 0 of 3 at 40 mg -> E: 80 mg"
+  )
   expect_equal(nrow(drawn(plot(paths))[[2]]), 20)
   deep <- i3p3_paths(i3p3_design(0.3), cohorts = 5)
   expect_match(printed(deep), "more in `as.data.frame")

@@ -1,7 +1,8 @@
 every_result <- function(design = mg_design(n_max = 9)) {
   truth <- seq(0.1, 0.5, length.out = length(design$doses))
   list(
-    table = i3p3_table(design), oc = i3p3_exact(design, truth), mtd = i3p3_select_mtd(design, "1NNT"),
+    table = i3p3_table(design), oc = i3p3_exact(design, truth),
+    mtd = i3p3_select_mtd(design, "1NNT"),
     advice = i3p3_next_dose(design, "1NNN"), paths = i3p3_paths(design, cohorts = 1),
     frequencies = i3p3_decision_frequencies(design, truth),
     size = i3p3_sample_size(design, truth, 0.1, sizes = c(6, 9))
@@ -35,7 +36,9 @@ test_that("results render as tables in knitr, with labels as text", {
   skip_if_not_installed("knitr")
   results <- every_result(i3p3_design(0.3, doses = c("<b>a|b</b>", "*c*"), n_max = 9))
   pages <- lapply(results, function(result) {
-    knitr::knit(text = c("```{r, echo = FALSE}", "result", "```"), quiet = TRUE, envir = environment())
+    knitr::knit(
+      text = c("```{r, echo = FALSE}", "result", "```"), quiet = TRUE, envir = environment()
+    )
   })
   for (page in pages) expect_match(page, "\n\n\\| [^\n]+ \\|\n\\| -+: \\|")
   expect_match(pages$mtd, "| \\<b\\>a&#124;b\\</b\\> | 3 | 1 |", fixed = TRUE)

@@ -62,7 +62,7 @@ test_that("BLRM's quick decisions are those of its finest grid", {
     count <- length(design$doses)
     n <- rpois(count, pick(2, 8, 30)) + 1
     selected <- i3p3_select_mtd(design, n = n, dlt = rbinom(count, n, random_truth(design) / 2))
-    safe <- selected$estimates[!selected$estimates$excluded & selected$estimates$p_over < design$ewoc, ]
+    safe <- subset(selected$estimates, !excluded & p_over < design$ewoc)
     best <- if (all(safe$p_target < 1e-8)) nrow(safe) else which.max(safe$p_target)
     expect_equal(selected$mtd, c(safe$dose[best], NA_integer_)[1])
   }
@@ -76,7 +76,8 @@ test_that("with every dose far below the target, the models take the highest", {
 
 test_that("the default skeleton is Lee and Cheung's", {
   expect_within(
-    crm_design(0.3, doses = 1:6)$skeleton, c(0.062520, 0.122529, 0.203956, 0.3, 0.401819, 0.501346), 1e-6
+    crm_design(0.3, doses = 1:6)$skeleton, c(0.062520, 0.122529, 0.203956, 0.3, 0.401819, 0.501346),
+    1e-6
   )
 })
 

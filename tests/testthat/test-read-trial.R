@@ -42,7 +42,9 @@ test_that("each form that people save gives the same result", {
     bars = gsub(",", "|", clean),
     title = c("Study 12, dose and DLT listing", "\"exported\nMonday\",,,", "", clean),
     empty_rows = c(rbind(clean, ",,,"), "", " "),
-    extra_columns = paste0(",", c("Site", 1:5), ",", clean, c(",Note", rep(",\"a, \"\"b\"\"\nc\"", 5))),
+    extra_columns = paste0(
+      ",", c("Site", 1:5), ",", clean, c(",Note", rep(",\"a, \"\"b\"\"\nc\"", 5))
+    ),
     enrolled = paste0(clean, c(",Enrolled,Treated", rep(",2024-01-02,1", 5))),
     inches = paste0(clean, c(",Height", rep(",5'11\"", 5))),
     headers = c(" Patient ID ,COHORT_NO,Dose (\u00b5g),DLT?", clean[-1]),
@@ -61,7 +63,9 @@ test_that("each form that people save gives the same result", {
   )
   for (design in list(amounts, labels)) {
     expected <- read_bytes(clean, design)
-    for (form in names(forms)) expect_identical(read_bytes(forms[[form]], design), expected, label = form)
+    for (form in names(forms)) {
+      expect_identical(read_bytes(forms[[form]], design), expected, label = form)
+    }
   }
 })
 
@@ -78,7 +82,9 @@ test_that("levels, cohort rows and other code pages are read", {
 
 test_that("the shipped examples agree", {
   skip_if_not_installed("readxl")
-  paths <- system.file("extdata", paste0("trial.", c("csv", "tsv", "xlsx", "xls")), package = "i3p3")
+  paths <- system.file(
+    "extdata", paste0("trial.", c("csv", "tsv", "xlsx", "xls")), package = "i3p3"
+  )
   trials <- lapply(paths, i3p3_read_trial, mg_design())
   expect_length(trials, 4)
   expect_length(unique(trials), 1)
@@ -145,7 +151,9 @@ test_that("a header that changes a column's meaning is not passed over", {
   expect_warning(read_bytes(c("dose,dlt,DLT status", "5,0,NE")), "counts as no DLT")
   expect_silent(read_bytes(c("dose,dlt,Response", "5,0,NE")))
   expect_refused(read_bytes(c("cohort,dose,dlt", "1,5,0", "#N/A,5,0")), "names no cohort")
-  expect_equal(read_bytes(c("cohort,dose,dlt", "1,5,0", "\uff11,5,0", "1.0,5,0"))$cohort, c(1, 1, 1))
+  expect_equal(
+    read_bytes(c("cohort,dose,dlt", "1,5,0", "\uff11,5,0", "1.0,5,0"))$cohort, c(1, 1, 1)
+  )
 })
 
 test_that("a level and an amount are never guessed between", {

@@ -13,7 +13,8 @@ test_that("the protocol has every part, from that very design", {
   page <- html_report(design)
   for (sentence in unlist(describe_design(design))) expect_match(page, sentence, fixed = TRUE)
   expect_match(page, paste(
-    "Decision table", "The first cohorts", "Selecting the MTD", "exact calculation", "All too toxic",
+    "Decision table", "The first cohorts", "Selecting the MTD", "exact calculation",
+    "All too toxic",
     "All safe", paste("version", packageVersion("i3p3")), "Liu M, Wang S-J", sep = ".*"
   ))
   expect_equal(lengths(gregexpr("src=\"data:image/png;base64", page)), 2)
@@ -41,7 +42,9 @@ test_that("the default scenarios put the MTD where their names say", {
 test_that("every design has a protocol and a status report", {
   skip_on_cran()
   for (design in i3p3_paper_designs(0.3)[-1]) {
-    expect_match(html_report(design), if (has_table(design)) "Decision table" else "no fixed decision")
+    expect_match(
+      html_report(design), if (has_table(design)) "Decision table" else "no fixed decision"
+    )
     reason <- capitalise(i3p3_next_dose(design, "1NNN 2NTN")$reason)
     expect_match(html_report(design, data = "1NNN 2NTN"), reason, fixed = TRUE)
   }
@@ -51,13 +54,17 @@ test_that("the status report tells running, waiting and stopped trials apart", {
   running <- html_report(mg_design(), data = "1NNN 3NTN")
   expect_match(running, "Next cohort: 3 patients at 40 mg.*skipped 1 untried.*Interim estimates")
   expect_match(html_report(mg_design(), data = "1NN?"), "Wait: no dose")
-  expect_match(html_report(mg_design(n_max = 6), data = "1NNN 2NTN"), "Stop the trial.*MTD is 20 mg")
+  expect_match(
+    html_report(mg_design(n_max = 6), data = "1NNN 2NTN"), "Stop the trial.*MTD is 20 mg"
+  )
   expect_refused(html_report(mg_design(), data = "1NNN", true_tox = truth6), "would go unused")
 })
 
 test_that("dose labels stay text in both formats", {
   page <- html_report(hostile, data = "1NNN")
-  expect_match(page, "&lt;script&gt;alert(1)&lt;/script&gt; and A &amp; B *\u00b5* {x} `r 1`", fixed = TRUE)
+  expect_match(
+    page, "&lt;script&gt;alert(1)&lt;/script&gt; and A &amp; B *\u00b5* {x} `r 1`", fixed = TRUE
+  )
   expect_false(grepl("<script", page, fixed = TRUE))
 
   skip_if_not_installed("flextable")

@@ -17,7 +17,8 @@ test_that("it finds the smallest size that reaches the mean PCS", {
 
 test_that("it simulates past the state limit, and says so", {
   size <- i3p3_sample_size(
-    true_tox = steep, pcs = pcs_at(30), target = 0.3, sizes = c(30, 6, 7), max_states = 200, seed = 1
+    true_tox = steep, pcs = pcs_at(30), target = 0.3, sizes = c(30, 6, 7), max_states = 200,
+    seed = 1
   )
   expect_equal(size$curve$method, c("exact", "exact", "simulation"))
   expect_within(size$curve$pcs[3], pcs_at(30), 4 * size$curve$pcs_se[3])

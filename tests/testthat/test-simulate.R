@@ -85,7 +85,9 @@ test_that("designs far too large for the graph run", {
   )
   for (design in designs) {
     oc <- i3p3_simulate(design, truth, n_trials = 20, seed = 1, keep_trials = TRUE)
-    mtds <- vapply(split(oc$trials, oc$trials$trial), function(x) i3p3_select_mtd(design, x)$mtd, 0L)
+    mtds <- vapply(
+      split(oc$trials, oc$trials$trial), function(x) i3p3_select_mtd(design, x)$mtd, 0L
+    )
     expect_equal(as.data.frame(oc)$selection, tabulate(mtds, 20) / 20)
     expect_equal(max(rowsum(oc$trials$n, oc$trials$trial)), 200)
   }

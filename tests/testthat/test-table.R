@@ -22,7 +22,9 @@ test_that("a rate that equals a bound in decimals is on it", {
   expect_equal(cell_of(i3p3_design(0.35), 10, 4), "S")
   expect_equal(cell_of(i3p3_design(0.2), 20, 3), "S")
   expect_equal(cell_of(i3p3_design(0.3, ei = c(0.3, 0.3)), 10, 2:4), c("E", "S", "D"))
-  expect_equal(cell_of(boin_design(0.2, boundaries = 0.2 + c(-0.05, 0.05)), 20, 3:5), c("E", "S", "D"))
+  expect_equal(
+    cell_of(boin_design(0.2, boundaries = 0.2 + c(-0.05, 0.05)), 20, 3:5), c("E", "S", "D")
+  )
   # After 1 of 1, Pr(p > 0.3) is exactly 0.91.
   expect_equal(cell_of(i3p3_design(0.3, exclusion_cutoff = 0.91), 1, 1), "S")
   expect_equal(cell_of(i3p3_design(0.3, exclusion_cutoff = 0.909), 1, 1), "DU")
