@@ -21,6 +21,10 @@ core_random_scenarios <- function(count, doses, target, seed) {
     .Call(`_i3p3_core_random_scenarios`, count, doses, target, seed)
 }
 
+core_decreasing <- function(true_tox) {
+    .Call(`_i3p3_core_decreasing`, true_tox)
+}
+
 core_exact <- function(handle, true_tox, max_states, threads, progress) {
     .Call(`_i3p3_core_exact`, handle, true_tox, max_states, threads, progress)
 }

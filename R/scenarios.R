@@ -109,7 +109,7 @@ check_rates <- function(rates, names) {
       percent_mend(value) %||% "Give a rate for every dose.", argument = "true_tox"
     )
   }
-  falling <- colSums(is_below(rates[-1L, , drop = FALSE], rates[-nrow(rates), , drop = FALSE])) > 0
+  falling <- core_decreasing(rates)
   if (any(falling)) {
     warn_i3p3(
       sprintf(

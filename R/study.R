@@ -96,7 +96,7 @@ new_oc <- function(designs, scenarios, results, job) {
       design = rep(names(designs), each = length(rates)),
       scenario = rep(scenarios$names, each = nrow(rates), times = count),
       dose = rep_len(seq_len(nrow(rates)), count * length(rates)),
-      true_tox = rep.int(as.vector(rates), count)
+      true_tox = rep.int(rates, count)
     ),
     columns(dose_columns, 0L),
     list(true_mtd = joined(function(result) result$true_mtd))

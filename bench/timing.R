@@ -13,8 +13,7 @@ cold <- function(code) {
   seconds(code)
 }
 
-# Runs each timing in turn, round after round, so that all meet the same load. Keeps each one's
-# best.
+# Runs the timings in turn, round after round, so that all meet the same load. Keeps each best.
 best_of <- function(rounds, timings) {
   apply(replicate(rounds, vapply(timings, function(timing) timing(), 0)), 1, min)
 }

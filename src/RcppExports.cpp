@@ -66,6 +66,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_decreasing
+Rcpp::LogicalVector core_decreasing(const Rcpp::NumericMatrix& true_tox);
+RcppExport SEXP _i3p3_core_decreasing(SEXP true_toxSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_decreasing(true_tox));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_exact
 SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, int max_states, int threads, const Rcpp::Function& progress);
 RcppExport SEXP _i3p3_core_exact(SEXP handleSEXP, SEXP true_toxSEXP, SEXP max_statesSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
@@ -238,6 +248,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_tolerance", (DL_FUNC) &_i3p3_core_tolerance, 0},
     {"_i3p3_core_prior_quantiles", (DL_FUNC) &_i3p3_core_prior_quantiles, 3},
     {"_i3p3_core_random_scenarios", (DL_FUNC) &_i3p3_core_random_scenarios, 4},
+    {"_i3p3_core_decreasing", (DL_FUNC) &_i3p3_core_decreasing, 1},
     {"_i3p3_core_exact", (DL_FUNC) &_i3p3_core_exact, 5},
     {"_i3p3_core_simulate", (DL_FUNC) &_i3p3_core_simulate, 7},
     {"_i3p3_core_trials", (DL_FUNC) &_i3p3_core_trials, 6},

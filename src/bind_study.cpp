@@ -67,6 +67,16 @@ Rcpp::NumericMatrix frequency_matrix(const Frequencies& frequencies) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::LogicalVector core_decreasing(const Rcpp::NumericMatrix& true_tox) {
+  Rcpp::LogicalVector result(true_tox.ncol());
+  for (int scenario = 0; scenario < true_tox.ncol(); ++scenario) {
+    const auto rates = true_tox.column(scenario);
+    result[scenario] = std::adjacent_find(rates.begin(), rates.end(), above) != rates.end() ? 1 : 0;
+  }
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
 SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, int max_states, int threads,
                 const Rcpp::Function& progress) {
   Engine& engine = engine_of(handle);

@@ -20,8 +20,6 @@ RulePtr make_rule(const Settings& settings) {
   return found->second(settings);
 }
 
-std::int16_t narrow(int value) { return static_cast<std::int16_t>(value); }
-
 // A stop set at Inf, or beyond any trial, becomes 0.
 int optional_limit(const Settings& settings, const char* name) {
   return settings.number(name) > kMaxPatients ? 0 : settings.integer(name, 1, kMaxPatients);
@@ -54,18 +52,6 @@ Trial Design::start() const {
   return trial;
 }
 
-Step Design::advance(Trial& trial, int dose, Counts cohort) const {
-  if (stop_consecutive_ > 0) {
-    const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
-    trial.run = narrow(std::min(run, stop_consecutive_));
-  }
-  trial.current = narrow(dose);
-  trial.patients = narrow(trial.patients + cohort.n);
-  Counts& counts = trial.at[dose];
-  counts = make_counts(counts.n + cohort.n, counts.dlt + cohort.dlt);
-  return trial.phase == Phase::kCohorts ? decide(trial, cohort) : titrate(trial, cohort);
-}
-
 Step Design::titrate(Trial& trial, Counts cohort) const {
   if (trial.patients >= n_max_) return close_cohort(trial);
   const Counts counts = trial.at[trial.current];
@@ -84,30 +70,7 @@ Step Design::titrate(Trial& trial, Counts cohort) const {
 
 Step Design::close_cohort(Trial& trial) const {
   trial.phase = Phase::kCohorts;
-  return decide(trial, trial.at[trial.current]);
-}
-
-Step Design::decide(Trial& trial, Counts cohort) const {
-  const int dose = trial.current;
-  if (!random_sizes_ && trial.stage + 1 < static_cast<int>(sizes_.size())) ++trial.stage;
-  if (dose < trial.open && rule_->excludes(trial.at[dose])) trial.open = narrow(dose);
-
-  const Proposal proposal =
-      trial.open > 0 ? rule_->propose(trial, cohort) : Proposal{kNoDose, Status::kNoSafeDose};
-  const int next = std::max(0, std::min(proposal.dose, trial.open - 1));
-  trial.status =
-      proposal.status == Status::kRunning ? planned_stop(trial, next == dose) : proposal.status;
-  trial.next = narrow(trial.running() ? next : kNoDose);
-  return {dose >= trial.open ? Decision::kExclude : move_between(dose, next), proposal, true};
-}
-
-Status Design::planned_stop(const Trial& trial, bool stays) const {
-  if (trial.patients >= n_max_) return Status::kFull;
-  if (stop_consecutive_ > 0 && stays && trial.run >= stop_consecutive_) return Status::kConsecutive;
-  if (stop_at_n_ > 0 && stays && trial.at[trial.current].n >= stop_at_n_) {
-    return Status::kEnoughAtDose;
-  }
-  return Status::kRunning;
+  return decide<Rule>(trial, trial.at[trial.current]);
 }
 
 Trial Design::from_counts(const std::vector<Counts>& counts) const {

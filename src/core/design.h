@@ -39,7 +39,9 @@ class Design {
   }
 
   // Treats `cohort` at `dose` and applies the rules. A real trial may pass any
-  // dose and size, and may go on after a stop.
+  // dose and size, and may go on after a stop. A caller that knows the rule's final class
+  // can name it, and the compiler then inlines the rule.
+  template <class RuleType = Rule>
   Step advance(Trial& trial, int dose, Counts cohort) const;
 
   // Ends a titration cohort that will not be filled, and applies the rules to it.
@@ -57,6 +59,7 @@ class Design {
 
  private:
   Step titrate(Trial& trial, Counts cohort) const;
+  template <class RuleType>
   Step decide(Trial& trial, Counts cohort) const;
   Status planned_stop(const Trial& trial, bool stays) const;
 
@@ -72,5 +75,42 @@ class Design {
   std::vector<int> sizes_;
   RulePtr rule_;
 };
+
+template <class RuleType>
+inline Step Design::advance(Trial& trial, int dose, Counts cohort) const {
+  if (stop_consecutive_ > 0) {
+    const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
+    trial.run = narrow(std::min(run, stop_consecutive_));
+  }
+  trial.current = narrow(dose);
+  trial.patients = narrow(trial.patients + cohort.n);
+  add_counts(trial.at[dose], cohort);
+  return trial.phase == Phase::kCohorts ? decide<RuleType>(trial, cohort) : titrate(trial, cohort);
+}
+
+template <class RuleType>
+inline Step Design::decide(Trial& trial, Counts cohort) const {
+  const auto& rule = static_cast<const RuleType&>(*rule_);
+  const int dose = trial.current;
+  if (!random_sizes_ && trial.stage + 1 < static_cast<int>(sizes_.size())) ++trial.stage;
+  if (dose < trial.open && rule.excludes(trial.at[dose])) trial.open = narrow(dose);
+
+  const Proposal proposal =
+      trial.open > 0 ? rule.propose(trial, cohort) : Proposal{kNoDose, Status::kNoSafeDose};
+  const int next = std::max(0, std::min(proposal.dose, trial.open - 1));
+  trial.status =
+      proposal.status == Status::kRunning ? planned_stop(trial, next == dose) : proposal.status;
+  trial.next = narrow(trial.running() ? next : kNoDose);
+  return {dose >= trial.open ? Decision::kExclude : move_between(dose, next), proposal, true};
+}
+
+inline Status Design::planned_stop(const Trial& trial, bool stays) const {
+  if (trial.patients >= n_max_) return Status::kFull;
+  if (stop_consecutive_ > 0 && stays && trial.run >= stop_consecutive_) return Status::kConsecutive;
+  if (stop_at_n_ > 0 && stays && trial.at[trial.current].n >= stop_at_n_) {
+    return Status::kEnoughAtDose;
+  }
+  return Status::kRunning;
+}
 
 }  // namespace i3p3

@@ -79,13 +79,9 @@ class Builder {
     return layer.ids[number];
   }
 
-  // Calls visit(child, step) for 0 to `size` DLTs, with `child` as the place to work in.
-  template <class Visit>
-  void each_outcome(const Trial& trial, int size, Trial& child, Visit visit) const {
-    for (int dlt = 0; dlt <= size; ++dlt) {
-      std::memcpy(static_cast<void*>(&child), &trial, 8 * words_);
-      visit(design_.advance(child, trial.next, make_counts(size, dlt)));
-    }
+  Step take_cohort(const Trial& trial, Counts cohort, Trial& child) const {
+    copy_state(trial, child);
+    return design_.advance(child, trial.next, cohort);
   }
 
   // Has the threads work out the block's posteriors, which the rule then remembers.
@@ -99,8 +95,11 @@ class Builder {
            ++i) {
         layer.states.copy_key(i, &trial);
         for (int choice = 0; trial.running() && choice < design_.size_choices(trial); ++choice) {
-          each_outcome(trial, design_.cohort_size(trial, choice), child,
-                       [&](const Step& /*step*/) { pool_.check(worker); });
+          const int size = design_.cohort_size(trial, choice);
+          for (int dlt = 0; dlt <= size; ++dlt) {
+            take_cohort(trial, make_counts(size, dlt), child);
+            pool_.check(worker);
+          }
         }
       }
     });
@@ -142,15 +141,19 @@ class Builder {
     graph_.nodes.push_back(numbers[law.last] - 1);
   }
 
+  // All children are written before any is hashed, since reading one back at once would stall.
   void add_cohort(std::uint32_t id, int size) {
     add_node(id, {trial_.next, size});
     const bool slow = design_.rule().slow();
-    each_outcome(trial_, size, child_, [&](const Step& step) {
+    if (static_cast<int>(children_.size()) <= size) children_.resize(size + 1);
+    for (int dlt = 0; dlt <= size; ++dlt) {
+      Trial& child = children_[dlt];
+      const Step step = take_cohort(trial_, make_counts(size, dlt), child);
       if (slow) pool_.check(0);
-      if (with_verdicts_) graph_.verdicts.push_back(verdict_of(child_, step));
-      forget_history(child_);
-      graph_.edges.push_back(intern(child_));
-    });
+      if (with_verdicts_) graph_.verdicts.push_back(verdict_of(child, step));
+      forget_history(child);
+    }
+    for (int dlt = 0; dlt <= size; ++dlt) graph_.edges.push_back(intern(children_[dlt]));
   }
 
   void add_size_draw(std::uint32_t id) {
@@ -177,7 +180,7 @@ class Builder {
   std::vector<std::uint32_t> places_;
   std::vector<std::vector<std::uint32_t>> law_numbers_;  // by dose and last outcome, from 1
   Trial trial_;
-  Trial child_;
+  std::vector<Trial> children_;
 };
 
 }  // namespace

@@ -22,9 +22,4 @@ Decision IntervalRule::work_out(Counts counts) const {
   return exclusion_(counts) ? Decision::kExclude : decide_(counts);
 }
 
-Proposal IntervalRule::propose(const Trial& trial, Counts /*cohort*/) const {
-  static constexpr std::array<int, 4> kMove{1, 0, -1, -1};
-  return {trial.current + kMove[static_cast<int>(cell(trial.at[trial.current]))]};
-}
-
 }  // namespace i3p3

@@ -20,7 +20,10 @@ class IntervalRule final : public Rule {
   IntervalRule(const Settings& settings, Decide decide);
 
   bool excludes(Counts counts) const override { return cell(counts) == Decision::kExclude; }
-  Proposal propose(const Trial& trial, Counts cohort) const override;
+  Proposal propose(const Trial& trial, Counts /*cohort*/) const override {
+    static constexpr std::array<int, 4> kMove{1, 0, -1, -1};
+    return {trial.current + kMove[static_cast<int>(cell(trial.at[trial.current]))]};
+  }
   int select(const Trial& trial) const override { return selector_.select(trial); }
   std::vector<Estimate> estimates(const Trial& trial) const override {
     return selector_.estimates(trial);

@@ -67,8 +67,10 @@ class KeyTable {
     }
   }
 
+  // Small tables grow in long strides, as time matters more to them than memory.
   void grow() {
-    std::vector<std::uint64_t> larger(2 * slots_.size());
+    constexpr std::size_t kSmall = 512;
+    std::vector<std::uint64_t> larger((slots_.size() <= kSmall ? 8 : 2) * slots_.size());
     const std::size_t mask = larger.size() - 1;
     for (const std::uint64_t slot : slots_) {
       if (slot == 0) continue;

@@ -6,8 +6,7 @@ Ending ending_of(const Design& design, const Trial& trial) {
   int dose = trial.doses;
   int patients = 0;
   while (dose > 0 && 5 * patients <= 3 * trial.patients) patients += trial.at[--dose].n;
-  return {static_cast<std::int16_t>(design.select(trial)), static_cast<std::int16_t>(dose),
-          trial.status == Status::kNoSafeDose};
+  return {narrow(design.select(trial)), narrow(dose), trial.status == Status::kNoSafeDose};
 }
 
 Truth::Truth(const Target& target, const double* true_tox, int doses)

@@ -1,10 +1,10 @@
 // Simulated trials without the graph: each goes cohort by cohort through the step.
 #pragma once
 
-#include <cstring>
 #include <vector>
 
 #include "design.h"
+#include "interval_rule.h"
 #include "law.h"
 #include "pool.h"
 #include "random.h"
@@ -26,24 +26,22 @@ class Runner {
   const Trial& run(std::uint64_t key, std::uint64_t number, Observe observe) {
     Lane& lane = lanes_[0];
     begin(lane, key, number);
-    while (lane.trial.running()) step(lane, observe);
+    while (lane.trial.running()) step<Rule>(lane, observe);
     return lane.trial;
   }
 
-  // Runs trials `first` to `end` - 1, calling finish(trial) on each. They take their
-  // steps in turn, so that the processor works on one while another waits for memory.
+  // Runs trials `first` to `end` - 1, calling finish(trial) on each.
   template <class Finish>
   void run_all(std::uint64_t key, std::uint64_t first, std::uint64_t end, Finish finish) {
+    // A table's step is so short that virtual calls would be much of its cost.
+    const bool table = dynamic_cast<const IntervalRule*>(&design_.rule()) != nullptr;
     for (; first < end; first += kLanes) {
       const std::size_t lanes = std::min<std::uint64_t>(kLanes, end - first);
       for (std::size_t i = 0; i < lanes; ++i) begin(lanes_[i], key, first + i);
-      for (bool running = true; running;) {
-        running = false;
-        for (std::size_t i = 0; i < lanes; ++i) {
-          if (!lanes_[i].trial.running()) continue;
-          step(lanes_[i], [](const auto&... /*cohort*/) {});
-          running = true;
-        }
+      if (table) {
+        run_lanes<IntervalRule>(lanes);
+      } else {
+        run_lanes<Rule>(lanes);
       }
       for (std::size_t i = 0; i < lanes; ++i) finish(lanes_[i].trial);
     }
@@ -57,12 +55,25 @@ class Runner {
     Stream stream{0, 0};
   };
 
-  void begin(Lane& lane, std::uint64_t key, std::uint64_t number) const {
-    lane.stream = Stream(key, number);
-    std::memcpy(static_cast<void*>(&lane.trial), &start_, 8 * state_words(start_.doses));
+  // Trials take their steps in turn, so that the processor works on one while another waits.
+  template <class RuleType>
+  void run_lanes(std::size_t lanes) {
+    for (bool running = true; running;) {
+      running = false;
+      for (std::size_t i = 0; i < lanes; ++i) {
+        if (!lanes_[i].trial.running()) continue;
+        step<RuleType>(lanes_[i], [](const auto&... /*cohort*/) {});
+        running = true;
+      }
+    }
   }
 
-  template <class Observe>
+  void begin(Lane& lane, std::uint64_t key, std::uint64_t number) const {
+    lane.stream = Stream(key, number);
+    copy_state(start_, lane.trial);
+  }
+
+  template <class RuleType, class Observe>
   void step(Lane& lane, Observe observe) {
     if (++steps_ == steps_per_check_) {
       steps_ = 0;
@@ -73,7 +84,7 @@ class Runner {
     const int size =
         design_.cohort_size(trial, choices > 1 ? draw({kNoDose, choices - 1}, lane.stream) : 0);
     const Counts cohort = make_counts(size, draw({trial.next, size}, lane.stream));
-    const Step taken = design_.advance(trial, trial.next, cohort);
+    const Step taken = design_.advance<RuleType>(trial, trial.next, cohort);
     observe(trial, cohort, taken);
   }
 

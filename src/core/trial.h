@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 namespace i3p3 {
 
@@ -21,6 +22,19 @@ struct Counts {
 inline Counts make_counts(int n, int dlt) {
   return {static_cast<std::uint16_t>(n), static_cast<std::uint16_t>(dlt)};
 }
+
+// Adds both halves in one write: reading the pair back from two would stall the processor.
+// No half can carry, as a trial has at most kMaxPatients.
+inline void add_counts(Counts& sum, Counts more) {
+  std::uint32_t left = 0;
+  std::uint32_t right = 0;
+  std::memcpy(&left, &sum, sizeof left);
+  std::memcpy(&right, &more, sizeof right);
+  left += right;
+  std::memcpy(&sum, &left, sizeof left);
+}
+
+inline std::int16_t narrow(int value) { return static_cast<std::int16_t>(value); }
 
 enum class Phase : std::uint8_t {
   kCohorts,
@@ -56,6 +70,11 @@ struct Trial {
 // Length in 64-bit words of the counts, and of the whole state, for this many doses.
 inline std::size_t count_words(int doses) { return static_cast<std::size_t>(doses + 1) / 2; }
 inline std::size_t state_words(int doses) { return offsetof(Trial, at) / 8 + count_words(doses); }
+
+// Leaves out the counts of the doses that the design does not have.
+inline void copy_state(const Trial& from, Trial& to) {
+  std::memcpy(static_cast<void*>(&to), &from, 8 * state_words(from.doses));
+}
 
 static_assert(offsetof(Trial, at) == 16 && sizeof(Counts) == 4 && kMaxDoses % 2 == 0);
 
