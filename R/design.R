@@ -46,6 +46,7 @@ new_design <- function(kind, arguments, also_known = character()) {
   design <- spec$complete(check_settings(design, spec$settings))
   design$given <- intersect(spec$settings, names(arguments))
   design <- new_object(design, paste0("i3p3_", c(kind, spec$family, "design")))
+  cache$last_design <- design # spares the next verb its check
   warn_lifted_exclusions(design)
   design
 }

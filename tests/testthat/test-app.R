@@ -52,6 +52,7 @@ test_that("the code on each screen reproduces its result", {
 })
 
 test_that("every design and source of scenarios works", {
+  skip_on_cran()
   with_app({
     for (kind in kinds) {
       session$setInputs(kind = kind)

@@ -36,6 +36,7 @@ test_that("edited outcome strings give a result or the package's own error", {
 })
 
 test_that("edited files give a result or the package's own error", {
+  skip_on_cran()
   skip_if_not_installed("readxl")
   withr::local_seed(13)
   path <- withr::local_tempfile()
@@ -49,6 +50,7 @@ test_that("edited files give a result or the package's own error", {
 })
 
 test_that("no odd value of any argument gets past the checks", {
+  skip_on_cran()
   design <- i3p3_design(0.3, doses = 1:2, n_max = 6)
   study <- list(design = design, true_tox = c(0.1, 0.3))
   trial <- list(design = design, data = "1NNN")

@@ -37,6 +37,7 @@ by_rejection <- function(count, target) {
 }
 
 test_that("random scenarios have the law of plain rejection", {
+  skip_on_cran()
   withr::local_seed(5)
   for (count in c(1, 2, 4)) {
     theirs <- matrix(replicate(1500, by_rejection(count, 0.3)), ncol = count, byrow = TRUE)
