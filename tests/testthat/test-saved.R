@@ -1,0 +1,46 @@
+# What each release saved (tools/save-fixtures.R) must open here, and come out the same.
+
+# Everything but the wording, which a release may improve.
+figures_of <- function(x) {
+  if (!is.list(x)) {
+    return(x)
+  }
+  fields <- setdiff(names(x), c("reason", "notes", "departures", "design", "designs"))
+  lapply(unclass(x)[setdiff(fields, "format_version")], figures_of)
+}
+
+# A later release may add fields and columns, but must keep these.
+expect_kept <- function(now, then, label) {
+  if (!is.list(then)) {
+    return(expect_equal(now, then, tolerance = 1e-9, label = label))
+  }
+  for (name in names(then)) expect_kept(now[[name]], then[[name]], paste0(label, "$", name))
+}
+
+test_that("each format version has its saved file", {
+  files <- test_path("fixtures", sprintf("format-%d.rds", seq_len(format_version)))
+  expect_true(all(file.exists(files)))
+})
+
+for (file in list.files(test_path("fixtures"), "^format-.*rds$")) {
+  saved <- readRDS(test_path("fixtures", file))
+
+  test_that(paste("the designs of", file, "give the saved numbers"), {
+    for (i in seq_along(saved$calls)) {
+      now <- eval(saved$calls[[i]], saved["designs"])
+      expect_kept(figures_of(now), figures_of(saved$results[[i]]), format(saved$calls[[i]][[1]]))
+    }
+  })
+
+  test_that(paste("the designs and results of", file, "print, convert and plot"), {
+    for (design in saved$designs) {
+      expect_match(printed(design), "target")
+      expect_equal(i3p3_vary(design, start = 3)[[1]]$start, 3)
+    }
+    for (result in saved$results) {
+      expect_gt(nchar(printed(result)), 50)
+      expect_gt(nrow(as.data.frame(result)), 0)
+      drawn(plot(result))
+    }
+  })
+}

@@ -1,0 +1,38 @@
+# Saves designs and results of the installed release for test-saved.R. Run it once for each new
+# format version. A saved file is never written again: it stands for what users have on disk.
+library(i3p3)
+
+doses <- c("10 mg", "20 mg", "40 mg", "80 mg")
+designs <- list(
+  plain = i3p3_design(0.3, doses = doses, n_max = 18),
+  every_option = i3p3_design(
+    0.25, c(0.2, 0.28), doses, n_max = 16, cohort_size = c(2, 3), titration = TRUE,
+    exclusion_cutoff = 0.9, exclusion_min_n = 2, stop_consecutive = 8, stop_at_n = 9,
+    overrides = data.frame(n = 2, dlt = 1, decision = "D"), mtd_cap = FALSE, mtd_weights = "n"
+  ),
+  random = i3p3_design(0.3, n_max = 12, cohort_size = i3p3_random_cohort(2:4), start = 2),
+  mtpi = mtpi_design(0.3, doses = doses, n_max = 18),
+  mtpi2 = mtpi2_design(0.3, doses = doses, n_max = 18),
+  boin = boin_design(0.3, doses = doses, n_max = 18),
+  three_plus_three = three_plus_three_design(0.3, doses = doses),
+  crm = crm_design(0.3, doses = doses, n_max = 18),
+  blrm = blrm_design(0.3, doses = doses, n_max = 18)
+)
+
+calls <- alist(
+  i3p3_simulate(designs, c(0.1, 0.2, 0.3, 0.5), n_trials = 2000, seed = 1),
+  i3p3_simulate(designs, c(0.1, 0.2, 0.3, 0.5), n_trials = 3, seed = 2, keep_trials = TRUE),
+  i3p3_exact(designs, i3p3_random_scenarios(2, 4, 0.3, seed = 3)),
+  i3p3_table(designs$every_option),
+  i3p3_decision_frequencies(designs$crm, c(0.1, 0.2, 0.3, 0.5)),
+  i3p3_sample_size(designs$plain, c(0.1, 0.2, 0.3, 0.5), pcs = 0.3, sizes = c(9, 18)),
+  i3p3_next_dose(designs$plain, "1NNN 2NTN 3TTT"),
+  i3p3_paths(designs$boin, "1NNN", cohorts = 2),
+  i3p3_select_mtd(designs$blrm, "1NNN 2NNN 3NTN 3NTN 4TTN 3NNT"),
+  i3p3_read_trial(system.file("extdata", "trial.csv", package = "i3p3"), designs$plain)
+)
+
+file <- sprintf("tests/testthat/fixtures/format-%d.rds", designs$plain$format_version)
+if (file.exists(file)) stop(file, " exists already")
+results <- lapply(calls, eval, globalenv())
+saveRDS(list(designs = designs, calls = calls, results = results), file, compress = "xz")
