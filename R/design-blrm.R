@@ -51,7 +51,10 @@ kind_blrm <- function() {
     },
     rules = blrm_rules,
     mtd = function(design) {
-      "The MTD is the dose that this rule picks on the final data; if none passes, there is none."
+      paste(
+        "The MTD is the dose that a further cohort would get, on the final data. If no dose passes",
+        "overdose control, there is no MTD."
+      )
     },
     explain = function(design, state, estimates) {
       chosen <- if (state$status == "no_safe_dose") NA_integer_ else state$proposed

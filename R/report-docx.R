@@ -45,9 +45,8 @@ add_docx_block <- function(document, block) {
       docx_table(content, block$group)
     ),
     figure = with_figure(block, function(path) {
-      officer::body_add_img(
-        add(document, "", size = 6), path, width = block$width, height = block$height
-      )
+      document <- add(document, "", size = 6, keep_with_next = TRUE)
+      officer::body_add_img(document, path, width = block$width, height = block$height)
     })
   )
 }

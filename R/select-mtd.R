@@ -157,12 +157,18 @@ as.data.frame.i3p3_mtd <- function(x, ...) x$estimates
 estimate_table <- function(x) {
   rows <- x$estimates
   interval <- paste(rounded_percent(rows$lower), "to", rounded_percent(rows$upper))
-  new_frame(list(
-    "Dose" = dose_labels(x$design$doses, rows$dose), "Patients" = rows$n, "DLTs" = rows$dlt,
-    "Estimate" = rounded_percent(rows$estimate, 1L),
-    "95% interval" = ifelse(is.na(rows$lower), "-", interval),
-    "P(on target)" = rounded_percent(rows$p_target), "P(above)" = rounded_percent(rows$p_over),
-    "Status" = ifelse(rows$excluded, "excluded", ifelse(rows$dose %in% x$mtd, "MTD", ""))
+  ei <- percent(x$design$ei)
+  new_frame(c(
+    list(
+      "Dose" = dose_labels(x$design$doses, rows$dose), "Patients" = rows$n, "DLTs" = rows$dlt,
+      "Estimate" = rounded_percent(rows$estimate, 1L),
+      "95% interval" = ifelse(is.na(rows$lower), "-", interval)
+    ),
+    stats::setNames(
+      lapply(rows[c("p_target", "p_over")], rounded_percent),
+      c(sprintf("P(%s to %s)", ei[1L], ei[2L]), sprintf("P(over %s)", ei[2L]))
+    ),
+    list("Status" = ifelse(rows$excluded, "excluded", ifelse(rows$dose %in% x$mtd, "MTD", "")))
   ))
 }
 

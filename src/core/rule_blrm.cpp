@@ -10,13 +10,14 @@ namespace i3p3 {
 namespace {
 
 // Most decisions are clear on a coarse grid. One that turns on less than a grid's
-// `doubt`, set several times above its largest error, goes to the next finer grid.
+// `doubt` goes to the next finer grid. A margin sums up to four values of the cdf, whose
+// largest errors on 5,500 random priors and data sets were 2e-3, 7e-5 and 5e-7.
 struct Tier {
   Resolution resolution;
   double doubt;
 };
 constexpr std::array<Tier, 3> kTiers{
-    {{{1.0, 1.5, 9}, 5e-3}, {{0.5, 0.9, 14}, 3e-4}, {{0.15, 0.4, 24}, 0}}};
+    {{{1.0, 1.5, 9}, 1e-2}, {{0.5, 0.9, 14}, 4e-4}, {{0.15, 0.4, 24}, 0}}};
 
 // On the finest grid, a probability below this is noise.
 constexpr double kResolved = 1e-8;
