@@ -13,6 +13,8 @@ is_below <- function(value, bound) value < bound - core_tolerance()
 
 is_above <- function(value, bound) is_below(bound, value)
 
+is_same <- function(value, other) !is_below(value, other) & !is_above(value, other)
+
 percent_mend <- function(x) {
   if (is_numbers(x) && any(x > 1) && all(x >= 0 & x <= 100)) {
     sprintf("Give a fraction, not a percentage: %s%% is %s.", max(x), max(x) / 100)

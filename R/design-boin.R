@@ -57,7 +57,7 @@ complete_boin <- function(design) {
   design
 }
 
-boin_boundaries <- function(design) percent(signif(design$boundaries, 5L))
+boin_boundaries <- function(design) percent(design$boundaries, 5L)
 
 boin_rules <- function(design) {
   boundaries <- boin_boundaries(design)

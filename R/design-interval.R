@@ -75,7 +75,7 @@ justify_isotonic <- function(design, state, estimates, mtd) {
     ))
   }
   rate <- estimates$estimate[mtd]
-  tied <- sum(!is_below(candidates$estimate, rate) & !is_above(candidates$estimate, rate))
+  tied <- sum(is_same(candidates$estimate, rate))
   paste0(
     sprintf(
       "its estimated DLT rate, %s, is the closest to the target of %s among the doses tried",

@@ -47,7 +47,8 @@ unit_mass_kind <- function(name, intervals, references) {
   }
   reason <- function(design, n, dlt, move) {
     sprintf(
-      "with %s, the best-supported range of DLT rates is %s%s", observed_rate(n, dlt),
+      "with %s, the range of DLT rates that has the most probability for its width is %s%s",
+      observed_rate(n, dlt),
       c("above ", "", "below ")[move + 2L], percent_range(design$ei)
     )
   }

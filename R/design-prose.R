@@ -9,7 +9,7 @@ describe_design <- function(design) {
     safety = describe_safety(design),
     stopping = describe_stopping(design),
     mtd = kind$mtd(design),
-    cautions = c(small_cohort_caution(design), wide_ei_caution(design))
+    cautions = c(exclusion_caution(design), small_cohort_caution(design), wide_ei_caution(design))
   )
 }
 
@@ -23,6 +23,23 @@ describe_aim <- function(design) {
     },
     " (the equivalence interval)."
   )
+}
+
+design_aims <- function(designs) {
+  vapply(designs, function(design) {
+    sprintf("target %s, equivalence interval %s", percent(design$target), percent_range(design$ei))
+  }, "")
+}
+
+# For a comparison of designs that do not share one aim.
+describe_aims <- function(designs) {
+  if (length(unique(lapply(designs, `[`, c("target", "ei")))) == 1L) {
+    return(NULL)
+  }
+  if (length(designs) > 7L || anyDuplicated(names(designs))) {
+    return("The designs' targets or equivalence intervals differ, and with them the true MTDs.")
+  }
+  sprintf("%s has %s.", names(designs), design_aims(designs))
 }
 
 describe_enrolment <- function(design) {
@@ -114,6 +131,23 @@ describe_stopping <- function(design) {
       sprintf("%s that dose has had at least %s.", early, count_of(design$stop_at_n, "patient"))
     }
   )
+}
+
+# With a low target or cutoff, the prior alone can exclude a dose. Fewer patients make that
+# likelier.
+exclusion_caution <- function(design) {
+  n <- max(min(cohort_sizes(design)), design$exclusion_min_n)
+  if (n > (design$n_max %||% 0L)) {
+    return(NULL)
+  }
+  count <- max(length(design$doses), design$start)
+  counts <- list(n = rep(n, count), dlt = integer(count))
+  if (counts_exclude(engine_for(design, count), counts, 1L)) {
+    sprintf(
+      "A dose is excluded after %s with no DLT at all. Check the settings of the safety rule.",
+      count_of(n, "patient")
+    )
+  }
 }
 
 small_cohort_caution <- function(design) {

@@ -127,7 +127,7 @@ resolve_designs <- function(design, arguments, verb) {
   labels <- rlang::names2(designs)
   unnamed <- !nzchar(labels)
   labels[unnamed] <- vapply(designs[unnamed], function(x) design_kind(x)$name, "")
-  names(designs) <- make.unique(labels, sep = " #")
+  names(designs) <- number_repeats(labels)
   designs
 }
 

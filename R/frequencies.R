@@ -13,7 +13,7 @@
 #' @inheritParams i3p3_exact
 #' @param n_trials Whole number. Trials per scenario, where simulation is needed.
 #' @param x An `i3p3_frequencies`.
-#' @param up_to Whole number. The most patients to show.
+#' @param up_to Whole number, or `NULL` for the first few cohorts. The most patients to show.
 #' @return An `i3p3_frequencies`. `as.data.frame()` has the columns `design`, `n`, `dlt`,
 #'   `decision` (E, S or D), `frequency` (summing to 1 in each cell), `visits` (how often a trial
 #'   meets the cell, on average) and `method`. `plot()` returns a ggplot.
@@ -76,8 +76,13 @@ frequency_title <- function(x) {
   )
 }
 
-frequency_table <- function(x, up_to) {
-  cells <- x$cells[x$cells$n <= check_whole(up_to, "up_to", 1L, limits$n_max), ]
+shown_cells <- function(x, up_to, usual) {
+  fewest <- min(x$cells$n, limits$n_max)
+  up_to <- check_whole(up_to %||% max(usual, fewest), "up_to", 1L, limits$n_max)
+  x$cells[x$cells$n <= up_to, ]
+}
+
+frequency_table <- function(cells) {
   shares <- split(rounded_percent(cells$frequency), factor(cells$decision, decisions[1:3]))
   first <- cells[cells$decision == "E", ]
   new_frame(c(list(Design = first$design, Patients = first$n, DLTs = first$dlt), shares))
@@ -85,20 +90,21 @@ frequency_table <- function(x, up_to) {
 
 #' @rdname i3p3_decision_frequencies
 #' @export
-print.i3p3_frequencies <- function(x, up_to = 6, ...) {
+print.i3p3_frequencies <- function(x, up_to = NULL, ...) {
+  cells <- shown_cells(x, up_to, 6L)
   say(frequency_title(x))
-  say_table(frequency_table(x, up_to))
-  if (any(x$cells$n > up_to)) say(c("", "`as.data.frame()` has the larger counts too."))
+  if (nrow(cells) > 0L) say_table(frequency_table(cells))
+  if (nrow(cells) < nrow(x$cells)) say(c("", "`as.data.frame()` has the larger counts too."))
   invisible(x)
 }
 
 #' @rdname i3p3_decision_frequencies
 #' @export
-plot.i3p3_frequencies <- function(x, up_to = 12, ...) {
+plot.i3p3_frequencies <- function(x, up_to = NULL, ...) {
   check_unused(list(...), "up_to")
-  cells <- x$cells[x$cells$n <= check_whole(up_to, "up_to", 1L, limits$n_max), ]
+  cells <- shown_cells(x, up_to, 12L)
   if (nrow(cells) == 0L) {
-    abort_i3p3(sprintf("No decision is made with `up_to = %d` patients or fewer.", up_to))
+    abort_i3p3("No decision is made on so few patients.", "Raise `up_to`, or the design's `n_max`.")
   }
   ends <- stats::ave(cells$frequency, cells$design, cells$n, cells$dlt, FUN = cumsum)
   cells$at <- cell_column(cells$n) + 0.9 * (ends - cells$frequency / 2 - 0.5)

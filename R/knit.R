@@ -24,12 +24,12 @@ result_parts <- function(x) {
     i3p3_table = list(table_title(x), table_frame(x), table_legend(x)),
     i3p3_oc = {
       tables <- oc_tables(x)
-      c(oc_title(x), rbind(as.list(names(tables)), tables), describe_error(x))
+      c(oc_title(x), rbind(as.list(names(tables)), tables), oc_remarks(x))
     },
     i3p3_mtd = c(list(x$reason, estimate_table(x)), remarks),
     i3p3_advice = c(list(advice_headline(x), advice_summary(x), cohort_table(x)), remarks),
     i3p3_paths = c(list(paths_title(x), path_table(x)), remarks),
-    i3p3_frequencies = list(frequency_title(x), frequency_table(x, 6L)),
+    i3p3_frequencies = list(frequency_title(x), frequency_table(shown_cells(x, NULL, 6L))),
     i3p3_sample_size = list(sample_size_answer(x), sample_size_method(x), sample_size_table(x))
   )
 }

@@ -94,10 +94,15 @@ advice_notes <- function(design, history, dose) {
     if (filling && 0L %in% state$next_sizes) {
       "If this cohort's size is drawn as 1, it is full already: add a row with `n = 0` to go on."
     },
-    if (is.null(design$doses) && isTRUE(dose > max(history$patients$level, design$start))) {
-      sprintf("The design lists no `doses`, so this assumes that there is a level %d.", dose)
-    }
+    unlisted_dose_note(design, history, dose)
   )
+}
+
+unlisted_dose_note <- function(design, history, levels) {
+  top <- max(levels, 0L, na.rm = TRUE)
+  if (is.null(design$doses) && top > max(history$patients$level, design$start)) {
+    sprintf("The design lists no `doses`, so this assumes that there is a level %d.", top)
+  }
 }
 
 #' @export

@@ -87,10 +87,31 @@ c.i3p3_oc <- function(...) {
       "Name the designs or the scenarios apart."
     )
   }
+  warn_mixed_scenarios(joined$by_dose)
   joined$trials <- if (all(lengths(field("trials")) > 0L)) do.call(rbind, field("trials"))
   joined$designs <- do.call(c, field("designs"))
   joined["seed"] <- list(unique(unlist(field("seed"))))
   joined
+}
+
+warn_mixed_scenarios <- function(rows) {
+  curve <- cumsum(rows$dose == 1L)
+  rates <- split(rows$true_tox, curve)
+  names <- rows$scenario[rows$dose == 1L]
+  mixed <- unique(names[!mapply(identical, rates, rates[match(names, names)])])
+  if (length(mixed) > 0L) {
+    warn_i3p3(
+      sprintf("The results give different true DLT rates to scenario %s.", show_value(mixed)),
+      "Plots and differences will take them for one. Name the rows of `true_tox` apart."
+    )
+  }
+}
+
+# "14 scenarios", or "2 to 14 scenarios" when joined results give the designs different numbers.
+count_scenarios <- function(rows) {
+  counts <- range(table(rows$design))
+  most <- count_of(counts[2L], "scenario")
+  if (counts[1L] < counts[2L]) paste(number(counts[1L]), "to", most) else most
 }
 
 # The doses of a result, when its designs agree on them.
@@ -124,6 +145,8 @@ describe_error <- function(x) {
   }
 }
 
+oc_remarks <- function(x) c(describe_aims(x$designs), describe_error(x))
+
 format_measure <- function(values, measure) {
   if (measure == "sample_size") fixed(values, 1L) else rounded_percent(values, 1L)
 }
@@ -138,6 +161,7 @@ dose_table <- function(rows, doses) {
     "Patients" = fixed(rows$patients, 1L),
     "DLTs" = fixed(rows$dlts, 1L)
   ))
+  names(table)[2L] <- dose_heading(doses)
   if (length(unique(rows$design)) == 1L) table[-1L] else table
 }
 
@@ -157,10 +181,9 @@ measure_table <- function(rows, columns, spread = FALSE) {
 # The tables that stand for a result, named by their captions. Many scenarios are summarised.
 oc_tables <- function(x) {
   rows <- x$by_scenario
-  scenarios <- unique(rows$scenario)
-  if (length(scenarios) > 1L) {
+  if (any(rows$scenario != rows$scenario[1L])) {
     means <- summary(x, by = "design")
-    caption <- sprintf("Mean (standard deviation) over %s", count_of(length(scenarios), "scenario"))
+    caption <- sprintf("Mean (standard deviation) over %s", count_scenarios(rows))
     return(stats::setNames(list(measure_table(means, means$design, spread = TRUE)), caption))
   }
   tables <- list(
@@ -192,6 +215,6 @@ print.i3p3_oc <- function(x, ...) {
       print(table, row.names = FALSE)
     }
   }
-  if (!is.null(describe_error(x))) say(c("", describe_error(x)))
+  if (length(oc_remarks(x)) > 0L) say(c("", oc_remarks(x)))
   invisible(x)
 }

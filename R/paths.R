@@ -31,11 +31,13 @@ i3p3_paths <- function(design, data = NULL, cohorts = 3) {
       "For the outcomes of that cohort itself, leave it out of `data`.", argument = "data"
     )
   }
+  paths <- grow_paths(history$engine, history$state, cohorts)
+  notes <- c(
+    history$notes, unlisted_dose_note(design, history, paths$dose),
+    if (any(paths$n == 0L)) "In 0 of 0, the size drawn is 1: titration's patient is the cohort."
+  )
   new_object(
-    list(
-      paths = grow_paths(history$engine, history$state, cohorts),
-      start = history$state$next_level, notes = history$notes, design = design
-    ),
+    list(paths = paths, start = history$state$next_level, notes = notes, design = design),
     c("i3p3_paths", "i3p3_result")
   )
 }

@@ -62,3 +62,23 @@ glance.i3p3_result <- function(x, ...) {
     per_design(x$cells)
   )))
 }
+
+# A design holds rules, not figures. R's own errors for these would say nothing of use.
+refuse_design <- function() {
+  abort_i3p3(
+    "`x` is a design, not a result.",
+    "Give it to `i3p3_table()`, `i3p3_exact()` or another verb first, or print it for its rules."
+  )
+}
+
+#' @export
+as.data.frame.i3p3_design <- function(x, ...) refuse_design()
+
+#' @export
+tidy.i3p3_design <- function(x, ...) refuse_design()
+
+#' @export
+glance.i3p3_design <- function(x, ...) refuse_design()
+
+#' @export
+plot.i3p3_design <- function(x, ...) refuse_design()

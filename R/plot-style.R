@@ -23,9 +23,17 @@ decision_scales <- function(shown) {
   )
 }
 
-design_fills <- function(count) {
-  if (count <= length(palette)) unname(palette[seq_len(count)]) else grDevices::hcl.colors(count)
+design_scale <- function(names) {
+  count <- length(names)
+  fills <- if (count <= length(palette)) unname(palette) else grDevices::hcl.colors(count)
+  across <- max(1L, min(count, 85L %/% (max(nchar(names)) + 5L)))
+  ggplot2::scale_fill_manual(
+    NULL, values = fills, guide = ggplot2::guide_legend(ncol = across, byrow = TRUE)
+  )
 }
+
+# Labels too long for their place give way to levels: cutting them could make two doses look alike.
+short_doses <- function(doses, most) if (max(nchar(doses), 0L) <= most) doses
 
 plot_theme <- function(...) {
   ggplot2::theme_minimal(base_size = 11) +
@@ -49,7 +57,8 @@ plot_labels <- function(title, subtitle = NULL, caption = NULL, ...) {
 # The axis of dose levels, with the design's labels. `scale` is ggplot2's for x or y. Labels
 # are slanted when they need more than `room` characters.
 dose_axis <- function(scale, doses, count, room = Inf) {
-  levels <- seq(1L, count, by = ceiling(count / 20))
+  doses <- short_doses(doses, 28L)
+  levels <- seq(1L, count, by = ceiling(count / min(20, room / 3)))
   labels <- dose_labels(doses, levels)
   crowded <- length(labels) * max(nchar(labels)) > room
   scale(

@@ -1,13 +1,15 @@
 #' @rdname i3p3_table
 #' @export
-plot.i3p3_table <- function(x, ...) {
-  check_unused(list(...))
-  cells <- x$cells
+plot.i3p3_table <- function(x, up_to = NULL, ...) {
+  check_unused(list(...), "up_to")
+  count <- length(x$designs)
+  legible <- if (count > 1L) max(6L, 32L %/% count) else limits$n_max
+  up_to <- check_whole(up_to %||% legible, "up_to", min(x$cells$n), limits$n_max)
+  cells <- x$cells[x$cells$n <= up_to, ]
   # In a long table, one row stands for all those that hold only DU.
   last_row <- max(cells$dlt[cells$decision != "DU"], -1L) + 1L
   cut <- max(cells$n) > 15L && last_row < max(cells$dlt)
   if (cut) cells <- cells[cells$dlt <= last_row, ]
-  count <- length(x$designs)
   width <- if (count > 1L) 0.88 / count else 1
   cells$column <- cell_column(cells$n)
   cells$at <- cells$column + width * (match(cells$design, names(x$designs)) - (count + 1) / 2)
@@ -32,6 +34,7 @@ plot.i3p3_table <- function(x, ...) {
         sprintf("Left to right in each cell: %s. Boxed cells differ.", toString(names(x$designs)))
       },
       caption = paste(collapse = " ", c(
+        if (up_to < max(x$cells$n)) sprintf("Shown up to %d patients.", up_to),
         if (cut) sprintf("Every cell with more than %d DLTs is DU.", last_row),
         "DU excludes this dose and all above it for good.",
         "Stay if a move would leave the dose range or enter an excluded dose."

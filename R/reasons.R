@@ -18,16 +18,17 @@ titration_ground <- function(state) {
 
 step_ground <- function(design, engine, state) {
   at <- state$current
+  own <- function() {
+    design_kind(design)$explain(design, state, dose_estimates(design, engine, state))
+  }
   if (at > state$open) {
-    return(exclusion_ground(design, engine, state))
+    # A model may go further down than the exclusion makes it, or stop.
+    further <- !has_table(design) && state$open > 0L && !identical(state$proposed, state$open)
+    return(paste(c(exclusion_ground(design, engine, state), if (further) own()), collapse = "; "))
   }
   n <- state$n[at]
   dlt <- state$dlt[at]
-  ground <- if (is_edited(design, n, dlt)) {
-    edited_ground(design, n, dlt)
-  } else {
-    design_kind(design)$explain(design, state, dose_estimates(design, engine, state))
-  }
+  ground <- if (is_edited(design, n, dlt)) edited_ground(design, n, dlt) else own()
   paste0(ground, blocked_move(design, state))
 }
 

@@ -131,11 +131,7 @@ frequency_section <- function(design, scenarios, job) {
         "The figure shows how the decision falls for the counts at the current dose."
       }
     ),
-    if (nrow(shares$cells) > 0L) {
-      figure_block(
-        plot(shares, up_to = max(12L, min(shares$cells$n))), "Shares of each decision", 4.2
-      )
-    }
+    if (nrow(shares$cells) > 0L) figure_block(plot(shares), "Shares of each decision", 4.2)
   )
 }
 

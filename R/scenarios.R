@@ -23,7 +23,7 @@ i3p3_scenarios <- function(target) {
   check_given(missing(target), "target", "0.3")
   published <- utils::read.csv(system.file("extdata", "paper_scenarios.csv", package = "i3p3"))
   target <- check_probability(target, "target")
-  rows <- !is_below(published$target, target) & !is_above(published$target, target)
+  rows <- is_same(published$target, target)
   if (!any(rows)) {
     abort_argument(
       "target", target, "one of the paper's targets: 0.1, 0.17 or 0.3",
@@ -84,7 +84,8 @@ scenario_columns <- function(true_tox) {
 scenario_matrix <- function(frame) {
   columns <- as.list(frame)
   key <- tolower(names(columns))
-  stray <- key != "scenario" & (key == "target" | !vapply(columns, is.numeric, NA))
+  stray <- key %in% c("target", "dose", "level") |
+    key != "scenario" & !vapply(columns, is.numeric, NA)
   if (any(stray)) {
     abort_i3p3(
       sprintf("Column %s of `true_tox` is not a dose's DLT rates.", quote_text(key[stray][1L])),

@@ -8,7 +8,8 @@
 #' table; see [i3p3_decision_frequencies()].
 #'
 #' @inheritParams i3p3_simulate
-#' @param up_to Whole number, or `NULL` for the design's `n_max`. The most patients to show.
+#' @param up_to Whole number, or `NULL` for the design's `n_max`. The most patients to show. A plot
+#'   of several designs shows by default only as many as stay legible.
 #' @param x,object An `i3p3_table`.
 #' @return An `i3p3_table`. A list of designs prints and plots side by side, with the cells that
 #'   differ marked.
@@ -73,30 +74,38 @@ decision_meanings <- c(
 )
 
 table_title <- function(x) {
-  aims <- vapply(x$designs, function(design) {
-    sprintf("target %s, equivalence interval %s", percent(design$target), percent_range(design$ei))
-  }, "")
+  aims <- unique(design_aims(x$designs))
   paste0(
-    "Decision table of ", enumerate(names(x$designs)),
-    if (length(unique(aims)) == 1L) paste0(": ", aims[1L])
+    "Decision table of ", enumerate(names(x$designs)), if (length(aims) == 1L) paste0(": ", aims)
   )
 }
 
 table_legend <- function(x) {
-  paste0(
+  count <- length(x$designs)
+  legend <- paste0(
     paste(names(decision_meanings), decision_meanings, sep = ": ", collapse = "; "),
     " this dose and all above it.",
-    if (length(x$designs) > 1L) {
+    if (count > 1L) {
       sprintf(
         " Where the designs differ, a cell reads %s.", paste(names(x$designs), collapse = " / ")
       )
-    }
+    },
+    if (any(cells_lacking(x$cells, count))) " A dash stands for a design that has no such cell."
   )
+  c(legend, describe_aims(x$designs))
+}
+
+cell_keys <- function(cells) cells$n * (limits$n_max + 1L) + cells$dlt
+
+# TRUE for the rows of `cells` whose (n, dlt) some of the `count` designs do not have.
+cells_lacking <- function(cells, count) {
+  first <- match(cell_keys(cells), cell_keys(cells))
+  tabulate(first)[first] < count
 }
 
 # TRUE for the rows of `cells` on whose (n, dlt) the designs disagree.
 cells_differ <- function(cells) {
-  cell <- cells$n * (limits$n_max + 1L) + cells$dlt
+  cell <- cell_keys(cells)
   cell %in% cell[cells$decision != cells$decision[match(cell, cell)]]
 }
 
@@ -109,7 +118,7 @@ table_matrix <- function(x) {
   ))
   at <- cbind(cells$dlt + 1L, match(cells$n, sizes))
   grid[at] <- cells$decision
-  differ <- cells_differ(cells)
+  differ <- cells_differ(cells) | cells_lacking(cells, length(x$designs))
   for (rows in split(which(differ), paste(cells$n, cells$dlt)[differ])) {
     each <- cells$decision[rows][match(names(x$designs), cells$design[rows])]
     grid[at[rows[1L], , drop = FALSE]] <- paste(ifelse(is.na(each), "-", each), collapse = "/")

@@ -36,7 +36,7 @@ i3p3_vary <- function(design = NULL, ...) {
   })
   labels <- Map(function(values, pick, name) paste(name, "=", names(values)[pick]),
                 grid, picks, names(grid))
-  names(designs) <- make.unique(do.call(paste, c(unname(labels), sep = ", ")), sep = " #")
+  names(designs) <- number_repeats(do.call(paste, c(unname(labels), sep = ", ")))
   designs
 }
 

@@ -8,8 +8,17 @@ number <- function(x, digits = 12L) {
 
 fixed <- function(x, digits) ifelse(is.na(x), "-", sprintf("%.*f", digits, x))
 
-# A bound or a setting, with all its digits: 25%, 16.15%.
-percent <- function(x) paste0(number(100 * x, 6L), "%")
+# A bound or a setting, with all its digits: 25%, 16.15%. One such as 1/6 stays a fraction, since
+# a rate that is on it would lie to one side of any decimal.
+percent <- function(x, digits = 6L) {
+  text <- paste0(number(100 * x, digits), "%")
+  for (i in which(!is_same(signif(x, digits), x))) {
+    parts <- seq_len(limits$n_max)
+    whole <- which(is_same(round(x[i] * parts) / parts, x[i]))[1L]
+    if (!is.na(whole)) text[i] <- sprintf("%.0f/%d", x[i] * whole, whole)
+  }
+  text
+}
 
 percent_range <- function(ends) paste(unique(percent(ends)), collapse = " to ")
 
@@ -21,8 +30,8 @@ rounded_percent <- function(x, digits = 0L) {
 # One rate, with decimals enough to show on which side of each bound it lies.
 percent_against <- function(x, bounds) {
   side <- function(value) is_above(value, bounds) - is_below(value, bounds)
-  digits <- Find(function(d) all(side(round(x, d + 2L)) == side(x)), 0:5, nomatch = 6L)
-  rounded_percent(round(x, digits + 2L), digits)
+  digits <- Find(function(d) all(side(round(x, d + 2L)) == side(x)), 0:5)
+  if (is.null(digits)) percent(x, 9L) else rounded_percent(round(x, digits + 2L), digits)
 }
 
 # "2 of 6 (33%)"
@@ -47,6 +56,16 @@ as_ranges <- function(x) {
   first <- x[c(TRUE, diff(x) != 1L)]
   last <- x[c(diff(x) != 1L, TRUE)]
   toString(ifelse(first == last, first, paste0(first, "-", last)))
+}
+
+# "a", "b", "a" read "a #1", "b", "a #2".
+number_repeats <- function(labels) {
+  repeated <- labels %in% labels[duplicated(labels)]
+  if (any(repeated)) {
+    place <- stats::ave(seq_along(labels), labels, FUN = seq_along)
+    labels[repeated] <- paste0(labels, " #", place)[repeated]
+  }
+  make.unique(labels)
 }
 
 capitalise <- function(text) paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))

@@ -16,9 +16,9 @@ i3p3_decision_frequencies(
   max_states = NULL
 )
 
-\method{print}{i3p3_frequencies}(x, up_to = 6, ...)
+\method{print}{i3p3_frequencies}(x, up_to = NULL, ...)
 
-\method{plot}{i3p3_frequencies}(x, up_to = 12, ...)
+\method{plot}{i3p3_frequencies}(x, up_to = NULL, ...)
 }
 \arguments{
 \item{design}{A design, a list of designs, or \code{NULL} for \code{i3p3_design(...)}. The list's names
@@ -41,7 +41,7 @@ below.}
 
 \item{x}{An \code{i3p3_frequencies}.}
 
-\item{up_to}{Whole number. The most patients to show.}
+\item{up_to}{Whole number, or \code{NULL} for the first few cohorts. The most patients to show.}
 }
 \value{
 An \code{i3p3_frequencies}. \code{as.data.frame()} has the columns \code{design}, \code{n}, \code{dlt},

@@ -6,7 +6,7 @@
 \alias{summary.i3p3_table}
 \title{The decision table}
 \usage{
-\method{plot}{i3p3_table}(x, ...)
+\method{plot}{i3p3_table}(x, up_to = NULL, ...)
 
 i3p3_table(design = NULL, ..., up_to = NULL)
 
@@ -15,12 +15,13 @@ i3p3_table(design = NULL, ..., up_to = NULL)
 \arguments{
 \item{x, object}{An \code{i3p3_table}.}
 
+\item{up_to}{Whole number, or \code{NULL} for the design's \code{n_max}. The most patients to show. A plot
+of several designs shows by default only as many as stay legible.}
+
 \item{...}{Arguments of \code{\link[=i3p3_design]{i3p3_design()}}, when \code{design} is not given.}
 
 \item{design}{A design, a list of designs, or \code{NULL} for \code{i3p3_design(...)}. The list's names
 label the results.}
-
-\item{up_to}{Whole number, or \code{NULL} for the design's \code{n_max}. The most patients to show.}
 }
 \value{
 An \code{i3p3_table}. A list of designs prints and plots side by side, with the cells that

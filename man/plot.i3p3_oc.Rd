@@ -12,6 +12,7 @@
 \item{type}{String, or \code{NULL} to choose: \code{"doses"} for up to 6 scenarios, else \code{"measures"}.
 \itemize{
 \item \code{"doses"}: selection and allocation by dose, with the true MTDs shaded; up to 16 scenarios.
+With more than 3, each scenario has one panel, and allocation is a share of the patients.
 \item \code{"measures"}: each design's spread over the scenarios, as box plots.
 \item \code{"difference"}: each design's safety and reliability less those of \code{reference}, over the
 scenarios, as in Figure 2 of the paper.

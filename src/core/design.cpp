@@ -53,7 +53,7 @@ Trial Design::start() const {
 }
 
 Step Design::titrate(Trial& trial, Counts cohort) const {
-  if (trial.patients >= n_max_) return close_cohort(trial);
+  if (full(trial)) return close_cohort(trial);
   const Counts counts = trial.at[trial.current];
   const auto last = random_sizes_ ? sizes_.end() : sizes_.begin() + 1;
   const auto [smallest, largest] = std::minmax_element(sizes_.begin(), last);

@@ -24,6 +24,7 @@ class Design {
   const Rule& rule() const { return *rule_; }
 
   Trial start() const;
+  bool full(const Trial& trial) const { return trial.patients >= n_max_; }
 
   // The next cohort takes one of `size_choices()` sizes, each as likely as the others.
   int size_choices(const Trial& trial) const {
@@ -105,7 +106,7 @@ inline Step Design::decide(Trial& trial, Counts cohort) const {
 }
 
 inline Status Design::planned_stop(const Trial& trial, bool stays) const {
-  if (trial.patients >= n_max_) return Status::kFull;
+  if (full(trial)) return Status::kFull;
   if (stop_consecutive_ > 0 && stays && trial.run >= stop_consecutive_) return Status::kConsecutive;
   if (stop_at_n_ > 0 && stays && trial.at[trial.current].n >= stop_at_n_) {
     return Status::kEnoughAtDose;

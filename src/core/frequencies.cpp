@@ -35,7 +35,7 @@ Frequencies simulated_frequencies(const Design& design, const Simulation& simula
     Runner runner(design, simulation.scenarios[scenario], pool, 0);
     for (std::uint64_t number = 0; number < simulation.trials; ++number) {
       runner.run(key, number, [&](const Trial& trial, Counts /*cohort*/, const Step& step) {
-        count(frequencies, verdict_of(trial, step), weight);
+        count(frequencies, verdict_of(design, trial, step), weight);
       });
     }
   }

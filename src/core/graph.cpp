@@ -150,7 +150,7 @@ class Builder {
       Trial& child = children_[dlt];
       const Step step = take_cohort(trial_, make_counts(size, dlt), child);
       if (slow) pool_.check(0);
-      if (with_verdicts_) graph_.verdicts.push_back(verdict_of(child, step));
+      if (with_verdicts_) graph_.verdicts.push_back(verdict_of(design_, child, step));
       forget_history(child);
     }
     for (int dlt = 0; dlt <= size; ++dlt) graph_.edges.push_back(intern(children_[dlt]));
@@ -185,8 +185,8 @@ class Builder {
 
 }  // namespace
 
-Verdict verdict_of(const Trial& trial, const Step& step) {
-  if (!step.ruled || trial.status == Status::kFull) return {};
+Verdict verdict_of(const Design& design, const Trial& trial, const Step& step) {
+  if (!step.ruled || design.full(trial)) return {};
   const bool excluded = step.decision == Decision::kExclude;
   return {trial.at[trial.current],
           excluded ? Decision::kDeescalate : move_between(trial.current, step.proposal.dose)};

@@ -18,7 +18,7 @@ struct Verdict {
   Decision decision;
 };
 
-Verdict verdict_of(const Trial& trial, const Step& step);
+Verdict verdict_of(const Design& design, const Trial& trial, const Step& step);
 
 struct Graph {
   std::vector<Law> laws;

@@ -131,3 +131,21 @@ test_that("i3p3_vary() covers the grid, and defaults follow what changes", {
   expect_refused(i3p3_vary(by_hand, start = integer()), "`start`")
   expect_refused(i3p3_vary(by_hand, n_max = 1:200, stop_at_n = 1:200), "40,000 designs")
 })
+
+test_that("a bound that no decimal can hold is worded as a fraction", {
+  design <- i3p3_design(0.25, ei = c(1, 2) / 6, doses = 1:3)
+  expect_match(printed(design), "below 1/6, escalate.*from 1/6 to 1/3 inclusive")
+  expect_match(i3p3_next_dose(design, "1NNT 1NNN")$reason, "(1/6) is inside 1/6", fixed = TRUE)
+  boin <- boin_design(0.4, boundaries = c(1 / 3, 0.5))
+  expect_match(printed(boin), "is 1/3 or less.*50% or more")
+  expect_match(printed(boin_design(0.3)), "23.649% or less")
+})
+
+test_that("the print tells of an exclusion without a DLT, and of when an edit applies", {
+  hasty <- list(target = 0.1, cohort_size = 1, exclusion_cutoff = 0.8)
+  expect_match(printed(do.call(i3p3_design, hasty)), "excluded after 1 patient with no DLT")
+  expect_match(printed(do.call(crm_design, c(hasty, list(doses = 1:4)))), "no DLT at all")
+  expect_false(grepl("no DLT at all", printed(do.call(boin_design, hasty))))
+  edit <- data.frame(n = 1, dlt = 1, decision = "D")
+  expect_match(printed(mg_design(overrides = edit, titration = TRUE)), "Once titration has ended")
+})

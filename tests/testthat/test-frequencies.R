@@ -29,3 +29,17 @@ test_that("the plot divides each bar by the shares", {
   expect_equal((bars$xmax - bars$xmin) / 0.9, cells$frequency[cells$n == 3 & cells$frequency > 0])
   expect_refused(plot(shares, up_to = 2), "No decision")
 })
+
+test_that("the cohort that reaches n_max is left out, however it ends", {
+  design <- blrm_design(0.3, doses = 1:3, n_max = 6)
+  for (max_states in c(1, 1000)) {
+    shares <- i3p3_decision_frequencies(design, 4:6 / 10, max_states = max_states, seed = 1)
+    expect_equal(unique(shares$cells$n), 3)
+  }
+})
+
+test_that("the first cohort is shown, however large", {
+  shares <- i3p3_decision_frequencies(i3p3_design(0.3, cohort_size = 14), truth6)
+  expect_match(printed(shares), "14 0 100%")
+  drawn(plot(shares))
+})

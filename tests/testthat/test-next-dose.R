@@ -44,7 +44,7 @@ test_that("the reason is in a clinician's words", {
 test_that("each design gives its own reason", {
   reason <- function(name, data) i3p3_next_dose(i3p3_paper_designs(0.3)[[name]], data)$reason
   expect_match(reason("BOIN", "1NNN"), "at or below the escalation boundary of 25%")
-  expect_match(reason("mTPI", "1NNN 2TTN"), "range of DLT rates is above 25% to 35%")
+  expect_match(reason("mTPI", "1NNN 2TTN"), "probability for its width is above 25% to 35%")
   expect_match(reason("3+3", "1NNT"), "needs 6 patients")
   expect_match(reason("3+3", "1NNT 1NNN 2TTN"), "2 or more DLTs.*reached its end")
   expect_match(reason("CRM", "1NNN 1NNN 1NNN 1NNN 1TTN"), "level 2.*last cohort's DLT rate.*stay")
@@ -189,4 +189,14 @@ test_that("the plot has a mark for each patient and one for the next dose", {
   expect_equal(length(unique(points$shape)), 4)
   expect_equal(as.data.frame(advice)$excluded, "2, 3, 4, 5")
   drawn(plot(advise_mg(NULL)))
+})
+
+test_that("a model that goes further than an exclusion says why", {
+  reason <- function(design, data) i3p3_next_dose(design, data)$reason
+  expect_match(
+    reason(blrm_design(0.3, doses = 1:5, start = 3, ewoc = 0.25), "3TTT"),
+    "limit of 95%; even at the lowest dose.*stop the trial"
+  )
+  expect_match(reason(crm_design(0.3, doses = 1:5, start = 4), "4TTT"), "puts dose level 1 at")
+  expect_false(grepl("model", reason(crm_design(0.3, doses = 1:5), "1NNN 2TTT")))
 })

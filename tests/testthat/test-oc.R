@@ -6,7 +6,7 @@ test_that("results have the documented columns and labels", {
   expect_equal(
     names(rows)[1:7], c("design", "scenario", "dose", "true_tox", "selection", "patients", "dlts")
   )
-  expect_equal(unique(rows$design), c("i3+3", "BOIN", "i3+3 #1", "mine"))
+  expect_equal(unique(rows$design), c("i3+3 #1", "BOIN", "i3+3 #2", "mine"))
   expect_equal(unique(rows$scenario), as.character(29:42))
   expect_equal(names(summary(oc))[1:10], c("design", "scenario", measures))
   expect_equal(names(summary(i3p3_simulate(pair, truth6, n_trials = 9))), names(summary(oc)))
@@ -40,7 +40,10 @@ test_that("the plot by dose shows the figures and shades the true MTD", {
   layers <- drawn(plot(oc))
   expect_equal(layers[[1]]$xmin, c(3.5, 3.5))
   expect_equal(layers[[2]]$y, c(100 * oc$by_dose$selection, oc$by_dose$patients))
-  expect_equal(nrow(drawn(plot(i3p3_exact(pair, i3p3_scenarios(0.3)), type = "doses"))[[2]]), 336)
+  many <- i3p3_exact(pair, i3p3_scenarios(0.3))
+  layers <- drawn(plot(many, type = "doses"))
+  expect_equal(sort(layers[[2]]$y), sort(100 * many$by_dose$selection))
+  expect_equal(as.vector(rowsum(layers[[4]]$y, layers[[4]]$PANEL)), rep(200, 14))
 })
 
 test_that("the difference plot is Figure 2", {
@@ -50,4 +53,19 @@ test_that("the difference plot is Figure 2", {
   expect_equal(drawn(plot(oc, reference = "BOIN"))[[2]]$xmiddle[2], 100 * median(pcs %*% c(1, -1)))
   expect_refused(plot(oc, "measures", reference = "BOIN"), "would go unused")
   expect_refused(plot(i3p3_exact(pair[1], truth6), "difference"), "two designs")
+})
+
+test_that("unlike things are not passed off as alike", {
+  design <- i3p3_design(0.3)
+  expect_warning(
+    c(i3p3_exact(design, truth6), i3p3_exact(boin_design(0.3), 2 * truth6)),
+    "different true DLT rates to scenario 1"
+  )
+  scenarios <- i3p3_scenarios(0.3)
+  uneven <- c(i3p3_exact(design, scenarios), i3p3_exact(boin_design(0.3), scenarios[1:2, ]))
+  expect_match(printed(uneven), "over 2 to 14 scenarios")
+  expect_match(plot(uneven, "difference")$labels$title, "over 2 scenarios")
+  text <- printed(i3p3_exact(list(design, i3p3_design(0.2)), truth6))
+  expect_match(text, "Dose level.*#1 has target 30%.*#2 has target 20%")
+  expect_refused(i3p3_exact(design, data.frame(Dose = 1:3 / 10, p = 1:3 / 5)), "not a dose's")
 })

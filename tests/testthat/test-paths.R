@@ -43,3 +43,11 @@ test_that("a stopped trial has no paths, and a waiting or huge one is refused", 
   expect_refused(i3p3_paths(mg_design(), "1NN?"), "pending")
   expect_refused(i3p3_paths(mg_design(cohort_size = 500, n_max = 1000, start = 3)), "at most 1")
 })
+
+test_that("paths say what they assume, and long labels give way to levels in the tree", {
+  expect_match(i3p3_paths(i3p3_design(0.3))$notes, "there is a level 4")
+  design <- i3p3_design(0.3, doses = 1:2, titration = TRUE, cohort_size = i3p3_random_cohort(1:2))
+  expect_match(i3p3_paths(design, "1T", cohorts = 1)$notes, "size drawn is 1")
+  wordy <- i3p3_design(0.3, doses = paste("Drug A,", 1:3, "tablets twice daily"))
+  expect_equal(drawn(plot(i3p3_paths(wordy, cohorts = 1)))[[3]]$label[1], "0/3   E: level 2")
+})

@@ -48,3 +48,9 @@ test_that("the citation names the package and the paper", {
   local_child_library()
   expect_match(printed(citation("i3p3")), "i3p3 authors.*Liu M")
 })
+
+test_that("a design is not taken for a result", {
+  for (verb in list(as.data.frame, tidy, glance, plot)) {
+    expect_refused(verb(i3p3_design(0.3)), "i3p3_table")
+  }
+})

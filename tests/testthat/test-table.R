@@ -73,3 +73,15 @@ test_that("tables print and plot, with the cells that differ marked", {
   expect_setequal(paste(layers[[3]]$x, -layers[[3]]$y), c("1 1", "4 2", "5 1", "6 3"))
   expect_equal(nrow(drawn(plot(i3p3_table(target = 0.3)))[[3]]), 0)
 })
+
+test_that("a cell that one design lacks does not read as agreement", {
+  uneven <- i3p3_table(list(i3p3_design(0.3, n_max = 4), mtpi_design(0.3, n_max = 6)))
+  expect_equal(table_matrix(uneven)["3", c("4", "6")], c("4" = "DU", "6" = "-/S"))
+  expect_match(printed(uneven), "A dash stands")
+})
+
+test_that("a plot of several tables stops where its letters would be too small", {
+  both <- i3p3_table(list(i3p3_design(0.3), boin_design(0.3)))
+  expect_match(plot(both)$labels$caption, "up to 16 patients")
+  expect_equal(max(plot(both, up_to = 30)$data$n), 30)
+})
