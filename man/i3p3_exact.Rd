@@ -37,7 +37,8 @@ refused with an error of class \code{i3p3_too_large}; use \code{\link[=i3p3_simu
 The default limit is 3 million states; 1 million for CRM and 300,000 for BLRM, whose states each
 need a posterior. With more than 10 doses it shrinks in proportion. Where states have many
 outcomes, as with large or random cohorts, every four outcomes count as a state. The default
-keeps a refusal within seconds; allow about 100 bytes a state when raising it.
+keeps a refusal within seconds, or half a minute for the vaguest BLRM priors. Allow about 100
+bytes a state when raising it.
 }
 
 \section{Clusters}{
