@@ -30,9 +30,7 @@ render_step_plot <- function(step, description, ...) {
 serve_design <- function(output, design) {
   view <- shiny::reactive({
     made <- succeeded(design())
-    upto <- if (has_table(made$value)) NULL else list(up_to = max(12, made$value$cohort_size))
-    draw <- bquote(plot(result, ..(as.list(upto))), splice = TRUE)
-    run_step(function() c(design_view_code(made$value), draw), made)
+    run_step(function() c(design_view_code(made$value), quote(plot(result))), made)
   })
   serve_results(output, "design", view)
   show_problems(output, view, "view")
@@ -70,13 +68,13 @@ serve_comparison <- function(input, output, design) {
   output$compare_tables <- shiny::renderUI({
     tables <- rev(oc_tables(result()))
     shiny::tagList(
-      shiny::p(oc_title(result()), describe_error(result())),
+      shiny::p(oc_title(result()), oc_remarks(result())),
       html_table(tables[[1L]], names(tables)[1L])
     )
   })
   height <- function() {
     scenarios <- length(unique(result()$by_scenario$scenario))
-    if (scenarios <= 6L) 260 + 150 * scenarios else 480
+    if (shares_panels(scenarios)) 480 else 260 + 150 * scenarios
   }
   output$compare_plot <- render_step_plot(comparison, "Operating characteristics", height = height)
   output$compare_csv <- download_table(

@@ -1,8 +1,10 @@
 # Selection and allocation by dose. A few scenarios get a panel for each; more share one.
 
+shares_panels <- function(scenarios) scenarios > 3L
+
 plot_doses <- function(x, scenarios) {
   rows <- dose_plot_rows(x$by_dose)
-  compact <- scenarios > 3L
+  compact <- shares_panels(scenarios)
   labels <- c(selection = "Selected as the MTD (%)", patients = "Mean patients")
   rows <- stack_panels(rows, if (compact) labels[1L] else labels)
   designs <- nlevels(rows$design)

@@ -3,7 +3,7 @@
 outcome_marks <- data.frame(
   label = c("No DLT", "DLT", "Pending", "Not evaluable", "Next dose"),
   shape = c(21, 24, 22, 4, 23),
-  fill = c("#0072B2", "#D55E00", "white", "grey40", "#009E73")
+  fill = c(palette[["blue"]], palette[["red"]], "white", "grey40", palette[["green"]])
 )
 
 # Grey over the excluded levels, along the given axis.
