@@ -3,7 +3,7 @@
 
 #include <Rcpp/Light>
 
-#include "core/engine.h"
+#include "core/engines/engine.h"
 
 namespace i3p3 {
 

@@ -1,7 +1,7 @@
 // Bindings that make an engine, and that need no trial data.
 #include "bind.h"
-#include "core/blrm_model.h"
-#include "core/random_scenarios.h"
+#include "core/engines/random_scenarios.h"
+#include "core/posteriors/blrm_model.h"
 
 using namespace i3p3;
 

@@ -1,7 +1,7 @@
 // Bindings that run a design over scenarios, given as a matrix with a column each.
 // They return NULL where a limit on size would be passed.
 #include "bind.h"
-#include "core/frequencies.h"
+#include "core/engines/frequencies.h"
 
 using namespace i3p3;
 

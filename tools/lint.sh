@@ -1,14 +1,16 @@
 #!/usr/bin/env bash
 # lintr and clang-format on all code; clang-tidy and both compilers' warnings on the source.
-# Arguments pick the parts: r, format, warnings, tidy.
+# Arguments pick the parts: r, layers, format, warnings, tidy.
 source "$(dirname "$0")/common.sh"
-sources=(src/bind_*.cpp src/core/*.cpp)
-flags=(-std=c++17 -isystem "$(Rscript -e 'cat(R.home("include"))')"
+shopt -s nullglob
+layers=(support trial posteriors rules engines calendar)
+sources=(src/bind_*.cpp src/core/*/*.cpp)
+flags=(-std=c++17 -I "$root/src" -isystem "$(Rscript -e 'cat(R.home("include"))')"
   -isystem "$(include_dir Rcpp)" -isystem "$(include_dir RcppArmadillo)")
 warnings=(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Wold-style-cast -Werror)
 each_source() { printf '%s\n' "${sources[@]}" | xargs -P 2 -I {} "$@"; }
 
-for part in ${@:-r format warnings tidy}; do
+for part in ${@:-r layers format warnings tidy}; do
   echo "lint: $part"
   case $part in
     r)
@@ -19,7 +21,15 @@ for part in ${@:-r format warnings tidy}; do
       R CMD INSTALL --no-docs --library="$scratch/library" "$scratch" >/dev/null 2>&1
       R_LIBS=$scratch/library${R_LIBS:+:$R_LIBS} Rscript tools/lint.R
       ;;
-    format) clang-format --dry-run --Werror "${sources[@]}" src/*.h src/core/*.h tools/sanitize/*.cpp ;;
+    layers)
+      # A layer of the core includes only itself and the layers listed before it.
+      allowed=
+      for layer in "${layers[@]}"; do
+        allowed+=${allowed:+|}$layer
+        if grep -rns '^#include "' "src/core/$layer" | grep -Ev "\"core/($allowed)/"; then exit 1; fi
+      done
+      ;;
+    format) clang-format --dry-run --Werror "${sources[@]}" src/*.h src/core/*/*.h tools/*/*.{cpp,h} ;;
     warnings)
       for compiler in g++ clang++; do
         each_source $compiler -fsyntax-only "${flags[@]}" "${warnings[@]}" {}

@@ -4,7 +4,7 @@
 source "$(dirname "$0")/common.sh"
 armadillo=$(include_dir RcppArmadillo)
 # One translation unit reads Armadillo's headers once. Each file's private names must be distinct.
-printf '#include "%s"\n' "$root"/src/core/*.cpp "$root"/tools/sanitize/*.cpp >"$scratch/all.cpp"
+printf '#include "%s"\n' "$root"/src/core/*/*.cpp "$root"/tools/sanitize/*.cpp >"$scratch/all.cpp"
 for sanitizers in address,undefined,float-cast-overflow thread; do
   echo "sanitize: $sanitizers"
   g++ -std=c++17 -O1 -g1 -pthread -D_GLIBCXX_ASSERTIONS -fsanitize=$sanitizers \

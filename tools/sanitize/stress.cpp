@@ -4,11 +4,11 @@
 #include <cstdlib>
 #include <initializer_list>
 
-#include "core/blrm_model.h"
-#include "core/engine.h"
-#include "core/frequencies.h"
-#include "core/random.h"
-#include "core/random_scenarios.h"
+#include "core/engines/engine.h"
+#include "core/engines/frequencies.h"
+#include "core/engines/random_scenarios.h"
+#include "core/posteriors/blrm_model.h"
+#include "core/support/random.h"
 
 namespace stress {
 
@@ -138,7 +138,7 @@ void interrupt_a_run(const Settings& settings, const Scenarios& scenarios) {
 void run_design(int number) {
   Stream stream(1, number);
   Settings settings = random_settings(number, stream);
-  const Design design(settings);
+  const Design design(settings, make_rule(settings));
   std::vector<double> rates(design.doses());
   std::vector<double> true_tox;
   for (int scenario = 0; scenario < 19; ++scenario) {
@@ -159,7 +159,7 @@ void run_design(int number) {
     settings.set("n_doses", {3});
     settings.set("start", {1});
     const int n = 1 + below(stream, kMaxPatients);
-    Design(settings).table_cell(make_counts(n, below(stream, n + 1)));
+    Design(settings, make_rule(settings)).table_cell(make_counts(n, below(stream, n + 1)));
   }
 }
 

@@ -1,0 +1,39 @@
+// Many simulated trials over many scenarios.
+#pragma once
+
+#include <vector>
+
+#include "core/engines/walk.h"
+
+namespace i3p3 {
+
+// Trial t uses the same random stream in every design and scenario, which also
+// makes differences between them more precise.
+struct Simulation {
+  Scenarios scenarios;
+  std::uint64_t trials;
+  std::int64_t seed;
+};
+
+// Runs on `walk`, or without the graph when that is null. The results are the same.
+void simulate(const Design& design, const Walk* walk, const Simulation& simulation,
+              const Columns& estimates, const Columns& errors, Pool& pool);
+
+struct CohortRecord {
+  int scenario;
+  int trial;
+  int cohort;
+  int dose;
+  Counts counts;
+  int decision;  // a Decision, or kStopped
+  int mtd;       // of the whole trial
+
+  static constexpr int kStopped = 4;
+};
+
+// The same trials, cohort by cohort. Gives nothing when they pass `max_rows`.
+std::optional<std::vector<CohortRecord>> record_trials(const Design& design,
+                                                       const Simulation& simulation,
+                                                       std::size_t max_rows, Pool& pool);
+
+}  // namespace i3p3

@@ -1,0 +1,188 @@
+#include "core/posteriors/blrm_posterior.h"
+
+#include "core/support/matrix.h"
+
+namespace i3p3 {
+namespace {
+
+double square(double value) { return value * value; }
+
+}  // namespace
+
+BlrmPosterior::BlrmPosterior(const BlrmModel& model, const Trial& trial, Resolution resolution)
+    : model_(model), resolution_(resolution), precision_(1 / square(model.prior.sd_given())) {
+  groups_.reserve(trial.doses);
+  for (int dose = 0; dose < trial.doses; ++dose) {
+    const Counts counts = trial.at[dose];
+    if (counts.n > 0) groups_.push_back({model.log_doses[dose], 1.0 * counts.n, 1.0 * counts.dlt});
+  }
+
+  // The observed rates suggest a step; the fitted ones, which a prior at odds with
+  // the data can move far, confirm it.
+  rows_.reserve(64);
+  const double step_b = first_step_b();
+  lay_rows(step_b);
+  const double needed = step_b_at(rows_[heaviest_]);
+  if (needed < 0.9 * step_b) lay_rows(needed);
+
+  const auto negligible = [this](const Row& row) {
+    return row.log_mass < top_ - resolution_.depth;
+  };
+  rows_.erase(std::remove_if(rows_.begin(), rows_.end(), negligible), rows_.end());
+  points_.reserve(16 * rows_.size());
+  for (Row& row : rows_) sample(row);
+}
+
+// The log posterior along a row, without the prior of b.
+inline Expansion BlrmPosterior::expand(const Row& row, double a) const {
+  const double offset = a - row.centre;
+  Expansion sum{-precision_ * offset * offset / 2, -precision_ * offset, precision_};
+  for (const Group& group : groups_) {
+    model_.logistic.add(sum, group.n, group.dlt, a + row.beta * group.log_dose);
+  }
+  return sum;
+}
+
+// Newton's method inside a shrinking bracket. The mode need not be exact.
+BlrmPosterior::Row BlrmPosterior::find_mode(double b, double guess) const {
+  Row row{b, std::exp(b), model_.prior.mean_given(b)};
+  double lo = row.centre - 1;
+  double hi = row.centre + 1;
+  for (const Group& group : groups_) {
+    lo -= (group.n - group.dlt) / precision_;
+    hi += group.dlt / precision_;
+  }
+  row.mode = std::clamp(guess, lo, hi);
+  Expansion at = expand(row, row.mode);
+  for (int i = 0; i < 200 && square(at.slope) > 0.1 * at.curvature; ++i) {
+    (at.slope > 0 ? lo : hi) = row.mode;
+    const double newton = row.mode + at.slope / at.curvature;
+    row.mode = newton > lo && newton < hi && i % 4 != 3 ? newton : (lo + hi) / 2;
+    at = expand(row, row.mode);
+  }
+  row.sd = 1 / std::sqrt(at.curvature);
+  row.peak = at.value;
+  row.log_prior = -square((b - model_.prior.mean_b) / model_.prior.sd_b) / 2;
+  row.log_mass = row.peak + row.log_prior + std::log(row.sd);
+  row.mode_step = at.slope / at.curvature;
+  return row;
+}
+
+// Goes out both ways from the prior mean of b. The marginal may have two modes,
+// so a side ends only where even a perfect fit could not lift the prior's tail.
+void BlrmPosterior::lay_rows(double step_b) {
+  double perfect_fit = std::log(model_.prior.sd_given());
+  for (const Group& group : groups_) {
+    for (const double count : {group.dlt, group.n - group.dlt}) {
+      if (count > 0) perfect_fit += count * std::log(count / group.n);
+    }
+  }
+  constexpr double kFurthest = 100;  // exp(b) is 0 or infinite to all intents
+  rows_.assign(1, find_mode(model_.prior.mean_b, model_.prior.mean_a));
+  heaviest_ = 0;
+  top_ = rows_[0].log_mass;
+  for (const double step : {step_b, -step_b}) {
+    std::size_t previous = 0;
+    double drift = 0;
+    while (rows_[previous].log_prior + perfect_fit > top_ - resolution_.depth &&
+           std::fabs(rows_[previous].b) < kFurthest) {
+      const double from = rows_[previous].mode + rows_[previous].mode_step;
+      const Row row = find_mode(rows_[previous].b + step, from + drift);
+      drift = row.mode + row.mode_step - from;
+      previous = rows_.size();
+      rows_.push_back(row);
+      if (row.log_mass > top_) {
+        top_ = row.log_mass;
+        heaviest_ = previous;
+      }
+    }
+  }
+}
+
+// The sum over rows is hardest along a cut, where logit(p) at some dose stays fixed
+// as b moves. The curvature of the log posterior along it sets the step.
+template <class Logit>
+double BlrmPosterior::step_b_for(double a, Logit logit_of) const {
+  const BlrmPrior& prior = model_.prior;
+  const auto distance = [this](double eta) {
+    return std::max(std::fabs(eta - model_.cuts[0]), std::fabs(eta - model_.cuts[1]));
+  };
+  double curvature =
+      2 + 1 / square(prior.sd_b) + precision_ * square(distance(a) + std::fabs(prior.regression()));
+  for (const Group& group : groups_) {
+    const double eta = logit_of(group);
+    Expansion at{};
+    model_.logistic.add(at, group.n, group.dlt, eta);
+    curvature += at.curvature * (square(distance(eta)) + 0.1);
+  }
+  return resolution_.step_b / std::sqrt(curvature);
+}
+
+double BlrmPosterior::first_step_b() const {
+  return step_b_for(model_.prior.mean_a,
+                    [](const Group& group) { return logit((group.dlt + 0.5) / (group.n + 1)); });
+}
+
+double BlrmPosterior::step_b_at(const Row& row) const {
+  return step_b_for(row.mode,
+                    [&row](const Group& group) { return row.mode + row.beta * group.log_dose; });
+}
+
+void BlrmPosterior::sample_side(const Row& row, int direction, double floor) {
+  for (int i = direction > 0 ? 1 : 0;; i += direction) {
+    const Expansion at = expand(row, row.mode + i * row.step);
+    const double value = row.step * std::exp(at.value + row.log_prior - top_);
+    points_.push_back({value, value * at.slope * row.step, 0});
+    if (!(at.value > floor)) return;
+  }
+}
+
+void BlrmPosterior::sample(Row& row) {
+  // However wide the row, the likelihood can fall away within about one logit.
+  row.step = resolution_.step_a * std::min(row.sd, 0.8);
+  const double floor = row.peak - (row.log_mass - top_ + resolution_.depth);
+  row.first = static_cast<int>(points_.size());
+  sample_side(row, -1, floor);
+  std::reverse(points_.begin() + row.first, points_.end());
+  row.origin = row.mode - row.step * (static_cast<int>(points_.size()) - row.first - 1);
+  sample_side(row, 1, floor);
+  row.count = static_cast<int>(points_.size()) - row.first;
+  total_ += accumulate_area(&points_[row.first], row.count);
+}
+
+inline double BlrmPosterior::row_area(const Row& row, int dose, double eta) const {
+  const double a = eta - row.beta * model_.log_doses[dose];
+  return area_below(&points_[row.first], row.count, (a - row.origin) / row.step);
+}
+
+double BlrmPosterior::cdf(int dose, double eta) const {
+  double sum = 0;
+  for (const Row& row : rows_) sum += row_area(row, dose, eta);
+  return sum / total_;
+}
+
+void BlrmPosterior::cdf_at_cuts(int doses, double* values) const {
+  arma::mat areas(rows_.size(), 2 * static_cast<arma::uword>(doses), arma::fill::none);
+  for (arma::uword cut = 0; cut < areas.n_cols; ++cut) {
+    for (arma::uword row = 0; row < areas.n_rows; ++row) {
+      areas.at(row, cut) = row_area(rows_[row], static_cast<int>(cut / 2), model_.cuts[cut % 2]);
+    }
+  }
+  const arma::rowvec cdfs = arma::sum(areas) / total_;
+  std::copy(cdfs.begin(), cdfs.end(), values);
+}
+
+double BlrmPosterior::mean_rate(int dose) const {
+  double total = 0;
+  double moment = 0;
+  for (const Row& row : rows_) {
+    const double start = row.origin + row.beta * model_.log_doses[dose];
+    for (int i = 0; i < row.count; ++i) {
+      total += points_[row.first + i].value;
+      moment += points_[row.first + i].value * expit(start + i * row.step);
+    }
+  }
+  return moment / total;
+}
+
+}  // namespace i3p3

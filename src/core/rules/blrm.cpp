@@ -1,0 +1,121 @@
+// The Bayesian logistic regression model with overdose control
+// (Neuenschwander, Branson and Gsponer, 2008).
+#include <deque>
+
+#include "core/posteriors/blrm_posterior.h"
+#include "core/posteriors/posterior_cache.h"
+#include "core/rules/catalogue.h"
+#include "core/rules/model_rule.h"
+
+namespace i3p3 {
+namespace {
+
+// Most decisions are clear on a coarse grid. One that turns on less than a grid's
+// `doubt` goes to the next finer grid. A margin sums up to four values of the cdf, whose
+// largest errors on 5,500 random priors and data sets were 2e-3, 7e-5 and 5e-7.
+struct Tier {
+  Resolution resolution;
+  double doubt;
+};
+constexpr std::array<Tier, 3> kTiers{
+    {{{1.0, 1.5, 9}, 1e-2}, {{0.5, 0.9, 14}, 4e-4}, {{0.15, 0.4, 24}, 0}}};
+
+// On the finest grid, a probability below this is noise.
+constexpr double kResolved = 1e-8;
+
+class Blrm final : public ModelRule {
+ public:
+  explicit Blrm(const Settings& settings)
+      : ModelRule(settings),
+        model_{BlrmPrior::from(settings.numbers("prior")),
+               settings.numbers("log_doses"),
+               {logit(settings.target().lo), logit(settings.target().hi)},
+               {}},
+        ewoc_(settings.number("ewoc")) {
+    const int doses = settings.integer("n_doses", 1, kMaxDoses);
+    require(doses == static_cast<int>(model_.log_doses.size()), "log_doses");
+    for (const double log_dose : model_.log_doses) require(std::isfinite(log_dose), "log_doses");
+    for (std::size_t i = 0; i < kTiers.size(); ++i) caches_.emplace_back(doses, 2 * doses);
+  }
+
+  Proposal propose(const Trial& trial, Counts /*cohort*/) const override {
+    const int dose = select(trial);
+    return {dose, dose == kNoDose ? Status::kNoSafeDose : Status::kRunning};
+  }
+
+  int select(const Trial& trial) const override {
+    Cdfs cdfs;
+    for (std::size_t tier = 0;; ++tier) {
+      caches_[tier].get(trial, cdfs.data(), [&](double* fresh) {
+        BlrmPosterior(model_, trial, kTiers[tier].resolution).cdf_at_cuts(trial.doses, fresh);
+      });
+      const Choice choice = choose(cdfs, ceiling(trial));
+      if (tier + 1 == kTiers.size() || choice.margin >= kTiers[tier].doubt) return choice.dose;
+    }
+  }
+
+  std::vector<Estimate> estimates(const Trial& trial) const override {
+    const BlrmPosterior posterior(model_, trial, kTiers.back().resolution);
+    Cdfs cdfs;
+    posterior.cdf_at_cuts(trial.doses, cdfs.data());
+    std::vector<Estimate> result;
+    for (int dose = 0; dose < trial.doses; ++dose) {
+      const auto cdf = [&](double eta) { return posterior.cdf(dose, eta); };
+      result.push_back({posterior.mean_rate(dose), expit(bisect(cdf, 0.025, -50, 50)),
+                        expit(bisect(cdf, 0.975, -50, 50)), p_target(cdfs, dose),
+                        p_over(cdfs, dose)});
+    }
+    return result;
+  }
+
+  std::size_t bytes() const override {
+    std::size_t total = 0;
+    for (const PosteriorCache& cache : caches_) total += cache.bytes();
+    return total;
+  }
+
+ private:
+  using Cdfs = std::array<double, std::size_t{2} * kMaxDoses>;
+
+  struct Choice {
+    int dose;
+    double margin;  // the least change in a probability that could alter the dose
+  };
+
+  static double p_over(const Cdfs& cdfs, std::size_t dose) { return 1 - cdfs[2 * dose + 1]; }
+  static double p_target(const Cdfs& cdfs, std::size_t dose) {
+    return cdfs[2 * dose + 1] - cdfs[2 * dose];
+  }
+
+  Choice choose(const Cdfs& cdfs, int highest) const {
+    Choice choice{kNoDose, 1};
+    double best = -1;
+    double runner_up = -1;
+    int last_safe = kNoDose;
+    for (int dose = 0; dose <= highest; ++dose) {
+      choice.margin = std::min(choice.margin, std::fabs(p_over(cdfs, dose) - ewoc_));
+      if (!below(p_over(cdfs, dose), ewoc_)) break;
+      last_safe = dose;
+      const double value = p_target(cdfs, dose);
+      runner_up = std::max(runner_up, std::min(best, value));
+      if (value > best) {
+        best = value;
+        choice.dose = dose;
+      }
+    }
+    if (last_safe > 0) choice.margin = std::min(choice.margin, best - runner_up);
+    // When every safe dose is all but surely below the EI, the highest is nearest to it.
+    if (best < kResolved) choice.dose = last_safe;
+    return choice;
+  }
+
+  BlrmModel model_;
+  double ewoc_;
+  std::deque<PosteriorCache> caches_;
+};
+
+}  // namespace
+
+RulePtr make_blrm(const Settings& settings) { return std::make_unique<Blrm>(settings); }
+
+}  // namespace i3p3

@@ -1,0 +1,19 @@
+// The kinds of design, by name.
+#pragma once
+
+#include "core/trial/rule.h"
+
+namespace i3p3 {
+
+// The rule that `settings.kind()` names.
+RulePtr make_rule(const Settings& settings);
+
+RulePtr make_i3p3(const Settings& settings);
+RulePtr make_boin(const Settings& settings);
+RulePtr make_mtpi(const Settings& settings);
+RulePtr make_mtpi2(const Settings& settings);
+RulePtr make_three_plus_three(const Settings& settings);
+RulePtr make_crm(const Settings& settings);
+RulePtr make_blrm(const Settings& settings);
+
+}  // namespace i3p3

@@ -1,0 +1,16 @@
+// i3+3: Liu, Wang and Ji (2020), Table 1.
+#include "core/rules/catalogue.h"
+#include "core/rules/interval_rule.h"
+
+namespace i3p3 {
+
+RulePtr make_i3p3(const Settings& settings) {
+  return std::make_unique<IntervalRule>(settings, [target = settings.target()](Counts counts) {
+    if (below(counts.rate(), target.lo)) return Decision::kEscalate;
+    const double one_fewer = (counts.dlt - 1.0) / counts.n;
+    const bool clearly_above = above(counts.rate(), target.hi) && !below(one_fewer, target.lo);
+    return clearly_above ? Decision::kDeescalate : Decision::kStay;
+  });
+}
+
+}  // namespace i3p3

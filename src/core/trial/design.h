@@ -1,0 +1,117 @@
+// A design, and the one step from a cohort to the next that every verb shares.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "core/trial/rule.h"
+
+namespace i3p3 {
+
+// What one step decided.
+struct Step {
+  Decision decision;  // the move made; kStay where the trial stops at its dose
+  Proposal proposal;  // the rule's own answer, before the edges and the stops
+  bool ruled;         // false while titration holds the rules back
+};
+
+class Design {
+ public:
+  Design(const Settings& settings, RulePtr rule);
+
+  int doses() const { return doses_; }
+  const Target& target() const { return target_; }
+  const Rule& rule() const { return *rule_; }
+
+  Trial start() const;
+  bool full(const Trial& trial) const { return trial.patients >= n_max_; }
+
+  // The next cohort takes one of `size_choices()` sizes, each as likely as the others.
+  int size_choices(const Trial& trial) const {
+    return random_sizes_ && trial.phase != Phase::kTitrating ? static_cast<int>(sizes_.size()) : 1;
+  }
+
+  int cohort_size(const Trial& trial, int choice) const {
+    int size = sizes_[random_sizes_ ? choice : trial.stage];
+    if (top_up_) size -= trial.at[trial.next].n % size;
+    if (trial.phase == Phase::kTitrating) size = 1;
+    if (trial.phase == Phase::kFilling) size -= trial.at[trial.current].n;
+    return std::max(0, std::min(size, n_max_ - trial.patients));
+  }
+
+  // Treats `cohort` at `dose` and applies the rules. A real trial may pass any
+  // dose and size, and may go on after a stop. A caller that knows the rule's final class
+  // can name it, and the compiler then inlines the rule.
+  template <class RuleType = Rule>
+  Step advance(Trial& trial, int dose, Counts cohort) const;
+
+  // Ends a titration cohort that will not be filled, and applies the rules to it.
+  Step close_cohort(Trial& trial) const;
+
+  // The trial that final counts describe, when their order is unknown.
+  Trial from_counts(const std::vector<Counts>& counts) const;
+
+  int select(const Trial& trial) const {
+    return trial.status == Status::kNoSafeDose ? kNoDose : rule_->select(trial);
+  }
+
+  // One cell of the decision table: the step at a dose with room on both sides.
+  Decision table_cell(Counts counts) const;
+
+ private:
+  Step titrate(Trial& trial, Counts cohort) const;
+  template <class RuleType>
+  Step decide(Trial& trial, Counts cohort) const;
+  Status planned_stop(const Trial& trial, bool stays) const;
+
+  int doses_;
+  Target target_;
+  int n_max_;
+  int start_;
+  bool titration_;
+  bool random_sizes_;
+  bool top_up_;  // after a real cohort of another size, the next restores a whole number of them
+  int stop_consecutive_;  // 0 for no such stop
+  int stop_at_n_;         // likewise
+  std::vector<int> sizes_;
+  RulePtr rule_;
+};
+
+template <class RuleType>
+inline Step Design::advance(Trial& trial, int dose, Counts cohort) const {
+  if (stop_consecutive_ > 0) {
+    const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
+    trial.run = narrow(std::min(run, stop_consecutive_));
+  }
+  trial.current = narrow(dose);
+  trial.patients = narrow(trial.patients + cohort.n);
+  add_counts(trial.at[dose], cohort);
+  return trial.phase == Phase::kCohorts ? decide<RuleType>(trial, cohort) : titrate(trial, cohort);
+}
+
+template <class RuleType>
+inline Step Design::decide(Trial& trial, Counts cohort) const {
+  const auto& rule = static_cast<const RuleType&>(*rule_);
+  const int dose = trial.current;
+  if (!random_sizes_ && trial.stage + 1 < static_cast<int>(sizes_.size())) ++trial.stage;
+  if (dose < trial.open && rule.excludes(trial.at[dose])) trial.open = narrow(dose);
+
+  const Proposal proposal =
+      trial.open > 0 ? rule.propose(trial, cohort) : Proposal{kNoDose, Status::kNoSafeDose};
+  const int next = std::max(0, std::min(proposal.dose, trial.open - 1));
+  trial.status =
+      proposal.status == Status::kRunning ? planned_stop(trial, next == dose) : proposal.status;
+  trial.next = narrow(trial.running() ? next : kNoDose);
+  return {dose >= trial.open ? Decision::kExclude : move_between(dose, next), proposal, true};
+}
+
+inline Status Design::planned_stop(const Trial& trial, bool stays) const {
+  if (full(trial)) return Status::kFull;
+  if (stop_consecutive_ > 0 && stays && trial.run >= stop_consecutive_) return Status::kConsecutive;
+  if (stop_at_n_ > 0 && stays && trial.at[trial.current].n >= stop_at_n_) {
+    return Status::kEnoughAtDose;
+  }
+  return Status::kRunning;
+}
+
+}  // namespace i3p3
