@@ -25,14 +25,14 @@ cohort_departures <- function(design, engine, state, patients, rows) {
 }
 
 dose_departures <- function(design, level, planned, open, first) {
-  dose <- dose_names(design$doses, level)
+  dose <- dose_names(design, level)
   c(
     if (is.na(planned$next_level)) {
       "was treated after the design had stopped the trial"
     } else if (level != planned$next_level) {
       sprintf(
         "had %s where the design %s %s", dose, if (first) "starts at" else "advised",
-        dose_names(design$doses, planned$next_level)
+        dose_names(design, planned$next_level)
       )
     },
     if (level > open) sprintf("had %s although it was excluded", dose)
@@ -66,7 +66,7 @@ size_departure <- function(design, patients) {
 patients_by_dose <- function(design, levels) {
   counts <- tabulate(levels)
   at <- which(counts > 0L)
-  enumerate(paste(count_of(counts[at], "patient"), "at", dose_names(design$doses, at)))
+  enumerate(paste(count_of(counts[at], "patient"), "at", dose_names(design, at)))
 }
 
 unknown_outcome_notes <- function(design, patients) {

@@ -17,6 +17,16 @@ abort_argument <- function(name, value, must, mend = NULL) {
   )
 }
 
+# Two settings that cannot hold together.
+abort_clash <- function(name, value, other, other_value, mend) {
+  abort_i3p3(
+    sprintf(
+      "`%s = %s` cannot go with `%s = %s`.", name, show_value(value), other, show_value(other_value)
+    ),
+    mend, argument = name
+  )
+}
+
 # The outermost call into this package, without its arguments.
 user_call <- function() {
   namespace <- topenv()

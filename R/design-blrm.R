@@ -58,7 +58,7 @@ kind_blrm <- function() {
     },
     explain = function(design, state, estimates) {
       chosen <- if (state$status == "no_safe_dose") NA_integer_ else state$proposed
-      justify_blrm(design, state, estimates, chosen, dose_names(design$doses, chosen))
+      justify_blrm(design, state, estimates, chosen, dose_names(design, chosen))
     },
     justify = justify_blrm,
     max_states = 3e5,
@@ -78,8 +78,8 @@ complete_blrm <- function(design) {
       "Give numbers, or labels such as \"2.5 mg\" that share one unit."
     )
   }
-  design$ref_dose <- check_number(
-    design$ref_dose %||% amounts[middle_level(length(amounts))], "ref_dose", 1e-12, 1e15
+  design$ref_dose <- check_ref_dose(
+    design$ref_dose %||% amounts[middle_level(length(amounts))], design$doses
   )
   design$ewoc <- check_probability(design$ewoc, "ewoc")
   design$prior <- check_blrm_prior(

@@ -142,7 +142,7 @@ justify_crm <- function(design, state, estimates, mtd, subject = "it") {
 explain_crm <- function(design, state, estimates) {
   closest <- state$proposed + state$held
   paste0(
-    justify_crm(design, state, estimates, closest, dose_names(design$doses, closest)),
+    justify_crm(design, state, estimates, closest, dose_names(design, closest)),
     if (state$held) paste(", but the last cohort's DLT rate was above", percent(design$hold_above))
   )
 }

@@ -50,7 +50,7 @@ i3p3_design <- function(target, ei = target + c(-0.05, 0.05), doses = NULL, n_ma
                         cohort_size = 3, start = 1, titration = FALSE, exclusion_cutoff = 0.95,
                         exclusion_min_n = 1, stop_consecutive = Inf, stop_at_n = Inf,
                         overrides = NULL, mtd_cap = TRUE,
-                        mtd_weights = c("precision", "variance", "n"), ...) {
+                        mtd_weights = c("precision", "variance", "n"), ..., levels = NULL) {
   new_design("i3p3", given_arguments(...))
 }
 

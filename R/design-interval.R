@@ -70,7 +70,7 @@ justify_isotonic <- function(design, state, estimates, mtd) {
   if (is.na(mtd)) {
     return(sprintf(
       "the lowest estimated DLT rate, %s at %s, is above the limit of %s",
-      percent_against(candidates$estimate[1L], top), dose_names(design$doses, candidates$dose[1L]),
+      percent_against(candidates$estimate[1L], top), dose_names(design, candidates$dose[1L]),
       percent(top)
     ))
   }
@@ -104,12 +104,12 @@ isotonic_notes <- function(design, estimates) {
     if (any(pooled)) {
       sprintf(
         "The observed rates do not rise with dose, so the estimates are pooled at %s.",
-        enumerate(dose_names(design$doses, rows$dose[pooled]))
+        enumerate(dose_names(design, rows$dose[pooled]))
       )
     },
     sprintf(
       "The observed rate at %s is within the limit of %s, but its estimate is just above it, so %s",
-      dose_names(design$doses, rows$dose[capped]), percent(top), "it cannot be the MTD."
+      dose_names(design, rows$dose[capped]), percent(top), "it cannot be the MTD."
     )
   )
 }

@@ -2,7 +2,7 @@
 
 trial_settings <- c(
   "target", "ei", "doses", "n_max", "cohort_size", "start", "titration", "exclusion_cutoff",
-  "exclusion_min_n", "stop_consecutive", "stop_at_n"
+  "exclusion_min_n", "stop_consecutive", "stop_at_n", "levels"
 )
 
 interval_settings <- c(trial_settings, "overrides", "mtd_cap", "mtd_weights")
@@ -11,7 +11,7 @@ mtd_weight_choices <- c("precision", "variance", "n")
 
 # In this order, since some checks read the settings before them.
 check_settings <- function(design, settings) {
-  for (name in intersect(interval_settings, settings)) {
+  for (name in intersect(c("doses", "levels", interval_settings), settings)) {
     x <- design[[name]]
     design[name] <- list(switch(name,
       target = check_probability(x, name),
@@ -19,7 +19,8 @@ check_settings <- function(design, settings) {
       doses = check_doses(x),
       n_max = check_whole(x, name, 1L, limits$n_max),
       cohort_size = check_cohort_size(x),
-      start = check_start(x, design$doses),
+      levels = check_levels(x, design$doses),
+      start = check_start(x, design),
       titration = ,
       mtd_cap = check_flag(x, name),
       exclusion_cutoff = check_probability(x, name, allow = 1),
@@ -60,16 +61,6 @@ check_ei_width <- function(design) {
     )
   }
   design
-}
-
-check_start <- function(start, doses) {
-  if (is_numbers(start, 1L) && is.numeric(doses) && start > length(doses) && start %in% doses) {
-    abort_argument(
-      "start", start, "a dose level",
-      sprintf("Dose %s is level %d.", number(start), match(start, doses))
-    )
-  }
-  check_whole(start, "start", 1L, if (is.null(doses)) limits$doses else length(doses))
 }
 
 check_sizes <- function(sizes, name) {

@@ -26,7 +26,7 @@ kind_three_plus_three <- function() {
   list(
     name = "3+3",
     family = "rule",
-    settings = c("target", "ei", "doses", "start"),
+    settings = c("target", "ei", "doses", "start", "levels"),
     complete = identity,
     numbers = function(design) isotonic_numbers(design, 0.005),
     rules = function(design) {

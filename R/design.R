@@ -43,8 +43,8 @@ new_design <- function(kind, arguments, also_known = character()) {
   )
   design[names(spec$defaults)] <- spec$defaults
   design[names(arguments)] <- arguments
-  design <- spec$complete(check_settings(design, spec$settings))
   design$given <- intersect(spec$settings, names(arguments))
+  design <- spec$complete(check_settings(design, spec$settings))
   design <- new_object(design, paste0("i3p3_", c(kind, spec$family, "design")))
   cache$last_design <- design # spares the next verb its check
   warn_lifted_exclusions(design)
@@ -81,7 +81,7 @@ check_design <- function(design, name = "design") {
   }
   check_format(design, name)
   spec <- design_kinds()[[check_choice(design[["kind"]], "kind", names(design_kinds()))]]()
-  lost <- setdiff(spec$settings, c(names(design), "doses", "overrides"))
+  lost <- setdiff(spec$settings, c(names(design), "doses", "overrides", "levels"))
   if (length(lost) > 0L) {
     abort_i3p3(sprintf("`%s` has lost its `%s`.", name, lost[1L]), "Make the design anew.")
   }

@@ -1,4 +1,4 @@
-# A design's doses: their check, their amounts and their names.
+# The checks of a design's doses.
 
 check_doses <- function(doses) {
   if (is.null(doses)) {
@@ -34,69 +34,9 @@ fold_text <- function(text) {
   gsub("\u00b5|\u03bc|mc(?=g)", "u", tolower(gsub("[\\h\\v]", "", text, perl = TRUE)), perl = TRUE)
 }
 
-fold_unit <- function(unit) {
-  spellings <- c(micro = "u", milli = "m", nano = "n", "gram(me)?s?" = "g", "\\^" = "")
-  unit <- chartr("\u00b2", "2", fold_text(unit))
-  Reduce(function(text, long) gsub(long, spellings[[long]], text), names(spellings), unit)
-}
-
-# Reads "40", "2,5 mg" or "1,000 mg". `value` takes a lone comma or point as the decimal mark;
-# `grouped` takes it to set off thousands, where it can. Both are NA for other text.
-split_amount <- function(text) {
-  text <- gsub("(?<=[0-9])[\\h'\u2019](?=[0-9]{3}(?![0-9]))", "", trim(text), perl = TRUE)
-  pattern <- "^([-+]?[.,]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?)\\h*([\\p{L}%].*)?$"
-  found <- grepl(pattern, text, perl = TRUE)
-  digits <- ifelse(found, sub(pattern, "\\1", text, perl = TRUE), NA_character_)
-  read <- function(x) suppressWarnings(as.numeric(chartr(",", ".", x)))
-  thousands <- "^[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+(?:\\.[0-9]+)?|(?:\\.[0-9]{3})+(?:,[0-9]+)?)$"
-  ungrouped <- ifelse(
-    grepl("^[0-9]+,", digits), gsub(",", "", digits, fixed = TRUE),
-    gsub(".", "", digits, fixed = TRUE)
-  )
-  list(
-    value = read(digits),
-    grouped = ifelse(grepl(thousands, digits, perl = TRUE), read(ungrouped), NA_real_),
-    unit = ifelse(found, fold_unit(sub(pattern, "\\2", text, perl = TRUE)), "")
-  )
-}
-
-# The doses as numbers: themselves, or labels that all read as amounts of one unit. Else NULL.
-# In a label the point is always the decimal mark; "1,000 mg" could be either and has no amount.
-dose_amounts <- function(doses) {
-  if (!is.character(doses)) {
-    return(doses)
-  }
-  parts <- split_amount(doses)
-  unclear <- grepl(",", doses, fixed = TRUE) & !is.na(parts$grouped)
-  if (all(is.finite(parts$value)) && !any(unclear) && length(unique(parts$unit)) == 1L) parts$value
-}
-
-has_labels <- function(doses) {
-  !is.null(doses) && !identical(as.character(doses), as.character(seq_along(doses)))
-}
-
-# Short names, for an axis or a table cell.
-dose_labels <- function(doses, levels) {
-  if (!has_labels(doses)) {
-    return(as.character(levels))
-  }
-  if (is.character(doses)) doses[levels] else number(doses[levels])
-}
-
-dose_heading <- function(doses) if (has_labels(doses)) "Dose" else "Dose level"
-
-# Names for a sentence: "40 mg (level 3)", "dose 40 (level 3)" or "dose level 3".
-dose_names <- function(doses, levels) {
-  if (!has_labels(doses)) {
-    return(sprintf("dose level %d", levels))
-  }
-  prefix <- if (is.character(doses)) "" else "dose "
-  sprintf("%s%s (level %d)", prefix, dose_labels(doses, levels), levels)
-}
-
 # Puts a design and the number of doses that `source` has together.
 check_dose_count <- function(design, count, source) {
-  listed <- length(design$doses)
+  listed <- dose_count(design)
   if (listed > 0L && count != listed) {
     abort_i3p3(
       sprintf("`%s` has %s, but the design has %d.", source, count_of(count, "dose"), listed),
@@ -108,11 +48,74 @@ check_dose_count <- function(design, count, source) {
       argument = source
     )
   }
-  if (count > limits$doses || count < design$start) {
+  if (count > limits$doses || count < start_position(design)) {
     abort_i3p3(
       sprintf("`%s` has %s.", source, count_of(count, "dose")),
-      sprintf("It needs from %d (the design's `start`) to %d.", design$start, limits$doses),
+      sprintf("It needs from %d (the design's `start`) to %d.", start_position(design), limits$doses),
       argument = source
     )
   }
+}
+
+check_levels <- function(levels, doses) {
+  if (is.null(levels)) {
+    return(NULL)
+  }
+  if (is.factor(levels)) levels <- as.character(levels)
+  if (!are_level_names(levels)) {
+    abort_argument(
+      "levels", levels, sprintf("1 to %d distinct short names, without spaces", limits$doses),
+      "For example: `c(-1, 1:4)` or `c(\"1\", \"2\", \"2a\", \"3\")`."
+    )
+  }
+  if (!is.null(doses) && length(levels) != length(doses)) {
+    abort_clash(
+      "levels", levels, "doses", doses,
+      sprintf("Name each of the %s, lowest first.", count_of(length(doses), "dose"))
+    )
+  }
+  if (is.character(levels)) {
+    return(enc2utf8(as.vector(levels)))
+  }
+  if (is.unsorted(levels)) {
+    abort_argument(
+      "levels", levels, "in increasing order",
+      "List the lowest dose first. Give names that are out of order as strings."
+    )
+  }
+  if (all(levels == round(levels))) as.integer(levels) else as.double(levels)
+}
+
+are_level_names <- function(x) {
+  usable <- if (is.character(x)) are_labels(x) else is_numbers(x) && all(abs(x) < 1e5)
+  usable && length(x) %in% seq_len(limits$doses) && !anyDuplicated(level_key(x)) &&
+    !any(grepl("[\\h?]", level_key(x), perl = TRUE))
+}
+
+# A setting that names a dose, by its level or by its label. Returns the level.
+check_level <- function(x, name, ladder) {
+  count <- dose_count(ladder)
+  named <- is_string(x) || is_numbers(x, 1L) && (x == round(x) || !is.null(ladder$levels))
+  by_level <- if (named) position_of(ladder, x) else NA
+  by_label <- if (is_string(x)) match(fold_text(x), fold_text(ladder$doses)) else NA
+  found <- setdiff(c(by_level, by_label), NA)
+  if (length(found) == 1L) {
+    return(level_of(ladder, found))
+  }
+  as_dose <- if (is_numbers(x, 1L)) match(x, ladder$doses) else by_label
+  abort_argument(
+    name, x,
+    if (is.null(ladder$levels)) {
+      sprintf("a dose level, a whole number from 1 to %d", if (count > 0L) count else limits$doses)
+    } else {
+      paste("one of the levels", enumerate(ladder$levels, "or"))
+    },
+    if (!is.na(as_dose)) sprintf("Dose %s is level %s.", x, level_of(ladder, as_dose))
+  )
+}
+
+# By default the level named 1, and without one the lowest.
+check_start <- function(start, design) {
+  defaulted <- !"start" %in% design$given && identical(start, 1) && is.na(position_of(design, 1))
+  check_level(if (defaulted) level_of(design, 1L) else start, "start", design)
 }

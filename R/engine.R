@@ -11,8 +11,9 @@ core_numbers <- function(design, n_doses) {
   numbers <- list(
     n_max = limits$patients, titration = FALSE, stop_consecutive = Inf, stop_at_n = Inf
   )
-  common <- intersect(setdiff(trial_settings, c("doses", "cohort_size")), names(design))
+  common <- intersect(setdiff(trial_settings, c("doses", "levels", "cohort_size")), names(design))
   numbers[common] <- unclass(design)[common]
+  numbers$start <- start_position(design)
   c(
     numbers,
     list(

@@ -31,7 +31,7 @@ plot_doses <- function(x, scenarios) {
       check_overlap = TRUE
     ) +
     (if (compact) shared_panels(across) else paired_panels(scenarios)) +
-    dose_axis(ggplot2::scale_x_continuous, oc_doses(x), count, room = 70L %/% across) +
+    dose_axis(ggplot2::scale_x_continuous, oc_ladder(x), count, room = 70L %/% across) +
     design_scale(levels(rows$design)) +
     plot_labels(
       "Selection and allocation by dose",

@@ -21,7 +21,7 @@ plot.i3p3_paths <- function(x, ...) {
   rows$y <- ifelse(leaf, cumsum(leaf), NA)
   for (row in rev(which(shown & !leaf))) rows$y[row] <- mean(range(rows$y[rows$parent == row]))
   rows$parent_y <- c(NA, rows$y)[rows$parent + 1L]
-  results <- path_results(rows, short_doses(x$design$doses, if (depth <= 2L) 14L else 10L))
+  results <- path_results(rows, short_doses(x$design, if (depth <= 2L) 14L else 10L))
   rows$label <- sprintf("%d/%d   %s", rows$dlt, rows$n, results)
   rows <- rows[shown, ]
   branches <- rows[rows$parent > 0L, ]

@@ -33,7 +33,9 @@ design_scale <- function(names) {
 }
 
 # Labels too long for their place give way to levels: cutting them could make two doses look alike.
-short_doses <- function(doses, most) if (max(nchar(doses), 0L) <= most) doses
+short_doses <- function(ladder, most) {
+  if (max(nchar(ladder$doses), 0L) <= most) ladder else list(levels = ladder$levels)
+}
 
 plot_theme <- function(...) {
   ggplot2::theme_minimal(base_size = 11) +
@@ -56,13 +58,13 @@ plot_labels <- function(title, subtitle = NULL, caption = NULL, ...) {
 
 # The axis of dose levels, with the design's labels. `scale` is ggplot2's for x or y. Labels
 # are slanted when they need more than `room` characters.
-dose_axis <- function(scale, doses, count, room = Inf) {
-  doses <- short_doses(doses, 28L)
+dose_axis <- function(scale, ladder, count, room = Inf) {
+  ladder <- short_doses(ladder, 28L)
   levels <- seq(1L, count, by = ceiling(count / min(20, room / 3)))
-  labels <- dose_labels(doses, levels)
+  labels <- dose_labels(ladder, levels)
   crowded <- length(labels) * max(nchar(labels)) > room
   scale(
-    dose_heading(doses), breaks = levels, labels = wrap(labels, 14L),
+    dose_heading(ladder), breaks = levels, labels = wrap(labels, 14L),
     guide = if (crowded) ggplot2::guide_axis(angle = 45) else ggplot2::waiver()
   )
 }

@@ -24,12 +24,12 @@ excluded_band <- function(excluded, axis) {
   }
 }
 
-plot_patients <- function(patients, doses, excluded = integer(), next_dose = NA_integer_) {
+plot_patients <- function(patients, ladder, excluded = integer(), next_dose = NA_integer_) {
   mark <- ifelse(patients$evaluable, ifelse(is.na(patients$dlt), 3L, patients$dlt + 1L), 4L)
-  points <- data.frame(patient = seq_len(nrow(patients) + 1L), level = c(patients$level, next_dose))
+  points <- data.frame(patient = seq_len(nrow(patients) + 1L), level = c(patients$position, next_dose))
   points$mark <- factor(outcome_marks$label[c(mark, 5L)], outcome_marks$label)
   points <- points[!is.na(points$level), ]
-  count <- max(length(doses), points$level, excluded, 1L)
+  count <- max(dose_count(ladder), points$level, excluded, 1L)
   style <- function(column) stats::setNames(outcome_marks[[column]], outcome_marks$label)
 
   ggplot2::ggplot(points, ggplot2::aes(.data$patient, .data$level)) +
@@ -44,7 +44,7 @@ plot_patients <- function(patients, doses, excluded = integer(), next_dose = NA_
     ggplot2::scale_shape_manual(NULL, values = style("shape")) +
     ggplot2::scale_fill_manual(NULL, values = style("fill")) +
     ggplot2::scale_x_continuous("Patient, in treatment order", breaks = whole_breaks) +
-    dose_axis(ggplot2::scale_y_continuous, doses, count) +
+    dose_axis(ggplot2::scale_y_continuous, ladder, count) +
     ggplot2::coord_cartesian(xlim = c(1, max(nrow(points), 3L)), ylim = c(0.7, count + 0.3)) +
     plot_theme(panel.grid.major.x = ggplot2::element_blank())
 }

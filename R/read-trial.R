@@ -133,5 +133,5 @@ cells_to_sheet <- function(cells, source) {
 plot.i3p3_trial <- function(x, ...) {
   check_unused(list(...))
   doses <- attr(x, "doses")
-  plot_patients(trial_patients(x, list(doses = doses, start = 1L)), doses)
+  plot_patients(trial_patients(x, list(doses = doses, start = 1L)), list(doses = doses))
 }

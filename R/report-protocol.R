@@ -66,7 +66,7 @@ protocol_blocks <- function(design, true_tox, job) {
         "doses are too toxic, the correct result is to select none.",
         sprintf("Method: %s.", describe_method(oc)), describe_error(oc)
       ),
-      oc_blocks(oc, design$doses)
+      oc_blocks(oc, design)
     ),
     section("Software", paragraph(software_sentence())),
     section("References", block("list", unname(references[kind$references])))
@@ -135,7 +135,7 @@ frequency_section <- function(design, scenarios, job) {
   )
 }
 
-oc_blocks <- function(oc, doses) {
+oc_blocks <- function(oc, ladder) {
   rows <- oc$by_scenario
   if (nrow(rows) > 20L) {
     tables <- oc_tables(oc)
@@ -147,25 +147,25 @@ oc_blocks <- function(oc, doses) {
   shown <- stats::setNames(measures, measure_labels[measures])
   overall <- lapply(shown, function(measure) format_measure(rows[[measure]], measure))
   # Long labels or many doses do not fit across one page.
-  per_page <- if (max(nchar(dose_labels(doses, seq_along(doses)))) > 10L) 5L else 8L
-  parts <- ceiling(length(doses) / per_page)
-  pages <- split(seq_along(doses), ((seq_along(doses) - 1L) * parts) %/% length(doses))
+  per_page <- if (max(nchar(dose_labels(ladder, seq_along(ladder$doses)))) > 10L) 5L else 8L
+  parts <- ceiling(length(ladder$doses) / per_page)
+  pages <- split(seq_along(ladder$doses), ((seq_along(ladder$doses) - 1L) * parts) %/% length(ladder$doses))
   c(
     do.call(c, unname(lapply(pages, function(levels) {
-      table_block(scenario_table(oc, doses, levels), "By dose; * marks a true MTD", group = 3L)
+      table_block(scenario_table(oc, ladder, levels), "By dose; * marks a true MTD", group = 3L)
     }))),
     table_block(new_frame(c(list(Scenario = rows$scenario), overall)), "Overall")
   )
 }
 
 # Three rows for each scenario, and a column for each of `levels`.
-scenario_table <- function(oc, doses, levels) {
-  cells <- dose_table(oc$by_dose, doses)[c("True DLT rate", "Selected", "Patients")]
+scenario_table <- function(oc, ladder, levels) {
+  cells <- dose_table(oc$by_dose, ladder)[c("True DLT rate", "Selected", "Patients")]
   columns <- lapply(levels, function(level) c(t(cells[oc$by_dose$dose == level, ])))
   scenarios <- oc$by_scenario$scenario
-  headings <- dose_labels(doses, levels)
+  headings <- dose_labels(ladder, levels)
   new_frame(c(
     list(Scenario = c(rbind(scenarios, "", "")), " " = rep(names(cells), length(scenarios))),
-    stats::setNames(columns, if (has_labels(doses)) headings else paste("Level", headings))
+    stats::setNames(columns, if (has_labels(ladder)) headings else paste("Level", headings))
   ))
 }

@@ -63,12 +63,14 @@ split_study <- function(designs, rates, workers) {
   })
 }
 
+# Beside `estimates` and `errors`, a chunk's result may have `more`, further columns with a value per
+# scenario; and `tables`, lists of columns that begin with `scenario`, the chunk's own numbers.
 run_chunk <- function(chunk, job, progress) {
   engine <- engine_for(chunk$design, nrow(chunk$rates))
   result <- if (job$method == "exact") {
     exact_chunk(engine, chunk$rates, job, progress, chunk$design)
   } else {
-    simulate_chunk(engine, chunk$rates, job, progress)
+    simulate_chunk(engine, chunk$rates, job, progress, chunk$design)
   }
   progress(1)
   c(result, list(true_mtd = core_true_mtds(engine, chunk$rates)), chunk[c("index", "offset")])
@@ -105,25 +107,39 @@ new_oc <- function(designs, scenarios, results, job) {
     list(
       design = rep(names(designs), each = ncol(rates)), scenario = rep.int(scenarios$names, count)
     ),
-    columns(measures, length(dose_columns))
+    columns(measures, length(dose_columns)),
+    lapply(rlang::set_names(as.character(names(results[[1L]]$more))), function(name) {
+      joined(function(result) result$more[[name]])
+    })
   )
   fields <- list(
-    by_dose = new_frame(by_dose), by_scenario = new_frame(by_scenario), designs = designs,
-    method = job$method, n_trials = job$n_trials, seed = job$seed
+    by_dose = with_design_levels(new_frame(by_dose), designs), by_scenario = new_frame(by_scenario),
+    designs = designs, method = job$method, n_trials = job$n_trials, seed = job$seed
   )
-  if (isTRUE(job$keep_trials)) {
-    fields$trials <- join_trials(results, names(designs), scenarios$names)
-  }
-  new_object(fields, c("i3p3_oc", "i3p3_result"))
+  tables <- join_tables(results, names(designs), scenarios$names)
+  new_object(c(fields, tables), c("i3p3_oc", "i3p3_result"))
 }
 
-join_trials <- function(results, designs, scenarios) {
-  rows <- do.call(rbind, lapply(results, `[[`, "trials"))
-  sizes <- vapply(results, function(result) nrow(result$trials), 0L)
-  each_row <- function(field) rep(vapply(results, `[[`, 0, field), sizes)
-  new_frame(list(
-    design = designs[each_row("index")], scenario = scenarios[each_row("offset") + rows[, 1L]],
-    trial = rows[, 2L], cohort = rows[, 3L], level = rows[, 4L], n = rows[, 5L], dlt = rows[, 6L],
-    decision = c(decisions, "stop")[rows[, 7L]], mtd = rows[, 8L]
-  ))
+# Each design's own name for each dose, if any design has such names.
+with_design_levels <- function(by_dose, designs) {
+  if (all(lengths(lapply(designs, `[[`, "levels")) == 0L)) {
+    return(by_dose)
+  }
+  positions <- by_dose$dose[seq_len(nrow(by_dose) / length(designs))]
+  by_dose$level <- unlist(lapply(designs, level_of, positions), use.names = FALSE)
+  by_dose
+}
+
+join_tables <- function(results, designs, scenarios) {
+  names <- unique(unlist(lapply(results, function(result) names(result$tables))))
+  lapply(rlang::set_names(as.character(names)), function(name) {
+    parts <- lapply(results, function(result) {
+      rows <- result$tables[[name]]
+      if (!is.null(rows)) {
+        rows$scenario <- scenarios[result$offset + rows$scenario]
+        c(list(design = rep(designs[result$index], length(rows$scenario))), rows)
+      }
+    })
+    new_frame(do.call(Map, c(list(f = c), parts[lengths(parts) > 0L])))
+  })
 }

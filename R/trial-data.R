@@ -48,7 +48,9 @@ trial_patients <- function(data, design) {
   } else {
     read_outcomes(data %||% "", design)
   }
-  patients_of(table)
+  patients <- patients_of(table)
+  patients$position <- patients$level
+  patients
 }
 
 name_columns <- function(data) stats::setNames(as.list(data), as_cells(rlang::names2(data)))

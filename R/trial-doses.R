@@ -72,7 +72,7 @@ read_doses <- function(sheet, doses) {
     sheet, "dose", is.na(found$level), "is not one of the design's doses",
     sprintf(
       "They are %s. If the column holds levels, call it `level`.",
-      enumerate(dose_labels(doses, seq_along(doses)))
+      enumerate(dose_labels(list(doses = doses), seq_along(doses)))
     )
   )
   stated <- c(found$design_unit, sheet$unit[grepl(dose_units, sheet$unit)])

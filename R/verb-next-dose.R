@@ -70,7 +70,7 @@ waiting_advice <- function(design, history) {
 advise <- function(design, history) {
   state <- history$state
   if (is.na(state$current)) {
-    reason <- paste("No outcome is known yet: start at", dose_names(design$doses, state$next_level))
+    reason <- paste("No outcome is known yet: start at", dose_names(design, state$next_level))
     return(list(dose = state$next_level, decision = "S", reason = paste0(reason, ".")))
   }
   list(
@@ -88,7 +88,7 @@ advice_notes <- function(design, history, dose) {
     if (at <= history$open) {
       sprintf(
         "If no more outcomes came, those known would exclude %s and all higher doses.",
-        dose_names(design$doses, at)
+        dose_names(design, at)
       )
     },
     if (filling && 0L %in% state$next_sizes) {
@@ -117,7 +117,7 @@ advice_headline <- function(x) {
   sizes <- x$cohort_size
   sprintf(
     "Next cohort: %s %s at %s", enumerate(sizes, "or"),
-    if (identical(sizes, 1L)) "patient" else "patients", dose_names(x$design$doses, x$dose)
+    if (identical(sizes, 1L)) "patient" else "patients", dose_names(x$design, x$dose)
   )
 }
 
@@ -125,7 +125,7 @@ describe_exclusions <- function(design, excluded) {
   if (length(excluded) == 0L) {
     return("No dose is excluded.")
   }
-  sprintf("Excluded for good: %s and all higher doses.", dose_names(design$doses, excluded[1L]))
+  sprintf("Excluded for good: %s and all higher doses.", dose_names(design, excluded[1L]))
 }
 
 advice_summary <- function(x) {
@@ -144,7 +144,7 @@ advice_summary <- function(x) {
 
 cohort_table <- function(x) {
   cohorts <- x$cohorts
-  doses <- x$design$doses
+  doses <- x$design
   advised <- ifelse(is.na(cohorts$advised), "stop", dose_labels(doses, cohorts$advised))
   advised[cohorts$pending > 0L] <- "(pending)"
   new_frame(list(
@@ -166,6 +166,6 @@ print.i3p3_advice <- function(x, ...) {
 #' @export
 plot.i3p3_advice <- function(x, ...) {
   check_unused(list(...))
-  plot_patients(x$patients, x$design$doses, x$excluded, x$dose) +
+  plot_patients(x$patients, x$design, x$excluded, x$dose) +
     plot_labels(advice_headline(x), subtitle = capitalise(x$reason))
 }

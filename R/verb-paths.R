@@ -83,8 +83,8 @@ grow_paths <- function(engine, state, cohorts) {
 as.data.frame.i3p3_paths <- function(x, ...) x$paths
 
 # Where each outcome leads, in a few words.
-path_results <- function(rows, doses) {
-  label <- function(levels) paste0(if (!has_labels(doses)) "level ", dose_labels(doses, levels))
+path_results <- function(rows, ladder) {
+  label <- function(at) paste0(if (!has_labels(ladder)) "level ", dose_labels(ladder, at))
   as.character(ifelse(
     rows$decision == "stop",
     ifelse(is.na(rows$mtd), "stop, no MTD", paste("stop, MTD", label(rows$mtd))),
@@ -96,8 +96,8 @@ path_table <- function(x) {
   rows <- x$paths
   new_frame(list(
     "Cohort" = rows$cohort, "Outcomes" = rows$path,
-    "Dose" = dose_labels(x$design$doses, rows$level),
-    "DLTs" = sprintf("%d of %d", rows$dlt, rows$n), "Then" = path_results(rows, x$design$doses)
+    "Dose" = dose_labels(x$design, rows$level),
+    "DLTs" = sprintf("%d of %d", rows$dlt, rows$n), "Then" = path_results(rows, x$design)
   ))
 }
 
@@ -105,7 +105,7 @@ paths_title <- function(x) {
   if (is.na(x$start)) {
     return("The trial has stopped: there are no further cohorts.")
   }
-  paste("Dose paths from", dose_names(x$design$doses, x$start))
+  paste("Dose paths from", dose_names(x$design, x$start))
 }
 
 #' @export
@@ -115,7 +115,7 @@ print.i3p3_paths <- function(x, ...) {
   shown <- utils::head(table, 100L)
   writeLines(sprintf(
     "%s%s at %s%s -> %s", strrep("    ", shown$Cohort - 1L), shown$DLTs,
-    if (has_labels(x$design$doses)) "" else "level ", shown$Dose, shown$Then
+    if (has_labels(x$design)) "" else "level ", shown$Dose, shown$Then
   ))
   if (nrow(table) > nrow(shown)) {
     say(sprintf("... and %s more in `as.data.frame()`.", number(nrow(table) - nrow(shown))))

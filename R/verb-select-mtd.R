@@ -148,7 +148,7 @@ mtd_reason <- function(design, state, estimates, mtd) {
   if (is.na(mtd)) {
     return(sprintf("There is no MTD: %s.", ground))
   }
-  sprintf("The MTD is %s: %s.", dose_names(design$doses, mtd), ground)
+  sprintf("The MTD is %s: %s.", dose_names(design, mtd), ground)
 }
 
 #' @export
@@ -160,7 +160,7 @@ estimate_table <- function(x) {
   ei <- percent(x$design$ei)
   new_frame(c(
     list(
-      "Dose" = dose_labels(x$design$doses, rows$dose), "Patients" = rows$n, "DLTs" = rows$dlt,
+      "Dose" = dose_labels(x$design, rows$dose), "Patients" = rows$n, "DLTs" = rows$dlt,
       "Estimate" = rounded_percent(rows$estimate, 1L),
       "95% interval" = ifelse(is.na(rows$lower), "-", interval)
     ),
@@ -207,11 +207,11 @@ plot.i3p3_mtd <- function(x, ...) {
     ggplot2::geom_text(
       ggplot2::aes(y = -0.07, label = paste0(.data$dlt, "/", .data$n)), rows, size = 3.2
     ) +
-    dose_axis(ggplot2::scale_x_continuous, design$doses, nrow(rows), room = 70L) +
+    dose_axis(ggplot2::scale_x_continuous, design, nrow(rows), room = 70L) +
     ggplot2::scale_y_continuous("DLT rate", breaks = 0:5 / 5, labels = rounded_percent) +
     ggplot2::coord_cartesian(xlim = c(0.7, nrow(rows) + 0.3), ylim = c(-0.07, 1.03)) +
     plot_labels(
-      if (is.na(x$mtd)) "No MTD" else paste("MTD:", dose_names(design$doses, x$mtd)),
+      if (is.na(x$mtd)) "No MTD" else paste("MTD:", dose_names(design, x$mtd)),
       caption = paste(
         paste0(
           "Estimates with 95% intervals, and DLTs/patients beneath.",

@@ -55,10 +55,20 @@ i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = N
   ))
 }
 
-simulate_chunk <- function(engine, rates, job, progress) {
-  trials <- if (job$keep_trials) kept_trials(engine, rates, job, progress)
+simulate_chunk <- function(engine, rates, job, progress, design) {
+  tables <- if (job$keep_trials) {
+    list(trials = trial_rows(kept_trials(engine, rates, job, progress), design))
+  }
   columns <- core_simulate(engine, rates, job$n_trials, job$seed, TRUE, job$threads, progress)
-  list(estimates = columns[[1L]], errors = columns[[2L]], trials = trials)
+  list(estimates = columns[[1L]], errors = columns[[2L]], tables = tables)
+}
+
+trial_rows <- function(rows, design) {
+  list(
+    scenario = rows[, 1L], trial = rows[, 2L], cohort = rows[, 3L],
+    level = level_of(design, rows[, 4L]), n = rows[, 5L], dlt = rows[, 6L],
+    decision = c(decisions, "stop")[rows[, 7L]], mtd = rows[, 8L]
+  )
 }
 
 kept_trials <- function(engine, rates, job, progress) {

@@ -49,7 +49,7 @@ design_cells <- function(design, name, up_to) {
 
 # The core reads each cell off its step, at the middle one of three doses.
 table_cells <- function(design, n, dlt) {
-  design$start <- 1L
+  design$start <- level_of(design, 1L)
   decisions[core_table(engine_for(design, 3L), n, dlt)]
 }
 

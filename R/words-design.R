@@ -43,18 +43,19 @@ describe_aims <- function(designs) {
 }
 
 describe_enrolment <- function(design) {
-  doses <- design$doses
+  count <- dose_count(design)
+  listed <- if (is.null(design$levels)) dose_labels else dose_names
   c(
-    if (length(doses) == 1L) {
-      sprintf("There is one dose: %s.", dose_labels(doses, 1L))
-    } else if (has_labels(doses)) {
-      sprintf(
-        "The %d doses are %s.", length(doses), enumerate(dose_labels(doses, seq_along(doses)))
-      )
-    } else if (!is.null(doses)) {
-      sprintf("There are %d dose levels.", length(doses))
+    if (count == 1L) {
+      sprintf("There is one dose: %s.", dose_labels(design, 1L))
+    } else if (has_labels(design)) {
+      sprintf("The %d doses are %s.", count, enumerate(listed(design, seq_len(count))))
+    } else if (!is.null(design$levels)) {
+      sprintf("The %d dose levels are %s.", count, enumerate(design$levels))
+    } else if (count > 0L) {
+      sprintf("There are %d dose levels.", count)
     },
-    sprintf("The trial starts at %s.", dose_names(doses, design$start)),
+    sprintf("The trial starts at %s.", dose_names(design, start_position(design))),
     if (isTRUE(design$titration)) {
       paste(
         "At first, patients enter one at a time, each a level higher, until the first DLT or the",
@@ -140,7 +141,7 @@ exclusion_caution <- function(design) {
   if (n > (design$n_max %||% 0L)) {
     return(NULL)
   }
-  count <- max(length(design$doses), design$start)
+  count <- max(dose_count(design), start_position(design))
   counts <- list(n = rep(n, count), dlt = integer(count))
   if (counts_exclude(engine_for(design, count), counts, 1L)) {
     sprintf(

@@ -49,7 +49,7 @@ exclusion_ground <- function(design, engine, state) {
   n <- state$n[at]
   dlt <- state$dlt[at]
   if (at > state$open + 1L || !counts_exclude(engine, state, at)) {
-    return(sprintf("%s was excluded earlier, for good", dose_names(design$doses, at)))
+    return(sprintf("%s was excluded earlier, for good", dose_names(design, at)))
   }
   if (is_edited(design, n, dlt)) {
     return(edited_ground(design, n, dlt))
@@ -77,13 +77,13 @@ blocked_move <- function(design, state) {
     return(", but this is the highest dose")
   }
   if (state$proposed > state$open) {
-    return(sprintf(", but %s is excluded", dose_names(design$doses, state$proposed)))
+    return(sprintf(", but %s is excluded", dose_names(design, state$proposed)))
   }
   ""
 }
 
 step_action <- function(design, state) {
-  name <- function(level) dose_names(design$doses, level)
+  name <- function(level) dose_names(design, level)
   exclusion <- if (state$current == state$open + 1L) {
     sprintf("exclude %s and all higher doses, and ", name(state$open + 1L))
   }

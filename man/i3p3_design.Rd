@@ -19,7 +19,8 @@ i3p3_design(
   overrides = NULL,
   mtd_cap = TRUE,
   mtd_weights = c("precision", "variance", "n"),
-  ...
+  ...,
+  levels = NULL
 )
 }
 \arguments{

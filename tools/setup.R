@@ -15,7 +15,7 @@ described <- function(fields) {
 needs <- list(
   run = list(r = described(c("Imports", "LinkingTo")), programs = c(make = "make", `g++` = "g++")),
   test = list(
-    r = c("Iso", described("Suggests")),
+    r = c("Iso", "dplyr", "gridExtra", described("Suggests")),
     programs = c(pandoc = "pandoc", chromium = "chromium", chromedriver = "chromium-driver")
   ),
   bench = list(r = c("Iso", "dplyr", "gridExtra", "FIND", "BOIN", "dfcrm", "simFastBOIN")),
