@@ -3,17 +3,10 @@
 
 #include <vector>
 
+#include "core/engines/chunks.h"
 #include "core/engines/walk.h"
 
 namespace i3p3 {
-
-// Trial t uses the same random stream in every design and scenario, which also
-// makes differences between them more precise.
-struct Simulation {
-  Scenarios scenarios;
-  std::uint64_t trials;
-  std::int64_t seed;
-};
 
 // Runs on `walk`, or without the graph when that is null. The results are the same.
 void simulate(const Design& design, const Walk* walk, const Simulation& simulation,
