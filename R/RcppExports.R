@@ -53,8 +53,8 @@ core_start <- function(handle) {
     .Call(`_i3p3_core_start`, handle)
 }
 
-core_advance <- function(handle, state, level, n, dlt) {
-    .Call(`_i3p3_core_advance`, handle, state, level, n, dlt)
+core_advance <- function(handle, state, level, n, dlt, moderate = 0L) {
+    .Call(`_i3p3_core_advance`, handle, state, level, n, dlt, moderate)
 }
 
 core_close_cohort <- function(handle, state) {
@@ -67,6 +67,18 @@ core_from_counts <- function(handle, n, dlt) {
 
 core_select <- function(handle, state) {
     .Call(`_i3p3_core_select`, handle, state)
+}
+
+core_with_dose <- function(handle, state, level) {
+    .Call(`_i3p3_core_with_dose`, handle, state, level)
+}
+
+core_lowest_too_toxic <- function(handle, state) {
+    .Call(`_i3p3_core_lowest_too_toxic`, handle, state)
+}
+
+core_excludes <- function(handle, level, n, dlt) {
+    .Call(`_i3p3_core_excludes`, handle, level, n, dlt)
 }
 
 core_estimates <- function(handle, state) {

@@ -25,7 +25,8 @@
 #' @param prior List, or `NULL` for the default. `mean` and `sd` each hold two numbers, for
 #'   `log(alpha)` and `log(beta)`, and `cor` their correlation. The `sd`s may be up to 100 and 10;
 #'   vague priors take longer.
-#' @param ewoc Number between 0 and 1. The limit on a dose's probability of overdosing.
+#' @param ewoc Number between 0 and 1. The limit on a dose's probability of overdosing. Most trials
+#'   set it to 0.25; the default of 0.5 is that of the i3+3 paper.
 #' @inherit i3p3_design return
 #' @references Neuenschwander B, Branson M, Gsponer T (2008). Critical aspects of the Bayesian
 #'   approach to phase I cancer trials. *Statistics in Medicine* 27, 2420-2439.
@@ -35,30 +36,30 @@
 #' design <- blrm_design(0.3, doses = c(5, 10, 20, 40, 80), ewoc = 0.25)
 #' design$prior
 #' i3p3_select_mtd(design, "1NNN 2NNN 3NTN 3NNN 4TNT 3NNT")
-blrm_design <- function(target, ..., doses, ref_dose = NULL, prior = NULL, ewoc = 0.5) {
+blrm_design <- function(target, ..., doses, ref_dose = NULL, prior = NULL, ewoc = 0.5,
+                        max_increase = NULL, stop_on_target = NULL, stop_too_toxic = NULL) {
   new_design("blrm", given_arguments(...))
 }
 
 kind_blrm <- function() {
-  list(
-    name = "BLRM",
-    family = "model",
-    settings = c(trial_settings, "ref_dose", "prior", "ewoc"),
-    defaults = formals(blrm_design)["ewoc"],
-    complete = complete_blrm,
-    numbers = function(design) {
+  model_kind(
+    "BLRM", c("ref_dose", "prior", "ewoc"), formals(blrm_design)["ewoc"], complete_blrm,
+    function(design) {
       list(prior = unlist(design$prior), log_doses = log_doses(design), ewoc = design$ewoc)
     },
     rules = blrm_rules,
     mtd = function(design) {
-      paste(
-        "The MTD is the dose that a further cohort would get, on the final data. If no dose passes",
-        "overdose control, there is no MTD."
+      sprintf(
+        paste(
+          "The MTD is the dose that the model would choose for a further cohort, on the final",
+          "data%s. If no %sdose passes overdose control, there is no MTD."
+        ),
+        counting_enough(design), if (design$mtd_min_n > 1L) "such " else ""
       )
     },
     explain = function(design, state, estimates) {
-      chosen <- if (state$status == "no_safe_dose") NA_integer_ else state$proposed
-      justify_blrm(design, state, estimates, chosen, dose_names(design, chosen))
+      chosen <- if (state$status == "no_safe_dose") NA_integer_ else state$wanted
+      blrm_choice(design, state, estimates, chosen, dose_names(design, chosen))
     },
     justify = justify_blrm,
     max_states = 3e5,
@@ -108,16 +109,23 @@ blrm_rules <- function(design) {
     ),
     sprintf(
       paste(
-        "The next cohort gets the dose most likely to have a rate of %s, among those that pass,",
-        "are not excluded and are at most one level above the current dose. If there is none, the",
-        "trial stops with no MTD."
+        "The next cohort receives the dose most likely to have a rate within the equivalence",
+        "interval (%s), among those that pass, are not excluded and are %s the current dose.",
+        "If there is none, the trial stops with no MTD."
       ),
-      percent_range(design$ei)
+      percent_range(design$ei), increase_limit(design)
     )
   )
 }
 
-justify_blrm <- function(design, state, estimates, mtd, subject = "it") {
+justify_blrm <- function(design, state, estimates, mtd) {
+  if (is.na(mtd) && is_below(estimates$p_over[1L], design$ewoc)) {
+    return(paste("no dose that the model can choose has", enough_patients(design)))
+  }
+  paste0(blrm_choice(design, state, estimates, mtd, "it"), if (!is.na(mtd)) counting_enough(design))
+}
+
+blrm_choice <- function(design, state, estimates, mtd, subject) {
   risk <- function(level) percent_against(estimates$p_over[level], design$ewoc)
   if (is.na(mtd)) {
     return(sprintf(
@@ -131,6 +139,7 @@ justify_blrm <- function(design, state, estimates, mtd, subject = "it") {
       "has the best chance of being on target (%s)%s that pass"
     ),
     subject, risk(mtd), percent(design$ei[2L]), percent(design$ewoc),
-    rounded_percent(estimates$p_target[mtd]), sub("^$", " among the doses", within_reach(state))
+    rounded_percent(estimates$p_target[mtd]),
+    sub("^$", " among the doses", within_reach(design, state))
   )
 }

@@ -3,7 +3,8 @@
 #' The DLT rate at dose `i` is `skeleton[i]^theta`, with a normal prior on `log(theta)` whose mean
 #' is 0. After each cohort the posterior mean of `log(theta)` is plugged in, and the next cohort
 #' gets the dose closest to the target, at most one level up. The posterior is integrated on a
-#' grid, to better than 1e-6.
+#' grid, to better than 1e-6. With `model = "logistic"`, the log odds of a DLT are
+#' `3 + theta * (logit(skeleton[i]) - 3)`, as in the dfcrm package.
 #'
 #' @inheritParams i3p3_design
 #' @param ... Other arguments of [i3p3_design()], apart from `overrides`, `mtd_cap` and
@@ -15,6 +16,16 @@
 #' @param prior_var Number from 0.0001 to 10,000. The prior variance of `log(theta)`.
 #' @param hold_above Number from 0 to 1. No escalation follows a cohort whose DLT rate is above
 #'   this. 1 turns the rule off.
+#' @param model String. The form of the dose-toxicity curve: `"power"` or `"logistic"`.
+#' @param max_increase Positive number or `NULL`. Replaces the limit of one level: the next dose is
+#'   at most `1 + max_increase` times the last, so 1 allows a doubling. A step in `doses` that it
+#'   can never take draws a warning.
+#' @param stop_on_target `NULL`, or a named numeric vector such as `c(chance = 0.5, n = 6)`. Stop
+#'   and select when the next cohort would stay, the dose has `n` patients, and its posterior
+#'   probability of being inside the EI reaches `chance`.
+#' @param stop_too_toxic `NULL`, or a named numeric vector such as `c(rate = 0.3, chance = 0.9)`.
+#'   Stop with no MTD when the posterior probability that the lowest dose's rate is above `rate` is
+#'   above `chance`.
 #' @inherit i3p3_design return
 #' @references O'Quigley J, Pepe M, Fisher L (1990). Continual reassessment method: a practical
 #'   design for phase 1 clinical trials in cancer. *Biometrics* 46, 33-48.
@@ -27,27 +38,27 @@
 #' design <- crm_design(0.3, doses = 1:6)
 #' design$skeleton
 #' i3p3_next_dose(design, "1NNN 2NNN 3NTN")
-crm_design <- function(target, ..., doses, skeleton = NULL, prior_var = 1.34, hold_above = target) {
+crm_design <- function(target, ..., doses, skeleton = NULL, prior_var = 1.34, hold_above = target,
+                       model = c("power", "logistic"), max_increase = NULL, stop_on_target = NULL,
+                       stop_too_toxic = NULL) {
   new_design("crm", given_arguments(...))
 }
 
+crm_models <- eval(formals(crm_design)$model)
+
 kind_crm <- function() {
   own <- c("skeleton", "prior_var", "hold_above")
-  list(
-    name = "CRM",
-    family = "model",
-    settings = c(trial_settings, own),
-    defaults = formals(crm_design)["prior_var"],
-    complete = complete_crm,
-    numbers = function(design) design[own],
+  model_kind(
+    "CRM", c(own, "model"), c(formals(crm_design)["prior_var"], list(model = crm_models)),
+    complete_crm, function(design) c(design[own], logistic = design$model == "logistic"),
     rules = crm_rules,
     mtd = function(design) {
       sprintf(
         paste(
-          "The MTD is the dose whose estimate on the final data is closest to %s, among those not",
-          "excluded and at most one level above the last dose given."
+          "The MTD is the dose whose estimate on the final data is closest to %s, among those%s",
+          "that are not excluded and are %s the last dose given."
         ),
-        percent(design$target)
+        percent(design$target), with_enough_patients(design), increase_limit(design)
       )
     },
     explain = explain_crm,
@@ -60,7 +71,8 @@ kind_crm <- function() {
 complete_crm <- function(design) {
   check_given(is.null(design$doses), "doses", "1:6")
   count <- length(design$doses)
-  skeleton <- design$skeleton %||% lee_cheung_skeleton(design$target, count)
+  design$model <- check_choice(design$model, "model", crm_models)
+  skeleton <- design$skeleton %||% lee_cheung_skeleton(design$target, count, design$model)
   if (!is_skeleton(skeleton, count)) {
     abort_argument(
       "skeleton", skeleton, sprintf("%d increasing rates between 0 and 1, one per dose", count),
@@ -68,6 +80,10 @@ complete_crm <- function(design) {
     )
   }
   design$skeleton <- as.double(skeleton)
+  refuse_clash(
+    design, "skeleton", "model", any(crm_scale(design$model)$depth(skeleton) <= 0),
+    "The logistic model cannot reach a rate of 0.9525 or more."
+  )
   design$prior_var <- check_number(design$prior_var, "prior_var", 1e-4, 1e4)
   design$hold_above <- check_probability(
     design$hold_above %||% design$target, "hold_above", allow = 0:1
@@ -79,11 +95,22 @@ is_skeleton <- function(x, count) {
   is_numbers(x, count) && !is.unsorted(c(0, x, 1), strictly = TRUE)
 }
 
+# Each model multiplies a dose's depth by theta. `rate` is the inverse of `depth`.
+crm_scale <- function(model) {
+  if (model == "power") {
+    return(list(depth = function(rate) -log(rate), rate = function(depth) exp(-depth)))
+  }
+  list(
+    depth = function(rate) 3 - stats::qlogis(rate), rate = function(depth) stats::plogis(3 - depth)
+  )
+}
+
 # Spaces the doses so that the model passes from one to the next as their rates leave
 # target -/+ half_width.
-lee_cheung_skeleton <- function(target, count, half_width = 0.05) {
-  ratio <- log(target + half_width) / log(max(target - half_width, 0))
-  skeleton <- target^(ratio^(seq_len(count) - middle_level(count)))
+lee_cheung_skeleton <- function(target, count, model, half_width = 0.05) {
+  scale <- crm_scale(model)
+  ratio <- scale$depth(min(target + half_width, 1)) / scale$depth(max(target - half_width, 0))
+  skeleton <- scale$rate(scale$depth(target) * ratio^(seq_len(count) - middle_level(count)))
   if (!is_skeleton(skeleton, count)) {
     abort_i3p3(
       sprintf("There is no default `skeleton` for a target of %s and %d doses.", target, count),
@@ -96,21 +123,27 @@ lee_cheung_skeleton <- function(target, count, half_width = 0.05) {
 middle_level <- function(count) ceiling((count + 1) / 2)
 
 crm_rules <- function(design) {
+  curve <- c(
+    power = "The DLT rate at each dose is modelled as its prior guess (%s) to the power theta.",
+    logistic = paste(
+      "The log odds of a DLT at each dose are modelled as 3 + theta (L - 3), where L is the log",
+      "odds of its prior guess (%s)."
+    )
+  )
   c(
     sprintf(
       paste(
-        "The DLT rate at each dose is modelled as its prior guess (%s) raised to a power theta.",
-        "The prior of log(theta) is normal with mean 0 and variance %s."
+        curve[[design$model]], "The prior of log(theta) is normal with mean 0 and variance %s."
       ),
       toString(number(design$skeleton, 6L)), number(design$prior_var)
     ),
     sprintf(
       paste(
         "The rates are estimated from all patients so far, at the posterior mean of log(theta).",
-        "The next cohort gets the dose whose estimate is closest to %s, among those not excluded",
-        "and at most one level above the current dose."
+        "The next cohort receives the dose whose estimate is closest to %s, among those that are",
+        "not excluded and are %s the current dose."
       ),
-      percent(design$target)
+      percent(design$target), increase_limit(design)
     ),
     if (design$hold_above < 1) {
       sprintf(
@@ -120,29 +153,25 @@ crm_rules <- function(design) {
   )
 }
 
-# The doses that a model could choose from, where that is not all of them.
-within_reach <- function(state) {
-  if (min(state$current + 1L, state$open) == length(state$n)) {
-    return("")
-  }
-  if (state$open <= state$current + 1L) {
-    " among the doses not excluded"
-  } else {
-    " among the doses at most one level above the last one given"
-  }
-}
-
-justify_crm <- function(design, state, estimates, mtd, subject = "it") {
+crm_choice <- function(design, state, estimates, dose, subject) {
   sprintf(
     "the model puts %s at a DLT rate of %s, the closest to the target of %s%s", subject,
-    rounded_percent(estimates$estimate[mtd]), percent(design$target), within_reach(state)
+    rounded_percent(estimates$estimate[dose]), percent(design$target), within_reach(design, state)
   )
 }
 
+justify_crm <- function(design, state, estimates, mtd) {
+  if (is.na(mtd)) {
+    return(paste("no dose that the model can choose has", enough_patients(design)))
+  }
+  paste0(crm_choice(design, state, estimates, mtd, "it"), counting_enough(design))
+}
+
 explain_crm <- function(design, state, estimates) {
-  closest <- state$proposed + state$held
   paste0(
-    justify_crm(design, state, estimates, closest, dose_names(design, closest)),
-    if (state$held) paste(", but the last cohort's DLT rate was above", percent(design$hold_above))
+    crm_choice(design, state, estimates, state$wanted, dose_names(design, state$wanted)),
+    if (state$hold == "cohort_rate") {
+      paste(", but the last cohort's DLT rate was above", percent(design$hold_above))
+    }
   )
 }

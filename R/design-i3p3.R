@@ -4,30 +4,64 @@
 #' equivalence interval (EI), de-escalates when `x / n` is above it and `(x - 1) / n` is not below
 #' it, and otherwise stays. Printing a design states all its rules in plain words.
 #'
+#' The settings fall into these groups. Each holds in every verb, and appears in the protocol.
+#'
+#' | Group | Settings |
+#' |---|---|
+#' | The aim | `target`, `ei` |
+#' | The doses | `doses`, `levels`, `start`, `added` |
+#' | Enrolment | `n_max`, `cohort_size`, `titration`, `titration_to`, `titration_moderate` |
+#' | Safety | `min_evaluable`, `exclusion_cutoff`, `exclusion_min_n`, `lowest_cutoff`, `overrides` |
+#' | Stopping early | `stop_consecutive`, `stop_at_n` |
+#' | The MTD | `mtd_min_n`, `mtd_cap`, `mtd_weights` |
+#'
+#' @section Levels and positions:
+#' A dose's *position* counts from 1 at the lowest dose, and its *level* is the protocol's name for
+#' it. Without `levels` the two are the same. With them, a level always means the name: in `start`
+#' and other settings, in outcome strings such as `"-1NNN"`, in `level` columns and in all text.
+#' `$dose`, `$mtd` and the `dose` columns of results are positions, so `design$doses[x$dose]` is
+#' always the dose; the name stands beside them as `level`.
+#'
 #' @param target Number between 0 and 1. The DLT rate that the MTD should have.
 #' @param ei Numeric vector of length 2. The equivalence interval: the rates that count as on
 #'   target, ends included.
 #' @param doses Numeric or character vector, or `NULL`. Amounts or labels, lowest first. Labels
 #'   such as `"40 mg"` put the unit into all output. With `NULL`, the number of doses comes from
-#'   the scenario or the counts.
-#' @param n_max Whole number, at most 1,000. The planned number of patients. The last cohort is cut
-#'   to fit.
+#'   `levels`, the scenario or the counts.
+#' @param levels Numeric or character vector, or `NULL`. The protocol's own name for each dose, such
+#'   as `c(-1, 1:4)` or `c("1", "2", "2a", "3")`.
+#' @param start Number or string. The level of the first dose, or its label. The default is the
+#'   level named 1 or, without one, the lowest.
+#' @param added Data frame or `NULL`. The `level` and `from_cohort` of doses that joined during the
+#'   trial. [i3p3_add_dose()] sets it.
+#' @param n_max Whole number, at most 1,000. The planned number of evaluable patients. The last
+#'   cohort is made smaller if need be.
 #' @param cohort_size Whole number; or an integer vector, a schedule whose last entry repeats; or
 #'   [i3p3_random_cohort()].
-#' @param start Whole number. The level of the first dose; 1 is the lowest.
 #' @param titration Logical. If `TRUE`, patients enter one at a time, a dose higher each time, until
 #'   the first DLT or the top dose. That dose is filled to a full cohort before any rule applies.
-#' @param exclusion_cutoff Number. A dose and all above it are excluded for good when the
+#' @param titration_to Number, string or `NULL`. The highest level given to a single patient. With
+#'   no DLT there, full cohorts start one dose higher.
+#' @param titration_moderate Whole number or `Inf`. Titration also ends, and its dose is filled, once
+#'   this many patients have had a moderate (grade 2) toxicity, as a `moderate` column of the data
+#'   says. Operating characteristics assume that none has.
+#' @param min_evaluable Whole number. An escalation from a dose with fewer known outcomes becomes a
+#'   stay. Titration's single patients are exempt.
+#' @param exclusion_cutoff Number. A dose and all above it are permanently excluded when the
 #'   probability that its rate exceeds `target`, under a Beta(1, 1) prior, is above this. 1 turns
 #'   the rule off.
 #' @param exclusion_min_n Whole number. The patients that a dose needs before it can be excluded.
+#' @param lowest_cutoff Number or `NULL`. A stricter `exclusion_cutoff` for the lowest dose, from 3
+#'   patients on. 0.9 is the `extrasafe` rule of the BOIN package.
+#' @param overrides Data frame with the columns `n`, `dlt` and `decision` (`"E"`, `"S"`, `"D"` or
+#'   `"DU"`), or `NULL`. Replaces cells of the decision table in every verb; `min_evaluable` and
+#'   `lowest_cutoff` still apply. Lifting an exclusion draws a warning.
 #' @param stop_consecutive Whole number or `Inf`. Stop when the next cohort would stay at the
 #'   current dose and at least this many patients in a row have had it.
 #' @param stop_at_n Whole number or `Inf`. Stop when the next cohort would stay at the current dose
 #'   and it has at least this many patients.
-#' @param overrides Data frame with the columns `n`, `dlt` and `decision` (`"E"`, `"S"`, `"D"` or
-#'   `"DU"`), or `NULL`. Replaces cells of the decision table in every verb. Lifting an exclusion
-#'   draws a warning.
+#' @param mtd_min_n Whole number. Doses with fewer patients are dropped before the MTD is chosen. At
+#'   1 nothing is dropped, so CRM, BLRM and G3 may name a dose that nobody had.
 #' @param mtd_cap Logical. If `TRUE`, a dose estimated above the EI cannot be the MTD.
 #' @param mtd_weights String. The weights of the isotonic regression that selects the MTD: the
 #'   inverse posterior variance (`"precision"`), the variance itself, or the number of patients.
@@ -41,6 +75,9 @@
 #' @examples
 #' i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))
 #'
+#' # A level -1 to fall back on, and no MTD on fewer than 6 patients
+#' i3p3_design(0.3, doses = c(5, 10, 20, 40), levels = c(-1, 1:3), mtd_min_n = 6)
+#'
 #' # Two single patients first; de-escalate on 1 DLT in 1; stop at 12 patients on a dose
 #' i3p3_design(0.25,
 #'   cohort_size = c(1, 1, 3), stop_at_n = 12,
@@ -50,7 +87,9 @@ i3p3_design <- function(target, ei = target + c(-0.05, 0.05), doses = NULL, n_ma
                         cohort_size = 3, start = 1, titration = FALSE, exclusion_cutoff = 0.95,
                         exclusion_min_n = 1, stop_consecutive = Inf, stop_at_n = Inf,
                         overrides = NULL, mtd_cap = TRUE,
-                        mtd_weights = c("precision", "variance", "n"), ..., levels = NULL) {
+                        mtd_weights = c("precision", "variance", "n"), ..., levels = NULL,
+                        added = NULL, titration_to = NULL, titration_moderate = Inf,
+                        min_evaluable = 1, lowest_cutoff = NULL, mtd_min_n = 1) {
   new_design("i3p3", given_arguments(...))
 }
 

@@ -8,12 +8,13 @@ interval_kind <- function(name, rules, reason, references, ..., mtd_prior = 0.00
       family = "interval",
       settings = interval_settings,
       complete = identity,
+      warn = warn_lifted_exclusions,
       numbers = function(design) isotonic_numbers(design, mtd_prior),
       rules = function(design) c(rules(design), interval_edges),
       mtd = function(design) isotonic_rule(design, mtd_prior),
       explain = function(design, state, estimates) {
         at <- state$current
-        reason(design, state$n[at], state$dlt[at], state$proposed - at)
+        reason(design, state$n[at], state$dlt[at], state$wanted - at)
       },
       justify = justify_isotonic,
       references = references
@@ -45,10 +46,11 @@ isotonic_rule <- function(design, mtd_prior) {
   c(
     sprintf(
       paste(
-        "At each dose that was tried and is not excluded, the DLT rate is estimated as",
+        "At each dose that %s and is not excluded, the DLT rate is estimated as",
         "(DLTs + %s) / (patients + %s). Neighbouring estimates that fall with dose are pooled",
         "(isotonic regression), weighted by %s."
       ),
+      if (design$mtd_min_n > 1L) paste("has", enough_patients(design)) else "was tried",
       number(mtd_prior), number(2 * mtd_prior), weights[[design$mtd_weights]]
     ),
     paste0(
@@ -61,15 +63,23 @@ isotonic_rule <- function(design, mtd_prior) {
   )
 }
 
+fitted_doses <- function(design, estimates) {
+  estimates[estimates$n >= max(design$mtd_min_n, 1L) & !estimates$excluded, ]
+}
+
 justify_isotonic <- function(design, state, estimates, mtd) {
-  candidates <- estimates[estimates$n > 0L & !estimates$excluded, ]
+  candidates <- fitted_doses(design, estimates)
   top <- design$ei[2L]
   if (nrow(candidates) == 0L) {
+    if (design$mtd_min_n > 1L) {
+      return(paste("no dose that is still open has", enough_patients(design)))
+    }
     return("every dose that was tried is excluded")
   }
   if (is.na(mtd)) {
     return(sprintf(
-      "the lowest estimated DLT rate, %s at %s, is above the limit of %s",
+      "the lowest estimated DLT rate%s, %s at %s, is above the limit of %s",
+      with_enough_patients(design, " of a dose"),
       percent_against(candidates$estimate[1L], top), dose_names(design, candidates$dose[1L]),
       percent(top)
     ))
@@ -81,6 +91,7 @@ justify_isotonic <- function(design, state, estimates, mtd) {
       "its estimated DLT rate, %s, is the closest to the target of %s among the doses tried",
       percent_against(rate, c(design$target, top)), percent(design$target)
     ),
+    with_enough_patients(design),
     if (any(estimates$excluded)) " and not excluded",
     if (design$mtd_cap) sprintf(" whose estimate is at most %s", percent(top)),
     if (tied > 1L) {
@@ -94,7 +105,7 @@ justify_isotonic <- function(design, state, estimates, mtd) {
 
 # Where the estimates depart from the observed rates in a way that a reader would not expect.
 isotonic_notes <- function(design, estimates) {
-  rows <- estimates[estimates$n > 0L & !estimates$excluded & has_table(design), ]
+  rows <- fitted_doses(design, estimates[has_table(design), ])
   rate <- rows$dlt / rows$n
   shared <- rows$estimate %in% rows$estimate[duplicated(rows$estimate)]
   pooled <- shared & stats::ave(rate, match(rows$estimate, rows$estimate), FUN = stats::sd) > 0

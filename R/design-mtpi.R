@@ -4,6 +4,7 @@
 #' probability mass: its posterior probability under a Beta(1, 1) prior, over its length. mTPI has
 #' three intervals: below, inside and above the EI. mTPI-2 tiles the rates outward from the EI in
 #' intervals of the EI's width. A tie takes the safer decision. The EI must have some width.
+#' mTPI-2 makes the same decisions as the Keyboard design.
 #'
 #' @inheritParams i3p3_design
 #' @param ... Any other arguments of [i3p3_design()].
@@ -24,11 +25,17 @@ mtpi_design <- function(target, ...) new_design("mtpi", given_arguments(...))
 mtpi2_design <- function(target, ...) new_design("mtpi2", given_arguments(...))
 
 kind_mtpi <- function() {
-  unit_mass_kind("mTPI", "three intervals: below %s, within it, and above it", "ji2010")
+  unit_mass_kind(
+    "mTPI", "three intervals: the equivalence interval (%s), the rates below it and those above it",
+    "ji2010"
+  )
 }
 
 kind_mtpi2 <- function() {
-  unit_mass_kind("mTPI-2", "%s and intervals of the same width on both sides of it", "guo2017")
+  unit_mass_kind(
+    "mTPI-2", "the equivalence interval (%s) and intervals of the same width on both sides of it",
+    "guo2017"
+  )
 }
 
 unit_mass_kind <- function(name, intervals, references) {

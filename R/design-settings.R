@@ -1,8 +1,15 @@
 # Checks of the settings that designs have in common.
 
+# Every design has these.
+basic_settings <- c(
+  "target", "ei", "doses", "levels", "added", "start", "titration", "titration_to",
+  "titration_moderate"
+)
+
+# Every design but 3+3 has these.
 trial_settings <- c(
-  "target", "ei", "doses", "n_max", "cohort_size", "start", "titration", "exclusion_cutoff",
-  "exclusion_min_n", "stop_consecutive", "stop_at_n", "levels"
+  basic_settings, "n_max", "cohort_size", "min_evaluable", "exclusion_cutoff", "exclusion_min_n",
+  "lowest_cutoff", "stop_consecutive", "stop_at_n", "mtd_min_n"
 )
 
 interval_settings <- c(trial_settings, "overrides", "mtd_cap", "mtd_weights")
@@ -11,19 +18,25 @@ mtd_weight_choices <- c("precision", "variance", "n")
 
 # In this order, since some checks read the settings before them.
 check_settings <- function(design, settings) {
-  for (name in intersect(c("doses", "levels", interval_settings), settings)) {
+  for (name in intersect(interval_settings, settings)) {
     x <- design[[name]]
     design[name] <- list(switch(name,
       target = check_probability(x, name),
       ei = check_ei(x, design$target),
       doses = check_doses(x),
-      n_max = check_whole(x, name, 1L, limits$n_max),
-      cohort_size = check_cohort_size(x),
       levels = check_levels(x, design$doses),
+      added = check_added(x, design),
       start = check_start(x, design),
+      titration_to = if (!is.null(x)) check_level(x, name, design),
+      n_max = ,
+      min_evaluable = ,
+      mtd_min_n = check_whole(x, name, 1L, limits$n_max),
+      cohort_size = check_cohort_size(x),
       titration = ,
       mtd_cap = check_flag(x, name),
       exclusion_cutoff = check_probability(x, name, allow = 1),
+      lowest_cutoff = if (!is.null(x)) check_probability(x, name),
+      titration_moderate = ,
       exclusion_min_n = ,
       stop_consecutive = ,
       stop_at_n = check_whole(x, name, 1L, limits$n_max, infinite = TRUE),
@@ -31,8 +44,48 @@ check_settings <- function(design, settings) {
       mtd_weights = check_choice(x, name, mtd_weight_choices)
     ))
   }
+  check_clashes(design)
+}
+
+# Stops if `clashes` is TRUE. It is empty for a design without one of the two settings.
+refuse_clash <- function(design, name, other, clashes, mend) {
+  if (isTRUE(clashes)) abort_clash(name, design[[name]], other, design[[other]], mend)
+}
+
+check_clashes <- function(design) {
+  refuse <- function(...) refuse_clash(design, ...)
+  if (!design$titration) {
+    mend <- "It says when titration ends. Add `titration = TRUE`, or drop it."
+    refuse("titration_to", "titration", !is.null(design$titration_to), mend)
+    refuse("titration_moderate", "titration", is.finite(design$titration_moderate), mend)
+  }
+  refuse(
+    "titration_to", "start", titration_end(design) < start_position(design),
+    "Titration cannot end below the first dose."
+  )
+  for (name in c("min_evaluable", "mtd_min_n")) {
+    for (limit in c("n_max", "stop_at_n")) {
+      refuse(
+        name, limit, design[[name]] > design[[limit]],
+        "The trial could stop before a dose has that many patients. Change one of the two."
+      )
+    }
+  }
+  refuse(
+    "lowest_cutoff", "exclusion_cutoff",
+    design$lowest_cutoff > design$exclusion_cutoff & design$exclusion_min_n <= 3,
+    "The rule for the lowest dose is the stricter one, so its cutoff must be the lower."
+  )
   design
 }
+
+# The position of the highest dose for a single patient; empty when that is the top dose.
+titration_end <- function(design) {
+  if (!is.null(design$titration_to)) position_of(design, design$titration_to)
+}
+
+# The rate that the exclusion rules guard against.
+exclusion_rate <- function(design) design_kind(design)$exclusion_rate %||% design$target
 
 check_ei <- function(ei, target) {
   if (!is_numbers(ei, 2L) || !all(is_above(ei, 0) & is_below(ei, 1))) {

@@ -7,9 +7,16 @@
 #'
 #' `target` and `ei` play no part in dosing. They define the true MTDs in operating
 #' characteristics. In a real trial whose cohorts had other sizes, "in 3" and "in 6" are read as
-#' "in at least 3" and "in at least 6", and the next cohort brings its dose to 3 or 6 patients.
+#' "in at least 3" and "in at least 6", and the next cohort brings its dose to 3 or 6 patients. The
+#' rule is made for up to 6. A dose with more, as after an expansion cohort, is closed at a DLT rate
+#' of a third or more, and has passed otherwise.
 #'
 #' @inheritParams i3p3_design
+#' @param variant String. Protocols differ on how the trial ends.
+#' * `"paper"`: as described here, which gives the results of the i3+3 paper.
+#' * `"previous"`: the trial never returns to a lower dose. The MTD is the dose below the first that
+#'   fails (none, if that dose was not tried), or the top dose.
+#' * `"expand"`: as `"paper"`, but the top dose also needs 6 patients.
 #' @inherit i3p3_design return
 #' @references Storer BE (1989). Design and analysis of phase I clinical trials. *Biometrics* 45,
 #'   925-937.
@@ -18,40 +25,73 @@
 #' @examples
 #' i3p3_exact(three_plus_three_design(0.3), c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5))
 three_plus_three_design <- function(target, ei = target + c(-0.05, 0.05), doses = NULL, start = 1,
-                                    ...) {
+                                    ..., levels = NULL, added = NULL, titration = FALSE,
+                                    titration_to = NULL, titration_moderate = Inf,
+                                    variant = c("paper", "previous", "expand")) {
   new_design("three_plus_three", given_arguments(...))
 }
+
+three_plus_three_variants <- eval(formals(three_plus_three_design)$variant)
 
 kind_three_plus_three <- function() {
   list(
     name = "3+3",
     family = "rule",
-    settings = c("target", "ei", "doses", "start", "levels"),
-    complete = identity,
-    numbers = function(design) isotonic_numbers(design, 0.005),
-    rules = function(design) {
-      c(
-        "With no DLT in 3 patients at the current dose, or at most 1 in 6, escalate one level.",
-        "With 1 DLT in 3, treat 3 more patients at that dose.",
-        "With 2 or more DLTs, exclude that dose and all above it, and go down one level.",
-        "The dose directly under an excluded one is filled to 6 patients."
-      )
+    settings = c(basic_settings, "variant"),
+    defaults = list(variant = three_plus_three_variants),
+    complete = function(design) {
+      design$variant <- check_choice(design$variant, "variant", three_plus_three_variants)
+      design
     },
-    mtd = function(design) {
-      paste(
-        "The MTD is the dose directly under an excluded one, once it has at most 1 DLT in 6",
-        "patients. If the rules would escalate from the highest dose, that dose is the MTD."
-      )
+    numbers = function(design) {
+      c(isotonic_numbers(design, 0.005), variant = match(design$variant, three_plus_three_variants))
     },
+    rules = three_plus_three_rules,
+    mtd = three_plus_three_mtd,
     explain = explain_three_plus_three,
     justify = justify_three_plus_three,
     references = "storer1989"
   )
 }
 
+three_plus_three_rules <- function(design) {
+  returns <- design$variant != "previous"
+  c(
+    "With no DLT in 3 patients at the current dose, or at most 1 in 6, escalate one level.",
+    "With 1 DLT in 3, treat 3 more patients at that dose.",
+    paste(
+      "With 2 or more DLTs, exclude that dose and all higher doses, and",
+      if (returns) "de-escalate one level." else "end the trial."
+    ),
+    if (returns) "The dose directly below an excluded one is expanded to 6 patients.",
+    paste(
+      "Should a dose have more than 6 patients, it is excluded at a DLT rate of a third or more,",
+      "and has passed otherwise."
+    )
+  )
+}
+
+three_plus_three_mtd <- function(design) {
+  c(
+    if (design$variant == "previous") {
+      "The MTD is the dose directly below the excluded one, provided that it was given."
+    } else {
+      "The MTD is the dose directly below an excluded one, once it has at most 1 DLT in 6 patients."
+    },
+    if (design$variant == "expand") {
+      "The highest dose is the MTD once it has at most 1 DLT in 6 patients."
+    } else {
+      "If the rules would escalate from the highest dose, that dose is the MTD."
+    }
+  )
+}
+
 explain_three_plus_three <- function(design, state, estimates) {
   at <- state$current
-  rate <- observed_rate(state$n[at], state$dlt[at])
+  rate <- observed_rate(state$n[at], state$dlt[at], 1 / 3)
+  if (state$n[at] > 6L) {
+    return(paste(rate, "is below a third, so the dose has passed"))
+  }
   if (state$proposed > at) {
     return(paste(rate, "meets the rule for escalation (0 in 3, or at most 1 in 6)"))
   }
@@ -59,11 +99,28 @@ explain_three_plus_three <- function(design, state, estimates) {
 }
 
 justify_three_plus_three <- function(design, state, estimates, mtd) {
+  if (is.na(mtd) && design$variant == "previous" && state$n[state$open] == 0L &&
+        state$open < length(state$n)) {
+    return("the dose below the excluded one was not tried, and this variant does not return to it")
+  }
   if (is.na(mtd)) {
     return("3+3 declares one only when its rules end the trial, and these data have not ended it")
   }
   sprintf(
     "it had DLTs in %s, and %s", observed_rate(state$n[mtd], state$dlt[mtd]),
-    if (mtd == length(state$n)) "it is the highest dose" else "the dose above it had 2 or more"
+    if (mtd == length(state$n)) "it is the highest dose" else "the dose above it is excluded"
   )
+}
+
+# For data in which a dose has outgrown the rule.
+expansion_note <- function(design, n) {
+  if (design$kind == "three_plus_three" && any(n > 6L)) {
+    sprintf(
+      paste(
+        "3+3 is made for up to 6 patients on a dose. With more, as at %s, a dose is excluded at a",
+        "DLT rate of a third or more, and has passed otherwise."
+      ),
+      enumerate(dose_names(design, which(n > 6L)))
+    )
+  }
 }

@@ -11,12 +11,14 @@
 #   mtd        function(design): its MTD rule, in sentences
 #   explain    function(design, state, estimates): why the last step went as it did
 #   justify    function(design, state, estimates, mtd): why that MTD, or why none
+#   warn       function(design), optional: warns of settings that are allowed but odd
+#   exclusion_rate  what its exclusion rule guards against, if not the target
 #   max_states its default limit in the exact engine, if not the usual one
 #   references the works to cite
 design_kinds <- function() {
   list(
     i3p3 = kind_i3p3, mtpi = kind_mtpi, mtpi2 = kind_mtpi2, boin = kind_boin,
-    three_plus_three = kind_three_plus_three, crm = kind_crm, blrm = kind_blrm
+    three_plus_three = kind_three_plus_three, g3 = kind_g3, crm = kind_crm, blrm = kind_blrm
   )
 }
 
@@ -28,27 +30,45 @@ has_table <- function(design) !inherits(design, "i3p3_model")
 # i3p3_vary() can let the defaults follow what it changes.
 new_design <- function(kind, arguments, also_known = character()) {
   spec <- design_kinds()[[kind]]()
-  arguments <- name_arguments(arguments, spec$settings)
-  check_unused(
-    arguments[!names(arguments) %in% spec$settings | duplicated(names(arguments))],
-    c(spec$settings, also_known),
-    sprintf("The %s design takes each of these once: %s.", spec$name, toString(spec$settings))
-  )
-  check_given(!"target" %in% names(arguments), "target", "0.3")
-  scope <- list(target = check_probability(arguments$target, "target"))
-  common <- formals(i3p3_design)
-  design <- c(
-    list(kind = kind), scope,
-    lapply(common[setdiff(intersect(names(common), spec$settings), "target")], eval, scope)
-  )
-  design[names(spec$defaults)] <- spec$defaults
+  arguments <- name_arguments(arguments, intersect(version_1_settings, spec$settings))
+  refuse_other_settings(arguments, spec, also_known)
+  check_given(!"target" %in% c(names(arguments), names(spec$defaults)), "target", "0.3")
+  target <- if ("target" %in% names(arguments)) arguments$target else spec$defaults$target
+  design <- c(list(kind = kind), default_settings(spec, check_probability(target, "target")))
   design[names(arguments)] <- arguments
   design$given <- intersect(spec$settings, names(arguments))
   design <- spec$complete(check_settings(design, spec$settings))
   design <- new_object(design, paste0("i3p3_", c(kind, spec$family, "design")))
   cache$last_design <- design # spares the next verb its check
-  warn_lifted_exclusions(design)
+  if (!is.null(spec$warn)) spec$warn(design)
   design
+}
+
+default_settings <- function(spec, target) {
+  common <- formals(i3p3_design)
+  shared <- setdiff(intersect(names(common), spec$settings), "target")
+  settings <- lapply(common[shared], eval, list(target = target))
+  settings[names(spec$defaults)] <- spec$defaults
+  c(list(target = target), settings[names(settings) != "target"])
+}
+
+refuse_other_settings <- function(arguments, spec, also_known) {
+  unused <- arguments[!names(arguments) %in% spec$settings | duplicated(names(arguments))]
+  if (length(unused) == 0L) {
+    return(invisible())
+  }
+  name <- names(unused)[1L]
+  takers <- Filter(function(other) name %in% other$settings, lapply(design_kinds(), rlang::exec))
+  if (length(takers) > 0L && !name %in% spec$settings) {
+    check_unused(unused, mend = sprintf(
+      "The %s design takes no `%s`. That is a setting of %s.", spec$name, name,
+      enumerate(vapply(takers, `[[`, "", "name"))
+    ))
+  }
+  check_unused(
+    unused, c(spec$settings, also_known),
+    sprintf("The %s design takes each of these once: %s.", spec$name, toString(spec$settings))
+  )
 }
 
 # Unnamed arguments take the free names in order, as in any R call.
@@ -81,7 +101,10 @@ check_design <- function(design, name = "design") {
   }
   check_format(design, name)
   spec <- design_kinds()[[check_choice(design[["kind"]], "kind", names(design_kinds()))]]()
-  lost <- setdiff(spec$settings, c(names(design), "doses", "overrides", "levels"))
+  design <- upgrade_design(design, spec)
+  # Assigning NULL to a setting drops it, and means NULL.
+  optional <- names(Filter(is.null, default_settings(spec, 0.5)))
+  lost <- setdiff(spec$settings, c(names(design), optional))
   if (length(lost) > 0L) {
     abort_i3p3(sprintf("`%s` has lost its `%s`.", name, lost[1L]), "Make the design anew.")
   }
@@ -91,19 +114,6 @@ check_design <- function(design, name = "design") {
   )
   class(design) <- paste0("i3p3_", c(design$kind, spec$family, "design"))
   cache$last_design <- spec$complete(check_settings(design, spec$settings))
-}
-
-check_format <- function(object, name) {
-  version <- object[["format_version"]]
-  if (!is_numbers(version, 1L) || version != format_version) {
-    abort_i3p3(
-      sprintf(
-        "`%s` has format version %s; this release reads version %d.",
-        name, show_value(version), format_version
-      ),
-      "If a later release of i3p3 saved it, update the package."
-    )
-  }
 }
 
 # A verb's `design` and `...`: one or the other.

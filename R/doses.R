@@ -34,13 +34,18 @@ fold_text <- function(text) {
   gsub("\u00b5|\u03bc|mc(?=g)", "u", tolower(gsub("[\\h\\v]", "", text, perl = TRUE)), perl = TRUE)
 }
 
+# The fewest doses that the design's settings make sense for.
+fewest_doses <- function(design) {
+  max(dose_count(design), start_position(design), titration_end(design))
+}
+
 # Puts a design and the number of doses that `source` has together.
 check_dose_count <- function(design, count, source) {
   listed <- dose_count(design)
   if (listed > 0L && count != listed) {
     abort_i3p3(
       sprintf("`%s` has %s, but the design has %d.", source, count_of(count, "dose"), listed),
-      if (listed == 1L) {
+      if (length(design$doses) == 1L) {
         sprintf("`doses` lists amounts or labels: for %1$d levels, write `doses = 1:%1$d`.", count)
       } else {
         "Give one value for each of the design's `doses`."
@@ -48,10 +53,14 @@ check_dose_count <- function(design, count, source) {
       argument = source
     )
   }
-  if (count > limits$doses || count < start_position(design)) {
+  least <- fewest_doses(design)
+  if (count > limits$doses || count < least) {
     abort_i3p3(
       sprintf("`%s` has %s.", source, count_of(count, "dose")),
-      sprintf("It needs from %d (the design's `start`) to %d.", start_position(design), limits$doses),
+      sprintf(
+        "It needs from %d (the design's `%s`) to %d.", least,
+        if (least > start_position(design)) "titration_to" else "start", limits$doses
+      ),
       argument = source
     )
   }

@@ -6,18 +6,25 @@ cache <- new.env(parent = emptyenv())
 # Beyond the engine in use.
 cache_limits <- list(engines = 64L, bytes = 5e8)
 
-core_numbers <- function(design, n_doses) {
-  # A design without these settings, such as 3+3, runs with these values.
-  numbers <- list(
-    n_max = limits$patients, titration = FALSE, stop_consecutive = Inf, stop_at_n = Inf
+# What the core runs with where a design lacks a setting, as 3+3 does, or leaves it NULL.
+core_defaults <- function() {
+  list(
+    n_max = limits$patients, stop_consecutive = Inf, stop_at_n = Inf, min_evaluable = 1L,
+    mtd_min_n = 1L, lowest_cutoff = 1, exclusion_cutoff = 1, exclusion_min_n = Inf
   )
-  common <- intersect(setdiff(trial_settings, c("doses", "levels", "cohort_size")), names(design))
-  numbers[common] <- unclass(design)[common]
-  numbers$start <- start_position(design)
+}
+
+core_numbers <- function(design, n_doses) {
+  numbers <- core_defaults()
+  own <- unclass(design)[c("target", "ei", "titration", "titration_moderate", names(numbers))]
+  own <- own[lengths(own) > 0L]
+  numbers[names(own)] <- own
   c(
     numbers,
     list(
-      n_doses = as.integer(n_doses), cohort_size = cohort_sizes(design),
+      n_doses = as.integer(n_doses), start = start_position(design),
+      titration_to = min(titration_end(design), as.integer(n_doses)),
+      exclusion_rate = exclusion_rate(design), cohort_size = cohort_sizes(design),
       random_sizes = is_random_cohort(design$cohort_size), top_up = is.null(design$cohort_size)
     ),
     design_kind(design)$numbers(design)
@@ -51,25 +58,3 @@ trim_cache <- function() {
 }
 
 clear_cache <- function() rm(list = ls(cache), envir = cache)
-
-# A progress bar over `parts` pieces of work, drawn only when the work takes a while. Returns a
-# function of the piece's number, which gives the callback for the core.
-progress_reporter <- function(parts, label, frame = parent.frame()) {
-  force(frame)
-  started <- proc.time()[[3L]]
-  bar <- NULL
-  function(part) {
-    function(done) {
-      if (is.null(bar) && proc.time()[[3L]] - started < getOption("cli.progress_show_after", 2)) {
-        return(invisible())
-      }
-      shown <- !is.null(bar)
-      if (!shown) {
-        bar <<- cli::cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
-      }
-      cli::cli_progress_update(
-        set = min(999, 1000 * (part - 1 + done) / parts), id = bar, force = !shown
-      )
-    }
-  }
-}

@@ -36,7 +36,7 @@ plot.i3p3_table <- function(x, up_to = NULL, ...) {
       caption = paste(collapse = " ", c(
         if (up_to < max(x$cells$n)) sprintf("Shown up to %d patients.", up_to),
         if (cut) sprintf("Every cell with more than %d DLTs is DU.", last_row),
-        "DU excludes this dose and all above it for good.",
+        "DU excludes this dose and all above it permanently.", describe_lowest_stops(x),
         "Stay if a move would leave the dose range or enter an excluded dose."
       ))
     )

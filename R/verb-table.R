@@ -15,6 +15,8 @@
 #'   differ marked.
 #' * `as.data.frame()` has the columns `design`, `n`, `dlt` and `decision`.
 #' * `summary()` has a row per `design` and `n`, with the DLT counts that give each decision.
+#' * `$lowest_stops` has the fewest `dlt` in `n` that stop the trial at the lowest dose, where
+#'   `lowest_cutoff` is stricter than the table.
 #' * `plot()` returns a ggplot.
 #' @export
 #' @examples
@@ -24,8 +26,12 @@
 i3p3_table <- function(design = NULL, ..., up_to = NULL) {
   designs <- resolve_designs(design, list(...), i3p3_table)
   if (!is.null(up_to)) up_to <- check_whole(up_to, "up_to", 1L, limits$n_max)
-  cells <- do.call(rbind, unname(Map(design_cells, designs, names(designs), list(up_to))))
-  new_object(list(cells = cells, designs = designs), c("i3p3_table", "i3p3_result"))
+  cells <- Map(design_cells, designs, names(designs), list(up_to))
+  parts <- list(cells = cells, lowest_stops = Map(lowest_stops, designs, cells))
+  new_object(
+    c(lapply(parts, function(frames) do.call(rbind, unname(frames))), list(designs = designs)),
+    c("i3p3_table", "i3p3_result")
+  )
 }
 
 design_cells <- function(design, name, up_to) {
@@ -49,8 +55,36 @@ design_cells <- function(design, name, up_to) {
 
 # The core reads each cell off its step, at the middle one of three doses.
 table_cells <- function(design, n, dlt) {
+  decisions[core_table(table_engine(design), n, dlt)]
+}
+
+table_engine <- function(design) {
   design$start <- level_of(design, 1L)
-  decisions[core_table(engine_for(design, 3L), n, dlt)]
+  design$titration_to <- NULL
+  engine_for(design, 3L)
+}
+
+# For each number of patients, the fewest DLTs at the lowest dose that stop the trial, where
+# `lowest_cutoff` makes that fewer than the table's DU.
+lowest_stops <- function(design, cells) {
+  if (is.null(design$lowest_cutoff)) {
+    return(cells[0L, c("design", "n", "dlt")])
+  }
+  stops <- cells$decision != "DU" & core_excludes(table_engine(design), 1L, cells$n, cells$dlt)
+  cells[stops, c("design", "n", "dlt")][!duplicated(cells$n[stops]), ]
+}
+
+describe_lowest_stops <- function(x) {
+  stops <- x$lowest_stops
+  vapply(unique(stops$design), USE.NAMES = FALSE, FUN.VALUE = "", function(name) {
+    sizes <- split(stops$n[stops$design == name], stops$dlt[stops$design == name])
+    cases <- paste(count_of(as.integer(names(sizes)), "DLT"), "in", lapply(sizes, as_ranges))
+    sprintf(
+      "At the lowest dose%s, the trial also stops with no MTD on at least %s.",
+      if (length(x$designs) > 1L) paste(" of", name) else "",
+      paste(cases, collapse = "; ")
+    )
+  })
 }
 
 #' @export
@@ -92,7 +126,7 @@ table_legend <- function(x) {
     },
     if (any(cells_lacking(x$cells, count))) " A dash stands for a design that has no such cell."
   )
-  c(legend, describe_aims(x$designs))
+  c(legend, describe_lowest_stops(x), describe_aims(x$designs))
 }
 
 cell_keys <- function(cells) cells$n * (limits$n_max + 1L) + cells$dlt

@@ -42,7 +42,10 @@ i3p3_vary <- function(design = NULL, ...) {
 
 # Some settings take a vector or a list as one value.
 is_one_value <- function(values, name) {
-  name %in% c("ei", "doses", "boundaries", "skeleton") && is.atomic(values) ||
+  vectors <- c(
+    "ei", "doses", "levels", "boundaries", "skeleton", "stop_on_target", "stop_too_toxic"
+  )
+  name %in% vectors && is.atomic(values) ||
     name == "prior" && "mean" %in% names(values) || is.object(values) || !is.vector(values)
 }
 

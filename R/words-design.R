@@ -5,8 +5,8 @@ describe_design <- function(design) {
   list(
     aim = describe_aim(design),
     enrolment = describe_enrolment(design),
-    rules = c(kind$rules(design), describe_overrides(design)),
-    safety = describe_safety(design),
+    rules = c(kind$rules(design), describe_overrides(design), describe_min_evaluable(design)),
+    safety = c(describe_exclusion(design), describe_lowest(design), describe_model_safety(design)),
     stopping = describe_stopping(design),
     mtd = kind$mtd(design),
     cautions = c(exclusion_caution(design), small_cohort_caution(design), wide_ei_caution(design))
@@ -56,15 +56,66 @@ describe_enrolment <- function(design) {
       sprintf("There are %d dose levels.", count)
     },
     sprintf("The trial starts at %s.", dose_names(design, start_position(design))),
-    if (isTRUE(design$titration)) {
-      paste(
-        "At first, patients enter one at a time, each a level higher, until the first DLT or the",
-        "highest dose. That dose is filled to a full cohort before any rule applies."
-      )
-    },
-    describe_cohorts(design)
+    describe_titration(design),
+    describe_cohorts(design),
+    sprintf(
+      "%s is available from cohort %d onward.",
+      capitalise(dose_names(design, position_of(design, design$added$level))),
+      as.integer(design$added$from_cohort)
+    )
   )
 }
+
+describe_titration <- function(design) {
+  if (!design$titration) {
+    return(NULL)
+  }
+  end <- titration_end(design)
+  early <- !is.null(end) && end != dose_count(design)
+  ends <- c(
+    "the first DLT",
+    if (is.finite(design$titration_moderate)) {
+      sprintf(
+        "a moderate (grade 2) toxicity in %s", count_of(design$titration_moderate, "patient")
+      )
+    },
+    if (!early) "the highest dose"
+  )
+  c(
+    sprintf(
+      paste(
+        "At first, patients enter one at a time, each a level higher (titration), until %s. That",
+        "dose is expanded to a full cohort before any other rule applies."
+      ),
+      enumerate(ends, "or")
+    ),
+    if (early) {
+      sprintf(
+        "If titration has not ended at %s, full cohorts start one level higher.",
+        dose_names(design, end)
+      )
+    }
+  )
+}
+
+# What operating characteristics take for granted, beyond the scenario.
+oc_assumptions <- function(design) {
+  c(
+    if (isTRUE(is.finite(design$titration_moderate))) {
+      "These results assume that no moderate toxicity ends titration early."
+    },
+    if (!is.null(design$added)) "These results take every dose to exist from the first cohort."
+  )
+}
+
+# Phrases for `mtd_min_n`. The last two are empty when it drops no dose.
+enough_patients <- function(design) paste("at least", count_of(design$mtd_min_n, "patient"))
+
+with_enough_patients <- function(design, before = "") {
+  if (design$mtd_min_n > 1L) paste(before, "with", enough_patients(design)) else ""
+}
+
+counting_enough <- function(design) with_enough_patients(design, ", counting only doses")
 
 describe_cohorts <- function(design) {
   sizes <- cohort_sizes(design)
@@ -80,7 +131,29 @@ describe_cohorts <- function(design) {
   )
 }
 
-describe_safety <- function(design) {
+describe_min_evaluable <- function(design) {
+  if (isTRUE(design$min_evaluable > 1L)) {
+    sprintf(
+      "Escalation requires at least %s with a known outcome at the current dose; with fewer, stay.",
+      count_of(design$min_evaluable, "evaluable patient")
+    )
+  }
+}
+
+describe_lowest <- function(design) {
+  if (!is.null(design$lowest_cutoff)) {
+    sprintf(
+      paste(
+        "A stricter rule applies at the lowest dose: once it has at least 3 patients, the trial",
+        "stops with no MTD if the probability that its DLT rate exceeds %s is above %s, under a",
+        "Beta(1, 1) prior."
+      ),
+      percent(exclusion_rate(design)), percent(design$lowest_cutoff)
+    )
+  }
+}
+
+describe_exclusion <- function(design) {
   if (is.null(design$exclusion_cutoff)) {
     return("If the lowest dose is excluded, the trial stops with no MTD.")
   }
@@ -95,16 +168,16 @@ describe_safety <- function(design) {
   c(
     sprintf(
       paste(
-        "After each cohort, the last included, the current dose and all above it are excluded for",
-        "good if %sthe probability that its DLT rate exceeds %s is above %s, under a Beta(1, 1)",
-        "prior. This comes before the dosing rules."
+        "After each cohort, including the last, the current dose and all higher doses are",
+        "permanently excluded if %sthe probability that its DLT rate exceeds %s is above %s, under",
+        "a Beta(1, 1) prior. This takes precedence over the dosing rules."
       ),
       if (design$exclusion_min_n > 1) {
         sprintf("it has at least %d patients and ", design$exclusion_min_n)
       } else {
         ""
       },
-      percent(design$target), percent(design$exclusion_cutoff)
+      percent(exclusion_rate(design)), percent(design$exclusion_cutoff)
     ),
     "If the lowest dose is excluded, the trial stops with no MTD."
   )
@@ -120,7 +193,7 @@ describe_stopping <- function(design) {
   c(
     sprintf(
       "The trial ends after %s%s.", count_of(design$n_max, "patient"),
-      if (fits) "" else "; the last cohort is cut to fit"
+      if (fits) "" else "; the last cohort is reduced so as not to exceed that number"
     ),
     if (is.finite(design$stop_consecutive)) {
       sprintf(
@@ -130,7 +203,8 @@ describe_stopping <- function(design) {
     },
     if (is.finite(design$stop_at_n)) {
       sprintf("%s that dose has had at least %s.", early, count_of(design$stop_at_n, "patient"))
-    }
+    },
+    describe_model_stops(design)
   )
 }
 
@@ -141,9 +215,7 @@ exclusion_caution <- function(design) {
   if (n > (design$n_max %||% 0L)) {
     return(NULL)
   }
-  count <- max(dose_count(design), start_position(design))
-  counts <- list(n = rep(n, count), dlt = integer(count))
-  if (counts_exclude(engine_for(design, count), counts, 1L)) {
+  if (core_excludes(engine_for(design, fewest_doses(design)), 1L, n, 0L)) {
     sprintf(
       "A dose is excluded after %s with no DLT at all. Check the settings of the safety rule.",
       count_of(n, "patient")

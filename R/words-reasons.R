@@ -38,17 +38,11 @@ edited_ground <- function(design, n, dlt) {
   )
 }
 
-# Do the counts at one dose, taken alone, exclude it?
-counts_exclude <- function(engine, state, at) {
-  only <- seq_along(state$n) == at
-  core_from_counts(engine, state$n * only, state$dlt * only)$open < at
-}
-
 exclusion_ground <- function(design, engine, state) {
   at <- state$current
   n <- state$n[at]
   dlt <- state$dlt[at]
-  if (at > state$open + 1L || !counts_exclude(engine, state, at)) {
+  if (at > state$open + 1L || !core_excludes(engine, at, n, dlt)) {
     return(sprintf("%s was excluded earlier, for good", dose_names(design, at)))
   }
   if (is_edited(design, n, dlt)) {
@@ -102,4 +96,8 @@ step_action <- function(design, state) {
       ended = "the design has reached its end"
     ))
   ))
+}
+
+high_chance <- function(chance, limit) {
+  if (chance > 0.99 && limit <= 0.99) "over 99%" else percent_against(chance, limit)
 }

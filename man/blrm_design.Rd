@@ -4,7 +4,17 @@
 \alias{blrm_design}
 \title{The Bayesian logistic regression model}
 \usage{
-blrm_design(target, ..., doses, ref_dose = NULL, prior = NULL, ewoc = 0.5)
+blrm_design(
+  target,
+  ...,
+  doses,
+  ref_dose = NULL,
+  prior = NULL,
+  ewoc = 0.5,
+  max_increase = NULL,
+  stop_on_target = NULL,
+  stop_too_toxic = NULL
+)
 }
 \arguments{
 \item{target}{Number between 0 and 1. The DLT rate that the MTD should have.}
@@ -22,7 +32,20 @@ doses. The default is the dose at level \code{ceiling((D + 1) / 2)} of \code{D}.
 \code{log(alpha)} and \code{log(beta)}, and \code{cor} their correlation. The \code{sd}s may be up to 100 and 10;
 vague priors take longer.}
 
-\item{ewoc}{Number between 0 and 1. The limit on a dose's probability of overdosing.}
+\item{ewoc}{Number between 0 and 1. The limit on a dose's probability of overdosing. Most trials
+set it to 0.25; the default of 0.5 is that of the i3+3 paper.}
+
+\item{max_increase}{Positive number or \code{NULL}. Replaces the limit of one level: the next dose is
+at most \code{1 + max_increase} times the last, so 1 allows a doubling. A step in \code{doses} that it
+can never take draws a warning.}
+
+\item{stop_on_target}{\code{NULL}, or a named numeric vector such as \code{c(chance = 0.5, n = 6)}. Stop
+and select when the next cohort would stay, the dose has \code{n} patients, and its posterior
+probability of being inside the EI reaches \code{chance}.}
+
+\item{stop_too_toxic}{\code{NULL}, or a named numeric vector such as \code{c(rate = 0.3, chance = 0.9)}.
+Stop with no MTD when the posterior probability that the lowest dose's rate is above \code{rate} is
+above \code{chance}.}
 }
 \value{
 A design: a list of class \code{i3p3_design} that holds these settings.
@@ -61,6 +84,8 @@ approach to phase I cancer trials. \emph{Statistics in Medicine} 27, 2420-2439.
 Other designs: 
 \code{\link{boin_design}()},
 \code{\link{crm_design}()},
+\code{\link{g3_design}()},
+\code{\link{i3p3_add_dose}()},
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{i3p3_vary}()},

@@ -38,6 +38,8 @@ Liu S, Yuan Y (2015). Bayesian optimal interval designs for phase I clinical tri
 Other designs: 
 \code{\link{blrm_design}()},
 \code{\link{crm_design}()},
+\code{\link{g3_design}()},
+\code{\link{i3p3_add_dose}()},
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{i3p3_vary}()},

@@ -10,7 +10,11 @@ crm_design(
   doses,
   skeleton = NULL,
   prior_var = 1.34,
-  hold_above = target
+  hold_above = target,
+  model = c("power", "logistic"),
+  max_increase = NULL,
+  stop_on_target = NULL,
+  stop_too_toxic = NULL
 )
 }
 \arguments{
@@ -29,6 +33,20 @@ is Lee and Cheung's with half-width 0.05 and the prior MTD at level \code{ceilin
 
 \item{hold_above}{Number from 0 to 1. No escalation follows a cohort whose DLT rate is above
 this. 1 turns the rule off.}
+
+\item{model}{String. The form of the dose-toxicity curve: \code{"power"} or \code{"logistic"}.}
+
+\item{max_increase}{Positive number or \code{NULL}. Replaces the limit of one level: the next dose is
+at most \code{1 + max_increase} times the last, so 1 allows a doubling. A step in \code{doses} that it
+can never take draws a warning.}
+
+\item{stop_on_target}{\code{NULL}, or a named numeric vector such as \code{c(chance = 0.5, n = 6)}. Stop
+and select when the next cohort would stay, the dose has \code{n} patients, and its posterior
+probability of being inside the EI reaches \code{chance}.}
+
+\item{stop_too_toxic}{\code{NULL}, or a named numeric vector such as \code{c(rate = 0.3, chance = 0.9)}.
+Stop with no MTD when the posterior probability that the lowest dose's rate is above \code{rate} is
+above \code{chance}.}
 }
 \value{
 A design: a list of class \code{i3p3_design} that holds these settings.
@@ -37,7 +55,8 @@ A design: a list of class \code{i3p3_design} that holds these settings.
 The DLT rate at dose \code{i} is \code{skeleton[i]^theta}, with a normal prior on \code{log(theta)} whose mean
 is 0. After each cohort the posterior mean of \code{log(theta)} is plugged in, and the next cohort
 gets the dose closest to the target, at most one level up. The posterior is integrated on a
-grid, to better than 1e-6.
+grid, to better than 1e-6. With \code{model = "logistic"}, the log odds of a DLT are
+\code{3 + theta * (logit(skeleton[i]) - 3)}, as in the dfcrm package.
 }
 \examples{
 design <- crm_design(0.3, doses = 1:6)
@@ -55,6 +74,8 @@ Trials} 6, 227-238.
 Other designs: 
 \code{\link{blrm_design}()},
 \code{\link{boin_design}()},
+\code{\link{g3_design}()},
+\code{\link{i3p3_add_dose}()},
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{i3p3_vary}()},

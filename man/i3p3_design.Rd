@@ -20,7 +20,13 @@ i3p3_design(
   mtd_cap = TRUE,
   mtd_weights = c("precision", "variance", "n"),
   ...,
-  levels = NULL
+  levels = NULL,
+  added = NULL,
+  titration_to = NULL,
+  titration_moderate = Inf,
+  min_evaluable = 1,
+  lowest_cutoff = NULL,
+  mtd_min_n = 1
 )
 }
 \arguments{
@@ -31,20 +37,21 @@ target, ends included.}
 
 \item{doses}{Numeric or character vector, or \code{NULL}. Amounts or labels, lowest first. Labels
 such as \code{"40 mg"} put the unit into all output. With \code{NULL}, the number of doses comes from
-the scenario or the counts.}
+\code{levels}, the scenario or the counts.}
 
-\item{n_max}{Whole number, at most 1,000. The planned number of patients. The last cohort is cut
-to fit.}
+\item{n_max}{Whole number, at most 1,000. The planned number of evaluable patients. The last
+cohort is made smaller if need be.}
 
 \item{cohort_size}{Whole number; or an integer vector, a schedule whose last entry repeats; or
 \code{\link[=i3p3_random_cohort]{i3p3_random_cohort()}}.}
 
-\item{start}{Whole number. The level of the first dose; 1 is the lowest.}
+\item{start}{Number or string. The level of the first dose, or its label. The default is the
+level named 1 or, without one, the lowest.}
 
 \item{titration}{Logical. If \code{TRUE}, patients enter one at a time, a dose higher each time, until
 the first DLT or the top dose. That dose is filled to a full cohort before any rule applies.}
 
-\item{exclusion_cutoff}{Number. A dose and all above it are excluded for good when the
+\item{exclusion_cutoff}{Number. A dose and all above it are permanently excluded when the
 probability that its rate exceeds \code{target}, under a Beta(1, 1) prior, is above this. 1 turns
 the rule off.}
 
@@ -57,8 +64,8 @@ current dose and at least this many patients in a row have had it.}
 and it has at least this many patients.}
 
 \item{overrides}{Data frame with the columns \code{n}, \code{dlt} and \code{decision} (\code{"E"}, \code{"S"}, \code{"D"} or
-\code{"DU"}), or \code{NULL}. Replaces cells of the decision table in every verb. Lifting an exclusion
-draws a warning.}
+\code{"DU"}), or \code{NULL}. Replaces cells of the decision table in every verb; \code{min_evaluable} and
+\code{lowest_cutoff} still apply. Lifting an exclusion draws a warning.}
 
 \item{mtd_cap}{Logical. If \code{TRUE}, a dose estimated above the EI cannot be the MTD.}
 
@@ -66,6 +73,28 @@ draws a warning.}
 inverse posterior variance (\code{"precision"}), the variance itself, or the number of patients.}
 
 \item{...}{Must be empty; a misspelt argument is an error.}
+
+\item{levels}{Numeric or character vector, or \code{NULL}. The protocol's own name for each dose, such
+as \code{c(-1, 1:4)} or \code{c("1", "2", "2a", "3")}.}
+
+\item{added}{Data frame or \code{NULL}. The \code{level} and \code{from_cohort} of doses that joined during the
+trial. \code{\link[=i3p3_add_dose]{i3p3_add_dose()}} sets it.}
+
+\item{titration_to}{Number, string or \code{NULL}. The highest level given to a single patient. With
+no DLT there, full cohorts start one dose higher.}
+
+\item{titration_moderate}{Whole number or \code{Inf}. Titration also ends, and its dose is filled, once
+this many patients have had a moderate (grade 2) toxicity, as a \code{moderate} column of the data
+says. Operating characteristics assume that none has.}
+
+\item{min_evaluable}{Whole number. An escalation from a dose with fewer known outcomes becomes a
+stay. Titration's single patients are exempt.}
+
+\item{lowest_cutoff}{Number or \code{NULL}. A stricter \code{exclusion_cutoff} for the lowest dose, from 3
+patients on. 0.9 is the \code{extrasafe} rule of the BOIN package.}
+
+\item{mtd_min_n}{Whole number. Doses with fewer patients are dropped before the MTD is chosen. At
+1 nothing is dropped, so CRM, BLRM and G3 may name a dose that nobody had.}
 }
 \value{
 A design: a list of class \code{i3p3_design} that holds these settings.
@@ -75,8 +104,31 @@ With \code{x} DLTs in \code{n} patients at the current dose, i3+3 escalates when
 equivalence interval (EI), de-escalates when \code{x / n} is above it and \code{(x - 1) / n} is not below
 it, and otherwise stays. Printing a design states all its rules in plain words.
 }
+\details{
+The settings fall into these groups. Each holds in every verb, and appears in the protocol.\tabular{ll}{
+   Group \tab Settings \cr
+   The aim \tab \code{target}, \code{ei} \cr
+   The doses \tab \code{doses}, \code{levels}, \code{start}, \code{added} \cr
+   Enrolment \tab \code{n_max}, \code{cohort_size}, \code{titration}, \code{titration_to}, \code{titration_moderate} \cr
+   Safety \tab \code{min_evaluable}, \code{exclusion_cutoff}, \code{exclusion_min_n}, \code{lowest_cutoff}, \code{overrides} \cr
+   Stopping early \tab \code{stop_consecutive}, \code{stop_at_n} \cr
+   The MTD \tab \code{mtd_min_n}, \code{mtd_cap}, \code{mtd_weights} \cr
+}
+}
+\section{Levels and positions}{
+
+A dose's \emph{position} counts from 1 at the lowest dose, and its \emph{level} is the protocol's name for
+it. Without \code{levels} the two are the same. With them, a level always means the name: in \code{start}
+and other settings, in outcome strings such as \code{"-1NNN"}, in \code{level} columns and in all text.
+\verb{$dose}, \verb{$mtd} and the \code{dose} columns of results are positions, so \code{design$doses[x$dose]} is
+always the dose; the name stands beside them as \code{level}.
+}
+
 \examples{
 i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))
+
+# A level -1 to fall back on, and no MTD on fewer than 6 patients
+i3p3_design(0.3, doses = c(5, 10, 20, 40), levels = c(-1, 1:3), mtd_min_n = 6)
 
 # Two single patients first; de-escalate on 1 DLT in 1; stop at 12 patients on a dose
 i3p3_design(0.25,
@@ -95,6 +147,8 @@ Other designs:
 \code{\link{blrm_design}()},
 \code{\link{boin_design}()},
 \code{\link{crm_design}()},
+\code{\link{g3_design}()},
+\code{\link{i3p3_add_dose}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{i3p3_vary}()},
 \code{\link{mtpi_design}()},

@@ -29,6 +29,8 @@ differ marked.
 \itemize{
 \item \code{as.data.frame()} has the columns \code{design}, \code{n}, \code{dlt} and \code{decision}.
 \item \code{summary()} has a row per \code{design} and \code{n}, with the DLT counts that give each decision.
+\item \verb{$lowest_stops} has the fewest \code{dlt} in \code{n} that stop the trial at the lowest dose, where
+\code{lowest_cutoff} is stricter than the table.
 \item \code{plot()} returns a ggplot.
 }
 }

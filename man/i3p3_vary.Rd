@@ -31,6 +31,8 @@ Other designs:
 \code{\link{blrm_design}()},
 \code{\link{boin_design}()},
 \code{\link{crm_design}()},
+\code{\link{g3_design}()},
+\code{\link{i3p3_add_dose}()},
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{mtpi_design}()},

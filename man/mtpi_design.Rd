@@ -22,6 +22,7 @@ Both divide the possible DLT rates into intervals and follow the one with the la
 probability mass: its posterior probability under a Beta(1, 1) prior, over its length. mTPI has
 three intervals: below, inside and above the EI. mTPI-2 tiles the rates outward from the EI in
 intervals of the EI's width. A tie takes the safer decision. The EI must have some width.
+mTPI-2 makes the same decisions as the Keyboard design.
 }
 \examples{
 i3p3_table(list(i3p3_design(0.3), mtpi_design(0.3), mtpi2_design(0.3)), up_to = 9)
@@ -38,6 +39,8 @@ Other designs:
 \code{\link{blrm_design}()},
 \code{\link{boin_design}()},
 \code{\link{crm_design}()},
+\code{\link{g3_design}()},
+\code{\link{i3p3_add_dose}()},
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{i3p3_vary}()},

@@ -9,7 +9,13 @@ three_plus_three_design(
   ei = target + c(-0.05, 0.05),
   doses = NULL,
   start = 1,
-  ...
+  ...,
+  levels = NULL,
+  added = NULL,
+  titration = FALSE,
+  titration_to = NULL,
+  titration_moderate = Inf,
+  variant = c("paper", "previous", "expand")
 )
 }
 \arguments{
@@ -20,11 +26,36 @@ target, ends included.}
 
 \item{doses}{Numeric or character vector, or \code{NULL}. Amounts or labels, lowest first. Labels
 such as \code{"40 mg"} put the unit into all output. With \code{NULL}, the number of doses comes from
-the scenario or the counts.}
+\code{levels}, the scenario or the counts.}
 
-\item{start}{Whole number. The level of the first dose; 1 is the lowest.}
+\item{start}{Number or string. The level of the first dose, or its label. The default is the
+level named 1 or, without one, the lowest.}
 
 \item{...}{Must be empty; a misspelt argument is an error.}
+
+\item{levels}{Numeric or character vector, or \code{NULL}. The protocol's own name for each dose, such
+as \code{c(-1, 1:4)} or \code{c("1", "2", "2a", "3")}.}
+
+\item{added}{Data frame or \code{NULL}. The \code{level} and \code{from_cohort} of doses that joined during the
+trial. \code{\link[=i3p3_add_dose]{i3p3_add_dose()}} sets it.}
+
+\item{titration}{Logical. If \code{TRUE}, patients enter one at a time, a dose higher each time, until
+the first DLT or the top dose. That dose is filled to a full cohort before any rule applies.}
+
+\item{titration_to}{Number, string or \code{NULL}. The highest level given to a single patient. With
+no DLT there, full cohorts start one dose higher.}
+
+\item{titration_moderate}{Whole number or \code{Inf}. Titration also ends, and its dose is filled, once
+this many patients have had a moderate (grade 2) toxicity, as a \code{moderate} column of the data
+says. Operating characteristics assume that none has.}
+
+\item{variant}{String. Protocols differ on how the trial ends.
+\itemize{
+\item \code{"paper"}: as described here, which gives the results of the i3+3 paper.
+\item \code{"previous"}: the trial never returns to a lower dose. The MTD is the dose below the first that
+fails (none, if that dose was not tried), or the top dose.
+\item \code{"expand"}: as \code{"paper"}, but the top dose also needs 6 patients.
+}}
 }
 \value{
 A design: a list of class \code{i3p3_design} that holds these settings.
@@ -38,7 +69,9 @@ soon as the rule would escalate from it.
 \details{
 \code{target} and \code{ei} play no part in dosing. They define the true MTDs in operating
 characteristics. In a real trial whose cohorts had other sizes, "in 3" and "in 6" are read as
-"in at least 3" and "in at least 6", and the next cohort brings its dose to 3 or 6 patients.
+"in at least 3" and "in at least 6", and the next cohort brings its dose to 3 or 6 patients. The
+rule is made for up to 6. A dose with more, as after an expansion cohort, is closed at a DLT rate
+of a third or more, and has passed otherwise.
 }
 \examples{
 i3p3_exact(three_plus_three_design(0.3), c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5))
@@ -52,6 +85,8 @@ Other designs:
 \code{\link{blrm_design}()},
 \code{\link{boin_design}()},
 \code{\link{crm_design}()},
+\code{\link{g3_design}()},
+\code{\link{i3p3_add_dose}()},
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{i3p3_vary}()},

@@ -171,8 +171,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_advance
-Rcpp::List core_advance(SEXP handle, const Rcpp::List& state, int level, int n, int dlt);
-RcppExport SEXP _i3p3_core_advance(SEXP handleSEXP, SEXP stateSEXP, SEXP levelSEXP, SEXP nSEXP, SEXP dltSEXP) {
+Rcpp::List core_advance(SEXP handle, const Rcpp::List& state, int level, int n, int dlt, int moderate);
+RcppExport SEXP _i3p3_core_advance(SEXP handleSEXP, SEXP stateSEXP, SEXP levelSEXP, SEXP nSEXP, SEXP dltSEXP, SEXP moderateSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
@@ -180,7 +180,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type level(levelSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< int >::type dlt(dltSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_advance(handle, state, level, n, dlt));
+    Rcpp::traits::input_parameter< int >::type moderate(moderateSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_advance(handle, state, level, n, dlt, moderate));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -215,6 +216,42 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type state(stateSEXP);
     rcpp_result_gen = Rcpp::wrap(core_select(handle, state));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_with_dose
+Rcpp::List core_with_dose(SEXP handle, const Rcpp::List& state, int level);
+RcppExport SEXP _i3p3_core_with_dose(SEXP handleSEXP, SEXP stateSEXP, SEXP levelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< int >::type level(levelSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_with_dose(handle, state, level));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_lowest_too_toxic
+double core_lowest_too_toxic(SEXP handle, const Rcpp::List& state);
+RcppExport SEXP _i3p3_core_lowest_too_toxic(SEXP handleSEXP, SEXP stateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type state(stateSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_lowest_too_toxic(handle, state));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_excludes
+std::vector<bool> core_excludes(SEXP handle, int level, const std::vector<int>& n, const std::vector<int>& dlt);
+RcppExport SEXP _i3p3_core_excludes(SEXP handleSEXP, SEXP levelSEXP, SEXP nSEXP, SEXP dltSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< int >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type dlt(dltSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_excludes(handle, level, n, dlt));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -256,10 +293,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_exact_frequencies", (DL_FUNC) &_i3p3_core_exact_frequencies, 5},
     {"_i3p3_core_simulated_frequencies", (DL_FUNC) &_i3p3_core_simulated_frequencies, 5},
     {"_i3p3_core_start", (DL_FUNC) &_i3p3_core_start, 1},
-    {"_i3p3_core_advance", (DL_FUNC) &_i3p3_core_advance, 5},
+    {"_i3p3_core_advance", (DL_FUNC) &_i3p3_core_advance, 6},
     {"_i3p3_core_close_cohort", (DL_FUNC) &_i3p3_core_close_cohort, 2},
     {"_i3p3_core_from_counts", (DL_FUNC) &_i3p3_core_from_counts, 3},
     {"_i3p3_core_select", (DL_FUNC) &_i3p3_core_select, 2},
+    {"_i3p3_core_with_dose", (DL_FUNC) &_i3p3_core_with_dose, 3},
+    {"_i3p3_core_lowest_too_toxic", (DL_FUNC) &_i3p3_core_lowest_too_toxic, 2},
+    {"_i3p3_core_excludes", (DL_FUNC) &_i3p3_core_excludes, 4},
     {"_i3p3_core_estimates", (DL_FUNC) &_i3p3_core_estimates, 2},
     {"_i3p3_core_table", (DL_FUNC) &_i3p3_core_table, 3},
     {NULL, NULL, 0}

@@ -1,5 +1,6 @@
 // Bindings that step through one trial. R holds its state as a list.
 #include "bind.h"
+#include "core/rules/model_rule.h"
 
 using namespace i3p3;
 
@@ -24,8 +25,8 @@ Rcpp::List state_of(const Design& design, const Trial& trial) {
     sizes[choice] = design.cohort_size(trial, static_cast<int>(choice));
   }
   constexpr std::array<const char*, 3> kPhases{"cohorts", "titrating", "filling"};
-  constexpr std::array<const char*, 6> kStatuses{"running",     "no_safe_dose", "full",
-                                                 "consecutive", "enough",       "ended"};
+  constexpr std::array<const char*, 7> kStatuses{"running", "no_safe_dose", "full", "consecutive",
+                                                 "enough",  "on_target",    "ended"};
   return Rcpp::List::create(
       Rcpp::Named("bytes") = bytes, Rcpp::Named("n") = n, Rcpp::Named("dlt") = dlt,
       Rcpp::Named("open") = int{trial.open}, Rcpp::Named("current") = to_level(trial.current),
@@ -38,18 +39,21 @@ Rcpp::List state_after(const Design& design, const Trial& trial, const Step& ste
   Rcpp::List state = state_of(design, trial);
   state["decision"] = static_cast<int>(step.decision) + 1;
   state["proposed"] = step.proposal.dose + 1;
-  state["held"] = step.proposal.held;
+  constexpr std::array<const char*, 3> kHolds{"none", "cohort_rate", "too_few"};
+  state["hold"] = kHolds[static_cast<int>(step.proposal.hold)];
+  state["wanted"] =
+      (step.proposal.hold == Hold::kNone ? step.proposal.dose : step.proposal.wanted) + 1;
   state["ruled"] = step.ruled;
   return state;
 }
 
 // States never leave the R function that asked for them, so their bytes are as written.
-Trial trial_of(const Design& design, const Rcpp::List& state) {
+Trial trial_of(const Design& design, const Rcpp::List& state, int doses_added = 0) {
   const Rcpp::RawVector bytes = state["bytes"];
   require(bytes.size() == sizeof(Trial), "state");
   Trial trial;
   std::memcpy(static_cast<void*>(&trial), bytes.begin(), sizeof(Trial));
-  require(trial.doses == design.doses(), "state");
+  require(trial.doses + doses_added == design.doses(), "state");
   return trial;
 }
 
@@ -62,13 +66,14 @@ Rcpp::List core_start(SEXP handle) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_advance(SEXP handle, const Rcpp::List& state, int level, int n, int dlt) {
+Rcpp::List core_advance(SEXP handle, const Rcpp::List& state, int level, int n, int dlt,
+                        int moderate = 0) {
   const Design& design = engine_of(handle).design();
   Trial trial = trial_of(design, state);
   const Counts cohort = checked_counts(n, dlt);
   require(level >= 1 && level <= design.doses() && trial.patients + n <= kMaxPatients, "cohort");
   require(n > 0 || (trial.phase == Phase::kFilling && level - 1 == trial.current), "cohort");
-  const Step step = design.advance(trial, level - 1, cohort);
+  const Step step = design.advance(trial, level - 1, cohort, moderate);
   return state_after(design, trial, step);
 }
 
@@ -95,6 +100,34 @@ int core_select(SEXP handle, const Rcpp::List& state) {
   const Design& design = engine_of(handle).design();
   const Trial trial = trial_of(design, state);
   return trial.patients > 0 ? to_level(design.select(trial)) : NA_INTEGER;
+}
+
+// `state` is of the design as it was before the dose at `level` was added.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_with_dose(SEXP handle, const Rcpp::List& state, int level) {
+  const Design& design = engine_of(handle).design();
+  return state_of(design, design.with_dose(trial_of(design, state, 1), level - 1));
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_lowest_too_toxic(SEXP handle, const Rcpp::List& state) {
+  const Design& design = engine_of(handle).design();
+  const auto* model = dynamic_cast<const ModelRule*>(&design.rule());
+  require(model != nullptr, "kind");
+  return model->lowest_too_toxic(trial_of(design, state));
+}
+
+// Do these counts, taken alone, exclude the dose at `level`?
+// [[Rcpp::export(rng = false)]]
+std::vector<bool> core_excludes(SEXP handle, int level, const std::vector<int>& n,
+                                const std::vector<int>& dlt) {
+  const Design& design = engine_of(handle).design();
+  require(n.size() == dlt.size(), "counts");
+  std::vector<bool> excluded(n.size());
+  for (std::size_t i = 0; i < n.size(); ++i) {
+    excluded[i] = n[i] > 0 && design.excludes(level - 1, checked_counts(n[i], dlt[i]));
+  }
+  return excluded;
 }
 
 // A row per dose: estimate, lower, upper, p_target, p_over.

@@ -13,5 +13,5 @@ for sanitizers in address,undefined,float-cast-overflow thread; do
   # The sanitizers' memory layout can clash with address randomisation on recent kernels.
   fixed_layout=(setarch "$(uname -m)" -R)
   "${fixed_layout[@]}" true 2>/dev/null || fixed_layout=(env)
-  TSAN_OPTIONS=halt_on_error=1 "${fixed_layout[@]}" "$scratch/stress" "${1:-210}"
+  TSAN_OPTIONS=halt_on_error=1 "${fixed_layout[@]}" "$scratch/stress" "${1:-240}"
 done

@@ -20,9 +20,11 @@ ALL_OBJECTS = \
   core/rules/boin.o \
   core/rules/catalogue.o \
   core/rules/crm.o \
+  core/rules/g3.o \
   core/rules/i3p3.o \
   core/rules/interval_rule.o \
   core/rules/isotonic.o \
+  core/rules/model_rule.o \
   core/rules/mtpi.o \
   core/rules/three_plus_three.o \
   core/support/pool.o \

@@ -2,13 +2,13 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
-#include <initializer_list>
 
 #include "core/engines/engine.h"
 #include "core/engines/frequencies.h"
 #include "core/engines/random_scenarios.h"
 #include "core/posteriors/blrm_model.h"
 #include "core/support/random.h"
+#include "random_settings.h"
 
 namespace stress {
 
@@ -18,58 +18,6 @@ void expect(bool holds, const char* what) {
   if (holds) return;
   std::fprintf(stderr, "Failed: %s\n", what);
   std::abort();
-}
-
-int below(Stream& stream, int count) { return static_cast<int>(stream.uniform() * count); }
-
-double one_of(Stream& stream, std::initializer_list<double> values) {
-  return values.begin()[below(stream, static_cast<int>(values.size()))];
-}
-
-Settings random_settings(int number, Stream& stream) {
-  constexpr std::array<const char*, 7> kKinds{
-      "i3p3", "boin", "mtpi", "mtpi2", "crm", "blrm", "three_plus_three"};
-  Settings settings(kKinds[number % 7]);
-  const bool classic = settings.kind() == "three_plus_three";
-  const auto set = [&](const char* name, std::initializer_list<double> values) {
-    settings.set(name, {classic ? *values.begin() : one_of(stream, values)});
-  };
-  const int doses = static_cast<int>(one_of(stream, {1, 2, 3, 5, 6, 7, 20, 100}));
-  const double target = one_of(stream, {0.1, 0.17, 0.3, 0.5});
-  settings.set("n_doses", {1.0 * doses});
-  settings.set("start", {1.0 + below(stream, doses)});
-  settings.set("target", {target});
-  settings.set("ei", {target - 0.05, target + 0.03});
-  settings.set("boundaries", settings.numbers("ei"));
-  settings.set("n_max", {classic ? kMaxPatients : one_of(stream, {1, 2, 7, 12, 20, 30, 70})});
-  std::vector<double> sizes(classic ? 1 : 1 + below(stream, 3));
-  for (double& size : sizes) size = classic ? 3 : one_of(stream, {1, 2, 3, 3, 5, 40});
-  settings.set("cohort_size", sizes);
-  settings.set("top_up", {classic ? 1.0 : 0.0});
-  set("random_sizes", {0, 1});
-  set("titration", {0, 0, 1});
-  set("stop_consecutive", {INFINITY, INFINITY, 1, 6});
-  set("stop_at_n", {INFINITY, INFINITY, 1, 9});
-  set("exclusion_cutoff", {0.95, 0.6, 1});
-  set("exclusion_min_n", {1, 3});
-  set("mtd_prior", {0.005, 0.05});
-  set("mtd_cap", {0, 1});
-  set("mtd_weights", {1, 2, 3});
-  set("prior_var", {1.34, 1e-4, 100});
-  set("hold_above", {target, 1});
-  set("ewoc", {0.25, 0.5, 0.9});
-  settings.set("overrides", {3, 1.0 * below(stream, 4), 1.0 + below(stream, 4)});
-  settings.set("prior", {one_of(stream, {-1, 3}), 0, one_of(stream, {0.2, 2, 6}),
-                         one_of(stream, {0.1, 1}), one_of(stream, {-0.9, 0, 0.9})});
-  std::vector<double> skeleton;
-  std::vector<double> log_doses;
-  for (int dose = 1; dose <= doses; ++dose) {
-    skeleton.push_back(0.7 * dose / doses);
-    log_doses.push_back(std::log(2.0 * dose / doses));
-  }
-  settings.set("skeleton", skeleton);
-  settings.set("log_doses", log_doses);
-  return settings;
 }
 
 // Result columns of exactly the size that the core may write.
@@ -113,7 +61,7 @@ void run_untidy_trial(const Design& design, Stream& stream) {
     const int size = 1 + below(stream, 30);
     if (trial.phase == Phase::kFilling && dose != trial.current) design.close_cohort(trial);
     const int open = trial.open;
-    design.advance(trial, dose, make_counts(size, below(stream, size / 2 + 1)));
+    design.advance(trial, dose, make_counts(size, below(stream, size / 2 + 1)), cohort / 2);
     expect(trial.open <= open && trial.next < trial.open, "an exclusion is permanent");
   }
   expect(design.select(trial) < trial.open, "the MTD is not excluded");
@@ -158,6 +106,7 @@ void run_design(int number) {
   if (!design.rule().slow()) {
     settings.set("n_doses", {3});
     settings.set("start", {1});
+    settings.set("titration_to", {3});
     const int n = 1 + below(stream, kMaxPatients);
     Design(settings, make_rule(settings)).table_cell(make_counts(n, below(stream, n + 1)));
   }
@@ -166,7 +115,7 @@ void run_design(int number) {
 }  // namespace stress
 
 int main(int count, char** arguments) {
-  const int designs = count > 1 ? std::atoi(arguments[1]) : 7;
+  const int designs = count > 1 ? std::atoi(arguments[1]) : 8;
   for (int number = 0; number < designs; ++number) stress::run_design(number);
   std::printf("%d random designs ran clean\n", designs);
 }

@@ -14,11 +14,6 @@ namespace {
 // Nodes this far below the peak, in log density, are left out.
 constexpr double kNegligible = 28;
 
-// -log(p) at a dose. Beyond the clamp the likelihood is flat or nil.
-double hazard(double log_theta, double log_skeleton) {
-  return -log_skeleton * std::exp(std::clamp(log_theta, -200.0, 200.0));
-}
-
 // The first index of [lo, hi) at which `holds` turns true, else hi.
 template <class Predicate>
 arma::uword first_where(arma::uword lo, arma::uword hi, Predicate holds) {
@@ -41,12 +36,18 @@ struct CrmPosterior::Grid {
   arma::mat terms;  // a column per node: log(p) by dose, log(1 - p) by dose, log prior
 
   // The log posterior, less its peak, over the nodes that matter; `first` is the lowest.
-  // It is concave, so the peak and both ends are found by bisection.
-  arma::rowvec window(const Trial& trial, arma::uword& first) const {
+  // Where it is concave, the peak and both ends are found by bisection.
+  arma::rowvec window(const Trial& trial, bool concave, arma::uword& first) const {
     arma::rowvec data(terms.n_rows, arma::fill::ones);
     for (int dose = 0; dose < trial.doses; ++dose) {
       data[dose] = trial.at[dose].dlt;
       data[trial.doses + dose] = trial.at[dose].n - trial.at[dose].dlt;
+    }
+    if (!concave) {
+      const arma::rowvec all = data * terms;
+      const arma::uvec kept = arma::find(all > all.max() - kNegligible);
+      first = kept.front();
+      return all.cols(first, kept.back()) - all.max();
     }
     const auto at = [&](arma::uword node) { return arma::dot(data, terms.unsafe_col(node)); };
     const arma::uword mode = first_where(
@@ -59,42 +60,32 @@ struct CrmPosterior::Grid {
   }
 };
 
-CrmPosterior::CrmPosterior(const std::vector<double>& skeleton, double prior_var, int patients,
-                           int refinement)
-    : patients_(patients) {
-  require(!skeleton.empty() && prior_var >= 1e-6 && prior_var <= 1e6, "the CRM prior");
-  for (const double guess : skeleton) {
-    require(guess > 0 && guess < 1, "skeleton");
-    log_skeleton_.push_back(std::log(guess));
-  }
+CrmPosterior::CrmPosterior(CrmCurve curve, double prior_var, int patients, int refinement)
+    : patients_(patients), curve_(std::move(curve)) {
+  require(prior_var >= 1e-6 && prior_var <= 1e6, "the CRM prior");
 
   // The mode is lowest when all patients have a DLT at the lowest dose, and highest
   // when none has one at the top. No posterior is wider than the prior.
   const double lowest_mode = bisect(
-      [&](double at) { return at / prior_var + patients * hazard(at, log_skeleton_.front()); }, 0,
-      -100, 0);
+      [&](double at) { return at / prior_var + patients * curve_.depth(0, at); }, 0, -100, 0);
   const double highest_mode = bisect(
-      [&](double at) {
-        const double u = hazard(at, log_skeleton_.back());
-        return at / prior_var - patients * u / std::expm1(u);
-      },
-      0, 0, 100);
+      [&](double at) { return at / prior_var - patients * curve_.steepest_rise(at); }, 0, 0, 100);
   const double reach = std::sqrt(2 * kNegligible * prior_var);
-  const double greatest_curvature = patients + (1 - lowest_mode) / prior_var;
+  const double greatest_curvature =
+      patients * curve_.most_information() + (1 - lowest_mode) / prior_var;
 
   auto grid = std::make_unique<Grid>();
   grid->origin = lowest_mode - reach;
   grid->step = std::min(0.25, 0.85 / std::sqrt(greatest_curvature)) / refinement;
   const auto nodes =
       static_cast<arma::uword>((highest_mode + reach - grid->origin) / grid->step) + 2;
-  const arma::uword doses = skeleton.size();
+  const arma::uword doses = curve_.doses();
   grid->terms.set_size(2 * doses + 1, nodes);
   for (arma::uword node = 0; node < nodes; ++node) {
     const double at = grid->origin + grid->step * static_cast<double>(node);
     for (arma::uword dose = 0; dose < doses; ++dose) {
-      const double u = hazard(at, log_skeleton_[dose]);
-      grid->terms(dose, node) = -u;
-      grid->terms(doses + dose, node) = std::log(-std::expm1(-u));
+      grid->terms(dose, node) = curve_.log_rate(static_cast<int>(dose), at);
+      grid->terms(doses + dose, node) = curve_.log_no_dlt(static_cast<int>(dose), at);
     }
     grid->terms(2 * doses, node) = -at * at / (2 * prior_var);
   }
@@ -109,7 +100,7 @@ double CrmPosterior::mean(const Trial& trial) const {
   arma::uword node = 0;
   double total = 0;
   double moment = 0;
-  for (const double log_density : grid_->window(trial, node)) {
+  for (const double log_density : grid_->window(trial, curve_.concave(), node)) {
     const double density = std::exp(log_density);
     total += density;
     moment += density * static_cast<double>(node++);
@@ -117,9 +108,9 @@ double CrmPosterior::mean(const Trial& trial) const {
   return grid_->origin + grid_->step * moment / total;
 }
 
-std::vector<Estimate> CrmPosterior::summarise(const Trial& trial, const Target& target) const {
+CrmLaw CrmPosterior::law(const Trial& trial) const {
   arma::uword first = 0;
-  const arma::rowvec log_density = grid_->window(trial, first);
+  const arma::rowvec log_density = grid_->window(trial, curve_.concave(), first);
   const int count = static_cast<int>(log_density.n_elem);
   std::vector<GridPoint> points(count);
   for (int i = 0; i < count; ++i) {
@@ -129,21 +120,7 @@ std::vector<Estimate> CrmPosterior::summarise(const Trial& trial, const Target& 
   }
   const double total = accumulate_area(points.data(), count);
   const double from = grid_->origin + grid_->step * static_cast<double>(first);
-  const auto cdf = [&](double at) {
-    return area_below(points.data(), count, (at - from) / grid_->step) / total;
-  };
-  const double low = bisect(cdf, 0.025, from, from + grid_->step * count);
-  const double high = bisect(cdf, 0.975, from, from + grid_->step * count);
-
-  std::vector<Estimate> result;
-  for (const double log_skeleton : log_skeleton_) {
-    // Toxicity falls as theta rises.
-    const auto exceeds = [&](double rate) { return cdf(std::log(std::log(rate) / log_skeleton)); };
-    result.push_back({Estimate::kNone, std::exp(-hazard(high, log_skeleton)),
-                      std::exp(-hazard(low, log_skeleton)), exceeds(target.lo) - exceeds(target.hi),
-                      exceeds(target.hi)});
-  }
-  return result;
+  return {from, grid_->step, std::move(points), total};
 }
 
 }  // namespace i3p3

@@ -1,32 +1,49 @@
-// The posterior of log(theta) in the power model p = skeleton ^ theta.
+// The posterior of the CRM's parameter b.
 #pragma once
 
 #include <memory>
 #include <vector>
 
+#include "core/posteriors/crm_curve.h"
+#include "core/support/cumulative.h"
 #include "core/trial/rule.h"
 
 namespace i3p3 {
 
+// The distribution of b for one data set.
+struct CrmLaw {
+  double origin;
+  double step;
+  std::vector<GridPoint> points;
+  double total;
+
+  double cdf(double b) const {
+    return area_below(points.data(), static_cast<int>(points.size()), (b - origin) / step) / total;
+  }
+  double quantile(double level) const {
+    const double end = origin + step * static_cast<double>(points.size());
+    return bisect([this](double b) { return cdf(b); }, level, origin, end);
+  }
+};
+
 class CrmPosterior {
  public:
   // Accurate for any data on up to `patients` patients. `refinement` divides the grid step.
-  CrmPosterior(const std::vector<double>& skeleton, double prior_var, int patients, int refinement);
+  CrmPosterior(CrmCurve curve, double prior_var, int patients, int refinement);
   ~CrmPosterior();
 
   int patients() const { return patients_; }
   std::size_t bytes() const;
 
-  // The posterior mean of log(theta).
   double mean(const Trial& trial) const;
-  // Intervals and probabilities by dose. They need a refined grid.
-  std::vector<Estimate> summarise(const Trial& trial, const Target& target) const;
+  // This needs a refined grid.
+  CrmLaw law(const Trial& trial) const;
 
  private:
   struct Grid;  // keeps Armadillo out of this header
 
   int patients_;
-  std::vector<double> log_skeleton_;
+  CrmCurve curve_;
   std::unique_ptr<const Grid> grid_;
 };
 

@@ -35,23 +35,7 @@ class Blrm final : public ModelRule {
     const int doses = settings.integer("n_doses", 1, kMaxDoses);
     require(doses == static_cast<int>(model_.log_doses.size()), "log_doses");
     for (const double log_dose : model_.log_doses) require(std::isfinite(log_dose), "log_doses");
-    for (std::size_t i = 0; i < kTiers.size(); ++i) caches_.emplace_back(doses, 2 * doses);
-  }
-
-  Proposal propose(const Trial& trial, Counts /*cohort*/) const override {
-    const int dose = select(trial);
-    return {dose, dose == kNoDose ? Status::kNoSafeDose : Status::kRunning};
-  }
-
-  int select(const Trial& trial) const override {
-    Cdfs cdfs;
-    for (std::size_t tier = 0;; ++tier) {
-      caches_[tier].get(trial, cdfs.data(), [&](double* fresh) {
-        BlrmPosterior(model_, trial, kTiers[tier].resolution).cdf_at_cuts(trial.doses, fresh);
-      });
-      const Choice choice = choose(cdfs, ceiling(trial));
-      if (tier + 1 == kTiers.size() || choice.margin >= kTiers[tier].doubt) return choice.dose;
-    }
+    for (std::size_t i = 0; i < kTiers.size(); ++i) caches_.emplace_back(doses, 2 * doses + 1);
   }
 
   std::vector<Estimate> estimates(const Trial& trial) const override {
@@ -75,26 +59,38 @@ class Blrm final : public ModelRule {
   }
 
  private:
-  using Cdfs = std::array<double, std::size_t{2} * kMaxDoses>;
-
   struct Choice {
     int dose;
     double margin;  // the least change in a probability that could alter the dose
   };
 
-  static double p_over(const Cdfs& cdfs, std::size_t dose) { return 1 - cdfs[2 * dose + 1]; }
-  static double p_target(const Cdfs& cdfs, std::size_t dose) {
-    return cdfs[2 * dose + 1] - cdfs[2 * dose];
+  double integrate(const Trial& trial, std::size_t tier, Cdfs& cdfs) const override {
+    caches_[tier].get(trial, cdfs.data(), [&](double* fresh) {
+      const BlrmPosterior posterior(model_, trial, kTiers[tier].resolution);
+      posterior.cdf_at_cuts(trial.doses, fresh);
+      fresh[2 * trial.doses] = stops_too_toxic() ? posterior.cdf(0, logit(toxic_rate())) : 0;
+    });
+    return kTiers[tier].doubt;
   }
 
-  Choice choose(const Cdfs& cdfs, int highest) const {
+  int choose(const Trial& trial, int min_n) const override {
+    Cdfs cdfs;
+    for (std::size_t tier = 0;; ++tier) {
+      const double doubt = integrate(trial, tier, cdfs);
+      const Choice choice = best_of(cdfs, trial, min_n);
+      if (!(choice.margin < doubt)) return choice.dose;
+    }
+  }
+
+  Choice best_of(const Cdfs& cdfs, const Trial& trial, int min_n) const {
     Choice choice{kNoDose, 1};
     double best = -1;
     double runner_up = -1;
     int last_safe = kNoDose;
-    for (int dose = 0; dose <= highest; ++dose) {
+    for (int dose = 0; dose <= ceiling(trial); ++dose) {
       choice.margin = std::min(choice.margin, std::fabs(p_over(cdfs, dose) - ewoc_));
       if (!below(p_over(cdfs, dose), ewoc_)) break;
+      if (trial.at[dose].n < min_n) continue;
       last_safe = dose;
       const double value = p_target(cdfs, dose);
       runner_up = std::max(runner_up, std::min(best, value));

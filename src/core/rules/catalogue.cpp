@@ -12,6 +12,7 @@ RulePtr make_rule(const Settings& settings) {
                                             {"mtpi", make_mtpi},
                                             {"mtpi2", make_mtpi2},
                                             {"three_plus_three", make_three_plus_three},
+                                            {"g3", make_g3},
                                             {"crm", make_crm},
                                             {"blrm", make_blrm}};
   const auto found = makers.find(settings.kind());

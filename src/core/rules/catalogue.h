@@ -13,6 +13,7 @@ RulePtr make_boin(const Settings& settings);
 RulePtr make_mtpi(const Settings& settings);
 RulePtr make_mtpi2(const Settings& settings);
 RulePtr make_three_plus_three(const Settings& settings);
+RulePtr make_g3(const Settings& settings);
 RulePtr make_crm(const Settings& settings);
 RulePtr make_blrm(const Settings& settings);
 

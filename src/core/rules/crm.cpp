@@ -1,5 +1,6 @@
-// The continual reassessment method with the power model (O'Quigley, Pepe and Fisher, 1990).
-#include <cmath>
+// The continual reassessment method (O'Quigley, Pepe and Fisher, 1990).
+#include <mutex>
+#include <optional>
 
 #include "core/posteriors/crm_posterior.h"
 #include "core/posteriors/posterior_cache.h"
@@ -14,65 +15,107 @@ class Crm final : public ModelRule {
   explicit Crm(const Settings& settings)
       : ModelRule(settings),
         target_(settings.target()),
-        skeleton_(settings.numbers("skeleton")),
+        curve_(settings),
         prior_var_(settings.number("prior_var")),
         hold_above_(settings.number("hold_above")),
-        posterior_(skeleton_, prior_var_, settings.integer("n_max", 1, kMaxPatients), 1),
-        closest_(settings.integer("n_doses", 1, kMaxDoses), 1) {
-    require(settings.number("n_doses") == static_cast<double>(skeleton_.size()), "skeleton");
-  }
+        posterior_(curve_, prior_var_, settings.integer("n_max", 1, kMaxPatients), 1),
+        fits_(curve_.doses(), 2),
+        cdfs_(curve_.doses(), 2 * curve_.doses() + 1) {}
 
   Proposal propose(const Trial& trial, Counts cohort) const override {
-    const int dose = select(trial);
-    const bool held = dose > trial.current && above(cohort.rate(), hold_above_);
-    return {held ? trial.current : dose, Status::kRunning, held};
-  }
-
-  int select(const Trial& trial) const override {
-    double dose = 0;
-    closest_.get(trial, &dose, [&](double* fresh) { *fresh = closest(theta(trial)); });
-    return std::min(static_cast<int>(dose), ceiling(trial));
+    const Proposal proposal = ModelRule::propose(trial, cohort);
+    const bool held = proposal.dose > trial.current && above(cohort.rate(), hold_above_);
+    return held ? proposal.held_at(trial.current, Hold::kCohortRate) : proposal;
   }
 
   std::vector<Estimate> estimates(const Trial& trial) const override {
-    constexpr int kRefinement = 10;
-    const CrmPosterior refined(skeleton_, prior_var_, trial.patients, kRefinement);
-    std::vector<Estimate> result = refined.summarise(trial, target_);
-    const double power = theta(trial);
+    const CrmLaw posterior = law(trial);
+    Cdfs cdfs;
+    fill_cdfs(posterior, cdfs.data());
+    const double b = mean(trial);
+    const double low = posterior.quantile(0.025);
+    const double high = posterior.quantile(0.975);
+    std::vector<Estimate> result(trial.doses);
     for (int dose = 0; dose < trial.doses; ++dose) {
-      result[dose].rate = std::pow(skeleton_[dose], power);
+      result[dose] = {curve_.rate(dose, b), curve_.rate(dose, high), curve_.rate(dose, low),
+                      p_target(cdfs, dose), p_over(cdfs, dose)};
     }
     return result;
   }
 
-  std::size_t bytes() const override { return closest_.bytes() + posterior_.bytes(); }
+  std::size_t bytes() const override {
+    return fits_.bytes() + cdfs_.bytes() + posterior_.bytes() + (refined_ ? refined_->bytes() : 0);
+  }
 
  private:
-  // A real trial may have outgrown the grid that was laid for n_max.
-  double theta(const Trial& trial) const {
-    if (trial.patients <= posterior_.patients()) return std::exp(posterior_.mean(trial));
-    return std::exp(CrmPosterior(skeleton_, prior_var_, trial.patients, 1).mean(trial));
+  static constexpr int kRefinement = 10;
+
+  // A real trial may have outgrown the grids that were laid for n_max.
+  double mean(const Trial& trial) const {
+    if (trial.patients <= posterior_.patients()) return posterior_.mean(trial);
+    return CrmPosterior(curve_, prior_var_, trial.patients, 1).mean(trial);
+  }
+
+  CrmLaw law(const Trial& trial) const {
+    if (trial.patients > posterior_.patients()) {
+      return CrmPosterior(curve_, prior_var_, trial.patients, kRefinement).law(trial);
+    }
+    std::call_once(refining_, [this] {
+      refined_.emplace(curve_, prior_var_, posterior_.patients(), kRefinement);
+    });
+    return refined_->law(trial);
+  }
+
+  void fill_cdfs(const CrmLaw& posterior, double* cdfs) const {
+    const auto cdf = [&](int dose, double rate) {
+      return 1 - posterior.cdf(curve_.crossing(dose, rate));
+    };
+    for (int dose = 0; dose < curve_.doses(); ++dose) {
+      *cdfs++ = cdf(dose, target_.lo);
+      *cdfs++ = cdf(dose, target_.hi);
+    }
+    *cdfs = cdf(0, toxic_rate());
+  }
+
+  double integrate(const Trial& trial, std::size_t /*tier*/, Cdfs& cdfs) const override {
+    cdfs_.get(trial, cdfs.data(), [&](double* fresh) { fill_cdfs(law(trial), fresh); });
+    return 0;
+  }
+
+  int choose(const Trial& trial, int min_n) const override {
+    std::array<double, 2> fit{};  // b, and the closest of all doses
+    fits_.get(trial, fit.data(), [&](double* fresh) {
+      fresh[0] = mean(trial);
+      fresh[1] = closest(fresh[0], trial, trial.doses - 1, 0);
+    });
+    return min_n == 0 ? std::min(static_cast<int>(fit[1]), ceiling(trial))
+                      : closest(fit[0], trial, ceiling(trial), min_n);
   }
 
   // The estimates rise with dose, so the closest is one of the two around the target.
   // Comparing distances alone would tie when all estimates are next to 0.
-  int closest(double power) const {
-    const int top = static_cast<int>(skeleton_.size()) - 1;
-    double rate = std::pow(skeleton_[0], power);
-    for (int dose = 0; dose < top; ++dose) {
-      const double next = std::pow(skeleton_[dose + 1], power);
-      if (!below((rate + next) / 2, target_.rate)) return dose;
+  int closest(double b, const Trial& trial, int highest, int min_n) const {
+    int best = kNoDose;
+    double rate = 0;
+    for (int dose = 0; dose <= highest; ++dose) {
+      if (trial.at[dose].n < min_n) continue;
+      const double next = curve_.rate(dose, b);
+      if (best != kNoDose && !below((rate + next) / 2, target_.rate)) break;
+      best = dose;
       rate = next;
     }
-    return top;
+    return best;
   }
 
   Target target_;
-  std::vector<double> skeleton_;
+  CrmCurve curve_;
   double prior_var_;
   double hold_above_;
   CrmPosterior posterior_;
-  PosteriorCache closest_;
+  mutable std::once_flag refining_;
+  mutable std::optional<CrmPosterior> refined_;  // laid when first needed
+  PosteriorCache fits_;
+  PosteriorCache cdfs_;
 };
 
 }  // namespace

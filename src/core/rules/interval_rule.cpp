@@ -2,8 +2,9 @@
 
 namespace i3p3 {
 
-IntervalRule::IntervalRule(const Settings& settings, Decide decide)
+IntervalRule::IntervalRule(const Settings& settings, Decide decide, Select select)
     : decide_(std::move(decide)),
+      select_(std::move(select)),
       exclusion_(settings),
       selector_(settings),
       memo_(settings.number("n_max")) {

@@ -8,6 +8,7 @@ IsotonicSelector::IsotonicSelector(const Settings& settings)
     : target_(settings.target()),
       prior_(settings.number("mtd_prior")),
       cap_(settings.flag("mtd_cap")),
+      min_n_(settings.limit("mtd_min_n")),
       weights_(static_cast<Weights>(settings.integer("mtd_weights", 1, 3) - 1)) {}
 
 inline IsotonicSelector::Pool IsotonicSelector::single(const Trial& trial, int dose) const {
@@ -20,12 +21,12 @@ inline IsotonicSelector::Pool IsotonicSelector::single(const Trial& trial, int d
   return {rate, weight, dose, dose};
 }
 
-// Pools adjacent violators among the tried, open doses. Equal estimates are pooled
-// too, so that a tie is one pool whatever the rounding. Returns the number of pools.
+// Pools adjacent violators among the open doses with patients enough. Equal estimates are
+// pooled too, so that a tie is one pool whatever the rounding. Returns the number of pools.
 int IsotonicSelector::pool(const Trial& trial, Pools& pools) const {
   int count = 0;
   for (int dose = 0; dose < trial.open; ++dose) {
-    if (trial.at[dose].n == 0) continue;
+    if (trial.at[dose].n < min_n_) continue;
     Pool top = single(trial, dose);
     while (count > 0 && !below(pools[count - 1].rate, top.rate)) {
       const Pool& lower = pools[--count];
@@ -60,7 +61,8 @@ std::vector<Estimate> IsotonicSelector::estimates(const Trial& trial) const {
   for (int dose = 0, i = 0; dose < trial.doses; ++dose) {
     if (trial.at[dose].n == 0) continue;
     if (i < count && dose > pools[i].last) ++i;
-    result[dose].rate = i < count ? pools[i].rate : single(trial, dose).rate;
+    result[dose].rate =
+        i < count && trial.at[dose].n >= min_n_ ? pools[i].rate : single(trial, dose).rate;
   }
   return result;
 }

@@ -14,7 +14,7 @@ class IsotonicSelector {
   explicit IsotonicSelector(const Settings& settings);
 
   int select(const Trial& trial) const;
-  // Open doses get their pooled estimate. Excluded ones take no part and get their own.
+  // Doses in the fit get their pooled estimate. Other tried doses get their own.
   std::vector<Estimate> estimates(const Trial& trial) const;
 
  private:
@@ -35,6 +35,7 @@ class IsotonicSelector {
   Target target_;
   double prior_;
   bool cap_;
+  int min_n_;
   Weights weights_;
 };
 

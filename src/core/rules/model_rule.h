@@ -11,19 +11,55 @@ namespace i3p3 {
 
 class ModelRule : public Rule {
  public:
-  explicit ModelRule(const Settings& settings)
-      : exclusion_(settings), memo_(settings.number("n_max")) {}
+  explicit ModelRule(const Settings& settings);
 
   bool excludes(Counts counts) const final { return memo_.get(counts, exclusion_); }
+  Proposal propose(const Trial& trial, Counts cohort) const override;
+  int select(const Trial& trial) const final {
+    return too_toxic(trial) ? kNoDose : choose(trial, mtd_min_n_);
+  }
+  bool settled(const Trial& trial) const final;
   bool slow() const final { return true; }
 
+  // The chance that the lowest dose is above the rate of `stop_too_toxic`.
+  double lowest_too_toxic(const Trial& trial) const;
+
  protected:
-  // The highest dose on offer: open, and at most one level above the current one.
-  static int ceiling(const Trial& trial) { return std::min(trial.current + 1, trial.open - 1); }
+  // The posterior chance of a rate below each end of the EI, dose by dose; then, if the design has
+  // `stop_too_toxic`, below its rate at the lowest dose.
+  using Cdfs = std::array<double, std::size_t{2} * kMaxDoses + 1>;
+
+  static double p_over(const Cdfs& cdfs, std::size_t dose) { return 1 - cdfs[2 * dose + 1]; }
+  static double p_target(const Cdfs& cdfs, std::size_t dose) {
+    return cdfs[2 * dose + 1] - cdfs[2 * dose];
+  }
+
+  // Fills `cdfs` from the grid of this tier, and returns the least difference that the grid can
+  // be trusted with. That is 0 for the finest.
+  virtual double integrate(const Trial& trial, std::size_t tier, Cdfs& cdfs) const = 0;
+  // The best dose up to ceiling() among those with `min_n` patients, or kNoDose.
+  virtual int choose(const Trial& trial, int min_n) const = 0;
+
+  // The highest dose on offer: open, and within reach of the current one.
+  int ceiling(const Trial& trial) const { return std::min(reach_[trial.current], trial.open - 1); }
+  bool stops_too_toxic() const { return toxic_chance_ < 1; }
+  double toxic_rate() const { return toxic_rate_; }
 
  private:
+  bool too_toxic(const Trial& trial) const {
+    return stops_too_toxic() && above(lowest_too_toxic(trial), toxic_chance_);
+  }
+  template <class Chance>
+  double resolve(const Trial& trial, double bound, Chance chance) const;
+
   Exclusion exclusion_;
   CellMemo<bool> memo_;
+  std::vector<int> reach_;
+  int mtd_min_n_;
+  double target_chance_;
+  int target_n_;
+  double toxic_rate_;
+  double toxic_chance_;
 };
 
 }  // namespace i3p3

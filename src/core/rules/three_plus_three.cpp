@@ -8,22 +8,35 @@ namespace {
 
 class ThreePlusThree final : public Rule {
  public:
-  explicit ThreePlusThree(const Settings& settings) : display_(settings) {}
+  explicit ThreePlusThree(const Settings& settings)
+      : variant_(static_cast<Variant>(settings.integer("variant", 1, 3) - 1)), display_(settings) {}
 
-  bool excludes(Counts counts) const override { return counts.dlt >= 2; }
+  // The rule is made for up to six patients. An expanded dose goes by its rate.
+  bool excludes(Counts counts) const override {
+    return 3 * counts.dlt >= std::max<int>(counts.n, 6);
+  }
 
   Proposal propose(const Trial& trial, Counts /*cohort*/) const override {
     const int dose = trial.current;
     int wanted = dose - 1;
     if (dose < trial.open) wanted = passed(trial.at[dose]) ? dose + 1 : dose;
-    const bool ended = wanted >= trial.open - 1 && select(trial) != kNoDose;
+    const bool would_return = dose >= trial.open && trial.at[trial.open - 1].n == 0;
+    const bool ended = (wanted >= trial.open - 1 && select(trial) != kNoDose) ||
+                       (variant_ == Variant::kPrevious && would_return);
     return {wanted, ended ? Status::kRuleEnded : Status::kRunning};
   }
 
-  // Only the highest open dose can be the MTD; under a closed dose it needs six patients.
+  // Only the highest open dose can be the MTD.
   int select(const Trial& trial) const override {
     const Counts top = trial.at[trial.open - 1];
-    return passed(top) && (trial.open == trial.doses || top.n >= 6) ? trial.open - 1 : kNoDose;
+    const bool under_closed = trial.open < trial.doses;
+    bool enough = passed(top);
+    if (variant_ == Variant::kPrevious) {
+      enough = enough || (under_closed && top.n > 0 && top.dlt == 0);  // passed in titration
+    } else if (under_closed || variant_ == Variant::kExpand) {
+      enough = enough && top.n >= 6;
+    }
+    return enough ? trial.open - 1 : kNoDose;
   }
 
   std::vector<Estimate> estimates(const Trial& trial) const override {
@@ -31,8 +44,13 @@ class ThreePlusThree final : public Rule {
   }
 
  private:
-  static bool passed(Counts counts) { return counts.dlt <= 1 && counts.n >= 3 + 3 * counts.dlt; }
+  enum class Variant : std::uint8_t { kPaper, kPrevious, kExpand };
 
+  bool passed(Counts counts) const {
+    return !excludes(counts) && counts.n >= (counts.dlt == 0 ? 3 : 6);
+  }
+
+  Variant variant_;
   IsotonicSelector display_;
 };
 

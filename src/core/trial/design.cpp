@@ -3,14 +3,6 @@
 #include <utility>
 
 namespace i3p3 {
-namespace {
-
-// A stop set at Inf, or beyond any trial, becomes 0.
-int optional_limit(const Settings& settings, const char* name) {
-  return settings.number(name) > kMaxPatients ? 0 : settings.integer(name, 1, kMaxPatients);
-}
-
-}  // namespace
 
 Design::Design(const Settings& settings, RulePtr rule)
     : doses_(settings.integer("n_doses", 1, kMaxDoses)),
@@ -18,10 +10,16 @@ Design::Design(const Settings& settings, RulePtr rule)
       n_max_(settings.integer("n_max", 1, kMaxPatients)),
       start_(settings.integer("start", 1, doses_) - 1),
       titration_(settings.flag("titration")),
+      titration_to_(settings.integer("titration_to", start_ + 1, doses_) - 1),
+      titration_moderate_(settings.limit("titration_moderate")),
       random_sizes_(settings.flag("random_sizes")),
       top_up_(settings.flag("top_up")),
-      stop_consecutive_(optional_limit(settings, "stop_consecutive")),
-      stop_at_n_(optional_limit(settings, "stop_at_n")),
+      stop_consecutive_(settings.limit("stop_consecutive")),
+      stop_at_n_(settings.limit("stop_at_n")),
+      min_evaluable_(settings.limit("min_evaluable")),
+      stricter_lowest_(settings.number("lowest_cutoff") < 1),
+      lowest_(Exclusion::of_lowest_dose(settings)),
+      lowest_memo_(stricter_lowest_ ? n_max_ : 0),
       rule_(std::move(rule)) {
   for (const double size : settings.numbers("cohort_size")) {
     sizes_.push_back(whole_number(size, 1, kMaxPatients, "cohort_size"));
@@ -37,7 +35,7 @@ Trial Design::start() const {
   return trial;
 }
 
-Step Design::titrate(Trial& trial, Counts cohort) const {
+Step Design::titrate(Trial& trial, Counts cohort, int moderate) const {
   if (full(trial)) return close_cohort(trial);
   const Counts counts = trial.at[trial.current];
   const auto last = random_sizes_ ? sizes_.end() : sizes_.begin() + 1;
@@ -46,9 +44,11 @@ Step Design::titrate(Trial& trial, Counts cohort) const {
   const bool short_of_cohort = counts.n < (single && counts.n == 1 ? *largest : *smallest);
 
   const bool climbs = trial.phase == Phase::kTitrating && counts.dlt == 0 &&
-                      trial.current + 1 < doses_ && (single || short_of_cohort);
+                      moderate < titration_moderate_ && trial.current + 1 < doses_ &&
+                      (single || short_of_cohort);
   if (!climbs && !short_of_cohort) return close_cohort(trial);
   if (!climbs) trial.phase = Phase::kFilling;
+  if (climbs && trial.current >= titration_to_) trial.phase = Phase::kCohorts;
   trial.next = narrow(trial.current + (climbs ? 1 : 0));
   return {move_between(trial.current, trial.next), {trial.next}, false};
 }
@@ -56,6 +56,18 @@ Step Design::titrate(Trial& trial, Counts cohort) const {
 Step Design::close_cohort(Trial& trial) const {
   trial.phase = Phase::kCohorts;
   return decide<Rule>(trial, trial.at[trial.current]);
+}
+
+Trial Design::with_dose(Trial trial, int added) const {
+  require(trial.doses + 1 == doses_ && added >= 0 && added < doses_, "the added dose");
+  std::copy_backward(trial.at.begin() + added, trial.at.begin() + trial.doses,
+                     trial.at.begin() + doses_);
+  trial.at[added] = {};
+  trial.doses = narrow(doses_);
+  if (added <= trial.open) ++trial.open;
+  if (trial.current >= added) ++trial.current;
+  if (trial.next >= added) ++trial.next;
+  return trial;
 }
 
 Trial Design::from_counts(const std::vector<Counts>& counts) const {
@@ -69,7 +81,7 @@ Trial Design::from_counts(const std::vector<Counts>& counts) const {
     trial.at[dose] = counts[dose];
     trial.patients = narrow(trial.patients + counts[dose].n);
     trial.current = narrow(dose);
-    if (dose < trial.open && rule_->excludes(counts[dose])) trial.open = narrow(dose);
+    if (dose < trial.open && excludes(dose, counts[dose])) trial.open = narrow(dose);
   }
   trial.status = trial.open > 0 ? Status::kFull : Status::kNoSafeDose;
   return trial;

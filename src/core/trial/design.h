@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/trial/cell_memo.h"
+#include "core/trial/exclusion.h"
 #include "core/trial/rule.h"
 
 namespace i3p3 {
@@ -33,20 +35,33 @@ class Design {
 
   int cohort_size(const Trial& trial, int choice) const {
     int size = sizes_[random_sizes_ ? choice : trial.stage];
-    if (top_up_) size -= trial.at[trial.next].n % size;
-    if (trial.phase == Phase::kTitrating) size = 1;
-    if (trial.phase == Phase::kFilling) size -= trial.at[trial.current].n;
+    if (trial.phase == Phase::kCohorts) {
+      if (top_up_) size -= trial.at[trial.next].n % size;
+    } else {
+      size = trial.phase == Phase::kTitrating ? 1 : size - trial.at[trial.current].n;
+    }
     return std::max(0, std::min(size, n_max_ - trial.patients));
   }
 
-  // Treats `cohort` at `dose` and applies the rules. A real trial may pass any
-  // dose and size, and may go on after a stop. A caller that knows the rule's final class
-  // can name it, and the compiler then inlines the rule.
+  // Do these counts at `dose` exclude it and all doses above it?
   template <class RuleType = Rule>
-  Step advance(Trial& trial, int dose, Counts cohort) const;
+  bool excludes(int dose, Counts counts) const {
+    return static_cast<const RuleType&>(*rule_).excludes(counts) ||
+           (stricter_lowest_ && dose == 0 && lowest_memo_.get(counts, lowest_));
+  }
+
+  // Treats `cohort` at `dose` and applies the rules. A real trial may pass any
+  // dose and size, and may go on after a stop. `moderate` counts the trial's patients so far
+  // with a moderate toxicity. A caller that knows the rule's final class can name it, and the
+  // compiler then inlines the rule.
+  template <class RuleType = Rule>
+  Step advance(Trial& trial, int dose, Counts cohort, int moderate = 0) const;
 
   // Ends a titration cohort that will not be filled, and applies the rules to it.
   Step close_cohort(Trial& trial) const;
+
+  // A trial of a design with one dose fewer, once the untried dose `added` has joined it.
+  Trial with_dose(Trial trial, int added) const;
 
   // The trial that final counts describe, when their order is unknown.
   Trial from_counts(const std::vector<Counts>& counts) const;
@@ -59,9 +74,10 @@ class Design {
   Decision table_cell(Counts counts) const;
 
  private:
-  Step titrate(Trial& trial, Counts cohort) const;
+  Step titrate(Trial& trial, Counts cohort, int moderate) const;
   template <class RuleType>
   Step decide(Trial& trial, Counts cohort) const;
+  template <class RuleType>
   Status planned_stop(const Trial& trial, bool stays) const;
 
   int doses_;
@@ -69,24 +85,31 @@ class Design {
   int n_max_;
   int start_;
   bool titration_;
+  int titration_to_;
+  int titration_moderate_;
   bool random_sizes_;
   bool top_up_;  // after a real cohort of another size, the next restores a whole number of them
-  int stop_consecutive_;  // 0 for no such stop
-  int stop_at_n_;         // likewise
+  int stop_consecutive_;
+  int stop_at_n_;
+  int min_evaluable_;
+  bool stricter_lowest_;
+  Exclusion lowest_;
+  CellMemo<bool> lowest_memo_;
   std::vector<int> sizes_;
   RulePtr rule_;
 };
 
 template <class RuleType>
-inline Step Design::advance(Trial& trial, int dose, Counts cohort) const {
-  if (stop_consecutive_ > 0) {
+inline Step Design::advance(Trial& trial, int dose, Counts cohort, int moderate) const {
+  if (stop_consecutive_ != kNever) {
     const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
     trial.run = narrow(std::min(run, stop_consecutive_));
   }
   trial.current = narrow(dose);
   trial.patients = narrow(trial.patients + cohort.n);
   add_counts(trial.at[dose], cohort);
-  return trial.phase == Phase::kCohorts ? decide<RuleType>(trial, cohort) : titrate(trial, cohort);
+  return trial.phase == Phase::kCohorts ? decide<RuleType>(trial, cohort)
+                                        : titrate(trial, cohort, moderate);
 }
 
 template <class RuleType>
@@ -94,24 +117,28 @@ inline Step Design::decide(Trial& trial, Counts cohort) const {
   const auto& rule = static_cast<const RuleType&>(*rule_);
   const int dose = trial.current;
   if (!random_sizes_ && trial.stage + 1 < static_cast<int>(sizes_.size())) ++trial.stage;
-  if (dose < trial.open && rule.excludes(trial.at[dose])) trial.open = narrow(dose);
+  if (dose < trial.open && excludes<RuleType>(dose, trial.at[dose])) trial.open = narrow(dose);
 
-  const Proposal proposal =
+  Proposal proposal =
       trial.open > 0 ? rule.propose(trial, cohort) : Proposal{kNoDose, Status::kNoSafeDose};
+  if (trial.at[dose].n < min_evaluable_ && proposal.dose > dose) {
+    proposal = proposal.held_at(dose, Hold::kTooFew);
+  }
   const int next = std::max(0, std::min(proposal.dose, trial.open - 1));
-  trial.status =
-      proposal.status == Status::kRunning ? planned_stop(trial, next == dose) : proposal.status;
+  trial.status = proposal.status == Status::kRunning ? planned_stop<RuleType>(trial, next == dose)
+                                                     : proposal.status;
   trial.next = narrow(trial.running() ? next : kNoDose);
   return {dose >= trial.open ? Decision::kExclude : move_between(dose, next), proposal, true};
 }
 
+// `stays` is tested last, as the processor cannot foresee it.
+template <class RuleType>
 inline Status Design::planned_stop(const Trial& trial, bool stays) const {
   if (full(trial)) return Status::kFull;
-  if (stop_consecutive_ > 0 && stays && trial.run >= stop_consecutive_) return Status::kConsecutive;
-  if (stop_at_n_ > 0 && stays && trial.at[trial.current].n >= stop_at_n_) {
-    return Status::kEnoughAtDose;
-  }
-  return Status::kRunning;
+  if (trial.run >= stop_consecutive_ && stays) return Status::kConsecutive;
+  if (trial.at[trial.current].n >= stop_at_n_ && stays) return Status::kEnoughAtDose;
+  const bool settled = stays && static_cast<const RuleType&>(*rule_).settled(trial);
+  return settled ? Status::kOnTarget : Status::kRunning;
 }
 
 }  // namespace i3p3

@@ -9,15 +9,22 @@ namespace i3p3 {
 class Exclusion {
  public:
   explicit Exclusion(const Settings& settings)
-      : target_(settings.target().rate),
-        cutoff_(settings.number("exclusion_cutoff")),
-        min_n_(settings.number("exclusion_min_n")) {}
+      : Exclusion(settings.number("exclusion_rate"), settings.number("exclusion_cutoff"),
+                  settings.number("exclusion_min_n")) {}
+
+  // The stricter rule for the lowest dose.
+  static Exclusion of_lowest_dose(const Settings& settings) {
+    return {settings.number("exclusion_rate"), settings.number("lowest_cutoff"), 3};
+  }
 
   bool operator()(Counts counts) const {
     return counts.n >= min_n_ && above(1 - beta_below(counts, target_), cutoff_);
   }
 
  private:
+  Exclusion(double target, double cutoff, double min_n)
+      : target_(target), cutoff_(cutoff), min_n_(min_n) {}
+
   double target_;
   double cutoff_;
   double min_n_;

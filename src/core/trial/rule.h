@@ -17,10 +17,16 @@ inline Decision move_between(int from, int to) {
   return static_cast<Decision>(static_cast<int>(to <= from) + static_cast<int>(to < from));
 }
 
+// Why an escalation became a stay.
+enum class Hold : std::uint8_t { kNone, kCohortRate, kTooFew };
+
 struct Proposal {
   int dose = kNoDose;  // may lie outside the open doses; the step brings it back
   Status status = Status::kRunning;
-  bool held = false;  // escalation was refused for the last cohort's DLT rate
+  Hold hold = Hold::kNone;
+  int wanted = kNoDose;  // the dose that a hold refused
+
+  Proposal held_at(int current, Hold why) const { return {current, status, why, dose}; }
 };
 
 // What a rule believes about one dose. NaN where it has no figure.
@@ -48,11 +54,20 @@ class Rule {
   // The MTD, or kNoDose. Some dose is open.
   virtual int select(const Trial& trial) const = 0;
   virtual std::vector<Estimate> estimates(const Trial& trial) const = 0;
+  // Does the rule end the trial, given that the next cohort would stay?
+  virtual bool settled(const Trial& /*trial*/) const { return false; }
   // Can a step need a posterior? Such steps are worth sharing out and interrupting.
   virtual bool slow() const { return false; }
   // Memory that the rule has gathered so far.
   virtual std::size_t bytes() const { return 0; }
 };
+
+// The patients that an MTD needs, where the rule does not go by the doses' own estimates. Such a
+// rule can name an untried dose, and `mtd_min_n = 1` lets it.
+inline int patients_for_mtd(const Settings& settings) {
+  const int least = settings.limit("mtd_min_n");
+  return least > 1 ? least : 0;
+}
 
 using RulePtr = std::unique_ptr<const Rule>;
 

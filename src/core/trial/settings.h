@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/support/compare.h"
+#include "core/trial/trial.h"
 
 namespace i3p3 {
 
@@ -44,6 +45,12 @@ class Settings {
 
   int integer(const char* name, int lowest, int highest) const {
     return whole_number(number(name), lowest, highest, name);
+  }
+
+  // A whole number, or kNever for Inf and whatever else is beyond any trial.
+  int limit(const char* name, std::size_t index = 0) const {
+    const double value = number(name, index);
+    return value > kMaxPatients ? kNever : whole_number(value, 1, kMaxPatients, name);
   }
 
   bool flag(const char* name) const { return number(name) != 0; }

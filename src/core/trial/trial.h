@@ -10,6 +10,7 @@ namespace i3p3 {
 
 inline constexpr int kMaxDoses = 100;
 inline constexpr int kMaxPatients = 10000;
+inline constexpr int kNever = kMaxPatients + 1;
 inline constexpr int kNoDose = -1;
 
 struct Counts {
@@ -48,6 +49,7 @@ enum class Status : std::uint8_t {
   kFull,          // n_max reached
   kConsecutive,   // stop_consecutive reached
   kEnoughAtDose,  // stop_at_n reached
+  kOnTarget,      // the model is sure enough of the current dose
   kRuleEnded      // the rule has a natural end, as 3+3 has
 };
 

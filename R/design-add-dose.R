@@ -1,0 +1,142 @@
+#' Add a dose during a trial
+#'
+#' Gives the design with one more dose, as after an amendment. Earlier cohorts are judged against
+#' the doses that existed then, so none is said to have skipped it. A dose inserted above an
+#' excluded one is excluded; one inserted directly below it is not.
+#'
+#' The other doses keep their level names, so outcome strings and `level` columns keep their
+#' meaning; their positions may change. BLRM keeps its prior and its reference dose, and CRM the
+#' rest of its skeleton. Operating characteristics take every dose to exist from the start.
+#'
+#' @param design A design that lists its `doses`.
+#' @param dose Number or string, as the design's other doses are. Its amount decides its place;
+#'   among labels that are not amounts, `level` does.
+#' @param level Number or string. A new name for it, such as `"2a"`, `2.5` or `-1`.
+#' @param from_cohort Whole number. The first cohort that could be given it.
+#' @param skeleton Number or `NULL`. For CRM, the prior guess of its DLT rate. The default is midway
+#'   between its neighbours' on the model's own scale, or one more step beyond the end.
+#' @inherit i3p3_design return
+#' @family designs
+#' @export
+#' @examples
+#' design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))
+#' amended <- i3p3_add_dose(design, "30 mg", level = "2a", from_cohort = 4)
+#' i3p3_next_dose(amended, "1NNN 2NNN 3TTT")
+i3p3_add_dose <- function(design, dose, level, from_cohort, skeleton = NULL) {
+  check_given(missing(design), "design", "i3p3_design(0.3, doses = c(10, 20, 40))")
+  check_given(missing(dose), "dose", "30")
+  check_given(missing(level), "level", "\"2a\"")
+  check_given(missing(from_cohort), "from_cohort", "4")
+  design <- check_design(design)
+  check_new_dose(design, dose, level)
+  levels <- level_of(design, seq_along(design$doses))
+  after <- doses_below(design$doses, dose, levels, level)
+  levels <- append(levels, level, after)
+  if (is.unsorted(levels)) levels <- as.character(levels)
+  added <- list(
+    level = c(design$added$level, level),
+    from_cohort = c(
+      design$added$from_cohort, check_whole(from_cohort, "from_cohort", 1L, limits$patients)
+    )
+  )
+  if (is.null(design$skeleton) && !is.null(skeleton)) {
+    check_unused(list(skeleton = skeleton), mend = "It is for CRM.")
+  }
+  # What was derived from the old doses must not be derived anew.
+  changes <- unclass(design)[intersect(c("start", "ref_dose", "prior"), names(design))]
+  if (!is.null(design$skeleton)) {
+    guess <- check_probability(skeleton %||% skeleton_between(design, after), "skeleton")
+    changes$skeleton <- append(design$skeleton, guess, after)
+  }
+  update_design(design, c(changes, list(
+    doses = append(design$doses, dose, after), levels = levels, added = new_frame(added)
+  )))
+}
+
+check_new_dose <- function(design, dose, level) {
+  doses <- design$doses
+  if (is.null(doses)) abort_i3p3("`design` lists no `doses`.", "Make it anew with them.")
+  alike <- if (is.character(doses)) is_string(dose) else is_numbers(dose, 1L) && is.finite(dose)
+  if (!alike || fold_text(dose) %in% fold_text(doses)) {
+    abort_argument("dose", dose, paste("one new dose, in the form of", show_value(doses)))
+  }
+  if (length(level) != 1L || !are_level_names(level) || !is.na(position_of(design, level))) {
+    abort_argument(
+      "level", level, "a name that no other dose has",
+      "The other doses keep their levels. Name this one, for example, \"2a\", 2.5 or -1."
+    )
+  }
+}
+
+# How many of the doses lie below the new one.
+doses_below <- function(doses, dose, levels, level) {
+  amounts <- dose_amounts(c(dose, doses))
+  if (!is.null(amounts)) {
+    return(sum(amounts[-1L] < amounts[1L]))
+  }
+  if (!is.null(dose_amounts(doses))) {
+    abort_argument("dose", dose, paste("an amount in the unit of", show_value(doses)))
+  }
+  # "2" comes before "2a", and that before "2.5".
+  keys <- level_key(c(level, levels))
+  numbers <- suppressWarnings(as.numeric(sub("[a-z]+$", "", keys)))
+  ranks <- order(order(numbers, keys, method = "radix"))
+  if (anyNA(numbers) || is.unsorted(ranks[-1L])) {
+    abort_argument(
+      "level", level, paste("a name that shows its place among", enumerate(levels)),
+      "The doses are not amounts, so number the levels in order, with \"2a\" between 2 and 3."
+    )
+  }
+  ranks[1L] - 1L
+}
+
+skeleton_between <- function(design, after) {
+  scale <- crm_scale(design$model)
+  depths <- log(scale$depth(design$skeleton))
+  count <- length(depths)
+  check_given(count == 1L, "skeleton", "0.2")
+  # Two steps beyond an end put the midpoint one step beyond it.
+  depths <- c(3 * depths[1L] - 2 * depths[2L], depths, 3 * depths[count] - 2 * depths[count - 1L])
+  scale$rate(exp(mean(depths[after + 1:2])))
+}
+
+check_added <- function(added, design) {
+  if (is.null(added)) {
+    return(NULL)
+  }
+  whole <- is.data.frame(added) && identical(names(added), c("level", "from_cohort"))
+  at <- if (whole && !is.null(design$levels) && is.atomic(added$level)) {
+    position_of(design, added$level)
+  }
+  if (length(at) == 0L || anyNA(at) || anyDuplicated(at) || length(at) == dose_count(design)) {
+    abort_argument(
+      "added", added, "a data frame of some of the design's `levels`, as `level` and `from_cohort`",
+      "Let `i3p3_add_dose()` set it."
+    )
+  }
+  new_frame(list(
+    level = level_of(design, at),
+    from_cohort = check_whole(
+      added$from_cohort, "added$from_cohort", 1L, limits$patients, length(at)
+    )
+  ))
+}
+
+# For each dose, the first cohort that could be given it.
+dose_arrivals <- function(design, count) {
+  replace(rep(1L, count), position_of(design, design$added$level), design$added$from_cohort)
+}
+
+# The design with the doses that `exists` marks, for the core alone.
+with_doses <- function(design, exists) {
+  if (all(exists)) {
+    return(design)
+  }
+  nearest <- function(position) design$levels[exists][max(1L, sum(exists[seq_len(position)]))]
+  design$start <- nearest(start_position(design))
+  if (!is.null(design$titration_to)) design$titration_to <- nearest(titration_end(design))
+  for (name in intersect(c("doses", "levels", "skeleton"), names(design))) {
+    design[name] <- list(design[[name]][exists])
+  }
+  design
+}

@@ -1,0 +1,150 @@
+# What CRM and BLRM share on the R side: the limit on an increase, and the stops on the posterior.
+
+model_defaults <- list(max_increase = NULL, stop_on_target = NULL, stop_too_toxic = NULL)
+
+# `own` names the model's own settings. `complete` and `numbers` deal with those alone.
+model_kind <- function(name, own, defaults, complete, numbers, ...) {
+  list(
+    name = name,
+    family = "model",
+    settings = c(trial_settings, own, names(model_defaults)),
+    defaults = c(defaults, model_defaults),
+    complete = function(design) complete_model(complete(design)),
+    numbers = function(design) c(numbers(design), model_numbers(design)),
+    warn = warn_unreachable_doses,
+    ...
+  )
+}
+
+complete_model <- function(design) {
+  if (!is.null(design$max_increase)) {
+    design$max_increase <- check_number(design$max_increase, "max_increase", 0.01, 1000)
+    amounts <- dose_amounts(design$doses)
+    refuse_clash(
+      design, "max_increase", "doses", is.null(amounts) || any(amounts <= 0),
+      "An increase needs positive amounts: numbers, or labels such as \"2.5 mg\" with one unit."
+    )
+  }
+  design[c("stop_on_target", "stop_too_toxic")] <- list(
+    check_stop(design, "stop_on_target", c(chance = 0.5, n = 6)),
+    check_stop(design, "stop_too_toxic", c(rate = 0.3, chance = 0.9))
+  )
+  refuse_clash(
+    design, "stop_on_target", "n_max", design$stop_on_target[["n"]] > design$n_max,
+    "No dose can reach that many patients. Change one of the two."
+  )
+  design
+}
+
+# Two numbers, named as in `example`. Names are required, as either order would be plausible.
+check_stop <- function(design, name, example) {
+  x <- design[[name]]
+  if (is.null(x)) {
+    return(NULL)
+  }
+  if (!is.vector(x) || length(x) != 2L || !setequal(names(x), names(example))) {
+    abort_argument(
+      name, x, paste("two numbers named", enumerate(paste0("`", names(example), "`"))),
+      sprintf("For example: `%s = %s`.", name, deparse(example))
+    )
+  }
+  vapply(names(example), function(part) {
+    label <- sprintf("%s[\"%s\"]", name, part)
+    if (part != "n") {
+      return(check_probability(x[[part]], label))
+    }
+    as.double(check_whole(x[[part]], label, 1L, limits$n_max))
+  }, 0)
+}
+
+model_numbers <- function(design) {
+  list(
+    reach = dose_reach(design), stop_on_target = design$stop_on_target %||% c(1, Inf),
+    stop_too_toxic = design$stop_too_toxic %||% c(design$target, 1)
+  )
+}
+
+# From each dose, the position of the highest that can come next.
+dose_reach <- function(design) {
+  count <- length(design$doses)
+  if (is.null(design$max_increase)) {
+    return(pmin(seq_len(count) + 1L, count))
+  }
+  amounts <- dose_amounts(design$doses)
+  vapply(amounts, function(from) sum(!is_above(amounts / from, 1 + design$max_increase)), 0L)
+}
+
+warn_unreachable_doses <- function(design) {
+  reach <- dose_reach(design)
+  stuck <- which(reach == seq_along(reach) & reach < length(reach))
+  if (length(stuck) > 0L) {
+    warn_i3p3(
+      sprintf(
+        "With `max_increase = %s`, the design can never escalate from %s.",
+        number(design$max_increase),
+        enumerate(paste(dose_labels(design, stuck), "to", dose_labels(design, stuck + 1L)), "or")
+      ),
+      "Add a dose in between or raise `max_increase`, unless the committee is to take such steps."
+    )
+  }
+}
+
+# "at most one level above", to go before the dose that it is measured from.
+increase_limit <- function(design) {
+  if (is.null(design$max_increase)) {
+    return("at most one level above")
+  }
+  sprintf("at most %s above", percent(design$max_increase))
+}
+
+# The doses that a model could choose from, where that is not all of them.
+within_reach <- function(design, state) {
+  reach <- dose_reach(design)[state$current]
+  if (min(reach, state$open) == length(state$n)) {
+    return("")
+  }
+  if (state$open <= reach) {
+    " among the doses not excluded"
+  } else {
+    sprintf(" among the doses %s the last one given", increase_limit(design))
+  }
+}
+
+describe_model_stops <- function(design) {
+  rule <- design$stop_on_target
+  if (!is.null(rule)) {
+    sprintf(
+      paste(
+        "It ends sooner if the next cohort would stay at the current dose, that dose has had at",
+        "least %s, and the model's probability that its DLT rate is within the equivalence",
+        "interval is at least %s."
+      ),
+      count_of(rule[["n"]], "patient"), percent(rule[["chance"]])
+    )
+  }
+}
+
+describe_model_safety <- function(design) {
+  rule <- design$stop_too_toxic
+  if (!is.null(rule)) {
+    sprintf(
+      paste(
+        "The trial also stops with no MTD if the model's probability that the DLT rate at the",
+        "lowest dose exceeds %s is above %s."
+      ),
+      percent(rule[["rate"]]), percent(rule[["chance"]])
+    )
+  }
+}
+
+# NULL unless `stop_too_toxic` holds on these data.
+too_toxic_ground <- function(design, engine, state) {
+  rule <- design$stop_too_toxic
+  chance <- if (!is.null(rule)) core_lowest_too_toxic(engine, state)
+  if (isTRUE(is_above(chance, rule[["chance"]]))) {
+    sprintf(
+      "the model's chance of a DLT rate above %s at the lowest dose is %s, above the limit of %s",
+      percent(rule[["rate"]]), high_chance(chance, rule[["chance"]]), percent(rule[["chance"]])
+    )
+  }
+}

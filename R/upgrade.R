@@ -1,0 +1,33 @@
+# Designs and results that an earlier release saved, as this one would have made them.
+
+# In the order in which the constructors take them unnamed. Later settings must be named.
+version_1_settings <- c(
+  "target", "ei", "doses", "n_max", "cohort_size", "start", "titration", "exclusion_cutoff",
+  "exclusion_min_n", "stop_consecutive", "stop_at_n", "overrides", "mtd_cap", "mtd_weights",
+  "boundaries", "skeleton", "prior_var", "hold_above", "ref_dose", "prior", "ewoc"
+)
+
+check_format <- function(object, name) {
+  version <- object[["format_version"]]
+  if (!is_numbers(version, 1L) || !version %in% seq_len(format_version)) {
+    abort_i3p3(
+      sprintf(
+        "`%s` has format version %s; this release reads up to version %d.",
+        name, show_value(version), format_version
+      ),
+      "If a later release of i3p3 saved it, update the package."
+    )
+  }
+}
+
+# The default of each later setting is the behaviour of version 1.
+upgrade_design <- function(design, spec) {
+  if (design$format_version == 1L) {
+    had <- intersect(version_1_settings, spec$settings)
+    if (design$kind == "three_plus_three") had <- setdiff(had, "titration")
+    later <- setdiff(spec$settings, c(had, names(design)))
+    design[later] <- default_settings(spec, 0.5)[later]
+    design$format_version <- format_version
+  }
+  design
+}
