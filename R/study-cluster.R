@@ -16,9 +16,9 @@ run_on_workers <- function(chunks, job) {
   # The core draws nothing from R's generator, so future need not seed it; it may still stir it.
   state <- globalenv()$.Random.seed
   on.exit(restore_generator(state))
-  tryCatch(
+  results <- tryCatch(
     future.apply::future_lapply(
-      chunks, run_on_worker, job = job,
+      chunks, try_on_worker, job = job,
       future.seed = NULL, future.globals = FALSE, future.packages = "i3p3", future.scheduling = Inf
     ),
     FutureError = function(error) {
@@ -29,6 +29,12 @@ run_on_workers <- function(chunks, job) {
       )
     }
   )
+  refusal <- Find(function(result) inherits(result, "i3p3_error"), results)
+  if (!is.null(refusal)) {
+    refusal$call <- user_call()
+    stop(refusal)
+  }
+  results
 }
 
 restore_generator <- function(state) {
@@ -39,6 +45,10 @@ restore_generator <- function(state) {
     global[[".Random.seed"]] <- state
   }
 }
+
+# A refusal comes back as a value. Raised on the worker, it would have future.apply say that all is
+# cancelled, even where the caller goes on to simulate.
+try_on_worker <- function(chunk, job) tryCatch(run_on_worker(chunk, job), i3p3_error = identity)
 
 run_on_worker <- function(chunk, job) {
   if (!identical(job$version, getNamespaceVersion("i3p3"))) {

@@ -2,6 +2,10 @@
 # function of the piece's number, which gives the callback for the core.
 progress_reporter <- function(parts, label, frame = parent.frame()) {
   force(frame)
+  # cli draws the bar with messages, which knitr would copy into the document.
+  if (isTRUE(getOption("knitr.in.progress"))) {
+    return(function(part) function(done) invisible())
+  }
   started <- proc.time()[[3L]]
   bar <- NULL
   function(part) {

@@ -54,10 +54,7 @@ label_scenarios <- function(rates, names) {
 check_scenarios <- function(true_tox, designs) {
   check_given(missing(true_tox), "true_tox", "c(0.05, 0.1, 0.2, 0.3, 0.45)")
   rates <- scenario_columns(true_tox)
-  names <- colnames(rates) %||% seq_len(ncol(rates))
-  if (anyNA(names) || anyDuplicated(names) || !all(nzchar(names))) {
-    abort_argument("rownames(true_tox)", names, "distinct names", "Name all scenarios or none.")
-  }
+  names <- scenario_names(colnames(rates), ncol(rates))
   for (design in designs) check_dose_count(design, nrow(rates), "true_tox")
   if (as.double(length(rates)) * length(designs) > limits$result_rows) {
     abort_i3p3(
@@ -68,6 +65,20 @@ check_scenarios <- function(true_tox, designs) {
   storage.mode(rates) <- "double"
   check_rates(rates, names)
   list(rates = unname(rates), names = names)
+}
+
+# A row without a name, as the first of rbind(p / 2, p), is known by its number.
+scenario_names <- function(given, count) {
+  if (is.null(given)) {
+    return(seq_len(count))
+  }
+  blank <- is.na(given) | !grepl("[^ ]", given, useBytes = TRUE)
+  if (anyDuplicated(given[!blank])) {
+    abort_argument("rownames(true_tox)", given, "distinct names", "Give no two scenarios one name.")
+  }
+  numbers <- as.character(which(blank))
+  numbers <- ifelse(numbers %in% given, paste("row", numbers), numbers)
+  replace(given, blank, utils::tail(make.unique(c(given[!blank], numbers)), sum(blank)))
 }
 
 scenario_columns <- function(true_tox) {

@@ -36,6 +36,19 @@ test_that("workers give the results of a local run, on one thread each", {
   )
 })
 
+test_that("a fallback to simulation on workers is quiet", {
+  run <- function() {
+    i3p3_sample_size(
+      i3p3_design(0.3), i3p3_scenarios(0.3), 0.5,
+      sizes = 30, max_states = 9, n_trials = 50, seed = 1
+    )
+  }
+  local <- run()
+  local_cluster()
+  withr::local_options(cli.progress_show_after = Inf)
+  expect_identical(expect_silent(run()), local)
+})
+
 test_that("a worker that dies gives an error and no result", {
   local_cluster()
   # One worker is made to quit when it is handed a chunk.

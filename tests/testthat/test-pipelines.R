@@ -44,6 +44,14 @@ test_that("results render as tables in knitr, with labels as text", {
   expect_match(pages$mtd, "| \\<b\\>a&#124;b\\</b\\> | 3 | 1 |", fixed = TRUE)
 })
 
+test_that("a knitted document gets no progress bar", {
+  skip_if_not_installed("knitr")
+  withr::local_options(cli.progress_show_after = 0)
+  code <- c("```{r, echo = FALSE}", "is.list(every_result())", "```")
+  page <- knitr::knit(text = code, quiet = TRUE, envir = environment())
+  expect_equal(trimws(page), "```\n## [1] TRUE\n```")
+})
+
 test_that("the citation names the package and the paper", {
   local_child_library()
   expect_match(printed(citation("i3p3")), "i3p3 authors.*Liu M")

@@ -56,3 +56,12 @@ test_that("random scenarios rise, spread the MTD evenly and follow their seed", 
   expect_refused(i3p3_random_scenarios(0, 6, 0.3), "`n`")
   expect_refused(i3p3_random_scenarios(5, 101, 0.3), "`n_doses`")
 })
+
+test_that("rows without a name are known by their number", {
+  named <- function(truth) summary(i3p3_exact(i3p3_design(0.3, n_max = 6), truth))$scenario
+  p <- c(0.1, 0.3)
+  expect_equal(named(rbind(p / 2, p, 2 * p)), c("1", "p", "3"))
+  expect_equal(named(rbind("2" = p, p / 2)), c("2", "row 2"))
+  expect_equal(named(data.frame(scenario = c(NA, "b", " "), a = 0.1, b = 0.3)), c("1", "b", "3"))
+  expect_refused(named(rbind(a = p, a = p / 2)), "distinct names")
+})
