@@ -66,10 +66,10 @@ serve_comparison <- function(input, output, design) {
   result <- function() succeeded(comparison())$scope$result
   serve_results(output, "compare", comparison)
   output$compare_tables <- shiny::renderUI({
-    tables <- rev(oc_tables(result()))
+    tables <- oc_tables(result(), by_dose = FALSE)
     shiny::tagList(
-      shiny::p(oc_title(result()), oc_remarks(result())),
-      html_table(tables[[1L]], names(tables)[1L])
+      shiny::p(paste(c(paste0(oc_title(result()), "."), oc_remarks(result())), collapse = " ")),
+      unname(Map(html_table, tables, names(tables)))
     )
   })
   height <- function() {

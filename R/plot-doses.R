@@ -25,17 +25,16 @@ plot_doses <- function(x, scenarios) {
       ggplot2::aes(.data$at, .data$value, fill = .data$design),
       width = 0.8 / designs, position = "identity", orientation = "x"
     ) +
-    ggplot2::geom_text(
-      ggplot2::aes(.data$dose, label = rounded_percent(.data$true_tox)), rates,
-      y = Inf, vjust = 1.3, size = max(2.1, min(3, 48 / across / count)), colour = "grey25",
-      check_overlap = TRUE
-    ) +
+    rate_labels(rates, 70L %/% across / count) +
     (if (compact) shared_panels(across) else paired_panels(scenarios)) +
-    dose_axis(ggplot2::scale_x_continuous, oc_ladder(x), count, room = 70L %/% across) +
+    dose_axis(
+      ggplot2::scale_x_continuous, oc_ladder(x), count, room = 70L %/% across,
+      title = if (has_rival_levels(x)) oc_dose_heading(x)
+    ) +
     design_scale(levels(rows$design)) +
     plot_labels(
       "Selection and allocation by dose",
-      subtitle = "True DLT rates run along the top; the true MTDs are shaded.",
+      subtitle = "True DLT rates are in italics, below the axis. The true MTDs are shaded.",
       caption = paste0(
         if (compact) "Bars: selected as the MTD. Rings: share of the patients. ",
         capitalise(describe_method(x)), "."
@@ -52,8 +51,25 @@ plot_doses <- function(x, scenarios) {
 dose_plot_rows <- function(rows) {
   rows$selection <- 100 * rows$selection
   rows$share <- 100 * rows$patients / stats::ave(rows$patients, cumsum(rows$dose == 1L), FUN = sum)
-  rows$scenario <- in_order(sub("^([0-9]+)$", "Scenario \\1", rows$scenario))
+  rows$scenario <- in_order(scenario_labels(rows$scenario))
   rows
+}
+
+# The true rates go below the axis, where no bar's value would. `room` is in characters per dose.
+rate_labels <- function(rates, room) {
+  # A rate such as 12.5% is given whole; one such as 12.4871% is rounded.
+  typed <- is_same(round(rates$true_tox, 3L), rates$true_tox)
+  rates$label <- ifelse(typed, tick_percent(rates$true_tox), rounded_percent(rates$true_tox))
+  if (room >= max(nchar(rates$label)) + 2.5) rates$label <- paste("DLT", rates$label)
+  list(
+    ggplot2::geom_text(
+      ggplot2::aes(.data$dose, label = .data$label), rates,
+      y = 0, vjust = 1.5, size = max(2.1, min(2.6, 0.7 * room)), fontface = "italic",
+      colour = "grey25", check_overlap = TRUE
+    ),
+    ggplot2::geom_hline(yintercept = 0, colour = "grey25", linewidth = 0.3),
+    ggplot2::coord_cartesian(clip = "off")
+  )
 }
 
 paired_panels <- function(scenarios) {
@@ -62,7 +78,10 @@ paired_panels <- function(scenarios) {
   }
   list(
     ggplot2::facet_wrap(c("scenario", "panel"), ncol = 2L, scales = "free_y", labeller = title),
-    ggplot2::scale_y_continuous(NULL, expand = ggplot2::expansion(c(0, 0.02 + 0.12 * scenarios)))
+    ggplot2::scale_y_continuous(
+      NULL, breaks = function(ends) Filter(function(at) at >= 0, pretty(ends, 4L)),
+      expand = ggplot2::expansion(c(0.02 + 0.09 * scenarios, 0.04))
+    )
   )
 }
 
@@ -71,7 +90,7 @@ shared_panels <- function(across) {
     ggplot2::geom_point(ggplot2::aes(.data$at, .data$share), shape = 21, fill = "white", size = 1),
     ggplot2::facet_wrap("scenario", ncol = across),
     ggplot2::scale_y_continuous(
-      "Percent", breaks = c(0, 50, 100), expand = ggplot2::expansion(c(0.03, 0.1 * across))
+      "Percent", breaks = c(0, 50, 100), expand = ggplot2::expansion(c(0.1 * across, 0.05))
     )
   )
 }

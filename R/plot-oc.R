@@ -4,9 +4,12 @@
 #' @param type String, or `NULL` to choose: `"doses"` for up to 6 scenarios, else `"measures"`.
 #' * `"doses"`: selection and allocation by dose, with the true MTDs shaded; up to 16 scenarios.
 #'   With more than 3, each scenario has one panel, and allocation is a share of the patients.
-#' * `"measures"`: each design's spread over the scenarios, as box plots.
-#' * `"difference"`: each design's safety and reliability less those of `reference`, over the
-#'   scenarios, as in Figure 2 of the paper.
+#' * `"measures"`: four measures of each design.
+#' * `"difference"`: each design's safety and reliability less those of `reference`, as in Figure 2
+#'   of the paper.
+#'
+#' The last two show each of up to 16 scenarios. More are summarised as box plots, whose whiskers
+#' reach the lowest and the highest scenario.
 #' @param reference String, or `NULL` for the first design. The design to subtract.
 #' @param ... Must be empty.
 #' @return A ggplot.
@@ -23,15 +26,15 @@ plot.i3p3_oc <- function(x, type = NULL, reference = NULL, ...) {
   if (type != "difference" && !is.null(reference)) {
     check_unused(list(reference = reference), mend = "It goes with `type = \"difference\"`.")
   }
-  if (type == "doses" && scenarios > 16L) {
+  if (type == "doses" && scenarios > few_scenarios) {
     abort_argument(
       "type", type, sprintf("a summary for %d scenarios", scenarios), "Use \"measures\"."
     )
   }
   switch(type,
     doses = plot_doses(x, scenarios),
-    measures = plot_measures(x, scenarios),
-    difference = plot_difference(x, scenarios, reference)
+    measures = plot_measures(x),
+    difference = plot_difference(x, reference)
   )
 }
 
@@ -44,37 +47,79 @@ stack_panels <- function(rows, labels) {
   stacked
 }
 
-# Box plots by design. Outliers are drawn only while they are few enough to tell apart.
-plot_boxes <- function(rows, labels, scenarios, reference_line = NULL) {
-  rows <- stack_panels(rows[c("design", names(labels))], labels)
-  ggplot2::ggplot(rows, ggplot2::aes(100 * .data$value, .data$design)) +
-    reference_line +
-    ggplot2::geom_boxplot(
-      fill = decision_fills[["E"]], width = 0.6, orientation = "y", outlier.size = 0.8,
-      outlier.shape = if (scenarios > 200L) NA else 19
-    ) +
-    ggplot2::stat_summary(
-      fun = mean, geom = "point", shape = 23, fill = "white", orientation = "y"
-    ) +
-    ggplot2::scale_y_discrete(NULL, limits = rev(levels(rows$design))) +
-    ggplot2::facet_wrap("panel", ncol = 2L, scales = "free_x") +
-    plot_theme(panel.spacing = ggplot2::unit(1.5, "lines"))
+# The measures `labels` of `rows`, scenario by scenario while they are few. `under` is drawn first.
+plot_spread <- function(x, rows, labels, under = NULL) {
+  few <- length(unique(rows$scenario)) <= few_scenarios
+  rows <- stack_panels(rows[c("design", "scenario", names(labels))], labels)
+  rows$value <- 100 * rows$value
+  key <- if (!few) "Boxes span the quartiles, and whiskers all scenarios; diamonds mark the means."
+  ggplot2::ggplot() +
+    under +
+    (if (few) scenario_dots(x, rows) else design_boxes(rows)) +
+    ggplot2::labs(caption = wrap(
+      paste(c(key, paste0(capitalise(describe_method(x)), ".")), collapse = " "), 105L
+    )) +
+    plot_theme(panel.spacing = ggplot2::unit(1.2, "lines"))
 }
 
-box_caption <- function(x) {
-  paste0("Boxes span the quartiles; diamonds mark the means. ", capitalise(describe_method(x)), ".")
-}
-
-plot_measures <- function(x, scenarios) {
-  shown <- measure_labels[c("pcs", "safety", "select_over", "toxicity")]
-  plot_boxes(x$by_scenario, shown, scenarios) +
-    plot_labels(
-      paste("Operating characteristics over", count_scenarios(x$by_scenario)),
-      caption = box_caption(x), x = "Percent"
+# A line for each scenario, on which each design has a height of its own, so that none is hidden.
+scenario_dots <- function(x, rows) {
+  scenarios <- unique(as.character(rows$scenario))
+  designs <- levels(rows$design)
+  # A design keeps its look when the reference is left out.
+  all <- unique(x$by_scenario$design)
+  look <- match(designs, all)
+  legend <- series_legend(designs)
+  offset <- (as.integer(rows$design) - (length(designs) + 1) / 2) / length(designs)
+  rows$at <- match(rows$scenario, scenarios) + 0.6 * offset
+  list(
+    ggplot2::geom_point(
+      ggplot2::aes(.data$value, .data$at, fill = .data$design, shape = .data$design), rows,
+      size = if (length(designs) > 4L) 1.6 else 2, stroke = 0.25
+    ),
+    ggplot2::scale_fill_manual(NULL, values = series_colours(length(all))[look], guide = legend),
+    ggplot2::scale_shape_manual(NULL, values = 21L + (look - 1L) %% 5L, guide = legend),
+    ggplot2::scale_y_reverse(
+      "Scenario (true MTD)", breaks = seq_along(scenarios), expand = ggplot2::expansion(add = 0.5),
+      labels = wrap(sprintf("%s (%s)", scenarios, true_mtd_labels(x)[scenarios]), 32L)
+    ),
+    ggplot2::scale_x_continuous(breaks = function(ends) pretty(ends, 4L)),
+    ggplot2::facet_wrap(
+      "panel", nrow = 1L, scales = "free_x",
+      labeller = ggplot2::label_wrap_gen(80L %/% nlevels(rows$panel))
     )
+  )
 }
 
-plot_difference <- function(x, scenarios, reference) {
+# In joined results a design can have too few scenarios for a box. It then gets a dot for each.
+design_boxes <- function(rows) {
+  boxed <- stats::ave(rows$value, rows$design, rows$panel, FUN = length) > few_scenarios
+  place <- ggplot2::aes(.data$value, .data$design)
+  five_numbers <- function(values) {
+    ends <- stats::quantile(values, 0:4 / 4, names = FALSE, na.rm = TRUE)
+    new_frame(stats::setNames(as.list(ends), c("ymin", "lower", "middle", "upper", "ymax")))
+  }
+  list(
+    ggplot2::stat_summary(
+      place, rows[boxed, ], geom = "boxplot", fun.data = five_numbers, orientation = "y",
+      fill = decision_fills[["E"]], width = 0.6
+    ),
+    ggplot2::geom_point(place, rows[!boxed, ], size = 1),
+    ggplot2::stat_summary(
+      place, rows, geom = "point", fun = mean, orientation = "y", shape = 23, fill = "white"
+    ),
+    ggplot2::scale_y_discrete(NULL, limits = rev(levels(rows$design))),
+    ggplot2::facet_wrap("panel", ncol = 2L, scales = "free_x")
+  )
+}
+
+plot_measures <- function(x) {
+  shown <- measure_labels[c("pcs", "safety", "select_over", "toxicity")]
+  title <- paste("Operating characteristics over", count_scenarios(x$by_scenario))
+  plot_spread(x, x$by_scenario, shown) + ggplot2::labs(title = title, x = "Percent")
+}
+
+plot_difference <- function(x, reference) {
   rows <- x$by_scenario
   designs <- unique(rows$design)
   reference <- check_choice(reference %||% designs[1L], "reference", designs)
@@ -89,10 +134,10 @@ plot_difference <- function(x, scenarios, reference) {
     safety = "Safety: patients at or below the MTD", pcs = "Reliability: correct selection"
   )
   rows[names(shown)] <- rows[names(shown)] - base[match(rows$scenario, base$scenario), names(shown)]
-  plot_boxes(rows, shown, scenarios, ggplot2::geom_vline(xintercept = 0, linetype = "dashed")) +
-    plot_labels(
-      sprintf("Difference from %s over %s", reference, count_scenarios(rows)),
-      subtitle = sprintf("Right of the dashed line is better than %s.", reference),
-      caption = box_caption(x), x = "Percentage points"
+  plot_spread(x, rows, shown, ggplot2::geom_vline(xintercept = 0, linetype = "dashed")) +
+    ggplot2::labs(
+      title = wrap(sprintf("Difference from %s over %s", reference, count_scenarios(rows)), 72L),
+      subtitle = wrap(sprintf("Right of the dashed line is better than %s.", reference), 85L),
+      x = "Percentage points"
     )
 }

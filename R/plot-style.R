@@ -23,12 +23,19 @@ decision_scales <- function(shown) {
   )
 }
 
+series_colours <- function(count) {
+  if (count <= length(palette)) unname(palette)[seq_len(count)] else grDevices::hcl.colors(count)
+}
+
+# As many keys to a row as fit.
+series_legend <- function(names) {
+  across <- max(1L, min(length(names), 85L %/% (max(nchar(names)) + 5L)))
+  ggplot2::guide_legend(ncol = across, byrow = TRUE)
+}
+
 design_scale <- function(names) {
-  count <- length(names)
-  fills <- if (count <= length(palette)) unname(palette) else grDevices::hcl.colors(count)
-  across <- max(1L, min(count, 85L %/% (max(nchar(names)) + 5L)))
   ggplot2::scale_fill_manual(
-    NULL, values = fills, guide = ggplot2::guide_legend(ncol = across, byrow = TRUE)
+    NULL, values = series_colours(length(names)), guide = series_legend(names)
   )
 }
 
@@ -56,18 +63,21 @@ plot_labels <- function(title, subtitle = NULL, caption = NULL, ...) {
   )
 }
 
-# The axis of dose levels, with the design's labels. `scale` is ggplot2's for x or y. Labels
+# The axis of doses, with the design's labels. `scale` is ggplot2's for x or y. Labels
 # are slanted when they need more than `room` characters.
-dose_axis <- function(scale, ladder, count, room = Inf) {
+dose_axis <- function(scale, ladder, count, room = Inf, title = NULL) {
   ladder <- short_doses(ladder, 28L)
-  levels <- seq(1L, count, by = ceiling(count / min(20, room / 3)))
-  labels <- dose_labels(ladder, levels)
+  positions <- seq(1L, count, by = ceiling(count / min(20, room / 3)))
+  labels <- dose_labels(ladder, positions)
   crowded <- length(labels) * max(nchar(labels)) > room
   scale(
-    dose_heading(ladder), breaks = levels, labels = wrap(labels, 14L),
+    title %||% dose_heading(ladder), breaks = positions, labels = wrap(labels, 14L),
     guide = if (crowded) ggplot2::guide_axis(angle = 45) else ggplot2::waiver()
   )
 }
+
+# A tick's label is its value, never a rounding of it: 62.5%.
+tick_percent <- function(x) ifelse(is.na(x), NA, paste0(number(round(100 * x, 8L)), "%"))
 
 whole_breaks <- function(ends) unique(round(pretty(ends, 8L)))
 

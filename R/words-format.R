@@ -28,9 +28,9 @@ rounded_percent <- function(x, digits = 0L) {
 }
 
 # One rate, with decimals enough to show on which side of each bound it lies.
-percent_against <- function(x, bounds) {
+percent_against <- function(x, bounds, fewest = 0L) {
   side <- function(value) is_above(value, bounds) - is_below(value, bounds)
-  digits <- Find(function(d) all(side(round(x, d + 2L)) == side(x)), 0:5)
+  digits <- Find(function(d) all(side(round(x, d + 2L)) == side(x)), fewest:5)
   if (is.null(digits)) percent(x, 9L) else rounded_percent(round(x, digits + 2L), digits)
 }
 
@@ -46,6 +46,12 @@ enumerate <- function(items, last = "and") {
     return(paste(items))
   }
   paste(toString(items[-length(items)]), last, items[length(items)])
+}
+
+# A list that may be long: "a, b, c and 7 more".
+enumerate_some <- function(items, most = 8L) {
+  over <- length(items) - most
+  enumerate(if (over > 1L) c(items[seq_len(most)], paste(number(over), "more")) else items)
 }
 
 # 0, 1, 2, 5 reads "0-2, 5".
@@ -89,4 +95,18 @@ say_list <- function(heading, items) {
 say_table <- function(table) {
   writeLines("")
   print(table, row.names = FALSE, right = TRUE)
+}
+
+# The first column heads the rows, and is repeated when a wide table wraps.
+say_grid <- function(table) {
+  side <- c("left", rep("right", length(table) - 1L))
+  columns <- unname(Map(
+    function(name, cells, side) format(c(name, cells), justify = side), names(table), table, side
+  ))
+  while (length(columns) > 1L) {
+    ends <- cumsum(nchar(vapply(columns, `[`, "", 1L), "width") + 1L) - 1L
+    fit <- seq_len(max(2L, sum(ends <= getOption("width"))))
+    writeLines(do.call(paste, columns[fit]))
+    columns <- columns[-fit[-1L]]
+  }
 }

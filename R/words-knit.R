@@ -30,7 +30,7 @@ result_parts <- function(x) {
     i3p3_advice = c(list(advice_headline(x), advice_summary(x), cohort_table(x)), remarks),
     i3p3_paths = c(list(paths_title(x), path_table(x)), remarks),
     i3p3_frequencies = list(frequency_title(x), frequency_table(shown_cells(x, NULL, 6L))),
-    i3p3_sample_size = list(sample_size_answer(x), sample_size_method(x), sample_size_table(x))
+    i3p3_sample_size = list(sample_size_text(x), sample_size_table(x))
   )
 }
 

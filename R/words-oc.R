@@ -7,6 +7,13 @@ measure_labels <- c(
   overdose_risk = "Over 60% treated above the MTD", sample_size = "Patients"
 )
 
+# Up to this many scenarios are shown one by one; more are summarised.
+few_scenarios <- 16L
+
+scenario_labels <- function(names, prefix = "Scenario ") {
+  sub("^(?=[0-9]+$)", prefix, names, perl = TRUE)
+}
+
 # "14 scenarios", or "2 to 14 scenarios" when joined results give the designs different numbers.
 count_scenarios <- function(rows) {
   counts <- range(table(rows$design))
@@ -14,11 +21,45 @@ count_scenarios <- function(rows) {
   if (counts[1L] < counts[2L]) paste(number(counts[1L]), "to", most) else most
 }
 
-# The doses and levels of a result, when its designs agree on them.
+# The doses and the levels of a result, each if the designs that list them agree on them.
 oc_ladder <- function(x) {
-  ladders <- unique(lapply(x$designs, as_ladder))
-  ladders <- ladders[vapply(ladders, dose_count, 0L) > 0L]
-  if (length(ladders) == 1L && dose_count(ladders[[1L]]) == max(x$by_dose$dose)) ladders[[1L]]
+  agreed <- function(field) {
+    listed <- unique(lapply(x$designs, `[[`, field))
+    listed <- listed[lengths(listed) > 0L]
+    if (length(listed) == 1L && length(listed[[1L]]) == max(x$by_dose$dose)) listed[[1L]]
+  }
+  labelled <- any(vapply(x$designs, has_labels, NA))
+  list(doses = if (labelled) agreed("doses"), levels = agreed("levels"))
+}
+
+# Where the designs name their levels differently, only positions are left. They must not pass for
+# levels.
+has_rival_levels <- function(x, ladder = oc_ladder(x)) {
+  named <- any(lengths(lapply(x$designs, `[[`, "levels")) > 0L)
+  named && is.null(ladder$levels) && !has_labels(ladder)
+}
+
+oc_dose_heading <- function(x) {
+  if (has_rival_levels(x)) "Dose, counted from the lowest" else dose_heading(oc_ladder(x))
+}
+
+# Each scenario's true MTDs, named by the scenario: "40 mg", "2 to 4" or "none".
+true_mtd_labels <- function(x) {
+  ladder <- short_doses(oc_ladder(x), 14L)
+  prefix <- if (has_rival_levels(x, ladder)) "position " else ""
+  vapply(split(x$by_dose, in_order(x$by_dose$scenario)), function(rows) {
+    sets <- unique(lapply(split(rows, rows$design), function(own) own$dose[own$true_mtd]))
+    labels <- paste0(prefix, dose_labels(ladder, sets[[1L]]))
+    if (length(sets) > 1L) {
+      "varies"
+    } else if (length(sets[[1L]]) == 0L) {
+      "none"
+    } else if (length(labels) > 2L && all(diff(sets[[1L]]) == 1L)) {
+      paste(labels[1L], "to", labels[length(labels)])
+    } else {
+      toString(labels)
+    }
+  }, "")
 }
 
 describe_method <- function(x) {
@@ -40,14 +81,26 @@ describe_error <- function(x) {
   }
 }
 
-oc_remarks <- function(x) c(describe_aims(x$designs), describe_error(x))
+# What the figures assume. A sentence that holds for only some of the designs names them.
+describe_assumptions <- function(designs) {
+  assumed <- lapply(designs, oc_assumptions)
+  vapply(unique(unlist(assumed)), function(sentence) {
+    holds <- vapply(assumed, function(own) sentence %in% own, NA)
+    owners <- enumerate_some(unique(names(designs)[holds]))
+    if (all(holds)) sentence else paste0(owners, ": ", sentence)
+  }, "", USE.NAMES = FALSE)
+}
+
+oc_remarks <- function(x) {
+  c(describe_aims(x$designs), describe_assumptions(x$designs), describe_error(x))
+}
 
 format_measure <- function(values, measure) {
   if (measure == "sample_size") fixed(values, 1L) else rounded_percent(values, 1L)
 }
 
 # Text tables for readers: one scenario by dose, and the measures down with `columns` across.
-dose_table <- function(rows, ladder) {
+dose_table <- function(rows, ladder, heading = dose_heading(ladder)) {
   table <- new_frame(list(
     "Design" = rows$design,
     "Dose" = dose_labels(ladder, rows$dose),
@@ -56,7 +109,7 @@ dose_table <- function(rows, ladder) {
     "Patients" = fixed(rows$patients, 1L),
     "DLTs" = fixed(rows$dlts, 1L)
   ))
-  names(table)[2L] <- dose_heading(ladder)
+  names(table)[2L] <- heading
   if (length(unique(rows$design)) == 1L) table[-1L] else table
 }
 
@@ -73,19 +126,51 @@ measure_table <- function(rows, columns, spread = FALSE) {
   ))
 }
 
-# The tables that stand for a result, named by their captions. Many scenarios are summarised.
-oc_tables <- function(x) {
+dose_tables <- function(x) {
+  parts <- split(x$by_dose, in_order(x$by_dose$scenario))
+  titles <- if (length(parts) > 1L) paste("Scenario", names(parts), "by dose") else "By dose"
+  tables <- lapply(parts, dose_table, oc_ladder(x), oc_dose_heading(x))
+  stats::setNames(tables, paste0(titles, "; * marks a true MTD"))
+}
+
+# Scenarios down: one design has its chief measures across; several have a table for each measure.
+scenario_tables <- function(x) {
   rows <- x$by_scenario
-  if (any(rows$scenario != rows$scenario[1L])) {
-    means <- summary(x, by = "design")
-    caption <- sprintf("Mean (standard deviation) over %s", count_scenarios(rows))
-    return(stats::setNames(list(measure_table(means, means$design, spread = TRUE)), caption))
+  mtds <- true_mtd_labels(x)
+  with_scenarios <- function(columns) {
+    new_frame(c(list(Scenario = names(mtds), "True MTD" = unname(mtds)), columns))
   }
-  tables <- list(
-    "By dose; * marks a true MTD" = dose_table(x$by_dose, oc_ladder(x)),
-    "Overall" = measure_table(rows, rows$design)
+  column <- function(own, measure) {
+    format_measure(own[[measure]][match(names(mtds), own$scenario)], measure)
+  }
+  shown <- c("pcs", "select_over", "safety")
+  designs <- split(rows, in_order(rows$design))
+  if (length(designs) == 1L) {
+    names(shown) <- c("Correct selection", "Selects above it", "Patients at or below it")
+    return(list("By scenario" = with_scenarios(lapply(shown, column, own = rows))))
+  }
+  names(shown) <- measure_labels[shown]
+  lapply(shown, function(measure) with_scenarios(lapply(designs, column, measure)))
+}
+
+overall_table <- function(x) {
+  rows <- x$by_scenario
+  if (all(rows$scenario == rows$scenario[1L])) {
+    return(list(Overall = measure_table(rows, rows$design)))
+  }
+  means <- summary(x, by = "design")
+  caption <- sprintf("Mean (standard deviation) over %s", count_scenarios(rows))
+  stats::setNames(list(measure_table(means, means$design, spread = TRUE)), caption)
+}
+
+# The tables that stand for a result, named by their captions: the smaller the result, the finer.
+oc_tables <- function(x, by_dose = nrow(x$by_scenario) <= 7L) {
+  scenarios <- length(unique(x$by_scenario$scenario))
+  c(
+    if (by_dose) dose_tables(x),
+    if (scenarios > 1L && scenarios <= few_scenarios) scenario_tables(x),
+    overall_table(x)
   )
-  if (nrow(rows) > 7L) tables[-1L] else tables
 }
 
 oc_title <- function(x) {
@@ -104,11 +189,8 @@ print.i3p3_oc <- function(x, ...) {
   for (caption in names(tables)) {
     writeLines(c("", caption))
     table <- tables[[caption]]
-    if (names(table)[1L] == "Measure") {
-      print(`rownames<-`(as.matrix(table[-1L]), table$Measure), quote = FALSE, right = TRUE)
-    } else {
-      print(table, row.names = FALSE)
-    }
+    headed <- names(table)[1L] %in% c("Measure", "Scenario")
+    if (headed) say_grid(table) else print(table, row.names = FALSE)
   }
   if (length(oc_remarks(x)) > 0L) say(c("", oc_remarks(x)))
   invisible(x)

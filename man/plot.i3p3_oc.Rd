@@ -13,10 +13,13 @@
 \itemize{
 \item \code{"doses"}: selection and allocation by dose, with the true MTDs shaded; up to 16 scenarios.
 With more than 3, each scenario has one panel, and allocation is a share of the patients.
-\item \code{"measures"}: each design's spread over the scenarios, as box plots.
-\item \code{"difference"}: each design's safety and reliability less those of \code{reference}, over the
-scenarios, as in Figure 2 of the paper.
-}}
+\item \code{"measures"}: four measures of each design.
+\item \code{"difference"}: each design's safety and reliability less those of \code{reference}, as in Figure 2
+of the paper.
+}
+
+The last two show each of up to 16 scenarios. More are summarised as box plots, whose whiskers
+reach the lowest and the highest scenario.}
 
 \item{reference}{String, or \code{NULL} for the first design. The design to subtract.}
 

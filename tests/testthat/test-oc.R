@@ -43,14 +43,15 @@ test_that("the plot by dose shows the figures and shades the true MTD", {
   many <- i3p3_exact(pair, i3p3_scenarios(0.3))
   layers <- drawn(plot(many, type = "doses"))
   expect_equal(sort(layers[[2]]$y), sort(100 * many$by_dose$selection))
-  expect_equal(as.vector(rowsum(layers[[4]]$y, layers[[4]]$PANEL)), rep(200, 14))
+  expect_equal(as.vector(rowsum(layers[[5]]$y, layers[[5]]$PANEL)), rep(200, 14))
 })
 
 test_that("the difference plot is Figure 2", {
   oc <- i3p3_exact(pair, i3p3_scenarios(0.3))
   pcs <- matrix(summary(oc)$pcs, 14)
-  expect_equal(drawn(plot(oc, type = "difference"))[[2]]$xmiddle[2], 100 * median(pcs %*% c(-1, 1)))
-  expect_equal(drawn(plot(oc, reference = "BOIN"))[[2]]$xmiddle[2], 100 * median(pcs %*% c(1, -1)))
+  gain <- 100 * (pcs[, 2] - pcs[, 1])
+  expect_equal(drawn(plot(oc, type = "difference"))[[2]]$x[15:28], gain)
+  expect_equal(drawn(plot(oc, reference = "BOIN"))[[2]]$x[15:28], -gain)
   expect_refused(plot(oc, "measures", reference = "BOIN"), "would go unused")
   expect_refused(plot(i3p3_exact(pair[1], truth6), "difference"), "two designs")
 })

@@ -11,8 +11,8 @@ test_that("it finds the smallest size that reaches the mean PCS", {
   expect_equal(curve$n_max, seq(3, size$n_max + 6, by = 3))
   expect_equal(curve$pcs, vapply(curve$n_max, pcs_at, 0, truth))
   expect_equal(size$n_max, min(curve$n_max[curve$pcs >= 0.6]))
-  expect_match(printed(size), sprintf("60%% with %d patients. Every size is exact", size$n_max))
-  expect_equal(drawn(plot(size))[[4]]$y, curve$pcs)
+  expect_match(printed(size), sprintf("60%% with %d patients.*Every size is exact", size$n_max))
+  expect_equal(drawn(plot(size))[[5]]$y, curve$pcs)
 })
 
 test_that("it simulates past the state limit, and says so", {
@@ -39,6 +39,42 @@ test_that("a size that reaches the goal by luck is called out", {
   size <- i3p3_sample_size(i3p3_design(0.3), c(0.3, 0.5, 0.7), 0.6)
   expect_match(printed(size), "with 3 patients, but falls short again with 6")
   expect_true(all(tail(size$curve$pcs, 3) >= 0.6))
+})
+
+test_that("it shows each scenario, and can aim at the worst", {
+  truth <- rbind(steep, late = c(0.1, 0.15, 0.3))
+  run <- function(...) i3p3_sample_size(i3p3_design(0.3), truth, pcs = 0.52, ...)
+  worst <- run(aim = "worst")
+  each <- vapply(worst$curve$n_max, function(n) c(pcs_at(n), pcs_at(n, truth[2, ])), c(0, 0))
+  expect_equal(worst$by_scenario$pcs, c(each))
+  expect_equal(worst$curve$pcs, pmin(each[1, ], each[2, ]))
+  expect_equal(worst$n_max, min(worst$curve$n_max[colSums(each >= 0.52) == 2]))
+  expect_match(printed(worst), "52% in every scenario.*Worst steep late")
+  expect_equal(drawn(plot(worst))[[1]]$y, c(t(each)))
+
+  mean <- run()
+  expect_lt(mean$n_max, worst$n_max)
+  expect_match(printed(mean), "the worst is scenario late, at .*aim = \"worst\"")
+  expect_refused(run(aim = "best"), "`aim`")
+})
+
+test_that("many scenarios make a band, and one size can be plotted", {
+  for (count in c(1, 3, 16, 17)) {
+    truth <- i3p3_random_scenarios(count, 3, 0.3, seed = 1)
+    drawn(plot(i3p3_sample_size(i3p3_design(0.3), truth, 0.5, sizes = 6)))
+  }
+  size <- i3p3_sample_size(i3p3_design(0.3), truth, 0.5, sizes = c(6, 9), aim = "worst")
+  expect_equal(drawn(plot(size))[[1]]$ymin, size$curve$pcs)
+  expect_named(sample_size_table(size), c("Patients", "Mean PCS", "Worst", "Method"))
+})
+
+test_that("rounding neither moves a tick nor reaches the goal", {
+  size <- i3p3_sample_size(i3p3_design(0.3), steep, 0.6, sizes = c(6, 9, 12))
+  size$curve$pcs <- c(0.575, 0.5996, 0.675)
+  axis <- ggplot2::layer_scales(plot(size))$y
+  expect_true("62.5%" %in% axis$get_labels())
+  expect_equal(as.numeric(sub("%", "", axis$get_labels())), 100 * c(axis$get_breaks()))
+  expect_equal(sample_size_table(size)$PCS, c("57.5%", "59.96%", "67.5%"))
 })
 
 test_that("bad arguments are refused", {
