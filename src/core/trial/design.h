@@ -22,6 +22,7 @@ class Design {
   Design(const Settings& settings, RulePtr rule);
 
   int doses() const { return doses_; }
+  int n_max() const { return n_max_; }
   const Target& target() const { return target_; }
   const Rule& rule() const { return *rule_; }
 
