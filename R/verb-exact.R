@@ -43,15 +43,55 @@ state_limit <- function(design, n_doses, max_states) {
   max_states %||% floor((design_kind(design)$max_states %||% 3e6) * min(1, 10 / n_doses))
 }
 
+# A state of the chain takes a tenth of the time and memory of one of the graph.
+default_chain_states <- 6e7
+
+# The distributions have many rows for each scenario, so only calls up to this size get them.
+max_spread_cells <- 1000
+
 exact_chunk <- function(engine, rates, job, progress, design) {
   limit <- state_limit(design, nrow(rates), job$max_states)
-  estimates <- core_exact(engine, rates, limit, job$threads, progress) %||% abort_i3p3(
-    sprintf(
-      "This %s design with %s has more than %s states, the limit of the exact engine.",
-      design_kind(design)$name, count_of(nrow(rates), "dose"), number(limit)
-    ),
+  chain_limit <- job$max_states %||% default_chain_states
+  result <- core_exact(
+    engine, rates, limit, chain_limit, wants_spreads(job), job$threads, progress
+  ) %||% refuse_exact(engine, design, nrow(rates), limit, chain_limit)
+  list(estimates = result[[1L]], tables = spread_tables(result[[2L]]))
+}
+
+wants_spreads <- function(job) isTRUE(job$cells <= max_spread_cells)
+
+spread_tables <- function(spreads) {
+  tables <- list(
+    sample_sizes = stats::setNames(spreads[[1L]], c("scenario", "n", "chance")),
+    dlt_counts = stats::setNames(spreads[[2L]], c("scenario", "dlt", "chance"))
+  )
+  Filter(function(table) length(table$chance) > 0L, tables)
+}
+
+# In the order of the core's Obstacle.
+chain_obstacles <- c(
+  "its decisions are not a table of the current dose's counts",
+  "its cohort sizes follow a schedule",
+  "it can leave a dose upward that could not be the MTD, as with a large `mtd_min_n`",
+  "it can leave a dose downward that could still be the MTD, as with `mtd_cap = FALSE`",
+  "it can leave a dose upward whose estimate is too near the target"
+)
+
+refuse_exact <- function(engine, design, n_doses, limit, chain_limit) {
+  obstacle <- chain_obstacles[core_engine_info(engine)[["obstacle"]]]
+  why <- if (!is.na(obstacle)) {
+    sprintf("It cannot be worked out dose by dose, since %s.", obstacle)
+  }
+  abort_i3p3(
+    paste(c(
+      sprintf(
+        "This %s design with %s has more than %s states, the limit of the exact engine.",
+        design_kind(design)$name, count_of(n_doses, "dose"),
+        number(if (is.null(why)) chain_limit else limit)
+      ),
+      why
+    ), collapse = " "),
     "Use `i3p3_simulate()`, which has no such limit, or raise `max_states`.",
     class = "i3p3_too_large"
   )
-  list(estimates = estimates)
 }

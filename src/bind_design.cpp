@@ -18,9 +18,12 @@ SEXP core_engine(const std::string& kind, const Rcpp::List& numbers) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_engine_info(SEXP handle) {
   const Engine& engine = engine_of(handle);
-  return Rcpp::NumericVector::create(Rcpp::Named("states") = static_cast<double>(engine.states()),
-                                     Rcpp::Named("builds") = engine.builds(),
-                                     Rcpp::Named("bytes") = static_cast<double>(engine.bytes()));
+  return Rcpp::NumericVector::create(
+      Rcpp::Named("states") = static_cast<double>(engine.states()),
+      Rcpp::Named("chain") = static_cast<double>(engine.chain_states()),
+      Rcpp::Named("obstacle") = static_cast<int>(engine.obstacle()) + 1,
+      Rcpp::Named("builds") = engine.builds(),
+      Rcpp::Named("bytes") = static_cast<double>(engine.bytes()));
 }
 
 // [[Rcpp::export(rng = false)]]

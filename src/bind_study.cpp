@@ -34,27 +34,29 @@ Rcpp::LogicalVector core_decreasing(const Rcpp::NumericMatrix& true_tox) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, int max_states, int threads,
-                const Rcpp::Function& progress) {
+SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, int max_graph, int max_chain,
+                bool with_spreads, int threads, const Rcpp::Function& progress) {
   Engine& engine = engine_of(handle);
   const Scenarios scenarios = scenarios_of(engine.design(), true_tox);
-  const Output estimates(scenarios);
+  const Output estimates(scenarios, with_spreads);
   Pool pool = pool_of(threads, progress);
-  if (!engine.exact(scenarios, max_states, estimates.columns(), pool)) return R_NilValue;
-  return estimates.list();
+  require(max_graph >= 0 && max_chain >= 0, "max_states");
+  const SizeLimits limits{static_cast<std::size_t>(max_graph), static_cast<std::size_t>(max_chain)};
+  if (!engine.exact(scenarios, limits, estimates.columns(), pool)) return R_NilValue;
+  return Rcpp::List::create(estimates.list(), estimates.spreads());
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_simulate(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials,
-                         double seed, bool allow_graph, int threads,
-                         const Rcpp::Function& progress) {
+                         double seed, bool allow_graph, int threads, const Rcpp::Function& progress,
+                         bool with_spreads = false) {
   Engine& engine = engine_of(handle);
   const Simulation simulation = simulation_of(engine.design(), true_tox, trials, seed);
-  const Output estimates(simulation.scenarios);
+  const Output estimates(simulation.scenarios, with_spreads);
   const Output errors(simulation.scenarios);
   Pool pool = pool_of(threads, progress);
   engine.simulate(simulation, allow_graph, estimates.columns(), errors.columns(), pool);
-  return Rcpp::List::create(estimates.list(), errors.list());
+  return Rcpp::List::create(estimates.list(), errors.list(), estimates.spreads());
 }
 
 // A row per cohort: scenario, trial, cohort, level, n, dlt, decision, MTD.

@@ -28,7 +28,9 @@ inline Pool pool_of(int threads, const Rcpp::Function& progress) {
 // Zeroed R vectors, which the core's threads fill in place: by-dose columns, then measures.
 class Output {
  public:
-  explicit Output(const Scenarios& scenarios) : list_(int{kDoseColumns} + int{kMeasures}) {
+  explicit Output(const Scenarios& scenarios, bool with_spreads = false)
+      : list_(int{kDoseColumns} + int{kMeasures}), spreads_(with_spreads ? scenarios.count : 0) {
+    if (with_spreads) columns_.spreads = spreads_.data();
     const auto count = static_cast<R_xlen_t>(scenarios.count);
     for (double*& column : columns_.by_dose) column = add(count * scenarios.doses);
     for (double*& column : columns_.measures) column = add(count);
@@ -37,7 +39,28 @@ class Output {
   const Rcpp::List& list() const { return list_; }
   const Columns& columns() const { return columns_; }
 
+  // For the patients and then the DLTs: the scenario, count and chance of all that can happen.
+  Rcpp::List spreads() const {
+    return Rcpp::List::create(rows_of(&Spread::sizes), rows_of(&Spread::dlts));
+  }
+
  private:
+  Rcpp::List rows_of(std::vector<double> Spread::*part) const {
+    std::vector<int> scenarios;
+    std::vector<int> counts;
+    std::vector<double> chances;
+    for (std::size_t scenario = 0; scenario < spreads_.size(); ++scenario) {
+      const std::vector<double>& own = spreads_[scenario].*part;
+      for (std::size_t count = 0; count < own.size(); ++count) {
+        if (own[count] == 0) continue;
+        scenarios.push_back(static_cast<int>(scenario) + 1);
+        counts.push_back(static_cast<int>(count));
+        chances.push_back(own[count]);
+      }
+    }
+    return Rcpp::List::create(scenarios, counts, chances);
+  }
+
   double* add(R_xlen_t length) {
     Rcpp::NumericVector column(length);
     list_[added_++] = column;
@@ -45,6 +68,7 @@ class Output {
   }
 
   Rcpp::List list_;
+  std::vector<Spread> spreads_;
   R_xlen_t added_ = 0;
   Columns columns_{};
 };

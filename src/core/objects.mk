@@ -4,10 +4,15 @@ ALL_OBJECTS = \
   bind_design.o \
   bind_study.o \
   bind_trial.o \
+  core/engines/chain.o \
+  core/engines/chain_flow.o \
+  core/engines/dose_graph.o \
+  core/engines/dose_graphs.o \
   core/engines/engine.o \
   core/engines/flow.o \
   core/engines/frequencies.o \
   core/engines/graph.o \
+  core/engines/histories.o \
   core/engines/measures.o \
   core/engines/random_scenarios.o \
   core/engines/simulate.o \

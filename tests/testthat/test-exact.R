@@ -84,24 +84,28 @@ test_that("a design past the state limit is refused, whether or not its graph is
 
 test_that("the default limit refuses a very large design, and a raised one takes a large graph", {
   skip_on_cran()
-  expect_refused(i3p3_exact(i3p3_design(0.3, n_max = 200), 1:20 / 40), "1,500,000 states")
-  design <- i3p3_design(0.3, n_max = 34, cohort_size = 1)
+  expect_refused(i3p3_exact(boin_design(0.3, n_max = 200), 1:20 / 40), "1,500,000 states")
+  expect_refused(i3p3_exact(i3p3_design(0.3, n_max = 1000), 1:20 / 40), "60,000,000 states")
+  design <- i3p3_design(0.3, n_max = 34, cohort_size = 1, mtd_cap = FALSE)
   exact <- as.data.frame(i3p3_exact(design, truth6, max_states = 2e7))
   simulated <- as.data.frame(i3p3_simulate(design, truth6, n_trials = 2e5, seed = 1))
   expect_within((simulated$selection - exact$selection) / simulated$selection_se, 0, 4)
   clear_cache()
 })
 
-test_that("repeated calls build one graph, and the cache stays bounded", {
+test_that("repeated calls build one graph or chain, and the cache stays bounded", {
   clear_cache()
-  info <- function() core_engine_info(engine_for(i3p3_design(0.3), 6))
-  i3p3_simulate(i3p3_design(0.3), truth6, n_trials = 1000, seed = 1)
-  expect_equal(info()[["states"]], 0)
-  i3p3_exact(i3p3_design(0.3), truth6)
-  builds <- info()[["builds"]]
-  i3p3_exact(i3p3_design(0.3, doses = letters[1:6]), i3p3_scenarios(0.3))
-  i3p3_simulate(i3p3_design(0.3), truth6, n_trials = 1e5, seed = 1)
-  expect_equal(info()[["builds"]], builds)
+  for (make in c(boin_design, i3p3_design)) {
+    info <- function() core_engine_info(engine_for(make(0.3), 6))
+    i3p3_simulate(make(0.3), truth6, n_trials = 1000, seed = 1)
+    expect_equal(info()[["states"]], 0)
+    i3p3_exact(make(0.3), truth6)
+    i3p3_simulate(make(0.3), truth6, n_trials = 1e5, seed = 1)
+    builds <- info()[["builds"]]
+    i3p3_exact(make(0.3, doses = letters[1:6]), i3p3_scenarios(0.3))
+    i3p3_simulate(make(0.3), truth6, n_trials = 1e5, seed = 1)
+    expect_equal(info()[["builds"]], builds)
+  }
   i3p3_exact(i3p3_vary(target = 0.3, n_max = 1:70), 0.3)
   expect_length(cache$engines, cache_limits$engines)
 })

@@ -3,7 +3,8 @@
 namespace i3p3 {
 
 std::size_t Engine::bytes() const {
-  return design_.rule().bytes() + (flow_ ? flow_->bytes() : 0) + (walk_ ? walk_->bytes() : 0);
+  return design_.rule().bytes() + (flow_ ? flow_->bytes() : 0) + (walk_ ? walk_->bytes() : 0) +
+         (chain_ ? chain_->bytes() : 0);
 }
 
 void Engine::try_to_build(std::size_t max_size, Pool& pool) {
@@ -18,10 +19,26 @@ void Engine::try_to_build(std::size_t max_size, Pool& pool) {
   flow_.emplace(std::move(*graph));
 }
 
-bool Engine::exact(const Scenarios& scenarios, std::size_t max_size, const Columns& out,
-                   Pool& pool) {
-  try_to_build(max_size, pool);
-  if (!flow_ || flow_->size() > max_size) return false;
+void Engine::try_to_chain(std::size_t max_size, Pool& pool) {
+  if (chain_ || obstacle_ != Obstacle::kSize || max_size <= chain_larger_than_) return;
+  const std::variant<DoseGraphs, Obstacle> parts = take_apart(design_, max_size, pool);
+  if (const auto* graphs = std::get_if<DoseGraphs>(&parts)) {
+    ++builds_;
+    chain_ = build_chain(*graphs, max_size, pool);
+  } else {
+    obstacle_ = std::get<Obstacle>(parts);
+  }
+  if (!chain_) chain_larger_than_ = max_size;
+}
+
+bool Engine::exact(const Scenarios& scenarios, SizeLimits limits, const Columns& out, Pool& pool) {
+  try_to_chain(limits.chain, pool);
+  if (chain_ && chain_->size <= limits.chain) {
+    evaluate(*chain_, design_.target(), scenarios, out, pool);
+    return true;
+  }
+  try_to_build(limits.graph, pool);
+  if (!flow_ || flow_->size() > limits.graph) return false;
   flow_->evaluate(design_.target(), scenarios, out, pool);
   return true;
 }

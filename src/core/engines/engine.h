@@ -1,38 +1,55 @@
-// A design together with its graph, built when a call can repay it and then kept.
+// A design together with its graph and its chain, each built when a call can repay it and then
+// kept.
 #pragma once
 
 #include <optional>
 
+#include "core/engines/chain_flow.h"
 #include "core/engines/flow.h"
 #include "core/engines/simulate.h"
 #include "core/rules/catalogue.h"
 
 namespace i3p3 {
 
+// The largest sizes that a call allows.
+struct SizeLimits {
+  std::size_t graph;
+  std::size_t chain;
+};
+
 class Engine {
  public:
   explicit Engine(const Settings& settings) : design_(settings, make_rule(settings)) {}
 
   const Design& design() const { return design_; }
-  // The size of the graph, or 0 while there is none.
+  // The sizes of the graph and the chain, or 0 while there is none.
   std::size_t states() const { return flow_ ? flow_->size() : 0; }
-  // How often a graph was begun.
+  std::size_t chain_states() const { return chain_ ? chain_->size : 0; }
+  // How often either was begun.
   int builds() const { return builds_; }
   std::size_t bytes() const;
 
-  // False, with nothing written, when the graph's size would pass `max_size`.
-  bool exact(const Scenarios& scenarios, std::size_t max_size, const Columns& out, Pool& pool);
+  // Why the chain did not serve a call.
+  Obstacle obstacle() const { return obstacle_; }
+
+  // By the chain where that applies, as it is the cheaper, and else by the graph. False, with
+  // nothing written, when neither is within its limit.
+  bool exact(const Scenarios& scenarios, SizeLimits limits, const Columns& out, Pool& pool);
 
   void simulate(const Simulation& simulation, bool allow_graph, const Columns& estimates,
                 const Columns& errors, Pool& pool);
 
  private:
   void try_to_build(std::size_t max_size, Pool& pool);
+  void try_to_chain(std::size_t max_size, Pool& pool);
 
   Design design_;
   std::optional<Flow> flow_;
   std::optional<Walk> walk_;
   std::size_t larger_than_ = 0;  // what failed attempts have shown of the graph's size
+  std::optional<Chain> chain_;
+  Obstacle obstacle_ = Obstacle::kSize;
+  std::size_t chain_larger_than_ = 0;
   int builds_ = 0;
 };
 

@@ -1,11 +1,10 @@
 #include "core/engines/flow.h"
 
-#include <memory>
+#include "core/engines/lanes.h"
+#include "core/support/key_table.h"
 
 namespace i3p3 {
 
-// Several scenarios go through the graph together, one to a lane. Lanes never mix,
-// so a scenario's result does not depend on its company.
 template <std::size_t kLanes>
 class Flow::Batch {
  public:
@@ -16,40 +15,34 @@ class Flow::Batch {
         mass_(graph_.nodes.size() + graph_.endings.size()),
         visits_(graph_.laws.size()) {}
 
-  // Lanes past the last scenario repeat it.
-  void push(const Scenarios& scenarios, std::size_t first) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      set_chances(lane, scenarios[std::min(first + lane, scenarios.count - 1)]);
-    }
-    std::fill(mass_.begin(), mass_.end(), Lanes{});
-    std::fill(visits_.begin(), visits_.end(), Lanes{});
-    mass_[0].fill(1);
-    const std::uint32_t* edge = graph_.edges.data();
-    for (std::size_t node = 0; node < graph_.nodes.size(); ++node) {
-      const std::uint32_t law = graph_.nodes[node];
-      const Lanes here = mass_[node];
-      add_product(visits_[law], here, kOnes);
-      const std::size_t end = flow_.first_outcome_[law + 1];
-      for (std::size_t outcome = flow_.first_outcome_[law]; outcome < end; ++outcome) {
-        add_product(mass_[*edge++], here, chance_[outcome]);
-      }
-    }
-  }
-
-  Totals<double> totals(std::size_t lane, const double* true_tox, int doses) const {
-    Totals<double> totals(doses);
+  template <class Poll>
+  void push(const std::array<const double*, kLanes>& true_tox, Totals<Lanes<kLanes>>& totals,
+            Poll /*poll*/) {
+    spread_mass(true_tox);
     for (std::size_t i = 0; i < graph_.endings.size(); ++i) {
-      totals.add(graph_.endings[i], mass_[graph_.nodes.size() + i][lane]);
+      totals.add(graph_.endings[i], mass_[graph_.nodes.size() + i]);
     }
     for (std::size_t i = 0; i < graph_.laws.size(); ++i) {
       const Law law = graph_.laws[i];
-      if (law.dose != kNoDose) totals.patients[law.dose] += law.last * visits_[i][lane];
+      if (law.dose != kNoDose) totals.patients[law.dose] += Wide::all(law.last) * visits_[i];
     }
-    // A patient's dose is settled before the outcome, so expected DLTs follow (Wald).
-    for (int dose = 0; dose < doses; ++dose) {
-      totals.dlts[dose] = totals.patients[dose] * true_tox[dose];
+  }
+
+  void spread_mass(const std::array<const double*, kLanes>& true_tox) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) set_chances(lane, true_tox[lane]);
+    std::fill(mass_.begin(), mass_.end(), Wide{});
+    std::fill(visits_.begin(), visits_.end(), Wide{});
+    mass_[0] = Wide::all(1);
+    const std::uint32_t* edge = graph_.edges.data();
+    for (std::size_t node = 0; node < graph_.nodes.size(); ++node) {
+      const std::uint32_t law = graph_.nodes[node];
+      const Wide here = mass_[node];
+      visits_[law] += here;
+      const std::size_t end = flow_.first_outcome_[law + 1];
+      for (std::size_t outcome = flow_.first_outcome_[law]; outcome < end; ++outcome) {
+        mass_[*edge++] += here * chance_[outcome];
+      }
     }
-    return totals;
   }
 
   void add_edge_visits(std::vector<double>& visits) const {
@@ -63,25 +56,7 @@ class Flow::Batch {
   }
 
  private:
-  using Lanes = std::array<double, kLanes>;
-
-  // Written out lane by lane, which compilers turn into vector code at -O2.
-  template <std::size_t... kLane>
-  static Lanes product_sum(const Lanes& sum, const Lanes& a, const Lanes& b,
-                           std::index_sequence<kLane...> /*lanes*/) {
-    return {(sum[kLane] + a[kLane] * b[kLane])...};
-  }
-
-  static void add_product(Lanes& sum, const Lanes& a, const Lanes& b) {
-    sum = product_sum(sum, a, b, std::make_index_sequence<kLanes>());
-  }
-
-  static constexpr Lanes ones() {
-    Lanes lanes{};
-    for (double& lane : lanes) lane = 1;
-    return lanes;
-  }
-  static constexpr Lanes kOnes = ones();
+  using Wide = Lanes<kLanes>;
 
   void set_chances(std::size_t lane, const double* true_tox) {
     std::size_t outcome = 0;
@@ -93,9 +68,9 @@ class Flow::Batch {
 
   const Flow& flow_;
   const Graph& graph_;
-  std::vector<Lanes> chance_;
-  std::vector<Lanes> mass_;
-  std::vector<Lanes> visits_;
+  std::vector<Wide> chance_;
+  std::vector<Wide> mass_;
+  std::vector<Wide> visits_;
   std::vector<double> pmf_;
 };
 
@@ -103,54 +78,30 @@ Flow::Flow(Graph graph) : graph_(std::move(graph)), first_outcome_(1, 0) {
   for (const Law& law : graph_.laws) first_outcome_.push_back(first_outcome_.back() + law.last + 1);
 
   const auto nodes = static_cast<std::uint32_t>(graph_.nodes.size());
-  constexpr std::size_t kSide = kMaxDoses + 2;
-  std::vector<std::uint32_t> places(kSide * kSide);
+  KeyTable numbers(1);
   std::vector<Ending> distinct;
   for (std::uint32_t& edge : graph_.edges) {
     if (edge < nodes) continue;
     const Ending ending = graph_.endings[edge - nodes];
-    std::uint32_t& place =
-        places[kSide * ending.crowded_from + (ending.no_safe_dose ? 0 : ending.mtd + 2)];
-    if (place == 0) {
-      place = nodes + static_cast<std::uint32_t>(distinct.size());
-      distinct.push_back(ending);
-    }
-    edge = place;
+    const std::array<std::int16_t, 4> key{narrow(ending.no_safe_dose ? kMaxDoses : ending.mtd),
+                                          ending.crowded_from, ending.patients, ending.dlts};
+    const auto [number, fresh] = numbers.insert(&key, hash_words(&key, 1));
+    if (fresh) distinct.push_back(ending);
+    edge = nodes + number;
   }
   graph_.endings = std::move(distinct);
   graph_.final_counts = std::vector<Counts>();
-}
-
-template <std::size_t kLanes>
-void Flow::evaluate_in(const Target& target, const Scenarios& scenarios, const Columns& out,
-                       Pool& pool) const {
-  constexpr std::size_t kEdgesPerThread = 200000;  // less work does not repay a thread
-  constexpr std::size_t kMaxScratch = std::size_t{1} << 30U;
-  const std::size_t batches = (scenarios.count + kLanes - 1) / kLanes;
-  const std::size_t threads = std::min({static_cast<std::size_t>(pool.threads()),
-                                        1 + batches * graph_.edges.size() / kEdgesPerThread,
-                                        1 + kMaxScratch / (8 * kLanes * graph_.nodes.size())});
-  std::vector<std::unique_ptr<Batch<kLanes>>> scratch(threads);
-  pool.run(batches, static_cast<int>(threads), [&](std::size_t task, int worker) {
-    if (!scratch[worker]) scratch[worker] = std::make_unique<Batch<kLanes>>(*this);
-    const std::size_t first = task * kLanes;
-    scratch[worker]->push(scenarios, first);
-    for (std::size_t i = first; i < std::min(first + kLanes, scenarios.count); ++i) {
-      write_estimates(scratch[worker]->totals(i - first, scenarios[i], scenarios.doses), 1,
-                      Truth(target, scenarios[i], scenarios.doses), i, out);
-    }
-    pool.report(static_cast<double>(task) / static_cast<double>(batches));
-  });
 }
 
 // The graph alone sets the number of lanes, lest the size of a batch change a last digit.
 void Flow::evaluate(const Target& target, const Scenarios& scenarios, const Columns& out,
                     Pool& pool) const {
   constexpr std::size_t kMaxWideNodes = 2000000;
+  const BatchCost cost{graph_.edges.size(), graph_.nodes.size()};
   if (graph_.nodes.size() <= kMaxWideNodes) {
-    evaluate_in<8>(target, scenarios, out, pool);
+    evaluate_batches<Batch, 8>(*this, cost, target, scenarios, out, pool);
   } else {
-    evaluate_in<1>(target, scenarios, out, pool);
+    evaluate_batches<Batch, 1>(*this, cost, target, scenarios, out, pool);
   }
 }
 
@@ -159,7 +110,7 @@ std::vector<double> Flow::edge_visits(const Scenarios& scenarios, Pool& pool) co
   Batch<1> batch(*this);
   for (std::size_t scenario = 0; scenario < scenarios.count; ++scenario) {
     pool.check(0);
-    batch.push(scenarios, scenario);
+    batch.spread_mass({scenarios[scenario]});
     batch.add_edge_visits(visits);
   }
   return visits;

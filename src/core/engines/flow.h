@@ -24,10 +24,6 @@ class Flow {
   template <std::size_t kLanes>
   class Batch;
 
-  template <std::size_t kLanes>
-  void evaluate_in(const Target& target, const Scenarios& scenarios, const Columns& out,
-                   Pool& pool) const;
-
   Graph graph_;  // with endings that the measures cannot tell apart merged
   std::vector<std::size_t> first_outcome_;  // by law, into a table of all outcomes
 };

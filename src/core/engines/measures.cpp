@@ -5,8 +5,11 @@ namespace i3p3 {
 Ending ending_of(const Design& design, const Trial& trial) {
   int dose = trial.doses;
   int patients = 0;
-  while (dose > 0 && 5 * patients <= 3 * trial.patients) patients += trial.at[--dose].n;
-  return {narrow(design.select(trial)), narrow(dose), trial.status == Status::kNoSafeDose};
+  int dlts = 0;
+  for (int i = 0; i < trial.doses; ++i) dlts += trial.at[i].dlt;
+  while (dose > 0 && !crowds(patients, trial.patients)) patients += trial.at[--dose].n;
+  return {narrow(design.select(trial)), narrow(dose), trial.patients, narrow(dlts),
+          trial.status == Status::kNoSafeDose};
 }
 
 Truth::Truth(const Target& target, const double* true_tox, int doses)

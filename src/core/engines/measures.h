@@ -13,8 +13,12 @@ struct Ending {
   std::int16_t mtd;
   // Over 60% of the patients had this dose or a higher one; no higher dose can say so.
   std::int16_t crowded_from;
+  std::int16_t patients;
+  std::int16_t dlts;
   bool no_safe_dose;
 };
+
+inline bool crowds(int some, int all) { return 5 * some > 3 * all; }
 
 Ending ending_of(const Design& design, const Trial& trial);
 
@@ -41,6 +45,12 @@ class Truth {
   int highest_ = kNoDose;
 };
 
+template <class Number>
+void add_at(std::vector<Number>& sums, std::size_t place, Number weight) {
+  if (sums.size() <= place) sums.resize(place + 1);
+  sums[place] += weight;
+}
+
 // Sums over the trials of one scenario: of probabilities, or of whole trials.
 template <class Number>
 struct Totals {
@@ -50,13 +60,17 @@ struct Totals {
     selected[ending.mtd + 1] += weight;
     crowded[ending.crowded_from] += weight;
     if (ending.no_safe_dose) no_safe_dose += weight;
+    add_at(by_size, ending.patients, weight);
+    add_at(by_dlts, ending.dlts, weight);
   }
 
   std::vector<Number> selected;  // none first, then by dose
   std::vector<Number> crowded;
   std::vector<Number> patients;
   std::vector<Number> dlts;
-  Number no_safe_dose = 0;
+  Number no_safe_dose{};
+  std::vector<Number> by_size;  // by the trial's patients, as far as any trial goes
+  std::vector<Number> by_dlts;
 };
 
 enum DoseColumn : std::uint8_t { kSelection, kPatients, kDlts, kDoseColumns };
@@ -72,11 +86,18 @@ enum Measure : std::uint8_t {
   kMeasures
 };
 
+// The distributions of a trial's patients and of its DLTs, from 0. Empty where unknown.
+struct Spread {
+  std::vector<double> sizes;
+  std::vector<double> dlts;
+};
+
 // Result columns in memory that the caller owns. By-dose columns run through the
 // doses of each scenario in turn.
 struct Columns {
   std::array<double*, kDoseColumns> by_dose;
   std::array<double*, kMeasures> measures;
+  Spread* spreads = nullptr;  // by scenario, if they are wanted
 };
 
 template <class Number>
@@ -110,6 +131,13 @@ void write_estimates(const Totals<Number>& totals, double trials, const Truth& t
     // Rounding must not carry a probability past 1.
     out.measures[measure][scenario] = measure == kSampleSize ? value : std::min(value, 1.0);
   }
+  if (out.spreads == nullptr) return;
+  const auto shares = [trials](const std::vector<Number>& counts) {
+    std::vector<double> result(counts.begin(), counts.end());
+    for (double& share : result) share = std::min(share / trials, 1.0);
+    return result;
+  };
+  out.spreads[scenario] = {shares(totals.by_size), shares(totals.by_dlts)};
 }
 
 }  // namespace i3p3

@@ -5,9 +5,8 @@
 namespace i3p3 {
 namespace {
 
-template <class Sums>
-void add_all(Sums& sums, const Sums& more) {
-  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += more[i];
+void add_all(std::vector<std::uint64_t>& sums, const std::vector<std::uint64_t>& more) {
+  for (std::size_t i = 0; i < more.size(); ++i) add_at(sums, i, more[i]);
 }
 
 }  // namespace
@@ -43,10 +42,12 @@ void Tally::merge(const Tally& other) {
   add_all(totals_.crowded, other.totals_.crowded);
   add_all(totals_.patients, other.totals_.patients);
   add_all(totals_.dlts, other.totals_.dlts);
+  add_all(totals_.by_size, other.totals_.by_size);
+  add_all(totals_.by_dlts, other.totals_.by_dlts);
   totals_.no_safe_dose += other.totals_.no_safe_dose;
   add_all(patients_squared_, other.patients_squared_);
   add_all(dlts_squared_, other.dlts_squared_);
-  add_all(products_, other.products_);
+  for (int i = 0; i < kProducts; ++i) products_[i] += other.products_[i];
 }
 
 void Tally::write(std::size_t scenario, const Columns& estimates, const Columns& errors) const {

@@ -1,0 +1,176 @@
+#include "core/engines/dose_graph.h"
+
+#include <map>
+#include <numeric>
+#include <type_traits>
+
+#include "core/support/key_table.h"
+
+namespace i3p3 {
+namespace {
+
+template <class Item>
+bool same_bytes(const std::vector<Item>& a, const std::vector<Item>& b) {
+  static_assert(std::has_unique_object_representations_v<Item>);
+  return a.size() == b.size() &&
+         (a.empty() || std::memcmp(a.data(), b.data(), a.size() * sizeof(Item)) == 0);
+}
+
+class DoseGraphBuilder {
+ public:
+  DoseGraphBuilder(const Design& design, int dose, const DoseGraph* below)
+      : design_(design),
+        grain_(grain_of(design)),
+        dose_(dose),
+        below_(below != nullptr ? below->left_upward : Counts{}),
+        trial_(design.start()) {
+    const int start = trial_.next;
+    const bool titrates = dose == start ? trial_.phase == Phase::kTitrating
+                                        : below != nullptr && below->hands_on_titration;
+    if (dose != start || !titrates) intern({});
+    if (titrates) intern({{}, 0, Phase::kTitrating, kEnteredTitrating});
+    if (dose < start) seal(0);
+    graph_.entries = graph_.states.size();
+  }
+
+  std::optional<DoseGraph> build(std::size_t max_moves, Pool& pool) {
+    for (std::size_t state = 0; state < graph_.states.size(); ++state) {
+      graph_.first_branch.push_back(static_cast<std::uint32_t>(graph_.branches.size()));
+      expand(graph_.states[state]);
+      if (graph_.moves.size() > max_moves) return std::nullopt;
+      if (state % 64 == 0) pool.check(0);
+    }
+    graph_.first_branch.push_back(static_cast<std::uint32_t>(graph_.branches.size()));
+    return std::move(graph_);
+  }
+
+ private:
+  std::uint32_t intern(const DoseState& state) {
+    const auto [number, fresh] = numbers_.insert(&state, hash_words(&state, 1));
+    if (fresh) {
+      graph_.states.push_back(state);
+      graph_.sealed.push_back(DoseGraph::kNoState);
+    }
+    return number;
+  }
+
+  void seal(std::uint32_t number) {
+    DoseState state = graph_.states[number];
+    state.marks |= kSealed;
+    const std::uint32_t sealed = intern(state);
+    graph_.sealed[number] = sealed;
+  }
+
+  // Makes the stand-in a trial of `patients` that is about to treat this dose.
+  void stand_in(const DoseState& state, int patients) {
+    trial_.open = narrow((state.marks & kSealed) != 0 ? dose_ + 1 : trial_.doses);
+    trial_.current = trial_.next = narrow(dose_);
+    trial_.patients = narrow(patients);
+    trial_.run = state.run;
+    trial_.phase = state.phase;
+    trial_.status = Status::kRunning;
+    trial_.at[dose_] = state.counts;
+  }
+
+  // A cohort either leaves room for more, or is cut to the room that is left.
+  void expand(DoseState state) {
+    const int own = state.counts.n;
+    stand_in(state, own);
+    const int choices = design_.size_choices(trial_);
+    std::map<int, int> draws;
+    for (int choice = 0; choice < choices; ++choice) ++draws[design_.cohort_size(trial_, choice)];
+    for (const auto& [size, count] : draws) {
+      if (own + size < grain_.patients) add_branch(state, own, size, count, choices);
+    }
+    const int first = (grain_.patients - own - 1) % grain_.unit + 1;
+    for (int room = first; room <= draws.rbegin()->first; room += grain_.unit) {
+      int count = 0;
+      for (auto draw = draws.lower_bound(room); draw != draws.end(); ++draw) count += draw->second;
+      add_branch(state, grain_.patients - room, room, count, choices);
+    }
+  }
+
+  void add_branch(const DoseState& state, int patients, int size, int draws, int choices) {
+    const auto whole = [](auto value) { return static_cast<std::uint32_t>(value); };
+    graph_.branches.push_back(
+        {whole(graph_.moves.size()), whole(size), whole(draws), whole(choices)});
+    for (int dlt = 0; dlt <= size; ++dlt) {
+      stand_in(state, patients);
+      design_.advance(trial_, dose_, make_counts(size, dlt));
+      graph_.moves.push_back(trial_.running() ? onward(state) : Move{0, ending()});
+    }
+  }
+
+  Move onward(DoseState state) {
+    if (trial_.open <= dose_) return {0, {Exit::kExcluded}};
+    state.counts = trial_.at[dose_];
+    if (trial_.next == dose_) {
+      return {intern({state.counts, trial_.run, trial_.phase, state.marks}), {Exit::kStay}};
+    }
+    if (trial_.phase == Phase::kTitrating) {
+      state.marks |= kLeftTitrating;
+      graph_.hands_on_titration = true;
+    }
+    const std::uint32_t back = intern({state.counts, 0, Phase::kCohorts, state.marks});
+    if (trial_.next < dose_) return {back, {Exit::kDown}};
+    graph_.left_upward = state.counts;
+    seal(back);
+    return {back, {Exit::kUp}};
+  }
+
+  Outcome ending() {
+    Outcome outcome{design_.full(trial_) ? Exit::kFull : Exit::kEarly,
+                    trial_.status == Status::kNoSafeDose,
+                    {pick(), Pick::kNone}};
+    if (dose_ > 0) {
+      trial_.at[dose_ - 1] = below_;
+      outcome.picks[1] = pick();
+      trial_.at[dose_ - 1] = {};
+    }
+    return outcome;
+  }
+
+  Pick pick() const {
+    const int mtd = design_.select(trial_);
+    if (mtd == kNoDose) return Pick::kNone;
+    return mtd == dose_ ? Pick::kHere : Pick::kBelow;
+  }
+
+  const Design& design_;
+  Grain grain_;
+  int dose_;
+  Counts below_;
+  Trial trial_;
+  KeyTable numbers_{1};
+  DoseGraph graph_;
+};
+
+}  // namespace
+
+Grain grain_of(const Design& design) {
+  Trial trial = design.start();
+  Grain grain{design.n_max(), trial.phase == Phase::kTitrating ? 1 : 0, design.n_max()};
+  trial.phase = Phase::kCohorts;
+  for (int choice = 0; choice < design.size_choices(trial); ++choice) {
+    const int size = design.cohort_size(trial, choice);
+    grain.unit = std::gcd(grain.unit, size);
+    grain.smallest = std::min(grain.smallest, size);
+  }
+  return grain;
+}
+
+bool DoseGraph::operator==(const DoseGraph& other) const {
+  return entries == other.entries && same_bytes(states, other.states) &&
+         same_bytes(branches, other.branches) && same_bytes(moves, other.moves);
+}
+
+std::size_t DoseGraph::bytes() const {
+  return 16 * (states.size() + branches.size()) + sizeof(Move) * moves.size();
+}
+
+std::optional<DoseGraph> build_dose_graph(const Design& design, int dose, const DoseGraph* below,
+                                          std::size_t max_moves, Pool& pool) {
+  return DoseGraphBuilder(design, dose, below).build(max_moves, pool);
+}
+
+}  // namespace i3p3

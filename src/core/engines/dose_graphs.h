@@ -1,0 +1,35 @@
+// A design taken apart into its doses, where that loses nothing: each decision reads one dose,
+// and the MTD is the last dose given or the one below it.
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "core/engines/dose_graph.h"
+
+namespace i3p3 {
+
+// Why a design cannot be taken apart. R words these, in this order.
+enum class Obstacle : std::uint8_t {
+  kNoTable,     // the rule reads more than the current dose
+  kSchedule,    // a cohort's size depends on how many came before
+  kFewForMtd,   // a dose that was left upward may be unfit to be the MTD
+  kNoCap,       // a dose that was left downward may be fit to be the MTD
+  kNearTarget,  // a dose that was left upward may be the nearest to the target
+  kSize
+};
+
+struct DoseGraphs {
+  Grain grain;
+  int start;
+  std::vector<DoseGraph> distinct;
+  std::vector<std::size_t> of_dose;  // into `distinct`
+  std::size_t size = 0;              // the doses, times the most moves of any
+
+  int doses() const { return static_cast<int>(of_dose.size()); }
+};
+
+std::variant<DoseGraphs, Obstacle> take_apart(const Design& design, std::size_t max_size,
+                                              Pool& pool);
+
+}  // namespace i3p3
