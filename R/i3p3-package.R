@@ -36,6 +36,7 @@ limits <- list(
   result_rows = 1e8,
   designs = 10000L,
   paths = 1e5,
+  pending_steps = 5000,
   file_bytes = 1e7
 )
 

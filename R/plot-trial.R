@@ -6,34 +6,44 @@ outcome_marks <- data.frame(
   fill = c(palette[["blue"]], palette[["red"]], "white", "grey40", palette[["green"]])
 )
 
-# Grey over the excluded levels, along the given axis.
-excluded_band <- function(excluded, axis) {
-  if (length(excluded) > 0L) {
-    edge <- excluded[1L] - 0.5
-    on_x <- axis == "x"
-    list(
-      ggplot2::annotate(
-        "rect", xmin = if (on_x) edge else -Inf, xmax = Inf, ymin = if (on_x) -Inf else edge,
-        ymax = Inf, fill = "grey50", alpha = 0.2
-      ),
-      ggplot2::annotate(
-        "text", x = if (on_x) Inf else -Inf, y = Inf, label = "Excluded",
-        hjust = if (on_x) 1.1 else -0.1, vjust = 1.4, size = 3.3, colour = "grey25"
+# Grey over the excluded doses along the given axis; paler where a pending outcome could undo it.
+excluded_band <- function(excluded, provisional, axis) {
+  on_x <- axis == "x"
+  band <- function(from, to, kind) {
+    if (!is.na(from)) {
+      edge <- from - 0.5
+      list(
+        ggplot2::annotate(
+          "rect", xmin = if (on_x) edge else -Inf, xmax = if (on_x) to else Inf,
+          ymin = if (on_x) -Inf else edge, ymax = if (on_x) Inf else to, fill = "grey50",
+          alpha = if (kind == "certain") 0.2 else 0.1
+        ),
+        ggplot2::annotate(
+          "text", x = if (on_x) to else -Inf, y = if (on_x) Inf else to, hjust = as.numeric(on_x),
+          label = paste0(" ", wrap(exclusion_words[[kind]], if (on_x) 18L else 60L), " "),
+          vjust = 1.2, size = 3.1, colour = "grey25", lineheight = 0.9
+        )
       )
-    )
+    }
   }
+  c(
+    band(c(excluded, NA)[1L], Inf, "certain"),
+    band(c(provisional, NA)[1L], c(excluded - 0.5, Inf)[1L], "provisional")
+  )
 }
 
-plot_patients <- function(patients, ladder, excluded = integer(), next_dose = NA_integer_) {
+plot_patients <- function(patients, ladder, excluded = integer(), next_dose = NA_integer_,
+                          provisional = integer()) {
   mark <- ifelse(patients$evaluable, ifelse(is.na(patients$dlt), 3L, patients$dlt + 1L), 4L)
-  points <- data.frame(patient = seq_len(nrow(patients) + 1L), level = c(patients$position, next_dose))
+  points <- data.frame(level = c(patients$position, next_dose))
+  points$patient <- seq_len(nrow(points))
   points$mark <- factor(outcome_marks$label[c(mark, 5L)], outcome_marks$label)
   points <- points[!is.na(points$level), ]
-  count <- max(dose_count(ladder), points$level, excluded, 1L)
+  count <- max(dose_count(ladder), points$level, excluded, provisional, 1L)
   style <- function(column) stats::setNames(outcome_marks[[column]], outcome_marks$label)
 
   ggplot2::ggplot(points, ggplot2::aes(.data$patient, .data$level)) +
-    excluded_band(excluded, "y") +
+    excluded_band(excluded, provisional, "y") +
     ggplot2::geom_vline(
       xintercept = which(diff(c(patients$cohort, 0L)) != 0L) + 0.5, colour = "grey80",
       linetype = "dotted"

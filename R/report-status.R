@@ -10,7 +10,8 @@ status_blocks <- function(design, data) {
     block("title", sprintf("Trial status: %s design", design_kind(design)$name)),
     section(
       advice_headline(advice),
-      paragraph(advice_summary(advice)), if (stopped) paragraph(selected$reason),
+      paragraph(caution_lines(advice), advice_summary(advice)),
+      block("list", what_if_lines(advice)), if (stopped) paragraph(selected$reason),
       block("list", advice$notes)
     ),
     section(
@@ -48,6 +49,7 @@ estimate_section <- function(selected, stopped, said) {
       estimate_table(selected),
       "DLT rates, with the chances of being inside and above the equivalence interval"
     ),
+    paragraph(estimate_legend(selected)),
     figure_block(figure, "Estimated DLT rates by dose", 3.4)
   )
 }

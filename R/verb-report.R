@@ -130,7 +130,7 @@ rule_sections <- function(design) {
 }
 
 paths_figure <- function(paths) {
-  lines <- sum(paths$paths$cohort == legible_depth(paths$paths, 64L))
+  lines <- sum(path_leaves(paths$paths, legible_depth(paths$paths)))
   figure_block(plot(paths), paths_title(paths), min(8, 1.8 + 0.2 * lines))
 }
 

@@ -13,7 +13,7 @@
 #'
 #' For CRM and BLRM all come from the model; `estimate` is the plug-in estimate and the posterior
 #' mean, in that order. For the other designs `estimate` is the isotonic one that selects the MTD
-#' (an excluded dose has its own, unpooled), and the rest come from each dose's own counts under the
+#' (a dose outside the fit has its own), and the rest come from each dose's own counts under the
 #' Beta(1, 1) prior of the safety rule. The nearly improper prior of the estimate would make the
 #' interval after 0 DLTs in 3 absurdly narrow. An interval runs to 0 when there was no DLT, to 1
 #' when all had one, and is widened where needed to hold the estimate. Untried doses have `NA`.
@@ -23,10 +23,11 @@
 #' @param data String, data frame or `NULL`. The trial; see [i3p3_data].
 #' @param n,dlt Integer vectors, in place of `data`. Patients and DLTs at each dose, lowest first.
 #' @param x An `i3p3_mtd`.
-#' @return An `i3p3_mtd`, with `$mtd` (the level, or `NA` for none), `$reason`, `$departures`,
-#'   `$notes` and `$estimates`, which `as.data.frame()` also gives: `dose`, `n`, `dlt`, `estimate`,
-#'   `lower`, `upper`, `p_target`, `p_over` and `excluded`. `plot()` returns a ggplot of the fitted
-#'   curve.
+#' @return An `i3p3_mtd`, with `$mtd` (the position, or `NA` for none), `$level` (its name),
+#'   `$reason`, `$cautions`, `$departures`, `$notes` and `$estimates`, which `as.data.frame()` also
+#'   gives: `dose`, `n`, `dlt`, `estimate`, `lower`, `upper`, `p_target`, `p_over` and `excluded`.
+#'   `$provisional` lists the positions that are excluded unless a pending outcome changes it.
+#'   `plot()` returns a ggplot of the fitted curve.
 #' @export
 #' @examples
 #' design <- i3p3_design(0.3, doses = c(10, 20, 40, 80, 120))
@@ -42,15 +43,24 @@ i3p3_select_mtd <- function(design = NULL, data = NULL, ..., n = NULL, dlt = NUL
     )
   }
   trial <- if (is.null(data)) trial_from_counts(design, n, dlt) else trial_from_data(design, data)
-  mtd <- core_select(trial$engine, trial$state)
-  estimates <- dose_estimates(design, trial$engine, trial$state)
+  state <- trial$state
+  at <- core_select(state$engine, state)
+  mtd <- state$positions[at]
+  estimates <- dose_estimates(state)
+  rows <- estimates[seq_len(trial$shown), ]
+  rows$dose <- state$positions[rows$dose]
+  provisional <- rows$dose[rows$excluded & rows$dose <= trial$open]
   new_object(
     list(
-      mtd = mtd, reason = mtd_reason(design, trial$state, estimates, mtd),
-      estimates = estimates[seq_len(trial$shown), ], departures = as.character(trial$departures),
+      mtd = mtd, level = level_of(design, mtd),
+      reason = mtd_reason(state, estimates, at, length(provisional) > 0L),
+      cautions = as.character(c(thin_mtd(state, mtd), lower_dose_caution(state, mtd))),
+      estimates = with_levels(rows, design), provisional = provisional,
+      departures = as.character(trial$departures),
       notes = as.character(c(
-        trial$notes, mtd_cautions(design, estimates, mtd), isotonic_notes(design, estimates)
-      )), design = design
+        trial$notes, mtd_notes(design, estimates, at), isotonic_notes(state$design, estimates)
+      )),
+      design = design
     ),
     c("i3p3_mtd", "i3p3_result")
   )
@@ -71,13 +81,15 @@ trial_from_counts <- function(design, n, dlt) {
   if (!is.na(at)) {
     abort_i3p3(
       sprintf(
-        "At dose level %d, `dlt` is %d but `n` is %d: more DLTs than patients.", at, dlt[at], n[at]
+        "At dose level %s, `dlt` is %d but `n` is %d: more DLTs than patients.",
+        level_of(design, at), dlt[at], n[at]
       ),
       "Check that the two are not swapped.", argument = "dlt"
     )
   }
-  engine <- engine_for(design, length(n))
-  list(engine = engine, state = core_from_counts(engine, n, dlt), shown = length(n))
+  state <- with_stage(list(whole = design), rep(TRUE, length(n)))
+  state <- updated(state, core_from_counts(state$engine, n, dlt))
+  list(state = state, open = state$open, shown = length(n), notes = expansion_note(design, n))
 }
 
 trial_from_data <- function(design, data) {
@@ -95,26 +107,33 @@ trial_from_data <- function(design, data) {
       trial$notes, "The design has not ended the trial, so this is an interim result."
     )
   }
-  if (trial$state$phase == "filling") trial$state <- core_close_cohort(trial$engine, trial$state)
-  trial$shown <- length(trial$state$n) - is.null(design$doses)
-  trial$shown <- max(trial$shown, trial$patients$level)
+  trial$state <- closed(trial$state)
+  if (is.null(trial$futures)) trial$open <- highest_open(trial$state)
+  trial$shown <- length(trial$state$n)
+  if (dose_count(design) == 0L) trial$shown <- max(trial$shown - 1L, trial$patients$position)
   trial
 }
 
-mtd_cautions <- function(design, estimates, mtd) {
+mtd_notes <- function(design, estimates, mtd) {
   if (is.na(mtd)) {
     return(NULL)
   }
   c(
-    if (estimates$n[mtd] == 0L) "No patient has had the selected dose: only the model supports it.",
-    if (is_above(estimates$estimate[mtd], design$ei[2L])) {
+    if (estimates$n[mtd] == 0L) {
+      paste0(
+        "No patient has had the selected dose",
+        if (has_table(design)) "." else ": only the model supports it."
+      )
+    },
+    if (isTRUE(is_above(estimates$estimate[mtd], design$ei[2L]))) {
       "The selected dose's estimated DLT rate is above the equivalence interval."
     }
   )
 }
 
-dose_estimates <- function(design, engine, state) {
-  values <- core_estimates(engine, state)
+dose_estimates <- function(state) {
+  design <- state$design
+  values <- core_estimates(state$engine, state)
   n <- state$n
   dlt <- state$dlt
   if (has_table(design)) {
@@ -137,14 +156,17 @@ dose_estimates <- function(design, engine, state) {
   ))
 }
 
-mtd_reason <- function(design, state, estimates, mtd) {
+mtd_reason <- function(state, estimates, mtd, provisional) {
+  design <- state$design
   ground <- if (sum(state$n) == 0L) {
     "no patient has been evaluated"
   } else if (state$open == 0L) {
     "the lowest dose is excluded as too toxic"
   } else {
-    design_kind(design)$justify(design, state, estimates, mtd)
+    too_toxic_ground(design, state$engine, state) %||%
+      design_kind(design)$justify(design, state, estimates, mtd)
   }
+  if (provisional) ground <- paste0(ground, ", unless a pending outcome changes it")
   if (is.na(mtd)) {
     return(sprintf("There is no MTD: %s.", ground))
   }
@@ -154,71 +176,12 @@ mtd_reason <- function(design, state, estimates, mtd) {
 #' @export
 as.data.frame.i3p3_mtd <- function(x, ...) x$estimates
 
-estimate_table <- function(x) {
-  rows <- x$estimates
-  interval <- paste(rounded_percent(rows$lower), "to", rounded_percent(rows$upper))
-  ei <- percent(x$design$ei)
-  new_frame(c(
-    list(
-      "Dose" = dose_labels(x$design, rows$dose), "Patients" = rows$n, "DLTs" = rows$dlt,
-      "Estimate" = rounded_percent(rows$estimate, 1L),
-      "95% interval" = ifelse(is.na(rows$lower), "-", interval)
-    ),
-    stats::setNames(
-      lapply(rows[c("p_target", "p_over")], rounded_percent),
-      c(sprintf("P(%s to %s)", ei[1L], ei[2L]), sprintf("P(over %s)", ei[2L]))
-    ),
-    list("Status" = ifelse(rows$excluded, "excluded", ifelse(rows$dose %in% x$mtd, "MTD", "")))
-  ))
-}
-
 #' @export
 print.i3p3_mtd <- function(x, ...) {
-  say(x$reason)
+  say(c(x$reason, caution_lines(x)))
   say_table(estimate_table(x))
+  if (length(estimate_legend(x)) > 0L) say(c("", estimate_legend(x)))
   say_list("Departures from the design", x$departures)
   say_list("Notes", x$notes)
   invisible(x)
-}
-
-#' @rdname i3p3_select_mtd
-#' @export
-plot.i3p3_mtd <- function(x, ...) {
-  check_unused(list(...))
-  design <- x$design
-  rows <- x$estimates
-  fitted <- rows[!is.na(rows$estimate), ]
-  curve <- fitted[!fitted$excluded | !has_table(design), ]
-  ggplot2::ggplot(fitted, ggplot2::aes(.data$dose, .data$estimate)) +
-    ggplot2::annotate(
-      "rect", xmin = -Inf, xmax = Inf, ymin = design$ei[1L], ymax = design$ei[2L],
-      fill = palette[["green"]], alpha = 0.18
-    ) +
-    excluded_band(rows$dose[rows$excluded], "x") +
-    ggplot2::geom_hline(yintercept = design$target, linetype = "dashed") +
-    (if (nrow(curve) > 1L) ggplot2::geom_line(data = curve, colour = palette[["blue"]])) +
-    ggplot2::geom_pointrange(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper), colour = palette[["blue"]]
-    ) +
-    ggplot2::geom_point(
-      data = fitted[fitted$dose %in% x$mtd, ], shape = 21, size = 6, stroke = 1.1,
-      colour = palette[["red"]]
-    ) +
-    ggplot2::geom_text(
-      ggplot2::aes(y = -0.07, label = paste0(.data$dlt, "/", .data$n)), rows, size = 3.2
-    ) +
-    dose_axis(ggplot2::scale_x_continuous, design, nrow(rows), room = 70L) +
-    ggplot2::scale_y_continuous("DLT rate", breaks = 0:5 / 5, labels = rounded_percent) +
-    ggplot2::coord_cartesian(xlim = c(0.7, nrow(rows) + 0.3), ylim = c(-0.07, 1.03)) +
-    plot_labels(
-      if (is.na(x$mtd)) "No MTD" else paste("MTD:", dose_names(design, x$mtd)),
-      caption = paste(
-        paste0(
-          "Estimates with 95% intervals, and DLTs/patients beneath.",
-          if (!is.na(x$mtd)) " The MTD is ringed."
-        ),
-        "The dashed line is the target, and the green band the equivalence interval."
-      )
-    ) +
-    plot_theme()
 }

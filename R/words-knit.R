@@ -26,8 +26,14 @@ result_parts <- function(x) {
       tables <- oc_tables(x)
       c(oc_title(x), rbind(as.list(names(tables)), tables), oc_remarks(x))
     },
-    i3p3_mtd = c(list(x$reason, estimate_table(x)), remarks),
-    i3p3_advice = c(list(advice_headline(x), advice_summary(x), cohort_table(x)), remarks),
+    i3p3_mtd = c(
+      list(x$reason, caution_lines(x), estimate_table(x), estimate_legend(x)), remarks
+    ),
+    i3p3_advice = c(
+      list(advice_headline(x), caution_lines(x), advice_summary(x)),
+      if (!is.null(x$what_if)) list(what_if_heading(x), what_if_lines(x)),
+      list(cohort_table(upgrade_result(x))), remarks
+    ),
     i3p3_paths = c(list(paths_title(x), path_table(x)), remarks),
     i3p3_frequencies = list(frequency_title(x), frequency_table(shown_cells(x, NULL, 6L))),
     i3p3_sample_size = list(sample_size_text(x), sample_size_table(x))

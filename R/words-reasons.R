@@ -1,101 +1,173 @@
 # Why a step went as it did, as "ground: action". Each kind of design words its own rule; the
 # safety rule, the edges of the dose range and the stops are worded here.
 
-explain_step <- function(design, engine, state) {
-  ground <- if (state$ruled) step_ground(design, engine, state) else titration_ground(state)
-  paste0(ground, ": ", step_action(design, state))
+# `mtds` holds each MTD that a stop could still end in.
+explain_step <- function(state, mtds) {
+  ground <- if (state$ruled) step_ground(state) else titration_ground(state)
+  paste0(ground, ": ", step_action(state, mtds))
 }
 
 titration_ground <- function(state) {
   if (state$phase == "titrating") {
     return("titration has seen no DLT yet")
   }
+  if (state$phase == "cohorts") {
+    return("titration has passed its last dose with no DLT, so full cohorts start")
+  }
+  end <- if (state$moderate >= state$design$titration_moderate) {
+    paste("a moderate toxicity in", count_of(state$moderate, "patient"))
+  } else {
+    "the highest dose"
+  }
   sprintf(
     "titration ended at %s, and its cohort must be filled before any rule applies",
-    if (state$dlt[state$current] > 0L) "the first DLT" else "the highest dose"
+    if (state$dlt[state$current] > 0L) "the first DLT" else end
   )
 }
 
-step_ground <- function(design, engine, state) {
+step_ground <- function(state) {
+  design <- state$design
   at <- state$current
   own <- function() {
-    design_kind(design)$explain(design, state, dose_estimates(design, engine, state))
+    too_toxic_ground(design, state$engine, state) %||%
+      design_kind(design)$explain(design, state, dose_estimates(state))
   }
   if (at > state$open) {
     # A model may go further down than the exclusion makes it, or stop.
     further <- !has_table(design) && state$open > 0L && !identical(state$proposed, state$open)
-    return(paste(c(exclusion_ground(design, engine, state), if (further) own()), collapse = "; "))
+    return(paste(c(exclusion_ground(state), if (further) own()), collapse = "; "))
   }
   n <- state$n[at]
   dlt <- state$dlt[at]
   ground <- if (is_edited(design, n, dlt)) edited_ground(design, n, dlt) else own()
-  paste0(ground, blocked_move(design, state))
+  paste0(ground, blocked_move(state))
 }
 
 edited_ground <- function(design, n, dlt) {
+  edits <- design$overrides
   sprintf(
-    "the design's edited table gives %s for %s", table_cells(design, n, dlt), observed_rate(n, dlt)
+    "the design's edited table gives %s for %s", edits$decision[edits$n == n & edits$dlt == dlt],
+    observed_rate(n, dlt)
   )
 }
 
-exclusion_ground <- function(design, engine, state) {
+exclusion_ground <- function(state) {
+  design <- state$design
   at <- state$current
   n <- state$n[at]
   dlt <- state$dlt[at]
-  if (at > state$open + 1L || !core_excludes(engine, at, n, dlt)) {
-    return(sprintf("%s was excluded earlier, for good", dose_names(design, at)))
+  if (at > state$open + 1L || !core_excludes(state$engine, at, n, dlt)) {
+    return(sprintf("%s was excluded earlier, permanently", dose_names(design, at)))
   }
-  if (is_edited(design, n, dlt)) {
+  stricter <- !core_excludes(state$engine, 2L, n, dlt)
+  if (is_edited(design, n, dlt) && !stricter) {
     return(edited_ground(design, n, dlt))
   }
   if (is.null(design$exclusion_cutoff)) {
-    return(sprintf("%s is 2 or more DLTs", observed_rate(n, dlt)))
+    return(paste(observed_rate(n, dlt), if (n > 6L) "is a third or more" else "is 2 or more DLTs"))
   }
-  risk <- stats::pbeta(design$target, 1 + dlt, 1 + n - dlt, lower.tail = FALSE)
+  rate <- exclusion_rate(design)
+  cutoff <- if (stricter) design$lowest_cutoff else design$exclusion_cutoff
   sprintf(
-    "with %s, the chance that the DLT rate exceeds %s is %s, above the limit of %s",
-    observed_rate(n, dlt), percent(design$target),
-    if (risk > 0.99) "over 99%" else percent_against(risk, design$exclusion_cutoff),
-    percent(design$exclusion_cutoff)
+    "with %s, the chance that the DLT rate exceeds %s is %s, above the limit of %s%s",
+    observed_rate(n, dlt), percent(rate),
+    high_chance(stats::pbeta(rate, 1 + dlt, 1 + n - dlt, lower.tail = FALSE), cutoff),
+    percent(cutoff), if (stricter) " for the lowest dose" else ""
   )
 }
 
-blocked_move <- function(design, state) {
+blocked_move <- function(state) {
   if (state$status == "no_safe_dose") {
     return("")
   }
-  if (state$proposed < 1L) {
+  if (missing_patients(state) > 0L) {
+    return(sprintf(
+      ", but escalation needs %s at this dose, which is %d more",
+      count_of(state$design$min_evaluable, "evaluable patient"), missing_patients(state)
+    ))
+  }
+  if (state$wanted < 1L) {
     return(", but this is the lowest dose")
   }
-  if (state$proposed > length(state$n)) {
+  if (state$wanted > length(state$n)) {
     return(", but this is the highest dose")
   }
-  if (state$proposed > state$open) {
-    return(sprintf(", but %s is excluded", dose_names(design, state$proposed)))
+  if (state$wanted > state$open) {
+    return(sprintf(", but %s is excluded", dose_names(state$design, state$wanted)))
   }
   ""
 }
 
-step_action <- function(design, state) {
-  name <- function(level) dose_names(design, level)
+move_words <- function(from, to) {
+  c("de-escalate to", "stay at", "escalate to")[2L + sign(to - from)]
+}
+
+step_action <- function(state, mtds) {
+  design <- state$design
   exclusion <- if (state$current == state$open + 1L) {
-    sprintf("exclude %s and all higher doses, and ", name(state$open + 1L))
+    sprintf("exclude %s and all higher doses, and ", dose_names(design, state$current))
+  }
+  stop <- if (all(is.na(mtds))) {
+    "stop the trial with no MTD"
+  } else if (anyNA(mtds)) {
+    "stop enrolment"
+  } else {
+    "stop and select the MTD"
   }
   paste0(exclusion, switch(state$status,
     running = paste(
-      c("de-escalate to", "stay at", "escalate to")[2L + sign(state$next_level - state$current)],
-      name(state$next_level)
+      move_words(state$current, state$next_level), dose_names(design, state$next_level)
     ),
-    no_safe_dose = "stop the trial with no MTD",
-    paste0("stop and select the MTD, as ", switch(state$status,
-      full = sprintf("the trial has its planned %s", count_of(design$n_max, "patient")),
-      consecutive = sprintf(
-        "%d or more patients in a row have had this dose", design$stop_consecutive
-      ),
-      enough = sprintf("this dose has had %d or more patients", design$stop_at_n),
-      ended = "the design has reached its end"
-    ))
+    no_safe_dose = stop,
+    paste0(stop, ", as ", stop_ground(state))
   ))
+}
+
+stop_ground <- function(state) {
+  design <- state$design
+  switch(state$status,
+    full = sprintf("the trial has its planned %s", count_of(design$n_max, "patient")),
+    consecutive = sprintf(
+      "%d or more patients in a row have had this dose", design$stop_consecutive
+    ),
+    enough = sprintf("this dose has had %d or more patients", design$stop_at_n),
+    on_target = sprintf(
+      "this dose has had %d or more patients, and its chance of being on target (%s) reaches %s",
+      design$stop_on_target[["n"]],
+      percent_against(
+        dose_estimates(state)$p_target[state$current], design$stop_on_target[["chance"]]
+      ),
+      percent(design$stop_on_target[["chance"]])
+    ),
+    ended = "the design has reached its end"
+  )
+}
+
+# Each row of state_results() as an instruction. `from` is the dose last given; an exclusion is
+# named where it differs from `known`. `name` gives the doses' names.
+result_actions <- function(results, from, known, name) {
+  move <- ifelse(
+    results$decision != "stop", paste(move_words(from, results$dose), name(results$dose)),
+    ifelse(is.na(results$mtd), "stop with no MTD", paste("stop; the MTD is", name(results$mtd)))
+  )
+  excludes <- !is.na(results$excluded_from) & !(results$excluded_from == known) %in% TRUE
+  as.character(
+    ifelse(excludes, sprintf("exclude %s and above, %s", name(results$excluded_from), move), move)
+  )
+}
+
+# The one wording of an exclusion, certain or not.
+exclusion_words <- c(
+  certain = "Excluded", provisional = "Excluded unless a pending outcome changes it"
+)
+
+describe_exclusions <- function(design, excluded, provisional = NULL) {
+  if (length(c(excluded, provisional)) == 0L) {
+    return("No dose is excluded.")
+  }
+  lowest <- c(certain = excluded[1L], provisional = provisional[1L])
+  lowest <- lowest[!is.na(lowest)]
+  paste0(exclusion_words[names(lowest)], ": ", dose_names(design, lowest), " and all higher doses.")
 }
 
 high_chance <- function(chance, limit) {

@@ -21,14 +21,21 @@ i3p3_next_dose(design, data = NULL)
 \value{
 An \code{i3p3_advice}, with:
 \itemize{
-\item \verb{$dose}: the next level; \code{NA} when the trial stops or waits.
+\item \verb{$dose}: the position of the next dose, and \verb{$level}, its name; \code{NA} on a stop or a wait.
 \item \verb{$decision}: \code{"E"}, \code{"S"}, \code{"D"}, \code{"DU"}, \code{"stop"} or \code{"wait"}. This is the move to make, so an
 escalation that is blocked reads \code{"S"}, as does the first cohort.
 \item \verb{$reason}: one sentence for the safety committee.
-\item \verb{$excluded}: the excluded levels.
+\item \verb{$cautions}: sentences that belong beside it.
+\item \verb{$mtd}: on a stop, the position of the MTD; \code{NA} if there is none, or none yet.
+\item \verb{$excluded}: the positions that are excluded, whatever any pending outcome; and
+\verb{$provisional}, those excluded unless a pending outcome changes it.
+\item \verb{$what_if}: on a wait, a data frame with a row for each number of DLTs (\code{dlt}) among the
+pending patients: its \code{decision}, \code{dose}, \code{mtd} and lowest excluded dose (\code{excluded_from}), and
+in words the \code{outcome} and the \code{action}.
 \item \verb{$cohort_size}: the planned size of the next cohort; several, if it is drawn at random.
 \item \verb{$departures} and \verb{$notes}: sentences on what was not as planned, and on what is unknown.
-\item \verb{$cohorts} and \verb{$patients}: the data as they were understood.
+\item \verb{$cohorts} and \verb{$patients}: the data as they were understood; and \verb{$reading}, how a table of
+them was read.
 }
 
 \code{as.data.frame()} has one row, and \code{plot()} shows the trial patient by patient.
@@ -43,15 +50,22 @@ earlier advice; each such departure is listed. An exclusion is permanent, even i
 given again. Patients who are not evaluable are left out, also from the count towards \code{n_max}.
 
 An unknown outcome is never read as no DLT. One that is pending at the current dose gives
-\code{"wait"}. So do outcomes pending at other doses, if the advice would differ were they all DLTs or
-all not; otherwise they are left out with a note. \verb{$excluded} holds only the exclusions that no
-pending outcome can undo.
+\code{"wait"}, as do outcomes pending at other doses if they could change the advice; otherwise they
+are left out with a note. Once two or more known outcomes at a dose meet the exclusion rule,
+nobody more is given it, even if titration has not filled its cohort.
+
+The headline carries a caution when an escalation rests on fewer patients than a cohort, when the
+MTD rests on fewer than 6, and when the data of a lower dose, taken alone, call for de-escalation
+(by the design's table or, for a model, that of i3+3).
 }
 \examples{
 design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))
 advice <- i3p3_next_dose(design, "1NNN 2NNN 3NTN 3NNT")
 advice
 plot(advice)
+
+# What the outcomes still pending would lead to
+i3p3_next_dose(design, "1NNN 2T??")
 
 # An exclusion is permanent
 i3p3_next_dose(design, "2TTT 1NNN")

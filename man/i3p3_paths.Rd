@@ -5,36 +5,43 @@
 \alias{i3p3_paths}
 \title{Dose paths}
 \usage{
-\method{plot}{i3p3_paths}(x, ...)
+\method{plot}{i3p3_paths}(x, cohorts = NULL, ...)
 
 i3p3_paths(design, data = NULL, cohorts = 3)
 }
 \arguments{
 \item{x}{An \code{i3p3_paths}.}
 
+\item{cohorts}{Whole number. How many cohorts to look ahead; there may be up to 100,000 outcomes.
+In \code{plot()}, how many to draw, or \code{NULL} for as many as stay legible on a page.}
+
 \item{...}{Must be empty.}
 
 \item{design}{A design. If it lists no \code{doses}, a higher level is taken to exist.}
 
 \item{data}{String, data frame or \code{NULL}. The trial so far; see \link{i3p3_data}.}
-
-\item{cohorts}{Whole number. How many cohorts to look ahead. There may be up to 100,000 outcomes.}
 }
 \value{
 An \code{i3p3_paths}. \code{as.data.frame()} has a row per outcome of each cohort, with each path's
 continuations right after it:
 \itemize{
-\item \code{cohort}, counted from the next one, and \code{path}, the outcomes up to it as in \link{i3p3_data};
-\item \code{level}, \code{n} and \code{dlt} of this cohort;
-\item the \code{decision} and next \code{dose} that \code{\link[=i3p3_next_dose]{i3p3_next_dose()}} would give, and the \code{mtd} on a stop;
+\item \code{cohort}, counted from the next one (0 for the pending outcomes), and \code{path}, the outcomes up
+to it as in \link{i3p3_data};
+\item \code{level}, \code{position}, \code{n} and \code{dlt} of this cohort, and \code{n_at_dose} and \code{dlt_at_dose}, all of
+that dose's counts, which are what the decision table reads;
+\item the \code{decision} and next \code{dose} that \code{\link[=i3p3_next_dose]{i3p3_next_dose()}} would give, the \code{mtd} on a stop, and
+\code{excluded_from}, the lowest excluded dose;
 \item \code{parent}, the row that it continues, or 0.
 }
 
-\code{plot()} returns the tree as a ggplot, to as many cohorts as stay legible.
+\verb{$first_cohort} is the next cohort's number in the trial. \code{plot()} returns the tree as a ggplot.
 }
 \description{
 Every outcome of the next cohorts, and where it leads. Use it before a trial to check that the
 design acts as its clinicians would, and during one to prepare a committee's meeting.
+}
+\details{
+Where the advice is to wait, the paths begin with the outcomes that are pending.
 }
 \examples{
 design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))

@@ -90,7 +90,7 @@ test_that("titration climbs singly, then fills its cohort before any rule", {
   titrate <- function(data) advise_mg(data, titration = TRUE)
   expect_equal(titrate("1N 2N")[c("dose", "cohort_size")], list(dose = 3L, cohort_size = 1L))
   expect_equal(titrate("1N 2T")[c("dose", "cohort_size")], list(dose = 2L, cohort_size = 2L))
-  expect_match(titrate("1N 2T 2T")$notes, "would exclude 20 mg")
+  expect_equal(titrate("1N 2T 2T")[c("dose", "excluded")], list(dose = 1L, excluded = 2:5))
   expect_equal(titrate("1N 2T 2TT")$excluded, 2:5)
   expect_equal(titrate("1N 2TNN")$departures, character())
   expect_equal(titrate("1N 2T 2T 1NNN")$excluded, 2:5)

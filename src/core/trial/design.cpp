@@ -38,6 +38,8 @@ Trial Design::start() const {
 Step Design::titrate(Trial& trial, Counts cohort, int moderate) const {
   if (full(trial)) return close_cohort(trial);
   const Counts counts = trial.at[trial.current];
+  // Only a real trial fills a cohort in parts, and so can meet the safety rule before it is full.
+  if (counts.n >= 2 && excludes(trial.current, counts)) return close_cohort(trial);
   const auto last = random_sizes_ ? sizes_.end() : sizes_.begin() + 1;
   const auto [smallest, largest] = std::minmax_element(sizes_.begin(), last);
   const bool single = trial.phase == Phase::kTitrating && cohort.n == 1;

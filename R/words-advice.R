@@ -1,0 +1,86 @@
+# Advice and the selected MTD as text and tables, for the console, the reports and the app.
+
+advice_headline <- function(x) {
+  sizes <- x$cohort_size
+  action <- if (x$decision == "wait") {
+    "Wait: no dose can be advised yet"
+  } else if (x$decision != "stop") {
+    sprintf(
+      "Next cohort: %s %s at %s", enumerate(sizes, "or"),
+      if (identical(sizes, 1L)) "patient" else "patients", dose_names(x$design, x$dose)
+    )
+  } else if (isTRUE(x$mtd > 0L)) {
+    paste("Stop the trial: the MTD is", dose_names(x$design, x$mtd))
+  } else {
+    paste0("Stop the trial", if (!is.null(x$mtd) && !any(is_pending(x$patients))) " with no MTD")
+  }
+  paste0(action, if (length(x$cautions) > 0L) ", with caution")
+}
+
+caution_lines <- function(x) sprintf("Caution: %s", as.character(x$cautions))
+
+advice_summary <- function(x) {
+  patients <- x$patients
+  c(
+    capitalise(x$reason),
+    describe_exclusions(x$design, x$excluded, x$provisional),
+    sprintf(
+      "So far: %s evaluated%s, %s, %d pending, %d not evaluable.",
+      count_of(sum(x$cohorts$n), "patient"),
+      if (is.null(x$design$n_max)) "" else sprintf(" of %d planned", x$design$n_max),
+      count_of(sum(x$cohorts$dlt), "DLT"), sum(is_pending(patients)), sum(!patients$evaluable)
+    )
+  )
+}
+
+what_if_heading <- function(x) {
+  sprintf("What the pending outcome%s would lead to", if (sum(x$cohorts$pending) > 1L) "s" else "")
+}
+
+what_if_lines <- function(x) {
+  sprintf("%s: %s.", capitalise(x$what_if$outcome), as.character(x$what_if$action))
+}
+
+cohort_table <- function(x) {
+  cohorts <- x$cohorts
+  advised <- ifelse(is.na(cohorts$advised), "stop", dose_labels(x$design, cohorts$advised))
+  advised[cohorts$pending > 0L] <- "(pending)"
+  new_frame(list(
+    "Cohort" = cohorts$cohort, "Dose" = dose_labels(x$design, cohorts$position),
+    "Evaluated" = cohorts$n, "DLTs" = cohorts$dlt, "Pending" = cohorts$pending,
+    "Not evaluable" = cohorts$not_evaluable, "Advised next" = as.character(advised)
+  ))
+}
+
+estimate_table <- function(x) {
+  rows <- x$estimates
+  interval <- paste(rounded_percent(rows$lower), "to", rounded_percent(rows$upper))
+  ei <- percent(x$design$ei)
+  status <- ifelse(rows$excluded, "excluded", ifelse(rows$dose %in% x$mtd, "MTD", ""))
+  status[rows$dose %in% x$provisional] <- "excluded*"
+  new_frame(c(
+    list(
+      "Dose" = dose_labels(x$design, rows$dose), "Patients" = rows$n, "DLTs" = rows$dlt,
+      "Estimate" = rounded_percent(rows$estimate, 1L),
+      "95% interval" = ifelse(is.na(rows$lower), "-", interval)
+    ),
+    stats::setNames(
+      lapply(rows[c("p_target", "p_over")], rounded_percent),
+      c(sprintf("P(%s to %s)", ei[1L], ei[2L]), sprintf("P(over %s)", ei[2L]))
+    ),
+    list("Status" = status)
+  ))
+}
+
+# What must stand beside that table.
+estimate_legend <- function(x) {
+  c(
+    if (length(x$provisional) > 0L) paste0("* ", exclusion_words[["provisional"]], "."),
+    if (has_table(x$design)) {
+      paste(
+        "The intervals and chances use each dose alone. With few patients they mostly show how",
+        "little is known, so do not compare them across doses: a lower dose is not the riskier."
+      )
+    }
+  )
+}

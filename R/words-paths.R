@@ -1,0 +1,54 @@
+# Dose paths as text.
+
+paths_title <- function(x) {
+  if (nrow(x$paths) == 0L) {
+    return("The trial has stopped: there are no further cohorts.")
+  }
+  from <- if (is.na(x$start)) "the pending outcomes" else dose_names(x$design, x$start)
+  paste("Dose paths from", from)
+}
+
+# From 1, whether or not the paths begin with pending outcomes.
+path_depths <- function(rows) rows$cohort + any(rows$cohort == 0L)
+
+# Cohorts by their number in the whole trial.
+path_stages <- function(x) {
+  cohort <- x$paths$cohort
+  as.character(ifelse(cohort == 0L, "Pending", paste("Cohort", x$first_cohort + cohort - 1L)))
+}
+
+# Names that need no heading to be understood.
+path_doses <- function(ladder, positions) {
+  paste0(if (!has_labels(ladder)) "level ", dose_labels(ladder, positions))[seq_along(positions)]
+}
+
+# What each outcome leads to. An exclusion is named where it happens.
+path_actions <- function(x, ladder) {
+  rows <- x$paths
+  known <- c(c(x$open + 1L, NA)[1L], rows$excluded_from)[rows$parent + 1L]
+  result_actions(rows, rows$position, known, function(at) path_doses(ladder, at))
+}
+
+# The counts at the dose, which the decision table reads. Paths of format version 1 have only each
+# cohort's own.
+path_counts <- function(rows) {
+  sprintf("%d of %d", rows$dlt_at_dose %||% rows$dlt, rows$n_at_dose %||% rows$n)
+}
+
+path_counts_heading <- function(rows) {
+  if (is.null(rows$n_at_dose)) "DLTs in the cohort" else "DLTs at the dose so far"
+}
+
+path_table <- function(x) {
+  x <- upgrade_result(x)
+  rows <- x$paths
+  outcome <- as.character(ifelse(rows$dlt == 0L, "no DLT", count_of(rows$dlt, "DLT")))
+  spread <- rows$cohort == 0L & grepl(" ", rows$path, fixed = TRUE)
+  outcome[spread] <- rows$path[spread]
+  table <- list(
+    path_stages(x), outcome, path_doses(x$design, rows$position), path_counts(rows),
+    path_actions(x, x$design)
+  )
+  names(table) <- c("Cohort", "Outcome", "Dose", path_counts_heading(rows), "Then")
+  new_frame(table)
+}
