@@ -54,11 +54,11 @@ exact_chunk <- function(engine, rates, job, progress, design) {
   chain_limit <- job$max_states %||% default_chain_states
   result <- core_exact(
     engine, rates, limit, chain_limit, wants_spreads(job), job$threads, progress
-  ) %||% refuse_exact(engine, design, nrow(rates), limit, chain_limit)
+  ) %||% refuse_exact(engine, design, nrow(rates), limit, chain_limit, job$mend)
   list(estimates = result[[1L]], tables = spread_tables(result[[2L]]))
 }
 
-wants_spreads <- function(job) isTRUE(job$cells <= max_spread_cells)
+wants_spreads <- function(job) job$spreads %||% isTRUE(job$cells <= max_spread_cells)
 
 spread_tables <- function(spreads) {
   tables <- list(
@@ -77,7 +77,7 @@ chain_obstacles <- c(
   "it can leave a dose upward whose estimate is too near the target"
 )
 
-refuse_exact <- function(engine, design, n_doses, limit, chain_limit) {
+refuse_exact <- function(engine, design, n_doses, limit, chain_limit, mend) {
   obstacle <- chain_obstacles[core_engine_info(engine)[["obstacle"]]]
   why <- if (!is.na(obstacle)) {
     sprintf("It cannot be worked out dose by dose, since %s.", obstacle)
@@ -91,7 +91,7 @@ refuse_exact <- function(engine, design, n_doses, limit, chain_limit) {
       ),
       why
     ), collapse = " "),
-    "Use `i3p3_simulate()`, which has no such limit, or raise `max_states`.",
+    mend %||% "Use `i3p3_simulate()`, which has no such limit, or raise `max_states`.",
     class = "i3p3_too_large"
   )
 }

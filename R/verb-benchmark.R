@@ -1,0 +1,119 @@
+#' How much better could any design do?
+#'
+#' Sets a design's selection beside the nonparametric benchmark of O'Quigley, Paoletti and Maccario
+#' (2002): what could be selected if each of the design's `n_max` patients showed their outcome at
+#' every dose. A patient has one tolerance, uniform from 0 to 1, and a DLT at each dose whose true
+#' rate is above it. The dose whose observed rate is then closest to the target is selected.
+#'
+#' Ties go as in [i3p3_select_mtd()]: among equal rates, to the highest dose if they are at or under
+#' the target and to the lowest if over it; between two equally far from the target, to the lower.
+#' If `true_tox` decreases somewhere, "higher" means more toxic.
+#'
+#' The benchmark is exact. The design's own figures are exact where [i3p3_exact()] can give them,
+#' and simulated otherwise. The benchmark is a yardstick, not a bound: a design that leans toward
+#' some doses can beat it where those are right. It always selects a dose, so a scenario without a
+#' true MTD has no probability of correct selection (PCS) for it.
+#'
+#' @inheritParams i3p3_decision_frequencies
+#' @param design A design with an `n_max`, a list of them, or `NULL` for `i3p3_design(...)`.
+#' @param x,object An `i3p3_benchmark`.
+#' @return An `i3p3_benchmark`.
+#' * `as.data.frame()` has a row per dose: `design`, `scenario`, `dose`, `true_tox`, the benchmark's
+#'   `selection`, `design_selection` with its error, and `true_mtd`.
+#' * `summary()` has a row per scenario: `design`, `scenario`, the benchmark's `pcs`, and
+#'   `design_pcs` with its error.
+#' * `plot()` returns a ggplot: of selection by dose, or of the PCS for more than 16 scenarios.
+#' @seealso [i3p3_worst_case()]
+#' @export
+#' @examples
+#' benchmark <- i3p3_benchmark(i3p3_design(0.3), c(0.05, 0.1, 0.2, 0.3, 0.45))
+#' benchmark
+#' plot(benchmark)
+#'
+#' glance(i3p3_benchmark(list(i3p3_design(0.3), boin_design(0.3)), i3p3_scenarios(0.3)))
+i3p3_benchmark <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = NULL,
+                           threads = NULL, max_states = NULL) {
+  designs <- resolve_designs(design, list(...), i3p3_benchmark)
+  unsized <- vapply(designs, function(design) is.null(design$n_max), NA)
+  if (any(unsized)) {
+    abort_i3p3(
+      "`design` holds 3+3, which runs to its natural end and has no `n_max` for the benchmark.",
+      "Leave it out, and set its `i3p3_exact()` beside the benchmark of a design of like size.",
+      argument = "design"
+    )
+  }
+  scenarios <- check_scenarios(true_tox, designs)
+  job <- c(fallback_job(n_trials, seed, threads, max_states), list(spreads = FALSE))
+  oc <- exact_or_simulated(designs, scenarios, job)
+  selection <- unlist(lapply(designs, function(design) {
+    benchmark_selection(scenarios$rates, design$n_max, design$target)
+  }), use.names = FALSE)
+  new_benchmark(oc, selection, nrow(scenarios$rates))
+}
+
+# `rates` has a column per scenario, and so has the result. Sorted by rate, the doses' counts of DLTs
+# rise by binomial steps, so whether the choice lies above a dose depends on it and the next alone.
+benchmark_selection <- function(rates, n, target) {
+  rising <- order(col(rates), rates)
+  sorted <- matrix(rates[rising], nrow(rates))
+  lower <- sorted[-nrow(sorted), , drop = FALSE]
+  step <- ifelse(lower < 1, (sorted[-1L, , drop = FALSE] - lower) / (1 - lower), 0)
+
+  observed <- 0:n / n
+  under <- !is_above(observed, target)
+  higher <- 0 * lower
+  for (dlt in which(under) - 1L) {
+    most <- sum(under | is_below(observed - target, target - dlt / n)) - 1L
+    higher[] <- higher + stats::dbinom(dlt, n, lower) * stats::pbinom(most - dlt, n - dlt, step)
+  }
+  ends <- matrix(0, 1L, ncol(rates))
+  rates[rising] <- pmin(pmax(rbind(ends + 1, higher) - rbind(higher, ends), 0), 1)
+  rates
+}
+
+new_benchmark <- function(oc, selection, n_doses) {
+  own <- oc$by_dose
+  by_dose <- c(
+    own[intersect(c("design", "scenario", "dose", "level", "true_tox"), names(own))],
+    list(
+      selection = selection, design_selection = own$selection,
+      design_selection_se = own$selection_se, true_mtd = own$true_mtd
+    )
+  )
+  correct <- matrix(own$true_mtd, n_doses)
+  by_scenario <- c(oc$by_scenario[c("design", "scenario")], list(
+    pcs = ifelse(colSums(correct) > 0, colSums(correct * selection), NA_real_),
+    design_pcs = oc$by_scenario$pcs, design_pcs_se = oc$by_scenario$pcs_se
+  ))
+  new_object(
+    c(
+      list(by_dose = new_frame(by_dose), by_scenario = new_frame(by_scenario)),
+      unclass(oc)[c("designs", "method", "n_trials", "seed")]
+    ),
+    c("i3p3_benchmark", "i3p3_result")
+  )
+}
+
+#' @export
+as.data.frame.i3p3_benchmark <- function(x, ...) x$by_dose
+
+#' @rdname i3p3_benchmark
+#' @export
+summary.i3p3_benchmark <- function(object, ...) {
+  check_unused(list(...))
+  object$by_scenario
+}
+
+# Means over the scenarios that have a true MTD.
+#' @export
+glance.i3p3_benchmark <- function(x, ...) {
+  rows <- x$by_scenario
+  groups <- unname(split(rows[!is.na(rows$pcs), ], in_order(rows$design)[!is.na(rows$pcs)]))
+  mean_of <- function(column) {
+    vapply(groups, function(own) if (nrow(own) > 0L) mean(own[[column]]) else NA_real_, 0)
+  }
+  new_frame(list(
+    design = names(x$designs), pcs = mean_of("pcs"), design_pcs = mean_of("design_pcs"),
+    scenarios = vapply(groups, nrow, 0L)
+  ))
+}
