@@ -30,6 +30,12 @@
 #'
 #' `scenario` holds the row names of `true_tox`, or else row numbers. The object also has
 #' `$designs`, `$method`, `$n_trials` and `$seed`.
+#' @section Ranges:
+#' Two data frames give whole distributions, with a row for each count that can occur (or, in a
+#' simulation, did): `$sample_sizes` has `design`, `scenario`, the trial's patients `n` and their
+#' `chance`; `$dlt_counts` has the trial's `dlt` in place of `n`. Both are `NULL` when designs times
+#' scenarios pass 1,000. `$dlt_counts` leaves out a design so large that its exact distribution would
+#' take much longer than the rest; [i3p3_simulate()] gives it for any design.
 #' @seealso [plot.i3p3_oc()]
 #' @name i3p3_oc
 #' @examples

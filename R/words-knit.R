@@ -36,7 +36,9 @@ result_parts <- function(x) {
     ),
     i3p3_paths = c(list(paths_title(x), path_table(x)), remarks),
     i3p3_frequencies = list(frequency_title(x), frequency_table(shown_cells(x, NULL, 6L))),
-    i3p3_sample_size = list(sample_size_text(x), sample_size_table(x))
+    i3p3_sample_size = list(sample_size_text(x), sample_size_table(x)),
+    i3p3_worst_case = worst_case_parts(x),
+    i3p3_benchmark = benchmark_parts(x)
   )
 }
 

@@ -73,10 +73,6 @@ plot(benchmark)
 
 glance(i3p3_benchmark(list(i3p3_design(0.3), boin_design(0.3)), i3p3_scenarios(0.3)))
 }
-\references{
-O'Quigley J, Paoletti X, Maccario J (2002). Non-parametric optimal design in dose
-finding studies. \emph{Biostatistics} 3, 51-56.
-}
 \seealso{
 \code{\link[=i3p3_worst_case]{i3p3_worst_case()}}
 }
