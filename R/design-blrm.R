@@ -51,8 +51,8 @@ kind_blrm <- function() {
     mtd = function(design) {
       sprintf(
         paste(
-          "The MTD is the dose that the model would choose for a further cohort, on the final",
-          "data%s. If no %sdose passes overdose control, there is no MTD."
+          "The MTD is the dose that the dosing rules would assign to a further cohort, on the",
+          "final data%s. If no %sdose passes overdose control, no MTD is selected."
         ),
         counting_enough(design), if (design$mtd_min_n > 1L) "such " else ""
       )
@@ -94,24 +94,25 @@ blrm_rules <- function(design) {
   c(
     sprintf(
       paste(
-        "The log odds of a DLT are modelled as log(alpha) + beta log(dose / %s). The prior of",
-        "log(alpha) and log(beta) is bivariate normal with means %s, standard deviations %s, and",
-        "correlation %s."
+        "The log odds of a DLT are modelled as log(alpha) + beta log(dose / %s). The prior",
+        "distribution of log(alpha) and log(beta) is bivariate normal with means %s, standard",
+        "deviations %s, and correlation %s."
       ),
       number(design$ref_dose), enumerate(prior$mean), enumerate(prior$sd), prior$cor
     ),
     sprintf(
       paste(
-        "A dose passes overdose control if, given all patients so far, the probability that its",
-        "DLT rate is above %s is less than %s."
+        "A dose passes overdose control if, given all evaluable patients so far, the posterior",
+        "probability that its DLT rate is above %s is less than %s."
       ),
       percent(design$ei[2L]), percent(design$ewoc)
     ),
     sprintf(
       paste(
-        "The next cohort receives the dose most likely to have a rate within the equivalence",
-        "interval (%s), among those that pass, are not excluded and are %s the current dose.",
-        "If there is none, the trial stops with no MTD."
+        "The next cohort is treated at the dose with the highest posterior probability of a DLT",
+        "rate within the equivalence interval (%s), among those that pass overdose control, are",
+        "not excluded and are %s the current dose. If there is no such dose, the trial stops with",
+        "no MTD."
       ),
       percent_range(design$ei), increase_limit(design)
     )

@@ -61,12 +61,13 @@ boin_boundaries <- function(design) percent(design$boundaries, 5L)
 
 boin_rules <- function(design) {
   boundaries <- boin_boundaries(design)
-  c(
-    sprintf(
-      "If the observed DLT rate at the current dose is %s or less, escalate.", boundaries[1L]
-    ),
-    sprintf("If it is %s or more, de-escalate.", boundaries[2L]),
-    "Otherwise stay."
+  decision_rule(
+    paste("the observed DLT rate is", c(
+      sprintf("%s or less", boundaries[1L]),
+      sprintf("above %s and below %s", boundaries[1L], boundaries[2L]),
+      sprintf("%s or more", boundaries[2L])
+    )),
+    c("escalate", "stay", "de-escalate")
   )
 }
 

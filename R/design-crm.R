@@ -124,30 +124,33 @@ middle_level <- function(count) ceiling((count + 1) / 2)
 
 crm_rules <- function(design) {
   curve <- c(
-    power = "The DLT rate at each dose is modelled as its prior guess (%s) to the power theta.",
+    power = "The DLT rate at each dose is modelled as its skeleton value to the power theta.",
     logistic = paste(
       "The log odds of a DLT at each dose are modelled as 3 + theta (L - 3), where L is the log",
-      "odds of its prior guess (%s)."
+      "odds of its skeleton value."
     )
   )
   c(
     sprintf(
       paste(
-        curve[[design$model]], "The prior of log(theta) is normal with mean 0 and variance %s."
+        "The skeleton, which is the prior estimate of the DLT rates from the lowest dose to the",
+        "highest, is %s.", curve[[design$model]],
+        "The prior distribution of log(theta) is normal with mean 0 and variance %s."
       ),
       toString(number(design$skeleton, 6L)), number(design$prior_var)
     ),
     sprintf(
       paste(
-        "The rates are estimated from all patients so far, at the posterior mean of log(theta).",
-        "The next cohort receives the dose whose estimate is closest to %s, among those that are",
-        "not excluded and are %s the current dose."
+        "The DLT rates are estimated from all evaluable patients so far, at the posterior mean of",
+        "log(theta). The next cohort is treated at the dose whose estimate is closest to %s, among",
+        "those that are not excluded and are %s the current dose."
       ),
       percent(design$target), increase_limit(design)
     ),
     if (design$hold_above < 1) {
       sprintf(
-        "No escalation follows a cohort whose own DLT rate is above %s.", percent(design$hold_above)
+        "The dose is not escalated directly after a cohort whose own DLT rate is above %s.",
+        percent(design$hold_above)
       )
     }
   )

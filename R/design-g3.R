@@ -29,10 +29,12 @@ kind_g3 <- function() {
 }
 
 g3_rules <- function(design) {
-  c(
-    "If the observed DLT rate at the current dose is below 20%, escalate.",
-    "If it is from 20% to 29% inclusive, or is 1 in exactly 3 patients, stay.",
-    "Otherwise de-escalate."
+  decision_rule(
+    paste("the observed DLT rate is", c(
+      "below 20%", "from 20% to 29% inclusive, or is 1 in exactly 3 patients",
+      "above 29%, other than 1 in exactly 3 patients"
+    )),
+    c("escalate", "stay", "de-escalate")
   )
 }
 
@@ -52,7 +54,7 @@ g3_mtd <- function(design) {
     ),
     if (design$mtd_min_n > 1L) {
       sprintf(
-        "Unless that dose has %s, the MTD is the highest lower dose that has.",
+        "If that dose does not have %s, the MTD is the highest lower dose that does.",
         enough_patients(design)
       )
     }

@@ -42,9 +42,9 @@
 #'   the first DLT or the top dose. That dose is filled to a full cohort before any rule applies.
 #' @param titration_to Number, string or `NULL`. The highest level given to a single patient. With
 #'   no DLT there, full cohorts start one dose higher.
-#' @param titration_moderate Whole number or `Inf`. Titration also ends, and its dose is filled, once
-#'   this many patients have had a moderate (grade 2) toxicity, as a `moderate` column of the data
-#'   says. Operating characteristics assume that none has.
+#' @param titration_moderate Whole number or `Inf`. Titration also ends, and its dose is filled,
+#'   once this many patients have had a moderate (grade 2) toxicity, as a `moderate` column of the
+#'   data says. Operating characteristics assume that none has.
 #' @param min_evaluable Whole number. An escalation from a dose with fewer known outcomes becomes a
 #'   stay. Titration's single patients are exempt.
 #' @param exclusion_cutoff Number. A dose and all above it are permanently excluded when the
@@ -98,15 +98,19 @@ kind_i3p3 <- function() interval_kind("i3+3", i3p3_rules, i3p3_reason, "liu2020"
 i3p3_rules <- function(design) {
   lo <- percent(design$ei[1L])
   hi <- percent(design$ei[2L])
-  c(
-    sprintf("If the observed DLT rate at the current dose is below %s, escalate.", lo),
-    if (lo == hi) {
-      sprintf("If it is exactly %s, stay.", lo)
-    } else {
-      sprintf("If it is from %s to %s inclusive, stay.", lo, hi)
-    },
-    sprintf("If it is above %s, but with one DLT fewer would be below %s, stay.", hi, lo),
-    sprintf("If it is above %s, and with one DLT fewer would still reach %s, de-escalate.", hi, lo)
+  above <- sprintf("the observed DLT rate is above %s", hi)
+  decision_rule(
+    c(
+      sprintf("the observed DLT rate is below %s", lo),
+      if (lo == hi) {
+        sprintf("the observed DLT rate is exactly %s", lo)
+      } else {
+        sprintf("the observed DLT rate is from %s to %s inclusive", lo, hi)
+      },
+      sprintf("%s, but with one DLT fewer would be below %s", above, lo),
+      sprintf("%s, and with one DLT fewer would still be at least %s", above, lo)
+    ),
+    c("escalate", "stay", "stay", "de-escalate")
   )
 }
 

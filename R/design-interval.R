@@ -10,7 +10,7 @@ interval_kind <- function(name, rules, reason, references, ..., mtd_prior = 0.00
       complete = identity,
       warn = warn_lifted_exclusions,
       numbers = function(design) isotonic_numbers(design, mtd_prior),
-      rules = function(design) c(rules(design), interval_edges),
+      rules = function(design) c(interval_terms, rules(design), interval_edges),
       mtd = function(design) isotonic_rule(design, mtd_prior),
       explain = function(design, state, estimates) {
         at <- state$current
@@ -23,10 +23,21 @@ interval_kind <- function(name, rules, reason, references, ..., mtd_prior = 0.00
   )
 }
 
-interval_edges <- paste(
-  "Each move is by one level. Where it would leave the dose range or enter an excluded dose,",
-  "stay instead."
+interval_terms <- paste(
+  "The decision is to escalate (the next cohort is treated one dose level higher), to stay (at the",
+  "current dose) or to de-escalate (one dose level lower). It rests on all evaluable patients",
+  "treated so far at the current dose."
 )
+
+interval_edges <- paste(
+  "If the decision is to escalate from the highest dose or to an excluded dose, or to de-escalate",
+  "from the lowest dose, the next cohort is treated at the current dose."
+)
+
+# One dosing rule: "If ..., the decision is to stay."
+decision_rule <- function(condition, decision) {
+  sprintf("If %s, the decision is to %s.", condition, decision)
+}
 
 isotonic_numbers <- function(design, mtd_prior) {
   edits <- design$overrides
@@ -47,18 +58,22 @@ isotonic_rule <- function(design, mtd_prior) {
     sprintf(
       paste(
         "At each dose that %s and is not excluded, the DLT rate is estimated as",
-        "(DLTs + %s) / (patients + %s). Neighbouring estimates that fall with dose are pooled",
-        "(isotonic regression), weighted by %s."
+        "(DLTs + %s) / (patients + %s). Adjacent estimates that decrease with dose are pooled by",
+        "isotonic regression, weighted by %s."
       ),
-      if (design$mtd_min_n > 1L) paste("has", enough_patients(design)) else "was tried",
+      if (design$mtd_min_n > 1L) paste("has", enough_patients(design)) else "has been given",
       number(mtd_prior), number(2 * mtd_prior), weights[[design$mtd_weights]]
     ),
     paste0(
       "The MTD is the dose whose estimate is closest to ", percent(design$target),
       if (design$mtd_cap) {
-        sprintf(", among those at or below %s; with none, there is no MTD", percent(design$ei[2L]))
+        sprintf(
+          ", among those whose estimate is at most %s. If there is none, no MTD is selected",
+          percent(design$ei[2L])
+        )
       },
-      ". A tie goes to the highest tied dose at or below the target, or else to the lowest."
+      ". If several doses are equally close, the highest of them whose estimate does not exceed",
+      " the target is selected or, if all exceed it, the lowest."
     )
   )
 }

@@ -113,14 +113,10 @@ within_reach <- function(design, state) {
 describe_model_stops <- function(design) {
   rule <- design$stop_on_target
   if (!is.null(rule)) {
-    sprintf(
-      paste(
-        "It ends sooner if the next cohort would stay at the current dose, that dose has had at",
-        "least %s, and the model's probability that its DLT rate is within the equivalence",
-        "interval is at least %s."
-      ),
-      count_of(rule[["n"]], "patient"), percent(rule[["chance"]])
-    )
+    early_end(c(given_to(rule[["n"]]), paste(
+      "the model's posterior probability that its DLT rate is within the equivalence interval is",
+      "at least", percent(rule[["chance"]])
+    )))
   }
 }
 
@@ -129,8 +125,8 @@ describe_model_safety <- function(design) {
   if (!is.null(rule)) {
     sprintf(
       paste(
-        "The trial also stops with no MTD if the model's probability that the DLT rate at the",
-        "lowest dose exceeds %s is above %s."
+        "The trial also stops with no MTD if the model's posterior probability that the DLT rate",
+        "at the lowest dose exceeds %s is above %s."
       ),
       percent(rule[["rate"]]), percent(rule[["chance"]])
     )

@@ -43,13 +43,17 @@ unit_mass_kind <- function(name, intervals, references) {
     c(
       paste0(
         "The possible DLT rates are divided into ", sprintf(intervals, percent_range(design$ei)),
-        ". Each interval gets its unit probability mass: its posterior probability at the current",
-        " dose, under a Beta(1, 1) prior, divided by its length."
+        ". The unit probability mass of an interval is the posterior probability that it holds the",
+        " DLT rate of the current dose, under a Beta(1, 1) prior, divided by its length."
       ),
-      paste(
-        "If the largest mass lies below the equivalence interval, escalate; within it, stay;",
-        "above it, de-escalate. A tie takes the safer decision."
-      )
+      decision_rule(
+        paste("the interval with the largest unit probability mass", c(
+          "lies below the equivalence interval", "is the equivalence interval",
+          "lies above the equivalence interval"
+        )),
+        c("escalate", "stay", "de-escalate")
+      ),
+      "If intervals tie, the decision that gives the lower dose is taken."
     )
   }
   reason <- function(design, n, dlt, move) {

@@ -62,7 +62,10 @@ describe_overrides <- function(design) {
   edits <- design$overrides
   if (!is.null(edits)) {
     sprintf(
-      "%s exception to the rules above and to the exclusion rule, with %s in %s at a dose: %s (unedited: %s).",
+      paste(
+        "%s exception to the rules above and to the exclusion rule, with %s in %s at a dose the",
+        "decision is to %s (the unmodified design would %s)."
+      ),
       if (design$titration) "Once titration has ended, and as an" else "As an",
       count_of(edits$dlt, "DLT"), count_of(edits$n, "patient"),
       decision_meanings[edits$decision], decision_meanings[unedited_cells(design)]

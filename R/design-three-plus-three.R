@@ -57,31 +57,36 @@ kind_three_plus_three <- function() {
 three_plus_three_rules <- function(design) {
   returns <- design$variant != "previous"
   c(
-    "With no DLT in 3 patients at the current dose, or at most 1 in 6, escalate one level.",
-    "With 1 DLT in 3, treat 3 more patients at that dose.",
     paste(
-      "With 2 or more DLTs, exclude that dose and all higher doses, and",
-      if (returns) "de-escalate one level." else "end the trial."
+      "If none of 3 patients at the current dose has a DLT, or at most 1 of 6, the next cohort is",
+      "treated one dose level higher, unless that dose is excluded."
+    ),
+    "If 1 of 3 patients has a DLT, 3 more patients are treated at the same dose.",
+    paste(
+      "If 2 or more patients have a DLT, that dose and all higher doses are excluded: no further",
+      "patient is treated at them.",
+      if (returns) "The trial continues one dose level lower." else "The trial then ends."
     ),
     if (returns) "The dose directly below an excluded one is expanded to 6 patients.",
     paste(
-      "Should a dose have more than 6 patients, it is excluded at a DLT rate of a third or more,",
-      "and has passed otherwise."
+      "Should more than 6 patients be treated at a dose, it is excluded if a third or more of them",
+      "have a DLT, and is otherwise regarded as tolerated."
     )
   )
 }
 
 three_plus_three_mtd <- function(design) {
+  confirmed <- "once 6 patients have been treated at it and at most 1 has had a DLT."
   c(
     if (design$variant == "previous") {
-      "The MTD is the dose directly below the excluded one, provided that it was given."
+      "The MTD is the dose directly below the excluded one, provided that it has been given."
     } else {
-      "The MTD is the dose directly below an excluded one, once it has at most 1 DLT in 6 patients."
+      paste("The MTD is the dose directly below the lowest excluded dose,", confirmed)
     },
     if (design$variant == "expand") {
-      "The highest dose is the MTD once it has at most 1 DLT in 6 patients."
+      paste("If no dose is excluded, the highest dose is the MTD", confirmed)
     } else {
-      "If the rules would escalate from the highest dose, that dose is the MTD."
+      "If the rules call for escalation from the highest dose, that dose is the MTD."
     }
   )
 }

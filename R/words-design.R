@@ -1,4 +1,5 @@
-# A design's rules in plain words. The console, the reports and the app all use these sentences.
+# A design's rules, as a protocol states them: whole sentences in the present tense, with each term
+# defined before its use. The console, the reports and the app all use these sentences.
 
 describe_design <- function(design) {
   kind <- design_kind(design)
@@ -14,14 +15,14 @@ describe_design <- function(design) {
 }
 
 describe_aim <- function(design) {
-  paste0(
-    "The target DLT rate is ", percent(design$target),
+  sprintf(
+    "The target DLT rate is %s. The equivalence interval, which holds the rates that are %s.",
+    percent(design$target),
     if (is_below(design$ei[1L], design$ei[2L])) {
-      sprintf(", and rates from %s count as on target", percent_range(design$ei))
+      sprintf("regarded as on target, is %s inclusive", percent_range(design$ei))
     } else {
-      ", and no other rate counts as on target"
-    },
-    " (the equivalence interval)."
+      "regarded as on target, consists of the target alone"
+    }
   )
 }
 
@@ -55,7 +56,7 @@ describe_enrolment <- function(design) {
     } else if (count > 0L) {
       sprintf("There are %d dose levels.", count)
     },
-    sprintf("The trial starts at %s.", dose_names(design, start_position(design))),
+    sprintf("Treatment starts at %s.", dose_names(design, start_position(design))),
     describe_titration(design),
     describe_cohorts(design),
     sprintf(
@@ -73,25 +74,31 @@ describe_titration <- function(design) {
   end <- titration_end(design)
   early <- !is.null(end) && end != dose_count(design)
   ends <- c(
-    "the first DLT",
+    "a patient has a DLT",
     if (is.finite(design$titration_moderate)) {
       sprintf(
-        "a moderate (grade 2) toxicity in %s", count_of(design$titration_moderate, "patient")
+        "%s had a moderate (grade 2) toxicity",
+        if (design$titration_moderate == 1) {
+          "a patient has"
+        } else {
+          sprintf("%d patients have", design$titration_moderate)
+        }
       )
     },
-    if (!early) "the highest dose"
+    if (!early) "the highest dose is reached"
   )
   c(
     sprintf(
       paste(
-        "At first, patients enter one at a time, each a level higher (titration), until %s. That",
-        "dose is expanded to a full cohort before any other rule applies."
+        "The trial begins with accelerated titration: patients are treated one at a time, each one",
+        "dose level higher than the last, until %s. The dose at which this occurs is expanded to a",
+        "full cohort before any other rule applies."
       ),
       enumerate(ends, "or")
     ),
     if (early) {
       sprintf(
-        "If titration has not ended at %s, full cohorts start one level higher.",
+        "If this has not occurred by %s, titration ends and full cohorts start one level higher.",
         dose_names(design, end)
       )
     }
@@ -120,21 +127,29 @@ counting_enough <- function(design) with_enough_patients(design, ", counting onl
 describe_cohorts <- function(design) {
   sizes <- cohort_sizes(design)
   last <- sizes[length(sizes)]
+  lead <- if (design$titration) "After titration, patients" else "Patients"
   if (all(sizes == last)) {
-    return(sprintf("Each cohort has %s.", count_of(last, "patient")))
+    return(sprintf("%s are treated in cohorts of %d.", lead, last))
   }
   if (is_random_cohort(design$cohort_size)) {
-    return(sprintf("The size of each cohort is drawn at random from %s.", enumerate(sizes)))
+    return(sprintf(
+      "%s are treated in cohorts whose size is drawn at random from %s.", lead, enumerate(sizes)
+    ))
   }
+  first <- sizes[-length(sizes)]
   sprintf(
-    "Successive cohorts have %s patients, and all later ones %d.", enumerate(sizes), last
+    "%s are treated first in %s of %s, and thereafter in cohorts of %d.", lead,
+    if (length(first) == 1L) "one cohort" else "successive cohorts", enumerate(first), last
   )
 }
 
 describe_min_evaluable <- function(design) {
   if (isTRUE(design$min_evaluable > 1L)) {
     sprintf(
-      "Escalation requires at least %s with a known outcome at the current dose; with fewer, stay.",
+      paste(
+        "Escalation requires at least %s with a known outcome at the current dose. With fewer, the",
+        "next cohort is treated at the same dose."
+      ),
       count_of(design$min_evaluable, "evaluable patient")
     )
   }
@@ -145,8 +160,8 @@ describe_lowest <- function(design) {
     sprintf(
       paste(
         "A stricter rule applies at the lowest dose: once it has at least 3 patients, the trial",
-        "stops with no MTD if the probability that its DLT rate exceeds %s is above %s, under a",
-        "Beta(1, 1) prior."
+        "stops with no MTD if the posterior probability that its DLT rate exceeds %s is above %s,",
+        "under a Beta(1, 1) prior."
       ),
       percent(exclusion_rate(design)), percent(design$lowest_cutoff)
     )
@@ -159,18 +174,19 @@ describe_exclusion <- function(design) {
   }
   if (design$exclusion_cutoff == 1 || design$exclusion_min_n == Inf) {
     return(c(
-      "The probability rule that excludes toxic doses is turned off.",
+      "No dose is excluded on the posterior probability that it is too toxic.",
       if (any(design$overrides$decision == "DU")) {
-        "If an edited cell of the table excludes the lowest dose, the trial stops with no MTD."
+        "If an exception to the dosing rules excludes the lowest dose, the trial stops with no MTD."
       }
     ))
   }
   c(
     sprintf(
       paste(
-        "After each cohort, including the last, the current dose and all higher doses are",
-        "permanently excluded if %sthe probability that its DLT rate exceeds %s is above %s, under",
-        "a Beta(1, 1) prior. This takes precedence over the dosing rules."
+        "After each cohort, including the last, the current dose is excluded if %sthe posterior",
+        "probability that its DLT rate exceeds %s is above %s, under a Beta(1, 1) prior. All",
+        "higher doses are excluded with it, and no further patient is treated at an excluded dose.",
+        "This rule takes precedence over the dosing rules."
       ),
       if (design$exclusion_min_n > 1) {
         sprintf("it has at least %d patients and ", design$exclusion_min_n)
@@ -185,28 +201,36 @@ describe_exclusion <- function(design) {
 
 describe_stopping <- function(design) {
   if (is.null(design$n_max)) {
-    return("The trial ends when the rules declare an MTD, with at most 6 patients on any dose.")
+    return("The trial ends when the rules declare an MTD, with at most 6 patients at any dose.")
   }
   sizes <- cohort_sizes(design)
   fits <- !design$titration && all(sizes == sizes[1L]) && design$n_max %% sizes[1L] == 0L
-  early <- "It ends sooner if the next cohort would stay at the current dose and"
   c(
     sprintf(
-      "The trial ends after %s%s.", count_of(design$n_max, "patient"),
-      if (fits) "" else "; the last cohort is reduced so as not to exceed that number"
+      "The trial ends after %s%s.", count_of(design$n_max, "evaluable patient"),
+      if (fits) "" else "; if necessary, the last cohort is reduced so as not to exceed that number"
     ),
     if (is.finite(design$stop_consecutive)) {
-      sprintf(
-        "%s at least %s in a row have had that dose.", early,
-        count_of(design$stop_consecutive, "patient")
-      )
+      early_end(sprintf(
+        "that dose has been given to at least %s",
+        count_of(design$stop_consecutive, "consecutive patient")
+      ))
     },
     if (is.finite(design$stop_at_n)) {
-      sprintf("%s that dose has had at least %s.", early, count_of(design$stop_at_n, "patient"))
+      early_end(given_to(design$stop_at_n))
     },
     describe_model_stops(design)
   )
 }
+
+early_end <- function(conditions) {
+  sprintf(
+    "The trial ends earlier if %s.",
+    enumerate(c("the rules call for a further cohort at the current dose", conditions))
+  )
+}
+
+given_to <- function(n) sprintf("that dose has been given to at least %s", count_of(n, "patient"))
 
 # With a low target or cutoff, the prior alone can exclude a dose. Fewer patients make that
 # likelier.
@@ -217,7 +241,7 @@ exclusion_caution <- function(design) {
   }
   if (core_excludes(engine_for(design, fewest_doses(design)), 1L, n, 0L)) {
     sprintf(
-      "A dose is excluded after %s with no DLT at all. Check the settings of the safety rule.",
+      "With these settings, a dose is excluded after %s with no DLT at all.",
       count_of(n, "patient")
     )
   }
@@ -232,10 +256,10 @@ small_cohort_caution <- function(design) {
   stays <- if (has_table(design)) small[table_cells(design, small, rep(1L, length(small))) == "S"]
   paste0(
     "Some decisions rest on only ", if (small[1L] == 1L) "one or two" else "two",
-    " patients at a dose, and need caution.",
+    " patients at a dose, and call for particular caution.",
     if (length(stays) > 0L) {
       sprintf(
-        " After %s the rule is to stay, which a safety committee may find too bold.",
+        " After %s, the rules repeat the dose; the safety committee may choose a lower one.",
         enumerate(sprintf("1 DLT in %s", count_of(stays, "patient")), "or")
       )
     }
@@ -247,8 +271,8 @@ wide_ei_caution <- function(design) {
   if (is_above(max(abs(design$ei - design$target)), design$target / 5)) {
     sprintf(
       paste(
-        "The equivalence interval is wide: it reaches more than a fifth of the target away from",
-        "it. Check that any rate from %s is clinically acceptable for the MTD."
+        "The equivalence interval is wide: it extends from the target by more than a fifth of the",
+        "target. Any DLT rate from %s must therefore be clinically acceptable at the MTD."
       ),
       percent_range(design$ei)
     )

@@ -83,9 +83,9 @@ trial. \code{\link[=i3p3_add_dose]{i3p3_add_dose()}} sets it.}
 \item{titration_to}{Number, string or \code{NULL}. The highest level given to a single patient. With
 no DLT there, full cohorts start one dose higher.}
 
-\item{titration_moderate}{Whole number or \code{Inf}. Titration also ends, and its dose is filled, once
-this many patients have had a moderate (grade 2) toxicity, as a \code{moderate} column of the data
-says. Operating characteristics assume that none has.}
+\item{titration_moderate}{Whole number or \code{Inf}. Titration also ends, and its dose is filled,
+once this many patients have had a moderate (grade 2) toxicity, as a \code{moderate} column of the
+data says. Operating characteristics assume that none has.}
 
 \item{min_evaluable}{Whole number. An escalation from a dose with fewer known outcomes becomes a
 stay. Titration's single patients are exempt.}

@@ -45,9 +45,9 @@ the first DLT or the top dose. That dose is filled to a full cohort before any r
 \item{titration_to}{Number, string or \code{NULL}. The highest level given to a single patient. With
 no DLT there, full cohorts start one dose higher.}
 
-\item{titration_moderate}{Whole number or \code{Inf}. Titration also ends, and its dose is filled, once
-this many patients have had a moderate (grade 2) toxicity, as a \code{moderate} column of the data
-says. Operating characteristics assume that none has.}
+\item{titration_moderate}{Whole number or \code{Inf}. Titration also ends, and its dose is filled,
+once this many patients have had a moderate (grade 2) toxicity, as a \code{moderate} column of the
+data says. Operating characteristics assume that none has.}
 
 \item{variant}{String. Protocols differ on how the trial ends.
 \itemize{

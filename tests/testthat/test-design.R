@@ -91,13 +91,13 @@ test_that("every option changes the printed rules", {
     printed(do.call(i3p3_design, modifyList(list(target = 0.3), changes[i])))
   }, "")
   expect_equal(anyDuplicated(texts), 0)
-  expect_match(texts[1], "below 25%, escalate.*above 95%.*ends after 30 patients\\.")
+  expect_match(texts[1], "below 25%, the decision is to escalate.*above 95%.*after 30 evaluable")
 
   designs <- lapply(i3p3_paper_designs(0.3), printed)
-  expect_match(designs$BOIN, "25% or less, escalate.*at least 3 patients")
+  expect_match(designs$BOIN, "25% or less, the decision is to escalate.*at least 3 patients")
   expect_match(designs$CRM, "0.0625198, 0.122529.*variance 1.34.*above 35%")
   expect_match(designs$BLRM, "log\\(dose / 20\\).*less than 50%")
-  expect_match(designs$`3+3`, "1 DLT in 3, treat 3 more")
+  expect_match(designs$`3+3`, "1 of 3 patients has a DLT, 3 more")
   expect_match(designs$`mTPI-2`, "intervals of the same width")
   expect_equal(printed(i3p3_random_cohort(2:5)), "Cohort size: random 2-5")
 })
@@ -134,7 +134,7 @@ test_that("i3p3_vary() covers the grid, and defaults follow what changes", {
 
 test_that("a bound that no decimal can hold is worded as a fraction", {
   design <- i3p3_design(0.25, ei = c(1, 2) / 6, doses = 1:3)
-  expect_match(printed(design), "below 1/6, escalate.*from 1/6 to 1/3 inclusive")
+  expect_match(printed(design), "below 1/6, the decision.*from 1/6 to 1/3 inclusive")
   expect_match(i3p3_next_dose(design, "1NNT 1NNN")$reason, "(1/6) is inside 1/6", fixed = TRUE)
   boin <- boin_design(0.4, boundaries = c(1 / 3, 0.5))
   expect_match(printed(boin), "is 1/3 or less.*50% or more")
