@@ -11,11 +11,14 @@
 #'
 #' A file may have up to 10 MB (100 MB unpacked, for Excel) and 10,000 patients.
 #'
-#' @param file String. The path of the file.
+#' @param file String or data frame. The path of the file, or the table itself.
 #' @param design A design, whose `doses` the file's doses must match.
 #' @param sheet String, whole number or `NULL`. The Excel sheet, if several hold trial data.
 #' @param encoding String or `NULL`. The encoding of a text file in another code page, such as
 #'   `"CP1251"`.
+#' @param columns Named character vector or `NULL`. The header of the column for each role, as in
+#'   `c(dose = "TRT01A", dlt = "DLTFL")`.
+#' @param ignore Character vector or `NULL`. The headers of columns to pass over.
 #' @param x An `i3p3_trial`.
 #' @param ... Must be empty.
 #' @return A data frame of class `i3p3_trial`, for use as `data`. With a row per patient it has
@@ -29,10 +32,34 @@
 #' trial <- i3p3_read_trial(system.file("extdata", "trial.csv", package = "i3p3"), design)
 #' trial
 #' i3p3_next_dose(design, trial)
-i3p3_read_trial <- function(file, design, sheet = NULL, encoding = NULL) {
+i3p3_read_trial <- function(file, design, sheet = NULL, encoding = NULL, columns = NULL,
+                            ignore = NULL) {
   check_given(missing(file), "file", "\"trial.csv\"")
   check_given(missing(design), "design", "i3p3_design(0.3, doses = c(10, 20, 40))")
   design <- check_design(design)
+  table <- if (is.data.frame(file)) frame_table(file) else file_table(file, sheet, encoding)
+  for (name in c("columns", "ignore")) {
+    given <- get(name)
+    if (!is.null(given) && !(is.character(given) && all(given %in% names(table$columns)))) {
+      abort_argument(name, given, "headers of the table")
+    }
+  }
+  trial <- read_table(table, design, columns, ignore)
+  new_trial(trial$rows, c(table$origin, trial$reading), design)
+}
+
+new_trial <- function(rows, reading, design) {
+  doses <- list(level = level_of(design, rows$position), dose = design$doses[rows$position])
+  at <- match("position", names(rows))
+  trial <- new_frame(Filter(Negate(is.null), append(rows[-at], doses, at - 1L)))
+  reading$content <- content_hash(trial)
+  structure(
+    trial, class = c("i3p3_trial", "data.frame"), doses = design$doses,
+    dose_levels = design$levels, reading = reading, format_version = format_version
+  )
+}
+
+file_table <- function(file, sheet, encoding) {
   bytes <- file_bytes(file)
   source <- paste("file", quote_text(basename(file)))
   format <- excel_format(bytes)
@@ -46,15 +73,8 @@ i3p3_read_trial <- function(file, design, sheet = NULL, encoding = NULL) {
   } else {
     excel_cells(bytes, format, sheet, source)
   }
-  trial <- read_sheet(cells_to_sheet(cells, source), design)
-  if (!is.null(design$doses)) {
-    dose <- list(dose = design$doses[trial$level])
-    trial <- new_frame(append(as.list(trial), dose, match("level", names(trial))))
-  }
-  structure(
-    trial, class = c("i3p3_trial", "data.frame"), doses = design$doses,
-    format_version = format_version
-  )
+  origin <- list(file = basename(file), checksum = cli::hash_raw_sha256(bytes))
+  c(cells_to_sheet(cells, source), list(origin = origin))
 }
 
 file_bytes <- function(file) {
@@ -123,8 +143,9 @@ cells_to_sheet <- function(cells, source) {
   columns <- lapply(by_column, function(at) {
     replace(character(length(rows)), match(cells$row[at], rows), cells$text[at])
   })
-  new_sheet(
-    stats::setNames(columns, cells$text[in_header]), rows, source, isTRUE(cells$point_groups)
+  list(
+    columns = stats::setNames(columns, cells$text[in_header]), rows = rows, source = source,
+    point_groups = cells$point_groups
   )
 }
 
@@ -132,6 +153,6 @@ cells_to_sheet <- function(cells, source) {
 #' @export
 plot.i3p3_trial <- function(x, ...) {
   check_unused(list(...))
-  doses <- attr(x, "doses")
-  plot_patients(trial_patients(x, list(doses = doses, start = 1L)), list(doses = doses))
+  ladder <- list(doses = attr(x, "doses"), levels = attr(x, "dose_levels"))
+  plot_patients(trial_patients(x, c(ladder, list(start = level_of(ladder, 1L)))), ladder)
 }

@@ -14,7 +14,9 @@ column_headers <- list(
     "((patients|subjects|participants|pts)(treated|enrolled)?|treated|enrolled|total))$"
   ),
   dlt = "^(n|noof|numberof)?(dlts?|doselimitingtoxicit(y|ies))(yn|yesno)?$",
-  evaluable = "^(dlt)?evaluable(fordlt)?(yn|yesno)?$"
+  evaluable = "^(dlt)?evaluable(fordlt)?(yn|yesno)?$",
+  start_date = "^startdate$", followup = "^followup$", dlt_date = "^dltdate$",
+  backfill = "^backfill$", response = "^response$", moderate = "^moderate$"
 )
 
 dose_units <- "^([kmnpu]?g|[mnu]?mol|[mu]?l|m?i?u|c?gy|[kmg]bq|[mu]ci)(/[a-z0-9]+|m2|kg|day|d)*$"

@@ -40,69 +40,39 @@ read_answers <- function(text, words = answer_words) {
   rep(names(words), lengths(words))[match(text, unlist(words))]
 }
 
-# A row per patient: level, dlt (NA when unknown), evaluable, cohort (NA when not given).
-trial_patients <- function(data, design) {
-  table <- if (is.data.frame(data)) {
-    check_patient_count(nrow(data))
-    read_sheet(new_sheet(name_columns(data), seq_len(nrow(data)), "`data`"), design)
-  } else {
-    read_outcomes(data %||% "", design)
-  }
-  patients <- patients_of(table)
-  patients$position <- patients$level
-  patients
+frame_table <- function(data) {
+  check_patient_count(nrow(data))
+  columns <- stats::setNames(as.list(data), as_cells(rlang::names2(data)))
+  list(columns = columns, rows = seq_len(nrow(data)), source = "`data`")
 }
 
-name_columns <- function(data) stats::setNames(as.list(data), as_cells(rlang::names2(data)))
-
-patients_of <- function(table) {
-  if (is.null(table[["n"]])) {
-    table$cohort <- table[["cohort"]] %||% rep(NA_integer_, nrow(table))
-    return(new_frame(as.list(table)[c("level", "dlt", "evaluable", "cohort")]))
+# Returns `rows`, the checked columns with a row per patient or per cohort, and `reading`.
+read_table <- function(table, design, columns = NULL, ignore = NULL) {
+  headers <- names(table$columns)
+  names(table$columns)[match(columns, headers)] <- names(columns)
+  kept <- table$columns[!headers %in% ignore]
+  sheet <- new_sheet(kept, table$rows, table$source, isTRUE(table$point_groups))
+  for (role in intersect(c("patient", "cohort"), names(sheet$columns))) {
+    if (!any(nzchar(sheet$columns[[role]]))) sheet$columns[[role]] <- NULL
   }
-  row <- rep(seq_len(nrow(table)), table$n)
-  new_frame(list(
-    level = table$level[row], dlt = as.integer(sequence(table$n) <= table$dlt[row]),
-    evaluable = rep(TRUE, length(row)), cohort = table$cohort[row]
+  rows <- c(as.list(read_sheet(sheet, design)), timed_columns(sheet))
+  names(rows)[names(rows) == "level"] <- "position"
+  used <- sheet$headers
+  used[names(columns)] <- columns
+  list(rows = rows, reading = list(
+    columns = used, ignored = setdiff(headers, used), notes = character(), headers = headers
   ))
 }
 
-check_patient_count <- function(count) {
-  if (count > limits$patients) {
-    abort_i3p3(
-      sprintf("The data have %s patients.", number(count)),
-      sprintf("The limit is %s. Are these the data of one trial?", number(limits$patients)),
-      argument = "data"
-    )
-  }
-}
-
-read_outcomes <- function(data, design) {
-  example <- "Write each cohort as its level, then N or T per patient: \"1NNN 2NTN\"."
-  if (!is_string(data) && !identical(data, "")) {
-    abort_argument("data", data, "one outcome string or a data frame", example)
-  }
-  cohorts <- strsplit(trim(enc2utf8(data)), "[\\h\\v]+", perl = TRUE)[[1L]]
-  top <- if (is.null(design$doses)) limits$doses else length(design$doses)
-  valid <- grepl("^[0-9]{1,9}[NTnt?]+$", cohorts, perl = TRUE)
-  levels <- as.integer(ifelse(valid, sub("[^0-9].*", "", cohorts), NA))
-  wrong <- which(!levels %in% seq_len(top))[1L]
-  if (!is.na(wrong)) {
-    abort_i3p3(
-      sprintf(
-        "Cohort %d of `data`, %s, %s.", wrong, quote_text(cohorts[wrong]),
-        if (valid[wrong]) sprintf("is not at a level from 1 to %d", top) else "cannot be read"
-      ),
-      example, argument = "data"
-    )
-  }
-  outcomes <- strsplit(toupper(sub("^[0-9]+", "", cohorts)), "")
-  check_patient_count(sum(lengths(outcomes)))
-  cohort <- rep(seq_along(cohorts), lengths(outcomes))
-  new_frame(list(
-    level = levels[cohort], dlt = match(unlist(outcomes), c("N", "T")) - 1L,
-    evaluable = rep(TRUE, length(cohort)), cohort = cohort
-  ))
+timed_columns <- function(sheet) {
+  flag <- function(text) match(read_answers(text), c("no", "yes")) - 1L
+  date <- function(text) as.Date(text, "%Y-%m-%d")
+  readers <- list(
+    start_date = date, followup = function(text) suppressWarnings(as.numeric(text)),
+    dlt_date = date, backfill = function(text) flag(text) %in% 1L, response = flag, moderate = flag
+  )
+  roles <- intersect(names(readers), names(sheet$columns))
+  Map(function(read, text) read(text), readers[roles], sheet$columns[roles])
 }
 
 # A sheet as a checked data frame, with a row per patient or per cohort as it came.

@@ -32,15 +32,14 @@ level_number <- function(text) sub("^(doselevel|level|dl)", "", fold_text(text))
 read_levels <- function(sheet, design) {
   text <- sheet$columns$level
   doses <- design$doses
-  top <- if (is.null(doses)) limits$doses else length(doses)
-  levels <- read_counts(level_number(text))
+  levels <- position_of(design, text)
   refuse_cells(
-    sheet, "level", !levels %in% seq_len(top), sprintf("is not a dose level from 1 to %d", top),
+    sheet, "level", is.na(levels), paste("is not", known_levels(design)),
     "Level 1 is the lowest dose. If the column holds amounts or labels, call it `dose`."
   )
   # Protocols also say "dose level" for an amount, and number their levels from -1 or 0.
   plain <- sheet$words[["level"]] == "level" && !anyNA(read_counts(text))
-  if (!plain && !(is.character(sheet$columns[["dose"]]) && !is.null(doses))) {
+  if (!plain && is.null(design$levels) && !(is.character(sheet$columns[["dose"]]) && !is.null(doses))) {
     own <- if (is.character(doses)) split_amount(level_number(doses))$value else doses
     as_doses <- match(levels, own)
     refuse_cells(

@@ -5,12 +5,19 @@
 \alias{plot.i3p3_trial}
 \title{Read a trial's data from a file}
 \usage{
-i3p3_read_trial(file, design, sheet = NULL, encoding = NULL)
+i3p3_read_trial(
+  file,
+  design,
+  sheet = NULL,
+  encoding = NULL,
+  columns = NULL,
+  ignore = NULL
+)
 
 \method{plot}{i3p3_trial}(x, ...)
 }
 \arguments{
-\item{file}{String. The path of the file.}
+\item{file}{String or data frame. The path of the file, or the table itself.}
 
 \item{design}{A design, whose \code{doses} the file's doses must match.}
 
@@ -18,6 +25,11 @@ i3p3_read_trial(file, design, sheet = NULL, encoding = NULL)
 
 \item{encoding}{String or \code{NULL}. The encoding of a text file in another code page, such as
 \code{"CP1251"}.}
+
+\item{columns}{Named character vector or \code{NULL}. The header of the column for each role, as in
+\code{c(dose = "TRT01A", dlt = "DLTFL")}.}
+
+\item{ignore}{Character vector or \code{NULL}. The headers of columns to pass over.}
 
 \item{x}{An \code{i3p3_trial}.}
 

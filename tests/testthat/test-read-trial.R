@@ -9,10 +9,12 @@ encode <- function(lines, to = "UTF-8", mark = NULL, eol = "\n") {
   c(as.raw(mark), iconv(text, "UTF-8", to, toRaw = TRUE)[[1]])
 }
 
+bare <- function(trial) structure(trial, reading = NULL)
+
 read_bytes <- function(bytes, design = amounts, ...) {
   path <- withr::local_tempfile(fileext = ".csv")
   writeBin(if (is.raw(bytes)) bytes else encode(bytes), path)
-  i3p3_read_trial(path, design, ...)
+  bare(i3p3_read_trial(path, design, ...))
 }
 
 with_outcomes <- function(no, yes) sub(",1$", paste0(",", yes), sub(",0$", paste0(",", no), clean))
@@ -87,7 +89,7 @@ test_that("the shipped examples agree", {
   )
   trials <- lapply(paths, i3p3_read_trial, mg_design())
   expect_length(trials, 4)
-  expect_length(unique(trials), 1)
+  expect_length(unique(lapply(trials, bare)), 1)
   expect_match(i3p3_next_dose(mg_design(), trials[[3]])$reason, "2 of 6 .* stay at 40 mg")
 })
 
@@ -98,7 +100,7 @@ test_that("workbooks are read wherever the table is, and a choice of sheets is n
   save <- function(...) openxlsx::write.xlsx(list(...), path, startRow = 4, startCol = 2)
   table <- read.csv(text = clean)
   save(Notes = data.frame(about = "a trial"), Data = table)
-  expect_identical(i3p3_read_trial(path, amounts), read_bytes(clean))
+  expect_identical(bare(i3p3_read_trial(path, amounts)), read_bytes(clean))
   expect_refused(i3p3_read_trial(path, mg_design()), "Row 5, column \"dose\"")
   save(Old = table, New = data.frame(dose = 5, dlt = c(TRUE, FALSE)))
   expect_refused(i3p3_read_trial(path, amounts), "sheets \"Old\" and \"New\"")

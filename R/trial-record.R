@@ -1,0 +1,83 @@
+# The patient record: the one form of a real trial's data that every verb uses.
+
+# Its columns after `level` and `position`, each with its value where the data do not give it.
+record_defaults <- list(
+  dlt = NA_integer_, evaluable = TRUE, cohort = NA_integer_, patient = NA_character_,
+  start_date = as.Date(NA), followup = NA_real_, dlt_date = as.Date(NA), backfill = FALSE,
+  response = NA_integer_, moderate = NA_integer_
+)
+
+# A row per patient, in treatment order. `dlt`, `response` and `moderate` are 1, 0 or NA. Cohorts
+# count from 1, or are NA throughout. Attributes:
+#   empty_after  the rows after which came a cohort of no patients
+#   reading      how a table was read (see words-reading.R); NULL for a string
+trial_patients <- function(data, design) {
+  if (!is.data.frame(data)) {
+    return(new_record(read_outcomes(data %||% "", design), design))
+  }
+  trial <- read_table(frame_table(data), design)
+  record <- if (is.null(trial$rows[["n"]])) trial$rows else spread_counts(trial$rows)
+  structure(
+    new_record(record, design), reading = kept_reading(data) %||% trial$reading,
+    empty_after = record$empty_after %||% attr(data, "empty_after")
+  )
+}
+
+new_record <- function(columns, design) {
+  position <- columns$position
+  filled <- Map(
+    function(name, default) columns[[name]] %||% rep(default, length(position)),
+    names(record_defaults), record_defaults
+  )
+  new_frame(c(list(level = level_of(design, position), position = position), filled))
+}
+
+# From a row per cohort to a row per patient: DLTs, those without, those pending, those left out.
+spread_counts <- function(rows) {
+  pending <- rows[["pending"]] %||% 0L
+  sizes <- rows$n + pending + (rows[["not_evaluable"]] %||% 0L)
+  row <- rep(seq_along(sizes), sizes)
+  place <- sequence(sizes)
+  record <- lapply(rows[intersect(names(rows), c("position", names(record_defaults)))], `[`, row)
+  record$dlt <- ifelse(place > rows$n[row], NA_integer_, as.integer(place <= record$dlt))
+  record$dlt <- as.integer(record$dlt)
+  record$evaluable <- place <= (rows$n + pending)[row]
+  record$cohort <- match(record$cohort, unique(record$cohort))
+  # A row's dates and responses are not those of each of its patients.
+  record[c("dlt_date", "response", "moderate")] <- NULL
+  for (name in intersect(c("response", "moderate"), names(rows))) {
+    record[[name]] <- as.integer(place <= rows[[name]][row])
+  }
+  empty <- setdiff(cumsum(sizes)[sizes == 0L], 0L)
+  if (length(empty) > 0L) record$empty_after <- empty
+  record
+}
+
+# How `data` was first read, if it is a trial or a record. Its file no longer vouches for it once
+# it has been changed.
+kept_reading <- function(data) {
+  reading <- attr(data, "reading")
+  if (!is.list(reading) || is.null(reading$content)) {
+    return(NULL)
+  }
+  if (reading$content != content_hash(data)) {
+    reading$notes <- union(reading$notes, "The data were changed in R after they were read.")
+  }
+  reading$content <- NULL
+  reading
+}
+
+content_hash <- function(data) {
+  cells <- c(names(data), unlist(lapply(data, as.character), use.names = FALSE))
+  cli::hash_sha256(enc2utf8(paste(cells, collapse = "\t")))
+}
+
+check_patient_count <- function(count) {
+  if (count > limits$patients) {
+    abort_i3p3(
+      sprintf("The data have %s patients.", number(count)),
+      sprintf("The limit is %s. Are these the data of one trial?", number(limits$patients)),
+      argument = "data"
+    )
+  }
+}
