@@ -26,7 +26,7 @@ plot_doses <- function(x, scenarios) {
       width = 0.8 / designs, position = "identity", orientation = "x"
     ) +
     rate_labels(rates, 70L %/% across / count) +
-    (if (compact) shared_panels(across) else paired_panels(scenarios)) +
+    (if (compact) shared_panels(across) else paired_panels(rows, scenarios)) +
     dose_axis(
       ggplot2::scale_x_continuous, oc_ladder(x), count, room = 70L %/% across,
       title = if (has_rival_levels(x)) oc_dose_heading(x)
@@ -35,10 +35,10 @@ plot_doses <- function(x, scenarios) {
     plot_labels(
       "Selection and allocation by dose",
       subtitle = "True DLT rates are in italics, below the axis. The true MTDs are shaded.",
-      caption = paste0(
-        if (compact) "Bars: selected as the MTD. Rings: share of the patients. ",
-        capitalise(describe_method(x)), "."
-      )
+      caption = oc_caption(x, c(
+        if (compact) "Bars: selected as the MTD. Rings: share of the patients.",
+        if (any(x$by_scenario$no_selection >= 0.005)) "Trials that select no dose have no bar."
+      ))
     ) +
     plot_theme(
       panel.grid.major.x = ggplot2::element_blank(),
@@ -72,11 +72,14 @@ rate_labels <- function(rates, room) {
   )
 }
 
-paired_panels <- function(scenarios) {
+paired_panels <- function(rows, scenarios) {
+  # Panels of one measure share their scale, so that bars of one height mean the same.
+  rows$top <- stats::ave(rows$value, rows$panel, FUN = max)
   title <- function(labels) {
     list(paste0(if (scenarios > 1L) paste0(labels$scenario, ": "), labels$panel))
   }
   list(
+    ggplot2::geom_blank(ggplot2::aes(y = .data$top), rows),
     ggplot2::facet_wrap(c("scenario", "panel"), ncol = 2L, scales = "free_y", labeller = title),
     ggplot2::scale_y_continuous(
       NULL, breaks = function(ends) Filter(function(at) at >= 0, pretty(ends, 4L)),

@@ -56,13 +56,15 @@ plot_spread <- function(x, rows, labels, under = NULL) {
   ggplot2::ggplot() +
     under +
     (if (few) scenario_dots(x, rows) else design_boxes(rows)) +
-    ggplot2::labs(caption = wrap(
-      paste(c(key, paste0(capitalise(describe_method(x)), ".")), collapse = " "), 105L
-    )) +
-    plot_theme(panel.spacing = ggplot2::unit(1.2, "lines"))
+    ggplot2::labs(caption = wrap(oc_caption(x, key), 105L)) +
+    plot_theme(
+      panel.spacing = ggplot2::unit(1.2, "lines"), axis.text.x = ggplot2::element_text(size = 7.5),
+      panel.grid.major.y = ggplot2::element_blank(),
+      panel.grid.minor.y = ggplot2::element_line(colour = "grey75", linewidth = 0.25)
+    )
 }
 
-# A line for each scenario, on which each design has a height of its own, so that none is hidden.
+# A lane for each scenario, in which each design has a height of its own, so that none is hidden.
 scenario_dots <- function(x, rows) {
   scenarios <- unique(as.character(rows$scenario))
   designs <- levels(rows$design)
@@ -71,7 +73,7 @@ scenario_dots <- function(x, rows) {
   look <- match(designs, all)
   legend <- series_legend(designs)
   offset <- (as.integer(rows$design) - (length(designs) + 1) / 2) / length(designs)
-  rows$at <- match(rows$scenario, scenarios) + 0.6 * offset
+  rows$at <- match(rows$scenario, scenarios) + 0.7 * offset
   list(
     ggplot2::geom_point(
       ggplot2::aes(.data$value, .data$at, fill = .data$design, shape = .data$design), rows,
@@ -80,13 +82,19 @@ scenario_dots <- function(x, rows) {
     ggplot2::scale_fill_manual(NULL, values = series_colours(length(all))[look], guide = legend),
     ggplot2::scale_shape_manual(NULL, values = 21L + (look - 1L) %% 5L, guide = legend),
     ggplot2::scale_y_reverse(
-      "Scenario (true MTD)", breaks = seq_along(scenarios), expand = ggplot2::expansion(add = 0.5),
-      labels = wrap(sprintf("%s (%s)", scenarios, true_mtd_labels(x)[scenarios]), 32L)
+      "Scenario (true MTD)", breaks = seq_along(scenarios), expand = c(0, 0),
+      limits = c(length(scenarios) + 0.5, 0.5), minor_breaks = seq(0.5, length(scenarios) + 0.5),
+      labels = wrap(sprintf("%s (%s)", scenarios, true_mtd_labels(x)[scenarios]), 26L)
     ),
-    ggplot2::scale_x_continuous(breaks = function(ends) pretty(ends, 4L)),
+    # An axis spans whole steps of 5 points, so that a trifle is not blown up to fill it.
+    ggplot2::scale_x_continuous(
+      limits = function(ends) range(ends, 5 * c(floor(ends[1L] / 5), ceiling(ends[2L] / 5))),
+      breaks = function(ends) unique(round(pretty(ends, 4L))),
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ),
     ggplot2::facet_wrap(
       "panel", nrow = 1L, scales = "free_x",
-      labeller = ggplot2::label_wrap_gen(80L %/% nlevels(rows$panel))
+      labeller = ggplot2::label_wrap_gen(if (nlevels(rows$panel) > 2L) 15L else 30L)
     )
   )
 }

@@ -1,5 +1,5 @@
 # What stays legible on a page.
-path_limits <- list(leaves = 28L, columns = 3L)
+path_limits <- list(leaves = 28L, columns = 3L, text = 2)
 
 # The leaves of the tree when it is cut at `depth`.
 path_leaves <- function(rows, depth) {
@@ -35,6 +35,7 @@ plot.i3p3_paths <- function(x, cohorts = NULL, ...) {
   rows$label <- path_labels(x, depth)
   stages <- path_stages(x)[match(seq_len(depth), rows$depth)]
   rows <- rows[shown, ]
+  text <- path_text(sum(leaf), depth * max(nchar(rows$label)))
 
   ggplot2::ggplot(rows, ggplot2::aes(.data$depth, .data$y)) +
     ggplot2::geom_segment(
@@ -46,7 +47,7 @@ plot.i3p3_paths <- function(x, cohorts = NULL, ...) {
     ggplot2::geom_tile(ggplot2::aes(fill = .data$decision), width = 0.9, height = 0.9) +
     ggplot2::geom_text(
       ggplot2::aes(x = .data$depth - 0.435, label = .data$label, colour = .data$decision),
-      hjust = 0, size = min(3.5, 80 / sum(leaf), 290 / depth / max(nchar(rows$label)))
+      hjust = 0, size = text$size
     ) +
     decision_scales(names(decision_fills)) +
     ggplot2::scale_x_continuous(
@@ -56,9 +57,17 @@ plot.i3p3_paths <- function(x, cohorts = NULL, ...) {
     plot_labels(paths_title(x), caption = paste0(
       "Each box gives the ", path_counts_heading(rows), ", and what follows.",
       if (any(!is.na(rows$excluded_from))) " An exclusion takes in all higher doses.",
-      if (!all(shown)) " Later cohorts do not fit on a page; `cohorts` draws them."
+      if (!all(shown)) " `cohorts` draws the later cohorts, for a larger page.", text$page
     )) +
     plot_theme(panel.grid.major = ggplot2::element_blank())
+}
+
+# Text shrinks to fit a usual figure, but only so far. Past that the page must grow.
+path_text <- function(lines, characters) {
+  fitting <- min(3.5, 80 / lines, 290 / characters)
+  inches <- ceiling(c(max(7, characters / 20), 2 + lines / 10))
+  page <- sprintf(" Draw this tree %d inches wide and %d high.", inches[1L], inches[2L])
+  list(size = max(fitting, path_limits$text), page = if (fitting < path_limits$text) page)
 }
 
 # Colour and legend give the kind of move, so the words can be few.

@@ -23,12 +23,13 @@ plot.i3p3_sample_size <- function(x, ...) {
 
 sample_size_key <- function(x, each) {
   paste(collapse = " ", c(
-    "The dashed line is the goal.",
+    "The black dashed line is the goal.",
     if (!is.null(each)) {
-      sprintf("Black is the %s.", if (aims_at_worst(x)) "worst scenario at each size" else "mean")
+      sprintf("Black points mark the %s.", if (aims_at_worst(x)) "worst scenario" else "mean")
     },
     if (!is.null(each) && ncol(each) > few_scenarios) "The band spans all scenarios.",
-    if (any(x$curve$method != "exact")) "Open points are simulated."
+    if (any(x$curve$method != "exact")) "Open points are simulated.",
+    oc_assumptions(x$design)
   ))
 }
 

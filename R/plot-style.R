@@ -48,6 +48,7 @@ plot_theme <- function(...) {
   ggplot2::theme_minimal(base_size = 11) +
     ggplot2::theme(
       legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
+      legend.box.spacing = ggplot2::unit(5, "pt"), legend.margin = ggplot2::margin(2, 2, 2, 2),
       plot.title.position = "plot", plot.caption.position = "plot",
       plot.title = ggplot2::element_text(size = 12, face = "bold"),
       plot.caption = ggplot2::element_text(hjust = 0),

@@ -95,6 +95,12 @@ oc_remarks <- function(x) {
   c(describe_aims(x$designs), describe_assumptions(x$designs), describe_error(x))
 }
 
+# A plot is often seen alone, so its caption repeats the method and what it assumes.
+oc_caption <- function(x, key = NULL) {
+  method <- paste0(capitalise(describe_method(x)), ".")
+  paste(c(key, method, describe_assumptions(x$designs)), collapse = " ")
+}
+
 format_measure <- function(values, measure) {
   if (measure == "sample_size") fixed(values, 1L) else rounded_percent(values, 1L)
 }

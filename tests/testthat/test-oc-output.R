@@ -67,6 +67,25 @@ test_that("results say what they assume, and of which designs", {
   expect_length(oc_remarks(i3p3_exact(rivals(), truth6)), 0)
 })
 
+test_that("what a result assumes goes with it into documents and plots", {
+  amended <- i3p3_add_dose(i3p3_design(0.3, doses = 1:5 * 10, n_max = 12), 25, "2a", 3)
+  oc <- i3p3_exact(list(amended = amended, plain = rivals()[[1]]), truth6)
+  size <- i3p3_sample_size(amended, truth6, 0.5, sizes = 9)
+  plots <- c(lapply(c("doses", "measures", "difference"), plot, x = oc), list(plot(size)))
+  texts <- c(
+    printed(oc), printed(size), knitr::knit_print(oc), knitr::knit_print(size),
+    vapply(plots, function(plot) plot$labels$caption, "")
+  )
+  expect_match(gsub("\n", " ", texts), "every dose to exist from the first cohort")
+})
+
+test_that("bars of one measure share a scale across scenarios", {
+  oc <- i3p3_exact(rivals(), rbind(c(0.02, 0.7, 0.9), c(0.6, 0.7, 0.8)))
+  tops <- vapply(ggplot2::ggplot_build(plot(oc))$layout$panel_params, function(x) x$y.range[2], 0)
+  expect_equal(tops[1:2], tops[3:4])
+  expect_match(plot(oc)$labels$caption, "select no dose have no bar")
+})
+
 test_that("a wide table repeats its row headings", {
   withr::local_options(width = 20)
   table <- data.frame(Row = c("a", "bb"), first = 1:2, second = "x", third = "yes")

@@ -37,6 +37,11 @@ test_that("paths go on from the data, and print and plot as a tree", {
   expect_match(printed(deep), "more in `as.data.frame")
   expect_equal(max(drawn(plot(deep))[[2]]$x), 2)
   expect_equal(max(drawn(plot(deep, cohorts = 3))[[2]]$x), 3)
+  # A tree too large for the page keeps its text legible, and says what page it needs.
+  large <- plot(deep, cohorts = 4)
+  expect_gte(min(drawn(large)[[3]]$size), 2)
+  expect_match(gsub("\n", " ", large$labels$caption), "Draw this tree [0-9]+ inches wide")
+  expect_false(grepl("Draw", plot(deep)$labels$caption))
 })
 
 test_that("a stopped trial has no paths, and a huge one is refused", {
