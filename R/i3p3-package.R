@@ -37,7 +37,7 @@ limits <- list(
   designs = 10000L,
   paths = 1e5,
   pending_steps = 5000,
-  file_bytes = 1e7
+  file_bytes = 1e8
 )
 
 decisions <- c("E", "S", "D", "DU")

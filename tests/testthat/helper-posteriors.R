@@ -10,12 +10,32 @@ integrate_around <- function(f, centre, scale, upper = Inf) {
   sum(pieces)
 }
 
+# A row for each of `b`, and a column per dose.
+ref_crm_log_rates <- function(design, b) {
+  theta <- exp(pmin(pmax(b, -300), 300))
+  if (design$model == "power") {
+    return(outer(theta, log(design$skeleton)))
+  }
+  plogis(3 + outer(theta, qlogis(design$skeleton) - 3), log.p = TRUE)
+}
+
+# The posterior Pr(p < rate) at one dose.
+ref_model_cdf <- function(design, n, x, dose, rate) {
+  if (design$kind == "blrm") {
+    design$ei <- c(rate, rate)
+    return(ref_blrm_grid(design, n, x)[1, dose])
+  }
+  gap <- function(b) ref_crm_log_rates(design, b)[dose] - log(rate)
+  1 - ref_crm(design, n, x)$cdf(uniroot(gap, c(-20, 20), tol = 1e-10)$root)
+}
+
 ref_crm <- function(design, n, x) {
   log_density <- function(b) {
-    log_p <- outer(exp(pmin(pmax(b, -300), 300)), log(design$skeleton))
+    log_p <- ref_crm_log_rates(design, b)
     drop(log_p %*% x + log(-expm1(log_p)) %*% (n - x)) - b^2 / (2 * design$prior_var)
   }
-  peak <- optimize(log_density, c(-30, 30), maximum = TRUE)
+  rough <- (-120:120 / 4)[which.max(log_density(-120:120 / 4))]
+  peak <- optimize(log_density, rough + c(-0.25, 0.25), maximum = TRUE)
   density <- function(b) exp(log_density(b) - peak$objective)
   total <- integrate_around(density, peak$maximum, 0.3)
   list(

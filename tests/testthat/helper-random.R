@@ -1,8 +1,21 @@
 # Random designs that cover every option. Call under a seed.
 
-kinds <- c("i3p3", "mtpi", "mtpi2", "boin", "three_plus_three", "crm", "blrm")
+kinds <- c("i3p3", "mtpi", "mtpi2", "boin", "three_plus_three", "crm", "blrm", "g3")
 
 pick <- function(...) sample(list(...), 1)[[1]]
+
+# The settings that name a dose.
+random_ladder <- function(count, titration) {
+  levels <- pick(NULL, NULL, NULL, c(-1, 1:4)[1:count], c("0", "1", "1a", "2", "3")[1:count])
+  name <- function(position) if (is.null(levels)) position else levels[position]
+  start <- pick(1, sample(count, 1))
+  c(list(levels = levels, start = name(start)), if (titration) {
+    list(
+      titration_to = pick(NULL, name(min(start + sample(0:2, 1), count))),
+      titration_moderate = pick(Inf, 2)
+    )
+  })
+}
 
 random_design <- function(kind, n_max) {
   target <- pick(0.1, 0.17, 0.2, 0.25, 0.3, 1 / 3, 0.5)
@@ -11,32 +24,47 @@ random_design <- function(kind, n_max) {
   widths <- pick(c(0.05, 0.05), c(0.02, 0.08), c(0.08, 0.01), if (needs_width) 0.03 else 0)
   settings <- list(
     target = target, ei = target + c(-1, 1) * widths, doses = 10 * 2^seq_len(count),
-    start = pick(1, sample(count, 1))
+    titration = pick(FALSE, FALSE, TRUE)
   )
+  settings <- c(settings, random_ladder(count, settings$titration))
   if (kind != "three_plus_three") {
     settings <- c(settings, list(
-      n_max = sample(n_max, 1),
+      n_max = n_max[sample(length(n_max), 1)],
       cohort_size = pick(
         1, 2, 3, 3, 4, c(1, 2, 3), c(4, 2), i3p3_random_cohort(2:4), i3p3_random_cohort(c(1, 3, 3))
       ),
-      titration = pick(FALSE, FALSE, TRUE), exclusion_cutoff = pick(0.95, 0.95, 0.8, 1),
+      exclusion_cutoff = pick(0.95, 0.95, 0.8, 1),
       exclusion_min_n = pick(1, 3), stop_consecutive = pick(Inf, Inf, 3, 5),
       stop_at_n = pick(Inf, Inf, 4, 6)
     ))
+    most <- min(settings$n_max, settings$stop_at_n)
+    settings <- c(settings, list(
+      min_evaluable = min(pick(1, 1, 2, 3, 5), most), mtd_min_n = min(pick(1, 1, 1, 2, 4), most),
+      lowest_cutoff = pick(NULL, NULL, min(0.9, settings$exclusion_cutoff), 0.6)
+    ))
   }
-  if (kind %in% kinds[1:4]) {
+  if (kind %in% c(kinds[1:4], "g3")) {
     edits <- data.frame(n = 1:4, dlt = sample(0:1, 4, TRUE) + c(0, 0, 1, 1))
     edits$decision <- sample(c("E", "S", "D", "DU"))
+    settings <- c(settings, list(overrides = pick(NULL, edits)))
+  }
+  if (kind %in% kinds[1:4]) {
+    settings$mtd_cap <- pick(TRUE, FALSE)
+    settings$mtd_weights <- pick("precision", "variance", "n")
+  }
+  if (kind %in% c("crm", "blrm")) {
     settings <- c(settings, list(
-      overrides = pick(NULL, edits), mtd_cap = pick(TRUE, FALSE),
-      mtd_weights = pick("precision", "variance", "n")
+      max_increase = pick(NULL, NULL, 0.5, 1, 3),
+      stop_on_target = pick(NULL, c(chance = 0.13, n = min(3, settings$n_max))),
+      stop_too_toxic = pick(NULL, NULL, c(rate = target, chance = 0.7))
     ))
   }
   own <- switch(kind,
+    three_plus_three = list(variant = pick("paper", "previous", "expand")),
     boin = list(boundaries = pick(NULL, target + c(-0.05, 0.05))),
     crm = list(
       skeleton = pick(NULL, sort(runif(count, 0.02, 0.7))), prior_var = pick(1.34, 0.5, 9),
-      hold_above = pick(target, 0.5, 1)
+      hold_above = pick(target, 0.5, 1), model = pick("power", "logistic")
     ),
     blrm = list(
       ewoc = pick(0.25, 0.5, 0.7), ref_dose = pick(NULL, 100),

@@ -18,23 +18,31 @@ ref_i3p3 <- function(ei, n, x) {
   if (side(x / n) == 1 && side((x - 1) / n) == -1) "S" else c("E", "S", "D")[2 + side(x / n)]
 }
 
+ref_risk <- function(design, n, x) {
+  decimal(1 - pbeta(if (design$kind == "g3") 0.25 else design$target, 1 + x, 1 + n - x))
+}
+
 ref_cell <- function(design, n, x) {
   edit <- design$overrides$decision[design$overrides$n == n & design$overrides$dlt == x]
   if (length(edit) == 1) {
     return(edit)
   }
-  risk <- pbeta(design$target, 1 + x, 1 + n - x, lower.tail = FALSE)
-  if (n >= design$exclusion_min_n && decimal(risk) > design$exclusion_cutoff) {
+  if (n >= design$exclusion_min_n && ref_risk(design, n, x) > design$exclusion_cutoff) {
     return("DU")
   }
   gap <- decimal(x / n - design$boundaries)
   switch(design$kind,
     i3p3 = ref_i3p3(design$ei, n, x),
+    g3 = c("E", "S", "D")[1 + (5 * x >= n) + (100 * x > 29 * n && !(n == 3 && x == 1))],
     boin = c("E", "S", "D")[1 + (gap[1] > 0) + (gap[2] >= 0)],
     mtpi = ,
     mtpi2 = ref_unit_mass(design, n, x),
     "model"
   )
+}
+
+ref_lowest_fails <- function(design, n, x) {
+  !is.null(design$lowest_cutoff) && n >= 3 && ref_risk(design, n, x) > design$lowest_cutoff
 }
 
 ref_isotonic <- function(y, w) {
@@ -45,7 +53,7 @@ ref_isotonic <- function(y, w) {
 }
 
 ref_isotonic_mtd <- function(design, n, x, open) {
-  tried <- which(n > 0 & seq_along(n) <= open)
+  tried <- which(n >= design$mtd_min_n & seq_along(n) <= open)
   a <- x[tried] + if (design$kind == "boin") 0.05 else 0.005
   b <- n[tried] - x[tried] + if (design$kind == "boin") 0.05 else 0.005
   variance <- a * b / ((a + b)^2 * (a + b + 1))
@@ -59,15 +67,39 @@ ref_isotonic_mtd <- function(design, n, x, open) {
   if (any(best & gap <= 0)) max(tried[best & gap <= 0]) else min(tried[best])
 }
 
-ref_model_choice <- function(design, trial) {
-  reach <- seq_len(min(trial$dose + 1, trial$open))
+ref_model_choice <- function(design, trial, least = 0) {
+  doses <- design$doses
+  near <- seq_along(doses) <= trial$dose + 1
+  if (!is.null(design$max_increase)) near <- doses <= (1 + design$max_increase) * doses[trial$dose]
+  reach <- which(near & seq_along(doses) <= trial$open & trial$n >= least)
+  rule <- design$stop_too_toxic
+  if (!is.null(rule) && 1 - ref_model_cdf(design, trial$n, trial$x, 1, rule[1]) > rule[2]) {
+    return(NA)
+  }
   if (design$kind == "crm") {
-    rates <- design$skeleton^exp(ref_crm(design, trial$n, trial$x)$mean)
-    return(which.min(abs(rates[reach] - design$target)))
+    rates <- exp(ref_crm_log_rates(design, ref_crm(design, trial$n, trial$x)$mean))
+    return(c(reach[which.min(abs(rates[reach] - design$target))], NA)[1])
   }
   below <- ref_blrm_grid(design, trial$n, trial$x)
   safe <- reach[1 - below[2, reach] < design$ewoc]
   c(safe[which.max(below[2, safe] - below[1, safe])], NA)[1]
+}
+
+# `said` holds the latest decision at each dose.
+ref_g3_mtd <- function(trial, least) {
+  failed <- setdiff(which(trial$said == "D" | seq_along(trial$n) > trial$open), 1)
+  top <- if (length(failed) > 0) min(failed) - 1 else max(which(trial$n > 0))
+  rev(c(NA, which(seq_along(trial$n) <= top & trial$n >= least)))[1]
+}
+
+ref_mtd <- function(design, trial) {
+  least <- if (design$mtd_min_n > 1) design$mtd_min_n else 0
+  switch(design$kind,
+    crm = ,
+    blrm = ref_model_choice(design, trial, least),
+    g3 = ref_g3_mtd(trial, least),
+    ref_isotonic_mtd(design, trial$n, trial$x, trial$open)
+  )
 }
 
 # The next dose before any stop, or NA when none is safe enough.
@@ -75,11 +107,20 @@ ref_next <- function(design, trial, cell, cohort_rate) {
   if (trial$open == 0) {
     return(NA)
   }
-  if (!design$kind %in% c("crm", "blrm")) {
-    return(min(max(trial$dose + c(E = 1, S = 0, D = -1, DU = -1)[[cell]], 1), trial$open))
+  held <- trial$n[trial$dose] < design$min_evaluable ||
+    design$kind == "crm" && decimal(cohort_rate - design$hold_above) > 0
+  to <- if (design$kind %in% c("crm", "blrm")) {
+    ref_model_choice(design, trial)
+  } else {
+    min(max(trial$dose + c(E = 1, S = 0, D = -1, DU = -1)[[cell]], 1), trial$open)
   }
-  held <- design$kind == "crm" && decimal(cohort_rate - design$hold_above) > 0
-  min(ref_model_choice(design, trial), if (held) trial$dose)
+  min(to, if (held) trial$dose)
+}
+
+ref_on_target <- function(design, trial) {
+  rule <- design$stop_on_target
+  cdf <- function(rate) ref_model_cdf(design, trial$n, trial$x, trial$dose, rate)
+  !is.null(rule) && trial$n[trial$dose] >= rule[2] && diff(sapply(design$ei, cdf)) >= rule[1]
 }
 
 ref_treat <- function(trial, size, dlts, p) {
@@ -98,20 +139,17 @@ ref_ending <- function(trial, mtd, unsafe = FALSE) {
 ref_after_cohort <- function(design, p, trial, cohort_rate) {
   d <- trial$dose
   cell <- ref_cell(design, trial$n[d], trial$x[d])
+  trial$said[d] <- cell
   if (cell == "DU") trial$open <- d - 1
+  if (ref_lowest_fails(design, trial$n[1], trial$x[1])) trial$open <- 0
   to <- ref_next(design, trial, cell, cohort_rate)
   if (is.na(to)) {
     return(ref_ending(trial, NA, unsafe = TRUE))
   }
   in_a_row <- rev(rle(trial$given)$lengths)[1]
-  settled <- to == d && (in_a_row >= design$stop_consecutive || trial$n[d] >= design$stop_at_n)
-  if (settled || sum(trial$n) >= design$n_max) {
-    modelled <- design$kind %in% c("crm", "blrm")
-    return(ref_ending(trial, if (modelled) {
-      ref_model_choice(design, trial)
-    } else {
-      ref_isotonic_mtd(design, trial$n, trial$x, trial$open)
-    }))
+  enough <- in_a_row >= design$stop_consecutive || trial$n[d] >= design$stop_at_n
+  if (sum(trial$n) >= design$n_max || to == d && (enough || ref_on_target(design, trial))) {
+    return(ref_ending(trial, ref_mtd(design, trial)))
   }
   trial$dose <- to
   ref_cohort(design, p, trial)
@@ -133,26 +171,36 @@ ref_cohort <- function(design, p, trial, enrolled = 0, toxic = 0) {
   endings
 }
 
-ref_titrate <- function(design, p, trial) {
+ref_position <- function(design, level) {
+  if (is.null(design$levels)) level else which(design$levels == level)
+}
+
+# `cohort` is function(trial, enrolled, toxic), which goes on once titration has ended.
+ref_titrate <- function(design, p, trial, cohort) {
   safe <- ref_treat(trial, 1, 0, p)
-  climbs <- trial$dose < length(p) && sum(safe$n) < design$n_max
+  higher <- modifyList(safe, list(dose = safe$dose + 1))
   c(
-    ref_cohort(design, p, ref_treat(trial, 1, 1, p), 1, 1),
-    if (climbs) {
-      ref_titrate(design, p, modifyList(safe, list(dose = safe$dose + 1)))
+    cohort(ref_treat(trial, 1, 1, p), 1, 1),
+    if (trial$dose == length(p) || sum(safe$n) %in% design$n_max) {
+      cohort(safe, 1, 0)
+    } else if (trial$dose %in% ref_position(design, design$titration_to)) {
+      cohort(higher, 0, 0)
     } else {
-      ref_cohort(design, p, safe, 1, 0)
+      ref_titrate(design, p, higher, cohort)
     }
   )
 }
 
-ref_three_plus_three <- function(p, trial) {
-  go <- function(trial, dose) ref_three_plus_three(p, modifyList(trial, list(dose = dose)))
+ref_three_plus_three <- function(variant, p, trial) {
+  go <- function(trial, dose) ref_three_plus_three(variant, p, modifyList(trial, list(dose = dose)))
   d <- trial$dose
   down <- function(now) {
     now$open <- d - 1
     if (d == 1) {
       return(ref_ending(now, NA, unsafe = TRUE))
+    }
+    if (variant == "previous") {
+      return(ref_ending(now, if (now$n[d - 1] > 0) d - 1 else NA))
     }
     if (now$n[d - 1] == 6) ref_ending(now, d - 1) else go(now, d - 1)
   }
@@ -160,10 +208,11 @@ ref_three_plus_three <- function(p, trial) {
     if (d < now$open) {
       return(go(now, d + 1))
     }
-    if (d == length(p) || now$n[d] == 6) ref_ending(now, d) else go(now, d)
+    if (d == length(p) && variant != "expand" || now$n[d] == 6) ref_ending(now, d) else go(now, d)
   }
-  do.call(c, lapply(0:3, function(dlts) {
-    now <- ref_treat(trial, 3, dlts, p)
+  size <- if (trial$n[d] < 3) 3 - trial$n[d] else 3
+  do.call(c, lapply(0:size, function(dlts) {
+    now <- ref_treat(trial, size, dlts, p)
     if (now$x[d] >= 2) down(now) else if (now$n[d] == 3 && now$x[d] == 1) go(now, d) else up(now)
   }))
 }
@@ -171,12 +220,16 @@ ref_three_plus_three <- function(p, trial) {
 ref_endings <- function(design, p) {
   none <- numeric(length(p))
   trial <- list(
-    chance = 1, n = none, x = none, dose = design$start, open = length(p), cohorts = 0, given = NULL
+    chance = 1, n = none, x = none, dose = ref_position(design, design$start), open = length(p),
+    cohorts = 0, given = NULL, said = character(length(p))
   )
-  if (design$kind == "three_plus_three") {
-    return(ref_three_plus_three(p, trial))
+  cohort <- function(trial, enrolled, toxic) {
+    if (design$kind == "three_plus_three") {
+      return(ref_three_plus_three(design$variant, p, trial))
+    }
+    ref_cohort(design, p, trial, enrolled, toxic)
   }
-  if (design$titration) ref_titrate(design, p, trial) else ref_cohort(design, p, trial)
+  if (design$titration) ref_titrate(design, p, trial, cohort) else cohort(trial, 0, 0)
 }
 
 ref_oc <- function(design, p) {

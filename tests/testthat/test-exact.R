@@ -10,7 +10,7 @@ test_that("the reference values are matched to 1e-8", {
 test_that("random designs match a brute-force enumeration in plain R", {
   skip_on_cran()
   withr::local_seed(2)
-  for (kind in rep(kinds, c(70, 15, 15, 20, 12, 12, 10))) {
+  for (kind in rep(kinds, c(70, 15, 15, 20, 12, 12, 10, 12))) {
     design <- random_design(kind, if (kind %in% c("crm", "blrm")) 3:7 else 1:11)
     truth <- random_truth(design)
     expected <- ref_oc(design, truth)

@@ -7,7 +7,8 @@ test_that("simulated trials replay to the simulator's doses and MTD, in every fo
     trials <- i3p3_simulate(design, random_truth(design), n_trials = 3, keep_trials = TRUE)$trials
     for (trial in split(trials, trials$trial)) {
       advice <- lapply(0:nrow(trial), function(k) i3p3_next_dose(design, trial[seq_len(k), ]))
-      expect_identical(vapply(advice, `[[`, 0L, "dose"), c(trial$level, NA))
+      given <- position_of(design, trial$level)
+      expect_identical(vapply(advice, `[[`, 0L, "dose"), c(given, NA))
       expect_identical(vapply(advice, `[[`, "", "decision")[-1], trial$decision)
       expect_identical(advice[[length(advice)]]$departures, character())
       expect_identical(i3p3_select_mtd(design, trial)$mtd, trial$mtd[1])

@@ -16,6 +16,7 @@ test_that("random counts select as the plain R rule does", {
     dlt <- rbinom(length(n), n, runif(length(n), 0, 0.5))
     toxic <- n > 0 & mapply(ref_cell, list(design), pmax(n, 1), dlt) == "DU"
     open <- min(which(toxic) - 1, length(n))
+    if (ref_lowest_fails(design, n[1], dlt[1])) open <- 0
     selected <- i3p3_select_mtd(design, n = n, dlt = dlt)
     expect_equal(selected$mtd, ref_isotonic_mtd(design, n, dlt, open))
     rows <- selected$estimates

@@ -32,11 +32,13 @@ test_that("a rate that equals a bound in decimals is on it", {
 
 test_that("tables of random designs match the plain R rules", {
   withr::local_seed(1)
-  for (kind in rep(kinds[1:4], 8)) {
+  for (kind in rep(c(kinds[1:4], "g3"), 7)) {
     design <- random_design(kind, 30)
     cells <- as.data.frame(i3p3_table(design, up_to = 400))
     cells <- cells[c(1:120, sample(nrow(cells), 120)), ]
-    expect_equal(cells$decision, mapply(ref_cell, list(design), cells$n, cells$dlt))
+    expected <- mapply(ref_cell, list(design), cells$n, cells$dlt)
+    expected[expected == "E" & cells$n < design$min_evaluable] <- "S"
+    expect_equal(cells$decision, expected)
   }
 })
 
