@@ -1,0 +1,58 @@
+# The paper's Table 3, read as vignette("table-3") infers that it was computed.
+
+table_3 <- published("table_3")
+
+table_3_study <- function(row, sizes) {
+  design <- i3p3_design(
+    row$target, ei = c(row$ei_lower, row$ei_upper), n_max = row$n_max,
+    cohort_size = if (length(sizes) > 1) i3p3_random_cohort(sizes) else sizes
+  )
+  i3p3_exact(design, i3p3_scenarios(row$target))
+}
+
+# The published figures less ours, with safety as the share of DLTs. `outside` is a rate that does
+# not count as a true MTD.
+table_3_gaps <- function(i, sizes = as.integer(table_3$cohort_size[i]), outside = NULL) {
+  doses <- as.data.frame(table_3_study(table_3[i, ], sizes))
+  each <- vapply(split(doses, doses$scenario), function(x) {
+    mtds <- which(x$true_mtd & !x$true_tox %in% outside)
+    c(
+      sum(x$dlts[seq_len(max(0, mtds))]) / sum(x$dlts),
+      if (length(mtds) > 0) sum(x$selection[mtds]) else 1 - sum(x$selection),
+      sum(x$dlts) / sum(x$patients)
+    )
+  }, numeric(3))
+  unlist(table_3[i, -(1:6)]) - c(rbind(rowMeans(each), apply(each, 1, sd)))
+}
+
+# A mean of 14 x 1,000 trials has a standard error of at most 0.5 / sqrt(14000). Four are allowed.
+table_3_noise <- 4 * 0.5 / sqrt(14000)
+narrow <- table_3$ei_lower == 0.27
+random <- table_3$n_max == 28 | table_3$cohort_size %in% c("6", "random")
+
+test_that("at targets 0.1 and 0.3, safety is the share of DLTs", {
+  rows <- which(table_3$target != 0.17 & !narrow & !random)
+  expect_length(rows, 13)
+  expect_within(lapply(rows, table_3_gaps), 0, table_3_noise)
+  # The package's own measure counts patients, as the paper defines it.
+  usual <- summary(table_3_study(table_3[17, ], 3), by = "design")
+  expect_within(usual[c("safety", "safety_sd")], c(0.885, 0.104), 0.0005)
+})
+
+test_that("the EI 0.27 to 0.33 left out rates of 0.33", {
+  expect_within(table_3_gaps(which(narrow), outside = 0.33), 0, table_3_noise)
+  expect_lt(table_3_gaps(which(narrow))[["safety"]], -table_3_noise)
+})
+
+test_that("the rows for cohorts of 4 and of 6 had random sizes", {
+  rows <- which(random)
+  expect_within(Map(table_3_gaps, rows, list(1:4, 1:6, 2:5)), 0, table_3_noise)
+  for (row in rows[1:2]) expect_gt(table_3_gaps(row)[["reliability"]], 3 * table_3_noise)
+})
+
+test_that("at target 0.17 toxicity agrees, and a residue is left in the other columns", {
+  gaps <- vapply(which(table_3$target == 0.17), table_3_gaps, numeric(6))
+  expect_within(gaps["toxicity", ], 0, 0.002)
+  expect_within(gaps["safety", ], -0.02, 0.005)
+  expect_within(gaps["reliability", ], -0.05, 0.01)
+})
