@@ -20,6 +20,7 @@ BlrmPosterior::BlrmPosterior(const BlrmModel& model, const Trial& trial, Resolut
   // The observed rates suggest a step; the fitted ones, which a prior at odds with
   // the data can move far, confirm it.
   rows_.reserve(64);
+  points_.reserve(64);
   const double step_b = first_step_b();
   lay_rows(step_b);
   const double needed = step_b_at(rows_[heaviest_]);
@@ -29,7 +30,11 @@ BlrmPosterior::BlrmPosterior(const BlrmModel& model, const Trial& trial, Resolut
     return row.log_mass < top_ - resolution_.depth;
   };
   rows_.erase(std::remove_if(rows_.begin(), rows_.end(), negligible), rows_.end());
-  points_.reserve(16 * rows_.size());
+}
+
+void BlrmPosterior::sample_rows() {
+  points_.clear();
+  total_ = 0;
   for (Row& row : rows_) sample(row);
 }
 
@@ -161,15 +166,23 @@ double BlrmPosterior::cdf(int dose, double eta) const {
   return sum / total_;
 }
 
-void BlrmPosterior::cdf_at_cuts(int doses, double* values) const {
-  arma::mat areas(rows_.size(), 2 * static_cast<arma::uword>(doses), arma::fill::none);
-  for (arma::uword cut = 0; cut < areas.n_cols; ++cut) {
-    for (arma::uword row = 0; row < areas.n_rows; ++row) {
+// A vague prior can take millions of points, so only one row's are held at a time.
+void BlrmPosterior::cdf_at_cuts(int doses, double lowest_cut, double* values) {
+  const arma::uword cuts = 2 * static_cast<arma::uword>(doses);
+  arma::mat areas(rows_.size(), cuts, arma::fill::none);
+  double lowest = 0;
+  total_ = 0;
+  for (arma::uword row = 0; row < areas.n_rows; ++row) {
+    points_.clear();
+    sample(rows_[row]);
+    for (arma::uword cut = 0; cut < cuts; ++cut) {
       areas.at(row, cut) = row_area(rows_[row], static_cast<int>(cut / 2), model_.cuts[cut % 2]);
     }
+    lowest += row_area(rows_[row], 0, lowest_cut);
   }
   const arma::rowvec cdfs = arma::sum(areas) / total_;
   std::copy(cdfs.begin(), cdfs.end(), values);
+  values[cuts] = lowest / total_;
 }
 
 double BlrmPosterior::mean_rate(int dose) const {

@@ -31,10 +31,14 @@ class BlrmPosterior {
  public:
   BlrmPosterior(const BlrmModel& model, const Trial& trial, Resolution resolution);
 
+  // The cdf at both cuts for each of the lowest `doses` doses, in that order, and then at
+  // `lowest_cut` for the lowest.
+  void cdf_at_cuts(int doses, double lowest_cut, double* values);
+
+  // Keeps every row's points, which the two functions below read.
+  void sample_rows();
   // Pr(logit(p) < eta) at a dose.
   double cdf(int dose, double eta) const;
-  // The cdf at both cuts for each of the lowest `doses` doses, in that order.
-  void cdf_at_cuts(int doses, double* values) const;
   double mean_rate(int dose) const;
 
  private:

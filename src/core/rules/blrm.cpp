@@ -39,9 +39,10 @@ class Blrm final : public ModelRule {
   }
 
   std::vector<Estimate> estimates(const Trial& trial) const override {
-    const BlrmPosterior posterior(model_, trial, kTiers.back().resolution);
+    BlrmPosterior posterior(model_, trial, kTiers.back().resolution);
     Cdfs cdfs;
-    posterior.cdf_at_cuts(trial.doses, cdfs.data());
+    posterior.cdf_at_cuts(trial.doses, 0, cdfs.data());
+    posterior.sample_rows();
     std::vector<Estimate> result;
     for (int dose = 0; dose < trial.doses; ++dose) {
       const auto cdf = [&](double eta) { return posterior.cdf(dose, eta); };
@@ -66,9 +67,8 @@ class Blrm final : public ModelRule {
 
   double integrate(const Trial& trial, std::size_t tier, Cdfs& cdfs) const override {
     caches_[tier].get(trial, cdfs.data(), [&](double* fresh) {
-      const BlrmPosterior posterior(model_, trial, kTiers[tier].resolution);
-      posterior.cdf_at_cuts(trial.doses, fresh);
-      fresh[2 * trial.doses] = stops_too_toxic() ? posterior.cdf(0, logit(toxic_rate())) : 0;
+      BlrmPosterior(model_, trial, kTiers[tier].resolution)
+          .cdf_at_cuts(trial.doses, stops_too_toxic() ? logit(toxic_rate()) : 0, fresh);
     });
     return kTiers[tier].doubt;
   }
