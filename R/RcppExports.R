@@ -25,8 +25,8 @@ core_decreasing <- function(true_tox) {
     .Call(`_i3p3_core_decreasing`, true_tox)
 }
 
-core_exact <- function(handle, true_tox, max_graph, max_chain, with_spreads, threads, progress) {
-    .Call(`_i3p3_core_exact`, handle, true_tox, max_graph, max_chain, with_spreads, threads, progress)
+core_exact <- function(handle, true_tox, sizes, with_spreads, threads, progress) {
+    .Call(`_i3p3_core_exact`, handle, true_tox, sizes, with_spreads, threads, progress)
 }
 
 core_simulate <- function(handle, true_tox, trials, seed, allow_graph, threads, progress, with_spreads = FALSE) {

@@ -1,24 +1,44 @@
 #' Exact operating characteristics
 #'
-#' Follows every course that a trial can take, with its probability, so the results have no Monte
-#' Carlo error. Trials that reach the same state are merged into a graph that does not depend on the
-#' true DLT rates. It is built once per design and kept, and further scenarios cost very little.
+#' Sums over every course that a trial can take, so the results have no Monte Carlo error. The work
+#' that does not depend on the true DLT rates is done once per design and kept, and further
+#' scenarios cost very little. There are two engines. They agree to rounding error, and the cheaper
+#' is chosen for you.
+#'
+#' @section The dose chain:
+#' Where each decision reads the current dose's counts alone, and the MTD can only be the last dose
+#' given or the one below it, a trial can be worked out dose by dose. Time then grows as a power of
+#' the patients: 10 doses and 60 patients take milliseconds, and 20 doses and 200 patients under a
+#' second. Whether a design qualifies is read from its own table, edits included. With their
+#' defaults i3+3 and G3 do, and at most targets mTPI, with fixed or random cohorts, titration and
+#' any early stop.
+#'
+#' These do not: 3+3, CRM and BLRM; a schedule of cohort sizes; an MTD without a cap, as is BOIN's
+#' default; an `mtd_min_n` above the patients with which a dose can be left upward; and many EIs
+#' that reach further above the target than below it.
+#'
+#' @section The graph:
+#' For any other design, trials that reach the same state are merged into a graph. It grows quickly
+#' with the number of cohorts and doses: with 6 doses and cohorts of 3, 30 patients give about
+#' 20,000 states and 48 about a million.
 #'
 #' @section The state limit:
-#' The graph grows quickly with the number of cohorts and doses. For i3+3 with 6 doses and cohorts
-#' of 3, 30 patients give about 17,000 states and 48 about a million. A design past `max_states` is
-#' refused with an error of class `i3p3_too_large`; use [i3p3_simulate()] for it.
+#' A design past `max_states` is refused with an error of class `i3p3_too_large`, which says why the
+#' chain did not serve; use [i3p3_simulate()] for it.
 #'
-#' The default limit is 3 million states; 1 million for CRM and 300,000 for BLRM, whose states each
-#' need a posterior. With more than 10 doses it shrinks in proportion. Where states have many
-#' outcomes, as with large or random cohorts, every four outcomes count as a state. The default
-#' keeps a refusal within seconds, or half a minute for the vaguest BLRM priors. Allow about 100
-#' bytes a state when raising it.
+#' The chain's default limit is 60 million states, of about 10 bytes each. The graph's is 3 million,
+#' of about 100 bytes each; 1 million for CRM and 300,000 for BLRM, whose states each need a
+#' posterior. With more than 10 doses the graph's limit shrinks in proportion. Where its states have
+#' many outcomes, as with large or random cohorts, every four outcomes count as a state.
+#'
+#' The defaults keep a refusal within seconds. Posteriors are slow under a vague BLRM prior, so such
+#' a design is refused as soon as its growth points past the default limit. Give `max_states` to
+#' have it tried in full.
 #'
 #' @inheritSection i3p3_simulate Clusters
 #' @inheritParams i3p3_simulate
-#' @param max_states Whole number, or `NULL` for `getOption("i3p3.max_states")` or else the default
-#'   below.
+#' @param max_states Whole number, or `NULL` for `getOption("i3p3.max_states")` or else the
+#'   defaults below.
 #' @return An [i3p3_oc] object, whose standard errors are 0.
 #' @export
 #' @examples
@@ -49,16 +69,40 @@ default_chain_states <- 6e7
 # The distributions have many rows for each scenario, so only calls up to this size get them.
 max_spread_cells <- 1000
 
+# On the chain the distribution of DLTs is dear, so a whole call may spend this much on it: about a
+# quarter of a second.
+max_dlt_steps <- 2e8
+
+# The graph's size at which a forecast ends its build, or 0 for none. Only where posteriors are very
+# slow is that worth a guess. On 175 random designs a forecast was at most 3% too large, unless an
+# early stop levelled the growth off; then it was up to 4.1 times too large.
+forecast_limit <- function(design, limit) {
+  if (!any(design[["prior"]]$sd >= c(10, 3))) {
+    return(0)
+  }
+  stops <- unlist(design[startsWith(names(design), "stop_")])
+  scheduled <- length(cohort_sizes(design)) > 1L && !is_random_cohort(design$cohort_size)
+  floor(limit * if (any(is.finite(stops)) || scheduled) 5 else 1.05)
+}
+
+# In the order of the core's SizeLimits.
+size_limits <- function(design, n_doses, job) {
+  graph <- state_limit(design, n_doses, job$max_states)
+  c(
+    graph = graph, chain = job$max_states %||% default_chain_states,
+    dlt_steps = if (wants_spreads(job)) floor(max_dlt_steps / job$cells) else 0,
+    forecast = if (is.null(job$max_states)) forecast_limit(design, graph) else 0
+  )
+}
+
 exact_chunk <- function(engine, rates, job, progress, design) {
-  limit <- state_limit(design, nrow(rates), job$max_states)
-  chain_limit <- job$max_states %||% default_chain_states
-  result <- core_exact(
-    engine, rates, limit, chain_limit, wants_spreads(job), job$threads, progress
-  ) %||% refuse_exact(engine, design, nrow(rates), limit, chain_limit, job$mend)
+  sizes <- size_limits(design, nrow(rates), job)
+  result <- core_exact(engine, rates, sizes, wants_spreads(job), job$threads, progress) %||%
+    refuse_exact(engine, design, nrow(rates), sizes, job$mend)
   list(estimates = result[[1L]], tables = spread_tables(result[[2L]]))
 }
 
-wants_spreads <- function(job) job$spreads %||% isTRUE(job$cells <= max_spread_cells)
+wants_spreads <- function(job) job[["spreads"]] %||% isTRUE(job$cells <= max_spread_cells)
 
 spread_tables <- function(spreads) {
   tables <- list(
@@ -77,7 +121,7 @@ chain_obstacles <- c(
   "it can leave a dose upward whose estimate is too near the target"
 )
 
-refuse_exact <- function(engine, design, n_doses, limit, chain_limit, mend) {
+refuse_exact <- function(engine, design, n_doses, sizes, mend) {
   obstacle <- chain_obstacles[core_engine_info(engine)[["obstacle"]]]
   why <- if (!is.na(obstacle)) {
     sprintf("It cannot be worked out dose by dose, since %s.", obstacle)
@@ -85,9 +129,10 @@ refuse_exact <- function(engine, design, n_doses, limit, chain_limit, mend) {
   abort_i3p3(
     paste(c(
       sprintf(
-        "This %s design with %s has more than %s states, the limit of the exact engine.",
+        "This %s design with %s %s more than %s states, the limit of the exact engine.",
         design_kind(design)$name, count_of(n_doses, "dose"),
-        number(if (is.null(why)) chain_limit else limit)
+        if (sizes[["forecast"]] > 0) "is on course for" else "has",
+        number(sizes[[if (is.null(why)) "chain" else "graph"]])
       ),
       why
     ), collapse = " "),

@@ -41,7 +41,7 @@ i3p3_sample_size <- function(design = NULL, true_tox, pcs, ..., sizes = NULL, n_
   check_given(missing(pcs), "pcs", "0.6")
   goal <- check_probability(pcs, "pcs", allow = 1)
   aim <- check_choice(aim, "aim", c("mean", "worst"))
-  job <- fallback_job(n_trials, seed, threads, max_states)
+  job <- c(fallback_job(n_trials, seed, threads, max_states), list(spreads = FALSE))
   tried <- if (is.null(sizes)) whole_cohorts(design) else sort(unique(check_sizes(sizes, "sizes")))
 
   curve <- NULL

@@ -41,8 +41,8 @@
 #' i3p3_simulate(i3p3_design(0.3), truth, seed = 1)
 #'
 #' # Far too large for the exact engine
-#' i3p3_simulate(true_tox = seq(0.02, 0.6, length.out = 20), target = 0.3, n_max = 200, seed = 1) |>
-#'   summary()
+#' large <- boin_design(0.3, n_max = 200)
+#' summary(i3p3_simulate(large, seq(0.02, 0.6, length.out = 20), seed = 1))
 i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = NULL, threads = NULL,
                           keep_trials = FALSE) {
   designs <- resolve_designs(design, list(...), i3p3_simulate)
@@ -59,8 +59,13 @@ simulate_chunk <- function(engine, rates, job, progress, design) {
   tables <- if (job$keep_trials) {
     list(trials = trial_rows(kept_trials(engine, rates, job, progress), design))
   }
-  columns <- core_simulate(engine, rates, job$n_trials, job$seed, TRUE, job$threads, progress)
-  list(estimates = columns[[1L]], errors = columns[[2L]], tables = tables)
+  columns <- core_simulate(
+    engine, rates, job$n_trials, job$seed, TRUE, job$threads, progress, wants_spreads(job)
+  )
+  list(
+    estimates = columns[[1L]], errors = columns[[2L]],
+    tables = c(tables, spread_tables(columns[[3L]]))
+  )
 }
 
 trial_rows <- function(rows, design) {

@@ -36,8 +36,8 @@ An explicit seed leaves R's generator untouched.}
 
 \item{threads}{Whole number, or \code{NULL} for \code{getOption("i3p3.threads", 2)}.}
 
-\item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the default
-below.}
+\item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the
+defaults below.}
 
 \item{x}{An \code{i3p3_frequencies}.}
 

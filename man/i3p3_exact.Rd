@@ -17,28 +17,51 @@ scenario per row. Row names, or a column called \code{scenario}, label the resul
 
 \item{threads}{Whole number, or \code{NULL} for \code{getOption("i3p3.threads", 2)}.}
 
-\item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the default
-below.}
+\item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the
+defaults below.}
 }
 \value{
 An \link{i3p3_oc} object, whose standard errors are 0.
 }
 \description{
-Follows every course that a trial can take, with its probability, so the results have no Monte
-Carlo error. Trials that reach the same state are merged into a graph that does not depend on the
-true DLT rates. It is built once per design and kept, and further scenarios cost very little.
+Sums over every course that a trial can take, so the results have no Monte Carlo error. The work
+that does not depend on the true DLT rates is done once per design and kept, and further scenarios
+cost very little. There are two engines. They agree to rounding error, and the cheaper is chosen
+for you.
 }
+\section{The dose chain}{
+
+Where each decision reads the current dose's counts alone, and the MTD can only be the last dose
+given or the one below it, a trial can be worked out dose by dose. Time then grows as a power of
+the patients: 10 doses and 60 patients take milliseconds, and 20 doses and 200 patients under a
+second. Whether a design qualifies is read from its own table, edits included. With their
+defaults i3+3, mTPI and G3 do, with fixed or random cohorts, titration and any early stop.
+
+These do not: 3+3, CRM and BLRM; a schedule of cohort sizes; an MTD without a cap, as is BOIN's
+default; an \code{mtd_min_n} above the patients with which a dose can be left upward; and many EIs that
+reach further above the target than below it.
+}
+
+\section{The graph}{
+
+For any other design, trials that reach the same state are merged into a graph. It grows quickly
+with the number of cohorts and doses: with 6 doses and cohorts of 3, 30 patients give about 20,000
+states and 48 about a million.
+}
+
 \section{The state limit}{
 
-The graph grows quickly with the number of cohorts and doses. For i3+3 with 6 doses and cohorts
-of 3, 30 patients give about 17,000 states and 48 about a million. A design past \code{max_states} is
-refused with an error of class \code{i3p3_too_large}; use \code{\link[=i3p3_simulate]{i3p3_simulate()}} for it.
+A design past \code{max_states} is refused with an error of class \code{i3p3_too_large}, which says why the
+chain did not serve; use \code{\link[=i3p3_simulate]{i3p3_simulate()}} for it.
 
-The default limit is 3 million states; 1 million for CRM and 300,000 for BLRM, whose states each
-need a posterior. With more than 10 doses it shrinks in proportion. Where states have many
-outcomes, as with large or random cohorts, every four outcomes count as a state. The default
-keeps a refusal within seconds, or half a minute for the vaguest BLRM priors. Allow about 100
-bytes a state when raising it.
+The chain's default limit is 60 million states, of about 10 bytes each. The graph's is 3 million,
+of about 100 bytes each; 1 million for CRM and 300,000 for BLRM, whose states each need a
+posterior. With more than 10 doses the graph's limit shrinks in proportion. Where its states have
+many outcomes, as with large or random cohorts, every four outcomes count as a state.
+
+The defaults keep a refusal within seconds. Posteriors are slow under a vague BLRM prior, so such
+a design is refused as soon as its growth points past the default limit. Give \code{max_states} to have
+it tried in full.
 }
 
 \section{Clusters}{

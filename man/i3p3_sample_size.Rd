@@ -43,8 +43,8 @@ An explicit seed leaves R's generator untouched.}
 
 \item{threads}{Whole number, or \code{NULL} for \code{getOption("i3p3.threads", 2)}.}
 
-\item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the default
-below.}
+\item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the
+defaults below.}
 
 \item{aim}{String. What must reach the goal: the \code{"mean"} PCS over the scenarios, or that of the
 \code{"worst"} scenario at each size.}

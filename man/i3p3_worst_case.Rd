@@ -28,8 +28,8 @@ label the results.}
 
 \item{threads}{Whole number, or \code{NULL} for \code{getOption("i3p3.threads", 2)}.}
 
-\item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the default
-below.}
+\item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the
+defaults below.}
 
 \item{x}{An \code{i3p3_worst_case}.}
 }

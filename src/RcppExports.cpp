@@ -77,18 +77,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_exact
-SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, int max_graph, int max_chain, bool with_spreads, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _i3p3_core_exact(SEXP handleSEXP, SEXP true_toxSEXP, SEXP max_graphSEXP, SEXP max_chainSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, const Rcpp::IntegerVector& sizes, bool with_spreads, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _i3p3_core_exact(SEXP handleSEXP, SEXP true_toxSEXP, SEXP sizesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
-    Rcpp::traits::input_parameter< int >::type max_graph(max_graphSEXP);
-    Rcpp::traits::input_parameter< int >::type max_chain(max_chainSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sizes(sizesSEXP);
     Rcpp::traits::input_parameter< bool >::type with_spreads(with_spreadsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_exact(handle, true_tox, max_graph, max_chain, with_spreads, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(core_exact(handle, true_tox, sizes, with_spreads, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -289,7 +288,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_prior_quantiles", (DL_FUNC) &_i3p3_core_prior_quantiles, 3},
     {"_i3p3_core_random_scenarios", (DL_FUNC) &_i3p3_core_random_scenarios, 4},
     {"_i3p3_core_decreasing", (DL_FUNC) &_i3p3_core_decreasing, 1},
-    {"_i3p3_core_exact", (DL_FUNC) &_i3p3_core_exact, 7},
+    {"_i3p3_core_exact", (DL_FUNC) &_i3p3_core_exact, 6},
     {"_i3p3_core_simulate", (DL_FUNC) &_i3p3_core_simulate, 8},
     {"_i3p3_core_trials", (DL_FUNC) &_i3p3_core_trials, 6},
     {"_i3p3_core_true_mtds", (DL_FUNC) &_i3p3_core_true_mtds, 2},

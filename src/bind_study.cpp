@@ -33,15 +33,19 @@ Rcpp::LogicalVector core_decreasing(const Rcpp::NumericMatrix& true_tox) {
   return result;
 }
 
+// `sizes` holds the SizeLimits, in their order.
 // [[Rcpp::export(rng = false)]]
-SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, int max_graph, int max_chain,
+SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, const Rcpp::IntegerVector& sizes,
                 bool with_spreads, int threads, const Rcpp::Function& progress) {
   Engine& engine = engine_of(handle);
   const Scenarios scenarios = scenarios_of(engine.design(), true_tox);
   const Output estimates(scenarios, with_spreads);
   Pool pool = pool_of(threads, progress);
-  require(max_graph >= 0 && max_chain >= 0, "max_states");
-  const SizeLimits limits{static_cast<std::size_t>(max_graph), static_cast<std::size_t>(max_chain)};
+  const auto size = [&sizes](int i) {
+    require(i < sizes.size() && sizes[i] >= 0, "max_states");
+    return static_cast<std::size_t>(sizes[i]);
+  };
+  const SizeLimits limits{size(0), size(1), size(2), size(3)};
   if (!engine.exact(scenarios, limits, estimates.columns(), pool)) return R_NilValue;
   return Rcpp::List::create(estimates.list(), estimates.spreads());
 }

@@ -5,9 +5,11 @@ ALL_OBJECTS = \
   bind_study.o \
   bind_trial.o \
   core/engines/chain.o \
+  core/engines/chain_dlts.o \
   core/engines/chain_flow.o \
   core/engines/dose_graph.o \
   core/engines/dose_graphs.o \
+  core/engines/dose_walk.o \
   core/engines/engine.o \
   core/engines/flow.o \
   core/engines/frequencies.o \

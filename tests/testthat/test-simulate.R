@@ -30,7 +30,7 @@ test_that("trials end alike on the graph and without it", {
   for (kind in rep(kinds, 6)) {
     design <- random_design(kind, 4:14)
     truth <- random_truth(design)
-    i3p3_exact(design, truth)
+    expect_type(by_engine("graph", design, truth), "list")
     engine <- engine_for(design, length(truth))
     run <- function(graph) core_simulate(engine, matrix(truth), 777, 5, graph, 1, identity)
     expect_identical(run(TRUE), run(FALSE))

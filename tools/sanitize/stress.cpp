@@ -2,9 +2,8 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
-#include <numeric>
 
-#include "core/engines/engine.h"
+#include "chain.h"
 #include "core/engines/frequencies.h"
 #include "core/engines/random_scenarios.h"
 #include "core/posteriors/blrm_model.h"
@@ -13,45 +12,7 @@
 
 namespace stress {
 
-using namespace i3p3;
-
-void expect(bool holds, const char* what) {
-  if (holds) return;
-  std::fprintf(stderr, "Failed: %s\n", what);
-  std::abort();
-}
-
-// Result columns of exactly the size that the core may write.
-struct Results {
-  explicit Results(const Scenarios& scenarios) : spreads(scenarios.count) {
-    for (double*& column : columns.by_dose) {
-      column = values.emplace_back(scenarios.count * scenarios.doses).data();
-    }
-    for (double*& column : columns.measures) column = values.emplace_back(scenarios.count).data();
-    columns.spreads = spreads.data();
-  }
-  std::vector<std::vector<double>> values;
-  std::vector<Spread> spreads;
-  Columns columns{};
-};
-
 int chains = 0;
-
-void run_chain(Engine& engine, const Scenarios& scenarios, const Results* by_graph, Pool& pool) {
-  const Results chained(scenarios);
-  if (!engine.exact(scenarios, {0, 300000}, chained.columns, pool)) return;
-  ++chains;
-  for (const Spread& spread : chained.spreads) {
-    const double total = std::accumulate(spread.sizes.begin(), spread.sizes.end(), 0.0);
-    expect(std::fabs(total - 1) < 1e-9, "the chain holds every trial once");
-  }
-  for (std::size_t i = 0; by_graph != nullptr && i < chained.values.size(); ++i) {
-    for (std::size_t row = 0; row < chained.values[i].size(); ++row) {
-      expect(std::fabs(chained.values[i][row] - by_graph->values[i][row]) < 1e-10,
-             "the chain and the graph agree");
-    }
-  }
-}
 
 void run_study(const Settings& settings, const Scenarios& scenarios, std::int64_t seed) {
   constexpr std::size_t kStates = 6000;
@@ -66,7 +27,7 @@ void run_study(const Settings& settings, const Scenarios& scenarios, std::int64_
     for (int dose = 0; dose < scenarios.doses; ++dose) total += exact.values[kSelection][dose];
     expect(std::fabs(total - 1) < 1e-9, "selection sums to 1");
   }
-  run_chain(engine, scenarios, by_graph ? &exact : nullptr, pool);
+  if (run_chain(engine, simulation, by_graph ? &exact : nullptr, pool)) ++chains;
   engine.simulate(simulation, true, walked.columns, errors.columns, pool);
   expect(stepped.values == walked.values, "trials end alike on the graph and without it");
 

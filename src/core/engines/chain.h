@@ -56,6 +56,16 @@ struct Chain {
   int doses() const { return static_cast<int>(of_dose.size()); }
   const Histories& histories(int dose) const { return distinct[of_dose[dose]]; }
   std::size_t bytes() const;
+
+  // Calls visit(slot, patients) for each slot over the highest dose that holds whole trials.
+  template <class Visit>
+  void for_each_whole(Visit visit) const {
+    for (const Link& link : gaps.back().links) {
+      for (int i = link.early ? 0 : link.slots - 1; i < link.slots; ++i) {
+        visit(link.first_slot + i, std::min((link.least_below + i) * grain.unit, grain.patients));
+      }
+    }
+  }
 };
 
 // Gives nothing when the chain's size would pass `max_size`.

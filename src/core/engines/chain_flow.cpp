@@ -1,24 +1,32 @@
 #include "core/engines/chain_flow.h"
 
-#include "core/engines/lanes.h"
+#include "core/engines/chain_dlts.h"
 
 namespace i3p3 {
 namespace {
+
+struct ChainJob {
+  const Chain& chain;
+  std::optional<DltLayout> dlts;
+};
 
 template <std::size_t kLanes>
 class ChainBatch {
   using Wide = Lanes<kLanes>;
 
  public:
-  explicit ChainBatch(const Chain& chain)
-      : chain_(chain), doses_(chain.doses()), chances_(doses_), above_(doses_ + 1) {}
+  explicit ChainBatch(const ChainJob& job)
+      : chain_(job.chain), doses_(chain_.doses()), chances_(doses_), above_(doses_ + 1) {
+    if (job.dlts) dlts_.emplace(chain_, *job.dlts);
+  }
 
   template <class Poll>
   void push(const std::array<const double*, kLanes>& true_tox, Totals<Wide>& totals, Poll poll) {
     begin(chain_.gaps.back(), above_.back());
     for (int dose = doses_ - 1; dose >= 0; --dose) {
       poll();
-      weigh(dose, Wide::each([&](std::size_t lane) { return true_tox[lane][dose]; }));
+      pascal_.fill(chain_, dose, true_tox);
+      weigh(dose);
       pass_down(dose);
       accumulate_early(dose + 1);
     }
@@ -35,7 +43,9 @@ class ChainBatch {
       totals.crowded[dose] =
           Wide::each([&](std::size_t lane) { return std::max(rest[lane], 0.0); });
     }
-    add_sizes(totals);
+    chain_.for_each_whole(
+        [&](std::size_t slot, int patients) { add_at(totals.by_size, patients, below_[slot]); });
+    if (dlts_) dlts_->push(true_tox, totals.by_dlts, poll);
   }
 
  private:
@@ -45,28 +55,10 @@ class ChainBatch {
     for (const Link& link : gap.links) mass[link.first_slot] = Wide::all(1);
   }
 
-  // Pascal's triangle of binomial probabilities, cut at `width`.
-  void fill_binomials(const Wide& rate, int rows, std::size_t width) {
-    const Wide rest = Wide::all(1) - rate;
-    binomials_.resize((rows + 1) * width);
-    binomials_[0] = Wide::all(1);
-    for (std::size_t n = 1; n <= static_cast<std::size_t>(rows); ++n) {
-      const Wide* last = &binomials_[(n - 1) * width];
-      Wide* row = &binomials_[n * width];
-      row[0] = last[0] * rest;
-      for (std::size_t x = 1; x < std::min(n, width); ++x) {
-        row[x] = last[x] * rest + last[x - 1] * rate;
-      }
-      if (n < width) row[n] = last[n - 1] * rate;
-    }
-  }
-
   // The chance of each tie's history.
-  void weigh(int dose, const Wide& rate) {
+  void weigh(int dose) {
     const Histories& histories = chain_.histories(dose);
     const std::vector<Tie>& ties = chain_.ties[dose];
-    const std::size_t width = histories.most_dlts + 1;
-    fill_binomials(rate, ties.empty() ? 0 : histories.all[ties.back().history].n, width);
     std::vector<Wide>& chances = chances_[dose];
     chances.resize(ties.size());
     for (std::size_t i = 0; i < ties.size(); ++i) {
@@ -76,7 +68,7 @@ class ChainBatch {
       }
       const History& history = histories.all[ties[i].history];
       const double* shares = &histories.shares[history.first_share];
-      const Wide* binomials = &binomials_[history.n * width + history.least_dlts];
+      const Wide* binomials = pascal_.of(history);
       Wide sum{};
       for (int x = 0; x < history.shares; ++x) sum += Wide::all(shares[x]) * binomials[x];
       chances[i] = sum;
@@ -151,37 +143,30 @@ class ChainBatch {
     return sum;
   }
 
-  void add_sizes(Totals<Wide>& totals) const {
-    for (const Link& link : chain_.gaps.back().links) {
-      for (int i = link.early ? 0 : link.slots - 1; i < link.slots; ++i) {
-        const int size =
-            std::min((link.least_below + i) * chain_.grain.unit, chain_.grain.patients);
-        add_at(totals.by_size, size, below_[link.first_slot + i]);
-      }
-    }
-  }
-
   const Chain& chain_;
   int doses_;
-  std::vector<Wide> binomials_;
+  Pascal<kLanes> pascal_;
   std::vector<std::vector<Wide>> chances_;  // by dose and tie
   std::vector<std::vector<Wide>> above_;    // by gap and slot: the chance of the doses above
   std::vector<Wide> below_;                 // the same for those below, at the gap in hand
   std::vector<Wide> next_;
+  std::optional<DltPass<kLanes>> dlts_;
 };
 
 }  // namespace
 
 // The chain alone sets the number of lanes, lest the size of a batch change a last digit.
 void evaluate(const Chain& chain, const Target& target, const Scenarios& scenarios,
-              const Columns& out, Pool& pool) {
+              std::size_t max_dlt_steps, const Columns& out, Pool& pool) {
   constexpr std::size_t kMaxWideTies = 100000;
   std::size_t ties = 0;
   for (const std::vector<Tie>& own : chain.ties) ties += own.size();
+  const ChainJob job{chain, lay_out_dlts(chain, max_dlt_steps, pool)};
+  const BatchCost cost{8 * ties + (job.dlts ? job.dlts->steps : 0), ties + 1};
   if (ties <= kMaxWideTies) {
-    evaluate_batches<ChainBatch, 4>(chain, {8 * ties, ties}, target, scenarios, out, pool);
+    evaluate_batches<ChainBatch, 4>(job, cost, target, scenarios, out, pool);
   } else {
-    evaluate_batches<ChainBatch, 2>(chain, {8 * ties, ties}, target, scenarios, out, pool);
+    evaluate_batches<ChainBatch, 2>(job, cost, target, scenarios, out, pool);
   }
 }
 

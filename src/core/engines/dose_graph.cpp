@@ -61,21 +61,10 @@ class DoseGraphBuilder {
     graph_.sealed[number] = sealed;
   }
 
-  // Makes the stand-in a trial of `patients` that is about to treat this dose.
-  void stand_in(const DoseState& state, int patients) {
-    trial_.open = narrow((state.marks & kSealed) != 0 ? dose_ + 1 : trial_.doses);
-    trial_.current = trial_.next = narrow(dose_);
-    trial_.patients = narrow(patients);
-    trial_.run = state.run;
-    trial_.phase = state.phase;
-    trial_.status = Status::kRunning;
-    trial_.at[dose_] = state.counts;
-  }
-
   // A cohort either leaves room for more, or is cut to the room that is left.
   void expand(DoseState state) {
     const int own = state.counts.n;
-    stand_in(state, own);
+    stand_in(trial_, dose_, state, own);
     const int choices = design_.size_choices(trial_);
     std::map<int, int> draws;
     for (int choice = 0; choice < choices; ++choice) ++draws[design_.cohort_size(trial_, choice)];
@@ -95,7 +84,7 @@ class DoseGraphBuilder {
     graph_.branches.push_back(
         {whole(graph_.moves.size()), whole(size), whole(draws), whole(choices)});
     for (int dlt = 0; dlt <= size; ++dlt) {
-      stand_in(state, patients);
+      stand_in(trial_, dose_, state, patients);
       design_.advance(trial_, dose_, make_counts(size, dlt));
       graph_.moves.push_back(trial_.running() ? onward(state) : Move{0, ending()});
     }
@@ -146,6 +135,16 @@ class DoseGraphBuilder {
 };
 
 }  // namespace
+
+void stand_in(Trial& trial, int dose, const DoseState& state, int patients) {
+  trial.open = narrow((state.marks & kSealed) != 0 ? dose + 1 : trial.doses);
+  trial.current = trial.next = narrow(dose);
+  trial.patients = narrow(patients);
+  trial.run = state.run;
+  trial.phase = state.phase;
+  trial.status = Status::kRunning;
+  trial.at[dose] = state.counts;
+}
 
 Grain grain_of(const Design& design) {
   Trial trial = design.start();

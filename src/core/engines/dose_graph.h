@@ -26,6 +26,9 @@ struct DoseState {
   std::uint8_t marks = 0;
 };
 
+// Makes `trial` one of `patients` that is about to treat a dose in this state.
+void stand_in(Trial& trial, int dose, const DoseState& state, int patients);
+
 // Where the trial goes after a cohort. The last two end it: early, or at n_max.
 enum class Exit : std::uint8_t { kStay, kUp, kDown, kExcluded, kEarly, kFull };
 
@@ -71,6 +74,8 @@ Grain grain_of(const Design& design);
 
 struct DoseGraph {
   static constexpr std::uint32_t kNoState = UINT32_MAX;
+  // Of a dose above the start that titration can reach. Any other first visit is to state 0.
+  static constexpr std::uint32_t kTitratingEntry = 1;
 
   std::vector<DoseState> states;  // the first `entries` are those of a first visit
   std::size_t entries = 0;

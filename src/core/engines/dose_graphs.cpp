@@ -85,10 +85,12 @@ std::variant<DoseGraphs, Obstacle> take_apart(const Design& design, std::size_t 
     graphs.size = std::max(graphs.size, graph->moves.size() * design.doses());
     if (below == nullptr || !(*graph == *below)) {
       check.add(*graph, dose);
-      if (const auto obstacle = check.obstacle()) return *obstacle;
       graphs.distinct.push_back(std::move(*graph));
     }
     graphs.of_dose.push_back(graphs.distinct.size() - 1);
+    // The lowest dose is never left downward, so by itself it can give a lesser reason.
+    const auto obstacle = check.obstacle();
+    if (obstacle && (dose > 0 || design.doses() == 1)) return *obstacle;
   }
   return graphs;
 }

@@ -1,32 +1,47 @@
 #include "core/engines/engine.h"
 
 namespace i3p3 {
+namespace {
+
+int most_size_choices(const Design& design) {
+  Trial trial = design.start();
+  trial.phase = Phase::kCohorts;
+  return design.size_choices(trial);
+}
+
+}  // namespace
 
 std::size_t Engine::bytes() const {
   return design_.rule().bytes() + (flow_ ? flow_->bytes() : 0) + (walk_ ? walk_->bytes() : 0) +
-         (chain_ ? chain_->bytes() : 0);
+         (chain_ ? chain_->bytes() : 0) + (dose_walk_ ? dose_walk_->bytes() : 0);
 }
 
-void Engine::try_to_build(std::size_t max_size, Pool& pool) {
+void Engine::try_to_build(std::size_t max_size, std::size_t max_forecast, Pool& pool) {
   if (flow_ || max_size <= larger_than_) return;
   ++builds_;
-  std::optional<Graph> graph = build_graph(design_, max_size, false, pool);
+  std::optional<Graph> graph = build_graph(design_, max_size, false, pool, max_forecast);
   if (!graph) {
-    larger_than_ = max_size;
+    if (max_forecast == 0) larger_than_ = max_size;
     return;
   }
   if (graph->size <= kWalkableSize) walk_.emplace(*graph, design_.doses());
   flow_.emplace(std::move(*graph));
 }
 
+std::optional<DoseGraphs> Engine::try_to_take_apart(std::size_t max_size, Pool& pool) {
+  if (obstacle_ != Obstacle::kSize || max_size <= parts_larger_than_) return std::nullopt;
+  std::variant<DoseGraphs, Obstacle> parts = take_apart(design_, max_size, pool);
+  if (auto* graphs = std::get_if<DoseGraphs>(&parts)) return std::move(*graphs);
+  obstacle_ = std::get<Obstacle>(parts);
+  parts_larger_than_ = max_size;
+  return std::nullopt;
+}
+
 void Engine::try_to_chain(std::size_t max_size, Pool& pool) {
-  if (chain_ || obstacle_ != Obstacle::kSize || max_size <= chain_larger_than_) return;
-  const std::variant<DoseGraphs, Obstacle> parts = take_apart(design_, max_size, pool);
-  if (const auto* graphs = std::get_if<DoseGraphs>(&parts)) {
+  if (chain_ || max_size <= chain_larger_than_) return;
+  if (const auto graphs = try_to_take_apart(max_size, pool)) {
     ++builds_;
     chain_ = build_chain(*graphs, max_size, pool);
-  } else {
-    obstacle_ = std::get<Obstacle>(parts);
   }
   if (!chain_) chain_larger_than_ = max_size;
 }
@@ -34,10 +49,10 @@ void Engine::try_to_chain(std::size_t max_size, Pool& pool) {
 bool Engine::exact(const Scenarios& scenarios, SizeLimits limits, const Columns& out, Pool& pool) {
   try_to_chain(limits.chain, pool);
   if (chain_ && chain_->size <= limits.chain) {
-    evaluate(*chain_, design_.target(), scenarios, out, pool);
+    evaluate(*chain_, design_.target(), scenarios, limits.dlt_steps, out, pool);
     return true;
   }
-  try_to_build(limits.graph, pool);
+  try_to_build(limits.graph, limits.forecast, pool);
   if (!flow_ || flow_->size() > limits.graph) return false;
   flow_->evaluate(design_.target(), scenarios, out, pool);
   return true;
@@ -45,16 +60,24 @@ bool Engine::exact(const Scenarios& scenarios, SizeLimits limits, const Columns&
 
 void Engine::simulate(const Simulation& simulation, bool allow_graph, const Columns& estimates,
                       const Columns& errors, Pool& pool) {
-  if (allow_graph) {
-    // A state takes about as long to build as a trial takes to run
-    // without the graph, so an attempt that fails wastes about a third of the run.
-    const double trials =
-        static_cast<double>(simulation.trials) * static_cast<double>(simulation.scenarios.count);
-    const double affordable = trials / 3;
-    try_to_build(static_cast<std::size_t>(std::min(affordable, double{kWalkableSize})), pool);
+  const double trials =
+      static_cast<double>(simulation.trials) * static_cast<double>(simulation.scenarios.count);
+  // A state of the graph takes about as long to build as one trial of the design's own steps, three
+  // trials by doses, or five moves of a dose. An attempt that fails wastes a third of the run.
+  const auto affordable = [trials](double per_trial, double most) {
+    return static_cast<std::size_t>(std::min(trials * per_trial / 3, most));
+  };
+  if (!dose_walk_ && !(allow_graph && walk_)) {
+    // A draw of a cohort's size has a hop for each choice, and no move of its own.
+    const double hops_per_move = 1 + most_size_choices(design_) / 8.0;
+    const double most_moves = 5e5 * design_.doses() / hops_per_move;
+    const auto graphs = try_to_take_apart(affordable(5, most_moves), pool);
+    if (graphs) dose_walk_.emplace(design_, *graphs);
   }
-  i3p3::simulate(design_, allow_graph && walk_ ? &*walk_ : nullptr, simulation, estimates, errors,
-                 pool);
+  if (allow_graph) try_to_build(affordable(dose_walk_ ? 1.0 / 3 : 1, kWalkableSize), 0, pool);
+  const Shortcuts shortcuts{allow_graph && walk_ ? &*walk_ : nullptr,
+                            dose_walk_ ? &*dose_walk_ : nullptr};
+  i3p3::simulate(design_, shortcuts, simulation, estimates, errors, pool);
 }
 
 }  // namespace i3p3

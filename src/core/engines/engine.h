@@ -1,5 +1,5 @@
-// A design together with its graph and its chain, each built when a call can repay it and then
-// kept.
+// A design together with its graph, its chain and its walk by doses, each built when a call can
+// repay it and then kept.
 #pragma once
 
 #include <optional>
@@ -15,6 +15,8 @@ namespace i3p3 {
 struct SizeLimits {
   std::size_t graph;
   std::size_t chain;
+  std::size_t dlt_steps = 0;  // for a scenario's distribution of DLTs on the chain
+  std::size_t forecast = 0;   // of the graph's size, past which it is given up; 0 for no forecast
 };
 
 class Engine {
@@ -25,7 +27,7 @@ class Engine {
   // The sizes of the graph and the chain, or 0 while there is none.
   std::size_t states() const { return flow_ ? flow_->size() : 0; }
   std::size_t chain_states() const { return chain_ ? chain_->size : 0; }
-  // How often either was begun.
+  // How often the graph or the chain was begun.
   int builds() const { return builds_; }
   std::size_t bytes() const;
 
@@ -40,7 +42,8 @@ class Engine {
                 const Columns& errors, Pool& pool);
 
  private:
-  void try_to_build(std::size_t max_size, Pool& pool);
+  void try_to_build(std::size_t max_size, std::size_t max_forecast, Pool& pool);
+  std::optional<DoseGraphs> try_to_take_apart(std::size_t max_size, Pool& pool);
   void try_to_chain(std::size_t max_size, Pool& pool);
 
   Design design_;
@@ -48,8 +51,10 @@ class Engine {
   std::optional<Walk> walk_;
   std::size_t larger_than_ = 0;  // what failed attempts have shown of the graph's size
   std::optional<Chain> chain_;
-  Obstacle obstacle_ = Obstacle::kSize;
   std::size_t chain_larger_than_ = 0;
+  std::optional<DoseWalk> dose_walk_;
+  Obstacle obstacle_ = Obstacle::kSize;
+  std::size_t parts_larger_than_ = 0;
   int builds_ = 0;
 };
 

@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "core/engines/growth.h"
 #include "core/support/key_table.h"
 
 namespace i3p3 {
@@ -37,7 +38,8 @@ class Builder {
         threads_(design.rule().slow() ? pool.threads() : 1),
         law_numbers_(design.doses() + 1) {}
 
-  std::optional<Graph> build() {
+  std::optional<Graph> build(std::size_t max_forecast) {
+    Growth growth(design_.n_max());
     intern(design_.start());
     for (std::size_t number = 0; number < layers_.size(); ++number) {
       const Layer layer = std::exchange(layers_[number], Layer(words_));
@@ -46,6 +48,11 @@ class Builder {
         if (threads_ > 1) warm_up(layer, first, end);
         if (!expand(layer, first, end)) return std::nullopt;
       }
+      if (max_forecast == 0 || layer.ids.empty()) continue;
+      const std::size_t reached = (layers_.size() - 1) / 2;
+      const double size =
+          growth.forecast(static_cast<double>(reached), static_cast<double>(graph_.size));
+      if (size > static_cast<double>(max_forecast)) return std::nullopt;
     }
     const auto nodes = static_cast<std::uint32_t>(graph_.nodes.size());
     for (std::uint32_t& edge : graph_.edges) {
@@ -193,9 +200,9 @@ Verdict verdict_of(const Design& design, const Trial& trial, const Step& step) {
 }
 
 std::optional<Graph> build_graph(const Design& design, std::size_t max_size, bool with_verdicts,
-                                 Pool& pool) {
+                                 Pool& pool, std::size_t max_forecast) {
   require(max_size <= 1000000000, "max_states");
-  return Builder(design, max_size, with_verdicts, pool).build();
+  return Builder(design, max_size, with_verdicts, pool).build(max_forecast);
 }
 
 }  // namespace i3p3

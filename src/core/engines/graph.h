@@ -39,7 +39,8 @@ inline constexpr std::size_t kWalkableSize = std::size_t{1} << 18U;
 inline constexpr std::size_t kEdgesPerState = 4;
 
 // Gives nothing when the graph's size would pass `max_size`.
+// Also when its growth points past `max_forecast`, unless that is 0.
 std::optional<Graph> build_graph(const Design& design, std::size_t max_size, bool with_verdicts,
-                                 Pool& pool);
+                                 Pool& pool, std::size_t max_forecast = 0);
 
 }  // namespace i3p3

@@ -3,13 +3,8 @@
 namespace i3p3 {
 
 Ending ending_of(const Design& design, const Trial& trial) {
-  int dose = trial.doses;
-  int patients = 0;
-  int dlts = 0;
-  for (int i = 0; i < trial.doses; ++i) dlts += trial.at[i].dlt;
-  while (dose > 0 && !crowds(patients, trial.patients)) patients += trial.at[--dose].n;
-  return {narrow(design.select(trial)), narrow(dose), trial.patients, narrow(dlts),
-          trial.status == Status::kNoSafeDose};
+  return ending_of(trial.at.data(), trial.doses, design.select(trial),
+                   trial.status == Status::kNoSafeDose);
 }
 
 Truth::Truth(const Target& target, const double* true_tox, int doses)

@@ -20,6 +20,17 @@ struct Ending {
 
 inline bool crowds(int some, int all) { return 5 * some > 3 * all; }
 
+inline Ending ending_of(const Counts* counts, int doses, int mtd, bool no_safe_dose) {
+  Counts all{};
+  for (int dose = 0; dose < doses; ++dose) add_counts(all, counts[dose]);
+  int crowded_from = 0;
+  for (int dose = doses - 1, patients = 0; dose > 0; --dose) {
+    patients += counts[dose].n;
+    crowded_from += crowds(patients, all.n) ? 1 : 0;
+  }
+  return {narrow(mtd), narrow(crowded_from), narrow(all.n), narrow(all.dlt), no_safe_dose};
+}
+
 Ending ending_of(const Design& design, const Trial& trial);
 
 // Scenarios as a matrix with a column each.

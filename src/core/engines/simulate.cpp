@@ -4,15 +4,18 @@
 
 namespace i3p3 {
 
-void simulate(const Design& design, const Walk* walk, const Simulation& simulation,
+void simulate(const Design& design, Shortcuts shortcuts, const Simulation& simulation,
               const Columns& estimates, const Columns& errors, Pool& pool) {
   const std::uint64_t key = seed_key(simulation.seed, Purpose::kTrials);
   std::vector<std::vector<std::uint32_t>> hits(pool.threads());
   const auto work = [&](const Chunk& chunk) {
     const double* true_tox = simulation.scenarios[chunk.scenario];
     Tally tally(design.doses(), Truth(design.target(), true_tox, design.doses()));
-    if (walk != nullptr) {
-      walk->run(true_tox, key, chunk.first, chunk.end, hits[chunk.worker], tally);
+    if (shortcuts.graph != nullptr) {
+      shortcuts.graph->run(true_tox, key, chunk.first, chunk.end, hits[chunk.worker], tally);
+    } else if (shortcuts.doses != nullptr) {
+      shortcuts.doses->run(true_tox, key, chunk.first, chunk.end, tally,
+                           [&] { pool.check(chunk.worker); });
     } else {
       Runner(design, true_tox, pool, chunk.worker)
           .run_all(key, chunk.first, chunk.end, [&](const Trial& trial) {

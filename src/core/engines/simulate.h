@@ -4,12 +4,19 @@
 #include <vector>
 
 #include "core/engines/chunks.h"
+#include "core/engines/dose_walk.h"
 #include "core/engines/walk.h"
 
 namespace i3p3 {
 
-// Runs on `walk`, or without the graph when that is null. The results are the same.
-void simulate(const Design& design, const Walk* walk, const Simulation& simulation,
+// The quicker ways through a design's trials. Either may be null.
+struct Shortcuts {
+  const Walk* graph = nullptr;
+  const DoseWalk* doses = nullptr;
+};
+
+// Takes the first of the shortcuts, or with neither the design's step. The results are the same.
+void simulate(const Design& design, Shortcuts shortcuts, const Simulation& simulation,
               const Columns& estimates, const Columns& errors, Pool& pool);
 
 struct CohortRecord {

@@ -1,0 +1,198 @@
+#include "core/engines/dose_walk.h"
+
+#include "core/support/random.h"
+
+namespace i3p3 {
+
+DoseWalk::DoseWalk(const Design& design, const DoseGraphs& graphs)
+    : grain_(graphs.grain), start_(graphs.start) {
+  for (int dose = 0; dose < graphs.doses(); ++dose) {
+    const bool as_below = dose > 0 && graphs.of_dose[dose] == graphs.of_dose[dose - 1];
+    entries_.push_back(as_below ? entries_.back() : static_cast<std::uint32_t>(nodes_.size()));
+    if (!as_below) add_graph(design, graphs.distinct[graphs.of_dose[dose]], dose);
+  }
+}
+
+std::uint32_t DoseWalk::first_cut(Law law) {
+  const auto [entry, fresh] = laws_.try_emplace({law.dose, law.last}, cuts_per_dose_);
+  if (fresh) cuts_per_dose_ += std::max(law.last, kMinCuts);
+  return entry->second;
+}
+
+// The graph's states are the nodes from `base` on.
+DoseWalk::Node DoseWalk::cohort_node(const DoseGraph& graph, std::size_t state,
+                                     const Branch& branch, std::uint32_t base) {
+  const int size = static_cast<int>(branch.size);
+  Node node{};
+  node.first_hop = static_cast<std::uint32_t>(hops_.size());
+  node.first_cut = first_cut({0, size});
+  node.last = static_cast<std::uint16_t>(size);
+  node.units = narrow(grain_.units(size));
+  for (int dlt = 0; dlt <= size; ++dlt) {
+    const Move& move = graph.moves[branch.first_move + dlt];
+    Hop hop{base + move.to, make_counts(size, dlt), 0, kNoNews, move.outcome};
+    const Exit exit = move.outcome.exit;
+    if (exit == Exit::kUp) hop.shift = 1;
+    if (exit == Exit::kDown || exit == Exit::kExcluded) hop.shift = -1;
+    if (exit == Exit::kExcluded) hop.news = kAboveExcluded;
+    const int new_marks = graph.states[move.to].marks & ~graph.states[state].marks;
+    if (exit == Exit::kUp && (new_marks & kLeftTitrating) != 0) hop.news = kStillTitrating;
+    hops_.push_back(hop);
+  }
+  return node;
+}
+
+void DoseWalk::add_graph(const Design& design, const DoseGraph& graph, int dose) {
+  const auto base = static_cast<std::uint32_t>(nodes_.size());
+  const auto count = [](const auto& items) { return static_cast<std::uint32_t>(items.size()); };
+  nodes_.resize(base + graph.states.size());
+  Trial trial = design.start();
+  for (std::uint32_t state = 0; state < graph.states.size(); ++state) {
+    // A state's branches are those that leave room, and then those of a last cohort.
+    const std::uint32_t first = count(nodes_);
+    std::uint32_t cut_short = first;
+    for (std::uint32_t i = graph.first_branch[state]; i < graph.first_branch[state + 1]; ++i) {
+      nodes_.push_back(cohort_node(graph, state, graph.branches[i], base));
+      if (hops_.back().outcome.exit != Exit::kFull) ++cut_short;
+    }
+    for (std::uint32_t i = first; i < nodes_.size(); ++i) nodes_[i].cut_short = cut_short;
+
+    stand_in(trial, dose, graph.states[state], graph.states[state].counts.n);
+    const auto node_for = [&](int choice) {
+      std::uint32_t number = first;
+      while (nodes_[number].last != design.cohort_size(trial, choice)) ++number;
+      return number;
+    };
+    Node node{};
+    const int choices = design.size_choices(trial);
+    if (choices == 1) {
+      node = nodes_[node_for(0)];
+    } else {
+      node.first_hop = count(hops_);
+      node.first_cut = first_cut({kNoDose, choices - 1});
+      node.last = static_cast<std::uint16_t>(choices - 1);
+      for (int choice = 0; choice < choices; ++choice) {
+        hops_.push_back({node_for(choice), {}, 0, kNoNews, {}});
+      }
+    }
+    node.told[kAboveExcluded] = base + graph.sealed[state];
+    node.told[kStillTitrating] = base + DoseGraph::kTitratingEntry;
+    nodes_[base + state] = node;
+  }
+  for (std::uint32_t i = base; i < nodes_.size(); ++i) nodes_[i].told[kNoNews] = i;
+}
+
+// Trials advance side by side and without branches, so that the processor overlaps their look-ups.
+class DoseWalk::Batch {
+ public:
+  static constexpr std::size_t kLanes = 64;
+
+  Batch(const DoseWalk& walk, const double* true_tox)
+      : walk_(walk),
+        doses_(walk.entries_.size()),
+        cuts_(doses_ * walk.cuts_per_dose_, kNeverReached),
+        start_(kLanes * doses_),
+        places_(start_.size()),
+        counts_(start_.size()) {
+    std::vector<double> scratch;
+    for (std::size_t dose = 0; dose < doses_; ++dose) {
+      for (const auto& [law, first] : walk.laws_) {
+        Law{law.first, law.second}.cut_points(true_tox + dose, scratch,
+                                              &cuts_[dose * walk.cuts_per_dose_ + first]);
+      }
+    }
+    for (std::size_t i = 0; i < start_.size(); ++i) start_[i] = walk.entries_[i % doses_];
+  }
+
+  void run(std::uint64_t key, std::uint64_t first, std::size_t lanes, Tally& tally) {
+    places_ = start_;
+    std::fill(counts_.begin(), counts_.end(), Counts{});
+    const int room = walk_.grain_.units(walk_.grain_.patients);
+    for (std::size_t i = 0; i < lanes; ++i) {
+      lanes_[i] = {random_word(key, first + i),
+                   0,
+                   nullptr,
+                   &places_[i * doses_],
+                   &counts_[i * doses_],
+                   walk_.entries_[walk_.start_],
+                   walk_.start_,
+                   room};
+      running_[i] = &lanes_[i];
+    }
+    std::size_t running = lanes;
+    for (std::uint64_t index = 0; running > 0; ++index) {
+      running = step(running, [index](Lane& lane) {
+        lane.word = random_word(lane.stream, index);
+        return first_draw(lane.word);
+      });
+      running = step(running, [](Lane& lane) { return second_draw(lane.word); });
+    }
+    for (std::size_t i = 0; i < lanes; ++i) finish(lanes_[i], tally);
+  }
+
+ private:
+  struct Lane {
+    std::uint64_t stream;
+    std::uint64_t word;
+    const Hop* taken;
+    std::uint32_t* places;  // by dose
+    Counts* counts;
+    std::uint32_t node;
+    int dose;
+    int room;  // in units
+  };
+
+  // One draw in each running trial. Returns how many still run.
+  template <class Draw>
+  std::size_t step(std::size_t running, Draw draw) {
+    const Node* nodes = walk_.nodes_.data();
+    const Hop* hops = walk_.hops_.data();
+    const std::uint64_t* cuts = cuts_.data();
+    const std::size_t cuts_per_dose = walk_.cuts_per_dose_;
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < running; ++i) {
+      Lane& lane = *running_[i];
+      const int dose = lane.dose;
+      const Node* node = &nodes[lane.node];
+      if (node->units >= lane.room) node = &nodes[node->cut_short + lane.room - 1];
+      const std::uint64_t* own_cuts = cuts + dose * cuts_per_dose + node->first_cut;
+      const Hop& hop = hops[node->first_hop + outcome_of(draw(lane), own_cuts, node->last)];
+      lane.taken = &hop;
+      lane.room -= node->units;
+      lane.dose = dose + hop.shift;
+      add_counts(lane.counts[dose], hop.cohort);
+      lane.places[dose] = hop.to;
+      lane.node = nodes[lane.places[dose + hop.shift]].told[hop.news];
+      running_[kept] = &lane;
+      kept += ends_trial(hop.outcome.exit) ? 0 : 1;
+    }
+    return kept;
+  }
+
+  void finish(const Lane& lane, Tally& tally) const {
+    const Outcome& outcome = lane.taken->outcome;
+    const int mtd = outcome.mtd(lane.dose, lane.dose > 0 && lane.counts[lane.dose - 1].n > 0);
+    tally.add(ending_of(lane.counts, static_cast<int>(doses_), mtd, outcome.no_safe_dose),
+              lane.counts, 1);
+  }
+
+  const DoseWalk& walk_;
+  std::size_t doses_;
+  std::vector<std::uint64_t> cuts_;
+  std::vector<std::uint32_t> start_;  // these three by lane and dose
+  std::vector<std::uint32_t> places_;
+  std::vector<Counts> counts_;
+  std::array<Lane, kLanes> lanes_{};
+  std::array<Lane*, kLanes> running_{};
+};
+
+void DoseWalk::run(const double* true_tox, std::uint64_t key, std::uint64_t first,
+                   std::uint64_t end, Tally& tally, const std::function<void()>& poll) const {
+  Batch batch(*this, true_tox);
+  for (; first < end; first += Batch::kLanes) {
+    if (first / Batch::kLanes % 64 == 0) poll();
+    batch.run(key, first, std::min<std::uint64_t>(Batch::kLanes, end - first), tally);
+  }
+}
+
+}  // namespace i3p3

@@ -1,0 +1,62 @@
+// Random trials through a design's doses, each of which keeps its place in its own graph. The MTD
+// comes with the last move, so no trial needs a fit. The draws are those of Runner and Walk.
+#pragma once
+
+#include <map>
+
+#include "core/engines/dose_graphs.h"
+#include "core/engines/law.h"
+#include "core/engines/tally.h"
+
+namespace i3p3 {
+
+class DoseWalk {
+ public:
+  DoseWalk(const Design& design, const DoseGraphs& graphs);
+
+  std::size_t bytes() const { return sizeof(Node) * nodes_.size() + sizeof(Hop) * hops_.size(); }
+
+  // Adds trials `first` to `end` - 1 to the tally.
+  void run(const double* true_tox, std::uint64_t key, std::uint64_t first, std::uint64_t end,
+           Tally& tally, const std::function<void()>& poll) const;
+
+ private:
+  class Batch;
+
+  // What a move tells the dose that is treated next.
+  enum News : std::uint8_t { kNoNews, kAboveExcluded, kStillTitrating, kNewsKinds };
+
+  // One draw: of a cohort's size, or of its DLTs.
+  struct Node {
+    std::array<std::uint32_t, kNewsKinds> told;  // the node that takes this one's place
+    std::uint32_t first_hop;
+    std::uint32_t first_cut;  // among the cut points of its dose
+    std::uint32_t cut_short;  // the first of the nodes of a last cohort, by the room left
+    std::uint16_t last;       // its highest outcome
+    std::int16_t units;       // of patients
+  };
+
+  // One outcome of a draw.
+  struct Hop {
+    std::uint32_t to;
+    Counts cohort;
+    std::int8_t shift;  // of the dose
+    News news;
+    Outcome outcome;
+  };
+
+  void add_graph(const Design& design, const DoseGraph& graph, int dose);
+  Node cohort_node(const DoseGraph& graph, std::size_t state, const Branch& branch,
+                   std::uint32_t base);
+  std::uint32_t first_cut(Law law);
+
+  Grain grain_;
+  int start_;
+  std::vector<std::uint32_t> entries_;  // by dose
+  std::vector<Node> nodes_;
+  std::vector<Hop> hops_;
+  std::map<std::pair<int, int>, std::uint32_t> laws_;  // each law, at dose 0, and its first cut
+  std::uint32_t cuts_per_dose_ = 0;
+};
+
+}  // namespace i3p3
