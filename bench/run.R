@@ -20,10 +20,7 @@ batch <- function(scenarios) {
 }
 
 time <- as.list(best_of(rounds, list(
-  find = function() {
-    ei <- c(0.25, 0.35)
-    seconds(FIND::run_sim_i3plus3(truth, truth == 0.3, 0.3, ei, 10, ntrial = 5000)) / 5000
-  },
+  find = find_trial,
   one_thread = function() per_trial(i3p3_design(0.3), 1e7),
   two_threads = function() per_trial(i3p3_design(0.3), 1e7, threads = 2),
   no_graph = function() {
@@ -54,20 +51,11 @@ time <- as.list(best_of(rounds, list(
 )))
 memory_growth <- megabytes(batch(many)) / megabytes(batch(few))
 
-row <- function(what, value, goal, at_least = TRUE) {
-  met <- if (at_least) value >= goal else value <= goal
-  sprintf(
-    "| %s | %s | %s %s | %s |", what, format(signif(value, 3), big.mark = ","),
-    if (at_least) "at least" else "at most", format(goal, big.mark = ","),
-    if (is.na(met)) "peer not installed" else if (met) "met" else "MISSED"
-  )
-}
-
 writeLines(with(time, c(
-  "| Measure | Result | Target | |", "|---|--:|---|---|",
+  target_heading,
   row("i3+3, 1e7 trials, one thread: times FIND's rate", find / one_thread, 2000),
   row("The same on two threads: times one", one_thread / two_threads, 1.7),
-  row("i3+3 without the graph: times FIND's rate", find / no_graph, 400),
+  row("i3+3 without the graph: times FIND's rate", find / no_graph, 750),
   row("i3+3, 42 scenarios exactly: in FIND trials", scenarios / find, 500, FALSE),
   row("i3+3, a 1,000-trial call: ms", 1000 * small_call, 5, FALSE),
   row("i3+3, 10,000 scenarios exactly: in FIND trials", batch / find, 5000, FALSE),

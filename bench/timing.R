@@ -24,3 +24,21 @@ megabytes <- function(code) {
   force(code)
   sum(gc()[, 6]) - before
 }
+
+# The yardstick: one simulated i3+3 trial of 30 patients and 6 doses in FIND.
+find_trial <- function() {
+  truth <- c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
+  seconds(FIND::run_sim_i3plus3(truth, truth == 0.3, 0.3, c(0.25, 0.35), 10, ntrial = 5000)) / 5000
+}
+
+figure <- function(value) format(signif(value, 3), big.mark = ",", scientific = FALSE)
+
+target_heading <- c("| Measure | Result | Target | |", "|---|--:|---|---|")
+
+row <- function(what, value, goal, at_least = TRUE) {
+  met <- if (at_least) value >= goal else value <= goal
+  sprintf(
+    "| %s | %s | %s %s | %s |", what, figure(value), if (at_least) "at least" else "at most",
+    figure(goal), if (is.na(met)) "not measured" else if (met) "met" else "MISSED"
+  )
+}

@@ -25,9 +25,9 @@ An \link{i3p3_oc} object, whose standard errors are 0.
 }
 \description{
 Sums over every course that a trial can take, so the results have no Monte Carlo error. The work
-that does not depend on the true DLT rates is done once per design and kept, and further scenarios
-cost very little. There are two engines. They agree to rounding error, and the cheaper is chosen
-for you.
+that does not depend on the true DLT rates is done once per design and kept, and further
+scenarios cost very little. There are two engines. They agree to rounding error, and the cheaper
+is chosen for you.
 }
 \section{The dose chain}{
 
@@ -35,18 +35,19 @@ Where each decision reads the current dose's counts alone, and the MTD can only 
 given or the one below it, a trial can be worked out dose by dose. Time then grows as a power of
 the patients: 10 doses and 60 patients take milliseconds, and 20 doses and 200 patients under a
 second. Whether a design qualifies is read from its own table, edits included. With their
-defaults i3+3, mTPI and G3 do, with fixed or random cohorts, titration and any early stop.
+defaults i3+3 and G3 do, and at most targets mTPI, with fixed or random cohorts, titration and
+any early stop.
 
 These do not: 3+3, CRM and BLRM; a schedule of cohort sizes; an MTD without a cap, as is BOIN's
-default; an \code{mtd_min_n} above the patients with which a dose can be left upward; and many EIs that
-reach further above the target than below it.
+default; an \code{mtd_min_n} above the patients with which a dose can be left upward; and many EIs
+that reach further above the target than below it.
 }
 
 \section{The graph}{
 
 For any other design, trials that reach the same state are merged into a graph. It grows quickly
-with the number of cohorts and doses: with 6 doses and cohorts of 3, 30 patients give about 20,000
-states and 48 about a million.
+with the number of cohorts and doses: with 6 doses and cohorts of 3, 30 patients give about
+20,000 states and 48 about a million.
 }
 
 \section{The state limit}{
@@ -60,8 +61,8 @@ posterior. With more than 10 doses the graph's limit shrinks in proportion. Wher
 many outcomes, as with large or random cohorts, every four outcomes count as a state.
 
 The defaults keep a refusal within seconds. Posteriors are slow under a vague BLRM prior, so such
-a design is refused as soon as its growth points past the default limit. Give \code{max_states} to have
-it tried in full.
+a design is refused as soon as its growth points past the default limit. Give \code{max_states} to
+have it tried in full.
 }
 
 \section{Clusters}{

@@ -67,6 +67,6 @@ truth <- c(0.05, 0.10, 0.20, 0.30, 0.45)
 i3p3_simulate(i3p3_design(0.3), truth, seed = 1)
 
 # Far too large for the exact engine
-i3p3_simulate(true_tox = seq(0.02, 0.6, length.out = 20), target = 0.3, n_max = 200, seed = 1) |>
-  summary()
+large <- boin_design(0.3, n_max = 200)
+summary(i3p3_simulate(large, seq(0.02, 0.6, length.out = 20), seed = 1))
 }
