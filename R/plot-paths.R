@@ -34,6 +34,7 @@ plot.i3p3_paths <- function(x, cohorts = NULL, ...) {
   rows$parent_y <- c(NA, rows$y)[rows$parent + 1L]
   rows$label <- path_labels(x, depth)
   stages <- path_stages(x)[match(seq_len(depth), rows$depth)]
+  hidden <- sprintf(" Later cohorts are left out: `cohorts = %d` draws all.", max(rows$cohort))
   rows <- rows[shown, ]
   text <- path_text(sum(leaf), depth * max(nchar(rows$label)))
 
@@ -57,7 +58,7 @@ plot.i3p3_paths <- function(x, cohorts = NULL, ...) {
     plot_labels(paths_title(x), caption = paste0(
       "Each box gives the ", path_counts_heading(rows), ", and what follows.",
       if (any(!is.na(rows$excluded_from))) " An exclusion takes in all higher doses.",
-      if (!all(shown)) " `cohorts` draws the later cohorts, for a larger page.", text$page
+      if (!all(shown)) hidden, text$page
     )) +
     plot_theme(panel.grid.major = ggplot2::element_blank())
 }

@@ -42,6 +42,7 @@ test_that("paths go on from the data, and print and plot as a tree", {
   expect_gte(min(drawn(large)[[3]]$size), 2)
   expect_match(gsub("\n", " ", large$labels$caption), "Draw this tree [0-9]+ inches wide")
   expect_false(grepl("Draw", plot(deep)$labels$caption))
+  expect_match(gsub("\n", " ", plot(deep)$labels$caption), "Later cohorts are left out")
 })
 
 test_that("a stopped trial has no paths, and a huge one is refused", {
