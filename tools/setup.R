@@ -1,6 +1,6 @@
 # Installs what a job needs and is not there yet.
 #
-#   Rscript tools/setup.R run|test|bench|develop...
+#   Rscript tools/setup.R run|vignettes|test|bench|develop|platforms...
 #
 # Debian's built packages are used where this R can see them and apt-get can be run. The rest comes
 # from CRAN, into the first library that can be written to.
@@ -14,6 +14,7 @@ described <- function(fields) {
 # the peer packages import: naming them lets Debian supply them built.
 needs <- list(
   run = list(r = described(c("Imports", "LinkingTo")), programs = c(make = "make", `g++` = "g++")),
+  vignettes = list(r = c("knitr", "markdown", "rmarkdown"), programs = c(pandoc = "pandoc")),
   test = list(
     r = c("Iso", "dplyr", "gridExtra", described("Suggests")),
     programs = c(pandoc = "pandoc", chromium = "chromium", chromedriver = "chromium-driver")
@@ -25,7 +26,11 @@ needs <- list(
       `clang++` = "clang", `clang-format` = "clang-format", `clang-tidy` = "clang-tidy",
       git = "git", qpdf = "qpdf", tidy = "tidy"
     )
-  )
+  ),
+  platforms = list(programs = c(
+    `x86_64-w64-mingw32-g++-posix` = "g++-mingw-w64-x86-64-posix", wine = "wine",
+    `aarch64-linux-gnu-g++` = "g++-aarch64-linux-gnu", `qemu-aarch64` = "qemu-user"
+  ))
 )
 
 # What the suggested packages compile against, when they come from CRAN.
@@ -75,9 +80,10 @@ apt_install(c(
   programs[!nzchar(Sys.which(names(programs)))],
   if ("/usr/lib/R/site-library" %in% .libPaths()) sprintf("r-cran-%s", tolower(absent(packages)))
 ))
-if (any(c("curl", "flextable", "officer", "pkgdown") %in% absent(packages))) apt_install(headers)
+compiled <- c("curl", "flextable", "officer", "pkgdown", "rmarkdown")
+if (any(compiled %in% absent(packages))) apt_install(headers)
 cran_install(absent(packages))
 
 if (length(absent(packages)) > 0) stop("Could not install ", toString(absent(packages)))
 lacking <- names(programs)[!nzchar(Sys.which(names(programs)))]
-if (length(lacking) > 0) message("Not on the PATH, so some checks cannot run: ", toString(lacking))
+if (length(lacking) > 0) message("Not on the PATH, and could not be installed: ", toString(lacking))
