@@ -23,3 +23,10 @@ install_in_scratch() {
 
 # The folder of a package's C++ headers.
 include_dir() { Rscript -e "cat(system.file('include', package = '$1'))"; }
+
+# Writes $scratch/all.cpp: the core and the given sources as one translation unit, which reads
+# Armadillo's headers once. Each file's private names must be distinct.
+join_core() {
+  local file
+  for file in src/core/*/*.cpp "$@"; do echo "#include \"$root/$file\""; done >"$scratch/all.cpp"
+}

@@ -3,8 +3,7 @@
 # sanitizers. An argument sets the number of designs.
 source "$(dirname "$0")/common.sh"
 armadillo=$(include_dir RcppArmadillo)
-# One translation unit reads Armadillo's headers once. Each file's private names must be distinct.
-printf '#include "%s"\n' "$root"/src/core/*/*.cpp "$root"/tools/sanitize/*.cpp >"$scratch/all.cpp"
+join_core tools/sanitize/*.cpp
 for sanitizers in address,undefined,float-cast-overflow thread; do
   echo "sanitize: $sanitizers"
   g++ -std=c++17 -O1 -g1 -pthread -D_GLIBCXX_ASSERTIONS -fsanitize=$sanitizers \
