@@ -1,57 +1,133 @@
 # Excel workbooks, to the same cells as delimited text gives.
+#
+# A *workbook* is a list of `sheets` (their names), `visible` and `cells(name)`. Beside their text,
+# its cells have `merged` (a matrix of first row, first column, last row, last column),
+# `hidden_columns` and `flaws`: `hidden_rows`, and the `struck` and `uncalculated` cells.
 
-# By content, since a name can lie.
-excel_format <- function(bytes) {
-  if (starts_with_bytes(bytes, c(0x50, 0x4B, 3, 4))) {
-    return("xlsx")
-  }
-  if (starts_with_bytes(bytes, c(0xD0, 0xCF, 0x11, 0xE0))) "xls"
-}
-
-excel_cells <- function(bytes, format, sheet, source) {
-  rlang::check_installed("readxl", "to read Excel files.")
+excel_table <- function(bytes, format, about, design) {
   path <- tempfile(fileext = paste0(".", format))
   on.exit(unlink(path))
   writeBin(bytes, path)
+  rlang::check_installed(if (format == "xlsx") "tidyxl" else "readxl", "to read this Excel file.")
   readable <- function(value) {
-    tryCatch(suppressWarnings(value), error = function(error) {
-      abort_i3p3(
-        sprintf("%s cannot be read as an Excel workbook.", capitalise(source)),
-        "Open it in a spreadsheet and save it as .xlsx or CSV, without a password.",
-        argument = "file"
-      )
-    })
+    or_unreadable(value, about$source, "an Excel workbook", paste(
+      "Open it in a spreadsheet and save it as .xlsx or CSV, without a password."
+    ))
   }
-  if (format == "xlsx") {
-    check_file_size(sum(readable(utils::unzip(path, list = TRUE))$Length) / 10, source)
+  book <- readable(
+    if (format == "xlsx") xlsx_workbook(path, about$source) else xls_workbook(path, bytes)
+  )
+  about$sheets <- book$sheets[book$visible]
+  sheet <- about$declared$sheet
+  if (is_numbers(sheet, 1L)) {
+    sheet <- book$sheets[check_whole(sheet, "sheet", 1L, length(book$sheets))]
   }
-  names <- readable(readxl::excel_sheets(path))
-  if (is_numbers(sheet, 1L)) sheet <- names[check_whole(sheet, "sheet", 1L, length(names))]
-  if (!is.null(sheet)) names <- check_choice(sheet, "sheet", names)
+  if (!is.null(sheet) && !(is_string(sheet) && sheet %in% book$sheets)) {
+    refuse_table(about, sprintf(
+      "`sheet` must be one of %s, not %s.", enumerate(quote_text(book$sheets), "or"),
+      show_value(sheet)
+    ), argument = "sheet")
+  }
+  names <- sheet %||% about$sheets
+  found <- lapply(stats::setNames(nm = names), function(name) {
+    find_header(fill_merged(readable(book$cells(name))), about$declared$columns)
+  })
+  chosen <- choose_sheet(found, about)
+  cells <- found[[chosen]]
+  cells$margins <- unlist(lapply(found[names != chosen], key_lines), use.names = FALSE)
+  others <- setdiff(book$sheets, chosen)
+  cells$notes <- if (length(others) > 0L) {
+    sprintf("Sheets not read: %s.", enumerate_some(
+      paste0(quote_text(others), ifelse(others %in% about$sheets, "", " (hidden)"))
+    ))
+  }
+  table <- cells_table(cells, about$source, design)
+  table$sheets <- about$sheets
+  table$sheet <- chosen
+  table
+}
 
-  found <- lapply(names, function(name) find_header(readable(worksheet_cells(path, name))))
-  names <- names[lengths(found) > 0L]
-  if (length(names) > 1L) {
+or_unreadable <- function(value, source, what, mend) {
+  tryCatch(suppressWarnings(value), error = function(error) {
+    if (inherits(error, "i3p3_error")) stop(error)
     abort_i3p3(
-      sprintf(
-        "%s has trial data on the sheets %s.", capitalise(source), enumerate(quote_text(names))
-      ),
-      "Choose one with `sheet`.", argument = "sheet"
+      sprintf("%s cannot be read as %s.", capitalise(source), what), mend, argument = "file"
+    )
+  })
+}
+
+# The one sheet with trial data. Lists and examples give way to it, and never stand in for it.
+choose_sheet <- function(found, about) {
+  names <- names(found)
+  fit <- vapply(found, `[[`, 0, "fit")
+  if (!any(fit > 0)) {
+    refuse_table(
+      about, sprintf("%s has no visible sheet with a table.", capitalise(about$source)),
+      argument = "file"
     )
   }
-  Find(Negate(is.null), found)
+  words <- plain_words(names)
+  has_ids <- vapply(found, function(cells) {
+    "patient" %in% header_roles(header_topics(row_text(cells, cells$header)))
+  }, NA)
+  lists <- "\\b(list|look ?up|code|codelist|dictionary|legend|key|instruction|read ?me|drop ?down)"
+  aside <- grepl("example", words) | !has_ids & grepl(paste0(lists, "s?\\b"), words)
+  stale <- grepl("\\b(old|copy|backup|archived?|previous|draft|template|test)\\b", words)
+  rivals <- which(fit >= 2 & !aside)
+  if (all((aside | stale)[fit >= 2])) rivals <- which(fit >= 1 | fit == max(fit))
+  if (length(rivals) > 1L && any(fit >= 2)) {
+    refuse_table(
+      about,
+      sprintf(
+        "%s has trial data on the sheets %s.", capitalise(about$source),
+        enumerate(quote_text(names[rivals]))
+      ),
+      "Choose one, as in:", more = list(sheet = names[rivals][order((aside | stale)[rivals])][1L]),
+      argument = "sheet"
+    )
+  }
+  names[rivals][which.max(fit[rivals])]
 }
 
-# Anchored at A1, so that row numbers are those on screen.
-worksheet_cells <- function(path, name) {
-  table <- readxl::read_excel(
-    path, name, range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE,
-    col_types = "text", .name_repair = "minimal", progress = FALSE
-  )
-  rows <- lapply(table, function(column) which(!is.na(column)))
-  list(
-    text = as.character(unlist(Map(`[`, table, rows), use.names = FALSE)),
-    row = as.integer(unlist(rows, use.names = FALSE)),
-    column = rep(seq_along(rows), lengths(rows))
-  )
+# The rows of another sheet that may give the codes for DLTs: those from a mention of DLTs on.
+key_lines <- function(cells) {
+  if (length(cells$text) > 5000L || cells$fit >= 2) {
+    return(NULL)
+  }
+  lines <- vapply(split(cells$text, cells$row), paste, "", collapse = " ")
+  mentions <- grep("dlt|yes.?no|\\b(yn|ny)\\b", tolower(lines))
+  lines[intersect(seq_along(lines), outer(mentions, 0:3, `+`))]
 }
+
+# A merged cell holds for each of its rows. What it covers to its right is kept apart, as `across`,
+# since only a header holds for each of its columns.
+fill_merged <- function(cells) {
+  merged <- cells$merged
+  if (length(merged) == 0L) {
+    return(cells)
+  }
+  place <- function(row, column) row * 2^15 + column
+  places <- place(cells$row, cells$column)
+  text <- cells$text[match(place(merged[, 1L], merged[, 2L]), places)]
+  merged <- merged[!is.na(text), , drop = FALSE]
+  text <- text[!is.na(text)]
+  heights <- pmax(pmin(merged[, 3L], max(cells$row)) - merged[, 1L], 0L)
+  widths <- pmax(pmin(merged[, 4L], max(cells$column)) - merged[, 2L], 0L)
+  check_table_size(max(heights, 0L), sum(heights) / max(heights, 1L))
+  down <- list(
+    text = rep(text, heights), row = rep(merged[, 1L], heights) + sequence(heights),
+    column = rep(merged[, 2L], heights)
+  )
+  cells$across <- list(
+    text = clean_cells(rep(text, widths)), row = rep(merged[, 1L], widths),
+    column = rep(merged[, 2L], widths) + sequence(widths)
+  )
+  # A value can linger under a merged cell, unseen.
+  covered <- places %in% c(
+    place(down$row, down$column), place(cells$across$row, cells$across$column)
+  )
+  cells[names(down)] <- Map(function(own, more) c(own[!covered], more), cells[names(down)], down)
+  cells
+}
+
+time_text <- function(times) sub(" 00:00$", "", format(times + 0.5, "%Y-%m-%d %H:%M", tz = "UTC"))

@@ -33,7 +33,7 @@ decode_text <- function(bytes, encoding, source) {
   }
   abort_i3p3(
     sprintf(
-      "%s is not text%s, nor an Excel workbook.", capitalise(source),
+      "%s is not text%s, nor an Excel or SAS file.", capitalise(source),
       if (is.null(encoding)) "" else sprintf(" in `encoding = %s`", quote_text(encoding))
     ),
     "Save it as CSV or .xlsx.", argument = "file"
@@ -53,30 +53,46 @@ split_cells <- function(text, separator, source) {
   }
   cells <- substring(text, found, ends - 1L)
   Encoding(cells) <- "UTF-8"
-  quoted <- grepl("^ *\"([^\"]++|\"\")*+\" *$", cells, perl = TRUE)
-  cells[quoted] <- gsub("\"\"", "\"", gsub("^ *\"|\" *$", "", cells[quoted]), fixed = TRUE)
+  cells <- per_value(cells, function(cells) {
+    quoted <- grepl("^ *\"([^\"]++|\"\")*+\" *$", cells, perl = TRUE)
+    inner <- gsub("^ *\"|\" *$", "", cells[quoted], perl = TRUE)
+    replace(cells, quoted, gsub("\"\"", "\"", inner, fixed = TRUE))
+  })
   row <- cumsum(c(1L, utils::head(charToRaw(text)[ends] == as.raw(10L), -1L)))
   list(text = cells, row = row, column = sequence(tabulate(row)))
 }
 
-# The cells under the separator that reveals a header, or NULL.
-text_cells <- function(bytes, encoding, source) {
-  text <- decode_text(bytes, encoding, source)
-  for (separator in Filter(function(x) grepl(x, text, fixed = TRUE), c("\t", ";", ",", "|"))) {
-    cells <- find_header(split_cells(text, separator, source))
-    if (!is.null(cells)) {
-      check_swallowed_rows(cells, separator, source)
-      return(c(cells, point_groups = separator != ","))
-    }
+# The table under the separator that best reveals a header.
+text_table <- function(bytes, about, design) {
+  text <- decode_text(bytes, about$declared$encoding, about$source)
+  start <- substr(text, 1L, 2e5)
+  separators <- Filter(function(x) grepl(x, start, fixed = TRUE), c("\t", ";", ",", "|"))
+  if (length(separators) > 1L) {
+    fits <- vapply(separators, function(separator) {
+      find_header(split_cells(start, separator, about$source), about$declared$columns)$fit
+    }, 0)
+    separators <- separators[which.max(fits)]
   }
-  NULL
+  separator <- c(separators, ",")[1L]
+  cells <- find_header(split_cells(text, separator, about$source), about$declared$columns)
+  if (is.na(cells$header)) {
+    abort_i3p3(sprintf("%s is empty.", capitalise(about$source)), argument = "file")
+  }
+  check_swallowed_rows(cells, separator, about$source)
+  cells_table(c(cells, point_groups = separator != ","), about$source, design)
 }
 
-# Two stray quotes can make one cell of several patients' rows.
+# Two stray quotes can make one cell of several patients' rows. Unlike a comment of several lines,
+# such a line has a cell that is an outcome alone.
 check_swallowed_rows <- function(cells, separator, source) {
-  separators <- max(cells$column[cells$row == cells$header]) - 1L
-  pattern <- sprintf("\n(?:[^%1$s\n]*+[%1$s]){%2$d}", separator, min(separators, 3L))
-  at <- which(cells$row >= cells$header & grepl(pattern, cells$text, perl = TRUE))[1L]
+  long <- which(grepl("\n", cells$text, fixed = TRUE) & cells$row >= cells$header)
+  lines <- strsplit(sub("^[^\n]*\n", "", cells$text[long]), "\n", fixed = TRUE)
+  pieces <- strsplit(paste0(unlist(lines), " ", recycle0 = TRUE), separator, fixed = TRUE)
+  least <- min(max(cells$column[cells$row == cells$header]), 4L)
+  is_row <- vapply(pieces, function(piece) {
+    length(piece) >= least && any(!is.na(read_outcome_words(trim(piece))))
+  }, NA)
+  at <- rep(long, lengths(lines))[is_row][1L]
   if (!is.na(at)) {
     abort_i3p3(
       sprintf(

@@ -5,18 +5,19 @@
 \title{The data of a trial}
 \description{
 \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}, \code{\link[=i3p3_select_mtd]{i3p3_select_mtd()}}, \code{\link[=i3p3_paths]{i3p3_paths()}} and \code{\link[=i3p3_report]{i3p3_report()}} take \code{data} in any of
-these forms, always in treatment order.
+these forms.
 }
 \section{An outcome string}{
 
-\code{"1NNN 2NTN"} gives each cohort's dose level, then a letter per patient: \code{N} for no DLT, \code{T} for
-a DLT, \verb{?} for an outcome still pending. \code{""} is a trial with no patients yet.
+\code{"1NNN 2NTN"} gives each cohort's dose level in turn, then a letter per patient: \code{N} for no DLT,
+\code{T} for a DLT, \verb{?} for an outcome still pending. \code{""} is a trial with no patients yet.
 }
 
 \section{A data frame}{
 
-Its dose is in \code{level} (1 is the lowest) or in \code{dose}, which must match the design's \code{doses}.
-With both, they must agree. Other columns are ignored.
+Its dose is in \code{level} (the design's \code{levels}, or else from 1 at the lowest) or in \code{dose}, which
+must match the design's \code{doses}. With both, they must agree. Rows are in treatment order, unless
+\code{cohort} numbers or \code{start_date} give another.
 \itemize{
 \item \strong{A row per patient:} \code{dlt} is 1 or 0, \code{TRUE} or \code{FALSE}, Yes or No. \code{NA}, an empty cell or
 \code{"pending"} is an outcome not yet known. \code{"NE"} or \code{"not evaluable"}, or No in an \code{evaluable}
@@ -26,7 +27,8 @@ because the rules apply after each cohort.
 \item \strong{A row per cohort:} \code{n} and \code{dlt} are counts. \code{NA} in \code{dlt} leaves the whole cohort pending.
 }
 
-\code{\link[=i3p3_read_trial]{i3p3_read_trial()}} reads either form from a file.
+\code{\link[=i3p3_read_trial]{i3p3_read_trial()}} reads either form from a file, and lists the other columns that are read. Its
+rules hold for data frames too.
 }
 
 \examples{

@@ -11,7 +11,8 @@ i3p3_read_trial(
   sheet = NULL,
   encoding = NULL,
   columns = NULL,
-  ignore = NULL
+  ignore = NULL,
+  date_order = NULL
 )
 
 \method{plot}{i3p3_trial}(x, ...)
@@ -19,7 +20,7 @@ i3p3_read_trial(
 \arguments{
 \item{file}{String or data frame. The path of the file, or the table itself.}
 
-\item{design}{A design, whose \code{doses} the file's doses must match.}
+\item{design}{A design, whose \code{doses} or \code{levels} the file's must match.}
 
 \item{sheet}{String, whole number or \code{NULL}. The Excel sheet, if several hold trial data.}
 
@@ -27,37 +28,94 @@ i3p3_read_trial(
 \code{"CP1251"}.}
 
 \item{columns}{Named character vector or \code{NULL}. The header of the column for each role, as in
-\code{c(dose = "TRT01A", dlt = "DLTFL")}.}
+\code{c(dose = "TRT01A", dlt = "DLTFL")}. Other roles are still found unasked.}
 
 \item{ignore}{Character vector or \code{NULL}. The headers of columns to pass over.}
+
+\item{date_order}{String or \code{NULL}. \code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates such as 03/04/2024.}
 
 \item{x}{An \code{i3p3_trial}.}
 
 \item{...}{Must be empty.}
 }
 \value{
-A data frame of class \code{i3p3_trial}, for use as \code{data}. With a row per patient it has
-\code{level}, \code{dlt} (\code{NA} when unknown), \code{evaluable}, and \code{patient} and \code{cohort} if the file does.
-With a row per cohort it has \code{cohort}, \code{level}, \code{n} and \code{dlt}. When the design lists its doses,
+A data frame of class \code{i3p3_trial}, in treatment order, for use as \code{data}. With a row per
+patient it has \code{level}, \code{dlt} (\code{NA} when unknown) and \code{evaluable}; and \code{patient}, \code{cohort},
+\code{start_date}, \code{dlt_date}, \code{followup}, \code{backfill}, \code{response} and \code{moderate} if the file does.
+With a row per cohort it has \code{cohort}, \code{level}, \code{n} and \code{dlt}; and \code{pending} and
+\code{not_evaluable}, which are on top of \code{n}, if there are any. When the design lists its doses,
 \code{dose} holds them, so that the data cannot be used with other doses by mistake. \code{plot()}
 returns a ggplot.
 }
 \description{
-Reads CSV, TSV and Excel files with the columns that \link{i3p3_data} describes. What is ambiguous or
-wrong is an error that names the row and the column.
+Reads a dosing log as the team keeps it: CSV and other delimited text, Excel (\code{.xlsx}, \code{.xls}),
+SAS (\code{.xpt}, \code{.sas7bdat}) or a data frame. Whatever could bear on the answer is either read or
+refused. A refusal names the row and the column, lists the headers and shows the call that mends
+it. Printing the result shows how it was read: check that once for each new layout.
+\code{\link[=i3p3_trial_template]{i3p3_trial_template()}} writes a log that leaves nothing to work out.
 }
-\details{
-The format is told from the content. Text may be UTF-8, UTF-16 or Windows-1252, with or without
-a byte-order mark, and separated by commas, semicolons, tabs or bars. Titles above the header
-(which must be in the first 100 rows with content), empty rows and other columns are passed over.
-Case, spaces and punctuation in headers do not matter: \code{Dose (mg)}, \verb{Dose level}, \verb{Patient ID}
-and \verb{DLT?} are all understood. A dose may carry its unit, as in \verb{40 mg}, or a decimal comma.
+\section{Columns}{
 
-A file may have up to 10 MB (100 MB unpacked, for Excel) and 10,000 patients.
+Each column's \emph{role} is found from its header and its cells together, or is given in \code{columns}.
+Case, punctuation and the order of words in a header do not matter. A table needs \code{dlt}, and
+\code{dose} or \code{level}.\tabular{lll}{
+   Role \tab Headers such as \tab Cells \cr
+   \code{dlt} \tab DLT?, DLTFL \tab Yes, No, pending (or empty), not evaluable; with \code{n}, a count or \code{1/6} \cr
+   \code{dose} \tab Dose (mg), TRT01A \tab One of the design's \code{doses}: \code{40}, \verb{2,5 mg QD}, \verb{3x10^8 pfu} \cr
+   \code{level} \tab Dose level, DL \tab One of the design's levels: \code{2}, \code{DL-1}, \verb{Level 2 (20 mg)} \cr
+   \code{unit}, \code{schedule} \tab Units, Frequency \tab The design's, or else the same on every row \cr
+   \code{patient} \tab Subject ID, USUBJID \tab An id that does not repeat within a site \cr
+   \code{cohort} \tab Cohort \tab \code{2}, \verb{Cohort 2}, \code{II} or a name \cr
+   \code{start_date} \tab First dose, C1D1, TRTSDT \tab A date \cr
+   \code{order} \tab Treatment order \tab A number \cr
+   \code{evaluable}, \code{not_evaluable} \tab DLTEVLFL, Replaced \tab Yes or No; with \code{n}, a count \cr
+   \code{complete}, \code{pending} \tab Completed cycle 1? \tab Yes or No; with \code{n}, a count \cr
+   \code{status} \tab DLT period status \tab Complete, in window, replaced, screen failure and the like \cr
+   \code{treated} \tab Dosed, SAFFL \tab Yes or No \cr
+   \code{n} \tab Patients treated \tab A count, which makes each row a cohort \cr
+   \code{dlt_date}, \code{followup} \tab DLT onset, Follow-up (days) \tab A date; a number of days \cr
+   \code{backfill}, \code{moderate} \tab Backfill, Grade 2 toxicity \tab Yes or No \cr
+   \code{response} \tab Best response \tab Yes or No; CR, PR, SD or PD \cr
 }
+
+
+A header may list its codes, as in \verb{DLT (1 = No, 2 = Yes)}. A No counts as pending while another
+column says that the DLT window is not over. Columns with one role must agree.
+
+Other columns, such as site, sex or prior therapy, are passed over, unless they could change the
+answer: an arm or a second drug that splits a dose, a withdrawal with no word on evaluability, a
+comment that reports a DLT beside a No, values under no header. Those are refused until they are
+mended, given a role or named in \code{ignore}.
+}
+
+\section{Rows and their order}{
+
+Titles, a second header row, totals, footnotes, screen failures and ids with nobody treated yet
+are left out, with a note. The header must be among the first 100 rows with content.
+
+Treatment order comes from numbered cohorts and first-dose dates, which must agree. With neither
+it is that of the rows, unless ids, sites or other dates speak against it. Dates such as
+03/04/2024 are refused if swapping day and month would change the order, or if the design has a
+DLT \code{window}; \code{date_order} settles them.
+}
+
+\section{Formats and limits}{
+
+The format is told from the content. Text may be UTF-8, UTF-16 or Windows-1252, separated by
+commas, semicolons, tabs or bars. In Excel, hidden sheets are skipped and merged cells are
+filled; hidden rows, and errors or struck-through text in a column that is read, are refused.
+Colours are not read. \code{.xlsx} needs the tidyxl package, \code{.xls} readxl, and SAS files haven.
+
+A file may have up to 100 MB (500 MB unpacked), 20 million cells and 10,000 patients.
+}
+
 \examples{
 design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg", "120 mg"))
 trial <- i3p3_read_trial(system.file("extdata", "trial.csv", package = "i3p3"), design)
 trial
 i3p3_next_dose(design, trial)
+
+# Headers that say too little, and a column that would be refused.
+log <- data.frame(Step = c(10, 10, 10), Event = c("N", "N", "Y"), Arm = c("A", "B", "A"))
+i3p3_read_trial(log, design, columns = c(dose = "Step", dlt = "Event"), ignore = "Arm")
 }

@@ -177,7 +177,7 @@ test_that("bad data are refused", {
   expect_refused(advise_mg(data.frame(level = 1, n = 3, dlt = 4)), "more DLTs")
   expect_refused(advise_mg(data.frame(level = 1, n = 2.5, dlt = 0)), "not a number of patients")
   expect_refused(advise_mg(data.frame(level = 1, n = 3, dlt = -1)), "not a number of DLTs")
-  expect_refused(advise_mg(data.frame(level = 1, n = 3, dlt = 0, evaluable = 2)), "both `n`")
+  expect_refused(advise_mg(data.frame(level = 1, n = 3, dlt = 0, evaluable = 2)), "leaves it open")
   expect_refused(advise_mg(data.frame(dose = 1, dlt = 0)), "not one of the design's doses")
   expect_refused(advise_mg(data.frame(level = 1, dose = 20, dlt = 0)), "is level 2, but")
   expect_refused(advise_mg(data.frame(level = 1, dlt = I(list(0)))), "one value per row")

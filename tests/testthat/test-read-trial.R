@@ -117,16 +117,14 @@ test_that("what is wrong or ambiguous is refused by row and column", {
   expect_refused(row3("A,1,2.5,0"), "Row 5, column \"patient\".*repeats the patient of row 4")
   expect_refused(row3("b,1,5,0"), "Row 5, column \"cohort\".*two doses")
   expect_refused(row3("b,,2.5,0"), "names no cohort")
-  expect_refused(row3("b,3,2.5,0"), "Row 6, column \"cohort\".*after a later cohort")
+  expect_refused(row3("b,3,2.5,0"), "Row 8, column \"cohort\".*two doses")
   expect_refused(row3("b,1,2,5,0"), "Row 5, column 5.*under no header")
   expect_refused(row3("b,1,2.5 mg,0", labels), "is not in ug")
   expect_refused(read_bytes(c("Dose (g),dlt", "5,0"), labels), "is not in ug")
   expect_refused(read_bytes(c("dose,dlt", "5 mg,0", "5 g,0")), "Row 3.*is not in mg")
   expect_refused(read_bytes(c("dose,dlt,dlt", "5,0,1")), "could each be `dlt`")
-  expect_refused(read_bytes(c("dose,dlt,Not evaluable", "5,0,yes")), "\"Not evaluable\" is unclear")
   expect_refused(read_bytes(c("dose,dlt,evaluable", "5,0,")), "whether the patient is evaluable")
   expect_refused(read_bytes(c("dose,dlt,note", "5,0,\"a", "5,1,b", "5,1,c\"")), "swallow")
-  expect_warning(read_bytes(c("dose,dlt,status", "5,0,pending")), "Row 2.*counts as no DLT")
 })
 
 test_that("rows of patients and rows of cohorts are never taken for each other", {
@@ -139,10 +137,16 @@ test_that("rows of patients and rows of cohorts are never taken for each other",
 })
 
 test_that("a header that changes a column's meaning is not passed over", {
-  for (header in c("Evaluable (RECIST)", "DLT pending", "Eval", "DLT assessable")) {
-    expect_refused(read_bytes(c(paste0("dose,dlt,", header), "5,0,N")), "is unclear")
+  flagged <- function(header, cell) read_bytes(c(paste0("dose,dlt,", header), paste0("5,0,", cell)))
+  for (header in c("Eval", "DLT assessable", "DLTEVLFL", "EvaluableForDLT", "eval_tox_yn")) {
+    expect_false(flagged(header, "N")$evaluable, label = header)
   }
-  expect_refused(read_bytes(c("dose,DLT (1=No 2=Yes)", "5,1")), "1 means Yes")
+  expect_false(flagged("Not evaluable", "yes")$evaluable)
+  expect_false(flagged("DLT status", "NE")$evaluable)
+  expect_true(flagged("Evaluable (RECIST)", "N")$evaluable)
+  expect_identical(flagged("DLT pending", "Y")$dlt, NA_integer_)
+  expect_identical(flagged("status", "pending")$dlt, NA_integer_)
+  expect_equal(read_bytes(c("dose,DLT (1=No 2=Yes)", "5,1"))$dlt, 0)
   expect_equal(read_bytes(c("dose,DLT (0=no; 1=yes),Evaluable (Y/N)", "5,1,N"))$evaluable, FALSE)
   for (unit in c("milligrams", "mcg/kg/min", "ng/mL")) {
     expect_refused(read_bytes(c(sprintf("Dose (%s),dlt", unit), "5,0"), labels), "is not in ug")
@@ -150,9 +154,8 @@ test_that("a header that changes a column's meaning is not passed over", {
   expect_equal(read_bytes(c("Dose (micrograms),dlt", "5,0"), labels)$level, 2)
   expect_equal(read_bytes(c("ID,Patient,dose,dlt", "1,a,5,0"))$patient, "a")
   expect_refused(read_bytes(c("Record ID,dose,dlt", "7,5,0", "7,5,0")), "repeats the patient")
-  expect_warning(read_bytes(c("dose,dlt,DLT status", "5,0,NE")), "counts as no DLT")
   expect_silent(read_bytes(c("dose,dlt,Response", "5,0,NE")))
-  expect_refused(read_bytes(c("cohort,dose,dlt", "1,5,0", "#N/A,5,0")), "names no cohort")
+  expect_refused(read_bytes(c("cohort,dose,dlt", "1,5,0", "#N/A,5,0")), "spreadsheet's error")
   expect_equal(
     read_bytes(c("cohort,dose,dlt", "1,5,0", "\uff11,5,0", "1.0,5,0"))$cohort, c(1, 1, 1)
   )
@@ -177,10 +180,10 @@ test_that("a level and an amount are never guessed between", {
 test_that("what is no trial file, or is too large, is refused", {
   expect_refused(i3p3_read_trial("no-such-file.csv", amounts), "`file`.*no-such-file")
   expect_refused(read_bytes(raw()), "empty")
-  expect_refused(read_bytes(c("a,b", "1,2")), "no header with a `dlt` column")
+  expect_refused(read_bytes(c("a,b", "1,2")), "needs a `dlt` column")
   expect_refused(read_bytes(as.raw(c(1:200, 0))), "not text")
   expect_refused(read_bytes(clean, sheet = 1), "`sheet`")
   expect_refused(read_bytes(clean, encoding = "no such"), "encoding = \"no such\"")
-  expect_refused(read_bytes(rep(as.raw(10), 1e7 + 1)), "limit is 10 MB")
+  expect_refused(read_bytes(raw(1e8 + 1)), "limit is 100 MB")
   expect_refused(read_bytes(c("dose,dlt", rep("5,0", 10001))), "limit is 10,000")
 })

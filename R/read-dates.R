@@ -1,0 +1,222 @@
+# Dates in their usual spellings. Where day and month could be swapped, both readings are kept.
+
+date_orders <- c("dmy", "mdy", "ymd")
+
+# The start of each month's name in English, German, French, Spanish and Italian.
+month_patterns <- paste0("^(", c(
+  "jan|j\u00e4n|ene|gen", "feb|f\u00e9v|fev", "mar|m\u00e4r|mrz", "apr|avr|abr", "ma[yig]",
+  "jun|juin|giu", "jul|juil|lug", "aug|ao|ago", "se[pt]", "o[ckt]t", "nov", "d[e\u00e9i][cz]"
+), ")")
+
+time_pattern <- paste0(
+  "(?:t|,? |:)([0-9]{1,2}):([0-9]{2})(?::[0-9.]+)? ?([ap]m)? ?(?:z|utc|gmt|[-+][0-9:]{2,5})?$"
+)
+
+# A matrix of days since 1970, with a column for each of `date_orders`; NA where the text is no such
+# date. A time of day is the fraction.
+date_readings <- function(text) {
+  text <- tolower(text)
+  clock <- captures(text, time_pattern, 3L)
+  hour <- as.numeric(clock[, 1L])
+  hour <- ifelse(clock[, 3L] %in% c("am", "pm"), hour %% 12 + 12 * (clock[, 3L] == "pm"), hour)
+  time <- ifelse(is.na(hour), 0, pmin(hour + as.numeric(clock[, 2L]) / 60, 23.99) / 24)
+  text <- respell(sub(time_pattern, "", text, perl = TRUE), c(
+    "^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\\W+|(?<=[0-9])(st|nd|rd|th)\\b| of| de(?= )|\u65e5$" = "",
+    "[\u5e74\u6708]" = "-", "^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])$" = "\\1-\\2-\\3",
+    "(?<=[0-9])(?=\\p{L})|(?<=\\p{L})(?=[0-9])" = " "
+  ))
+  parts <- captures(
+    text, "^([0-9]{1,4}|\\p{L}+)[-/., ]+([0-9]{1,2}|\\p{L}+)[-/., ]+([0-9]{1,4})\\.?$", 3L
+  )
+  numbers <- matrix(suppressWarnings(as.numeric(parts)), ncol = 3L)
+  named <- !is.na(parts) & is.na(numbers)
+  for (month in 1:12) numbers[named & grepl(month_patterns[month], parts, perl = TRUE)] <- month
+  # Where the year or the month shows its place, that order holds whatever was asked.
+  fixed <- ifelse(
+    named[, 1L], 2L, ifelse(nchar(parts[, 1L]) == 4L, 3L, ifelse(named[, 2L], 1L, NA))
+  )
+  places <- rbind(c(3L, 2L, 1L), c(3L, 1L, 2L), c(1L, 2L, 3L))
+  # A spreadsheet's own count of days, from the years 1995 to 2064.
+  serial <- read_numbers(text)
+  serial <- ifelse(serial >= 35000 & serial < 60000, serial - 25569, NA)
+  days <- vapply(1:3, function(order) {
+    field <- function(
+      i
+    ) numbers[cbind(seq_along(text), places[ifelse(is.na(fixed), order, fixed), i])]
+    year <- field(1L) + ifelse(field(1L) < 69, 2000, ifelse(field(1L) < 100, 1900, 0))
+    date <- as.Date(sprintf("%.0f-%.0f-%.0f", year, field(2L), field(3L)), "%Y-%m-%d")
+    written <- ifelse(year >= 1900 & field(3L) <= 31, as.numeric(date) + time, NA)
+    ifelse(is.na(serial), written, serial)
+  }, numeric(length(text)))
+  matrix(days, ncol = 3L, dimnames = list(NULL, date_orders))
+}
+
+# A matrix of the groups in `pattern`, NA where it does not match.
+captures <- function(text, pattern, groups) {
+  found <- regexpr(pattern, text, perl = TRUE)
+  start <- attr(found, "capture.start")
+  parts <- substring(rep(text, groups), start, start + attr(found, "capture.length") - 1L)
+  matrix(replace(parts, rep(found < 0L, groups), NA), ncol = groups)
+}
+
+# Judged on a sample, since only the kind of column is wanted.
+looks_like_date <- function(values) {
+  values <- utils::head(values, 50L)
+  rowSums(!is.na(date_readings(values))) > 0L
+}
+
+column_dates <- function(table, column) {
+  days <- table$days[[column]]
+  if (!is.null(days)) {
+    return(
+      matrix(replace(days, !is.finite(days), NA), length(days), 3L, FALSE, list(NULL, date_orders))
+    )
+  }
+  text <- table$text[[column]]
+  distinct <- unique(text)
+  date_readings(distinct)[match(text, distinct), , drop = FALSE]
+}
+
+# Those of `date_orders` in which the table's dates could be written: usually one, or any if it
+# makes no difference.
+possible_orders <- function(table) {
+  columns <- columns_for(table, "start_date", "dlt_date")
+  orders <- table$declared$date_order %||% stated_order(c(table$headers[columns], table$margins))
+  for (column in columns) {
+    text <- table$text[[column]]
+    valid <- !is.na(column_dates(table, column)[, orders, drop = FALSE])
+    given <- !is_void(text) & (column %in% columns_for(table, "start_date") | !is_denial(text))
+    fitting <- colSums(!valid & given) == 0L
+    refuse_or_ignore(
+      table, column, !any(fitting) & given & !valid[, which.max(colSums(valid))],
+      "is not a date, or not in the spelling of the others", "Write it as 2024-03-18."
+    )
+    orders <- orders[fitting]
+    if (is.null(table$declared$date_order)) check_half_converted(table, column)
+  }
+  if (length(columns) == 0L || !readings_differ(table, columns, orders)) {
+    return(orders[1L])
+  }
+  likelier_orders(table, columns, orders)
+}
+
+stated_order <- function(text) {
+  spellings <- c(dmy = "dd?\\Wmm?\\Wyy", mdy = "mm?\\Wdd?\\Wyy", ymd = "(?<!y)yy\\Wmm\\Wdd")
+  stated <- vapply(spellings, function(x) any(grepl(x, tolower(text), perl = TRUE)), NA)
+  if (sum(stated) == 1L) date_orders[stated] else date_orders
+}
+
+readings_differ <- function(table, columns, orders) {
+  any(vapply(columns, function(column) {
+    days <- column_dates(table, column)[, orders, drop = FALSE]
+    any(days != days[, 1L], na.rm = TRUE)
+  }, NA))
+}
+
+likelier_orders <- function(table, columns, orders) {
+  narrow <- function(orders, chosen) if (any(chosen)) orders[chosen] else orders
+  # A two-digit year comes first only if that draws the dates together.
+  days <- do.call(rbind, lapply(columns, column_dates, table = table))[, orders, drop = FALSE]
+  spans <- apply(days, 2L, function(x) diff(range(x, na.rm = TRUE)))
+  year_first <- "ymd" %in% orders && all(spans[orders != "ymd"] > spans[["ymd"]])
+  orders <- narrow(orders, if (year_first) orders == "ymd" | spans < 3000 else orders != "ymd")
+  # Nobody writes the month first with points.
+  text <- unlist(table$text[columns])
+  if (!any(grepl("^[0-9]{1,2}[-/ ]", text))) orders <- narrow(orders, orders != "mdy")
+  # The table's other dates, such as those of birth, are in the same spelling.
+  for (column in setdiff(which(is_about(table$topics, "date", "elsewhere")), columns)) {
+    values <- utils::head(
+      grep("^[0-9]{1,2}[-/][0-9]{1,2}[-/]", unique(table$text[[column]]), value = TRUE), 500L
+    )
+    orders <- narrow(orders, colSums(is.na(date_readings(values)[, orders, drop = FALSE])) == 0L)
+  }
+  orders
+}
+
+# A spreadsheet set to the other order turns 03/04/2024 into the wrong date, and leaves 13/04/2024
+# as text.
+check_half_converted <- function(table, column) {
+  text <- table$text[[column]]
+  day <- as.integer(captures(text, "^[0-9]{4}-[0-9]{2}-([0-9]{2})", 1L))
+  left <- matrix(as.integer(captures(text, "^([0-9]{1,2})[-/]([0-9]{1,2})[-/]", 2L)), ncol = 2L)
+  as_text <- !is.na(left[, 1L])
+  swappable <- !all(is.na(day)) && all(day <= 12L, na.rm = TRUE)
+  if (swappable && all(pmax(left[, 1L], left[, 2L])[as_text] > 12L)) {
+    refuse_cells(
+      table, column, as_text,
+      "is text among dates whose day and month a spreadsheet may have swapped",
+      "Check every date in the column, and write them all as 2024-03-18."
+    )
+  }
+}
+
+refuse_swappable <- function(table, column, orders, consequence) {
+  days <- column_dates(table, column)[, orders, drop = FALSE]
+  refuse_cells(
+    table, column, rowSums(days != days[, 1L], na.rm = TRUE) > 0L,
+    paste("could have its day and month swapped,", consequence),
+    sprintf(
+      "Write dates as 2024-03-18, or give their order (%s), as in:",
+      enumerate(quote_text(orders), "or")
+    ),
+    more = list(date_order = orders[1L]), argument = "date_order"
+  )
+}
+
+# Adds `start_date`, `dlt_date` and `followup` to `table$values`, as far as the table has them.
+with_times <- function(table, design) {
+  orders <- table$date_orders
+  dated <- columns_for(table, "start_date", "dlt_date")
+  if (readings_differ(table, dated, orders)) {
+    for (column in if (!is.null(design$window)) dated) {
+      refuse_swappable(table, column, orders, "and the design's `window` needs the true date")
+    }
+    table <- with_note(table, paste(
+      "Day and month could be swapped in the dates. The trial is the same either way, but the",
+      "dates were not kept; `date_order` settles it."
+    ))
+  } else {
+    for (role in c("start_date", "dlt_date")) {
+      table$values[[role]] <- read_agreed(table, role, function(column) {
+        days <- column_dates(table, column)[, orders[1L]]
+        # A file's time of day only breaks ties: a trial counts whole days.
+        exact <- is.null(table$origin) && !is.null(table$days[[column]])
+        structure(unname(if (exact) days else floor(days)), class = "Date")
+      })
+    }
+  }
+  table$values$followup <- read_agreed(table, "followup", function(column) {
+    text <- table$text[[column]]
+    days <- read_days(text, table$headers[column])
+    refuse_or_ignore(
+      table, column, !is_void(text) & (is.na(days) | days < 0),
+      "is not a number of days, 0 or more",
+      "Give the days since the first dose."
+    )
+    days
+  })
+  check_dlt_dates(table)
+  table
+}
+
+read_days <- function(text, header) {
+  days <- read_numbers(sub(" ?d(ays?)?$", "", tolower(text)))
+  header <- tolower(header)
+  days * if (grepl("month|year|hour|cycle", header)) NA else if (grepl("week|wk", header)) 7 else 1
+}
+
+check_dlt_dates <- function(table) {
+  values <- table$values
+  for (column in columns_for(table, "dlt_date")) {
+    dated <- rowSums(!is.na(column_dates(table, column))) > 0L
+    refuse_or_ignore(
+      table, column, dated & !(values$dlt > 0L) %in% TRUE,
+      "is the date of a DLT, but the row has none",
+      "Correct the outcome or the date."
+    )
+    refuse_cells(
+      table, column, floor(as.numeric(values$dlt_date)) < floor(as.numeric(values$start_date)),
+      "is before the patient's first dose", "Correct one of the two dates."
+    )
+  }
+}

@@ -1,0 +1,317 @@
+# Stage 4: the order of treatment. It comes from numbered cohorts and first-dose dates, which must
+# agree; without either, from the rows, unless something in the table speaks against that.
+
+# Puts the rows of the table and of its `values` in order, and adds `cohort` to the values.
+put_in_order <- function(table, design) {
+  position <- table$values$position
+  main <- !(table$values$backfill %||% logical(length(position)))
+  cohorts <- read_cohorts(table, main, design)
+  clock <- columns_for(table, "start_date", "order")
+  clock <- clock[order(!clock %in% columns_for(table, "order"))][1L]
+  times <- if (is.na(clock)) list(NULL) else clock_readings(table, clock)
+  if (length(times) > 1L && !is.null(cohorts$number)) {
+    agrees <- vapply(times, function(time) !any(out_of_turn(cohorts, time, position, main)), NA)
+    if (any(agrees)) times <- times[agrees]
+  }
+  orders <- lapply(times, function(time) row_order(table, cohorts, clock, time, main, design))
+  outcome <- paste(position, role_text(table, "dlt"))
+  if (is.null(cohorts$number) && length(unique(lapply(orders, function(at) outcome[at]))) > 1L) {
+    refuse_swappable(
+      table, clock, table$date_orders, "which would put the patients in another order"
+    )
+  }
+  rows <- orders[[1L]]
+  by <- c(if (!is.null(cohorts$number)) cohorts$column, clock[!is.na(clock)])
+  if (is.unsorted(rows)) {
+    table <- with_note(table, sprintf(
+      "The rows were put in treatment order, by %s.", enumerate(quote_text(table$headers[by]))
+    ))
+  }
+  table <- keep_rows(table, rows)
+  table$values <- lapply(table$values, `[`, rows)
+  table$values$cohort <- number_cohorts(table, cohorts$label[rows], main[rows], is.na(clock))
+  if (length(by) == 0L && !isTRUE(table$ordered)) table <- check_row_order(table, main, design)
+  table
+}
+
+# For each way to read the column, each row's time.
+clock_readings <- function(table, column) {
+  if (column %in% columns_for(table, "order")) {
+    text <- table$text[[column]]
+    time <- natural_rank(text)
+    refuse_or_ignore(table, column, is.na(time) & !is_void(text), "is not a number", "Correct it.")
+    return(list(time))
+  }
+  days <- column_dates(table, column)
+  lapply(table$date_orders, function(order) unname(days[, order]))
+}
+
+# Numbers, bare or after a prefix that all share, as in "P07".
+natural_rank <- function(text) {
+  numbers <- read_numbers(text)
+  prefixes <- unique(sub("[0-9]+$", "", text[!is_void(text)]))
+  if (length(prefixes) == 1L) read_numbers(first_match(text, "[0-9]+$")) else numbers
+}
+
+# The number in "2", "Cohort 2 (20 mg)", "C2", "2B" or "II"; NA for other labels.
+cohort_numbers <- function(labels) {
+  text <- sub(
+    "^(cohorte?|kohorte|coh|c|group)?[ ._#]*(no\\.? ?)?", "", tolower(labels), perl = TRUE
+  )
+  text <- sub("^-(?=[0-9])", "", text, perl = TRUE)
+  below <- grepl("(^|[ \u2212])[-\u2212][0-9]", sub(" ?[(:].*", "", labels))
+  amount <- grepl(paste0("^[0-9.,]+ ?", unit_pattern), text, perl = TRUE)
+  roman <- match(first_match(text, "^[ivx]+\\b"), tolower(utils::as.roman(1:39)))
+  numbers <- if (anyNA(roman)) read_numbers(first_match(text, "^[0-9]{1,6}")) else roman
+  replace(numbers, amount | below, NA)
+}
+
+# `label` and, if all main cohorts have one, `number`.
+read_cohorts <- function(table, main, design) {
+  column <- columns_for(table, "cohort")[1L]
+  if (is.na(column)) {
+    return(NULL)
+  }
+  read <- function(column) {
+    text <- table$text[[column]]
+    refuse_cells(
+      table, column, main & (is_void(text) | grepl("^(\\?|-?inf(inity)?)$", tolower(text))),
+      "names no cohort", "Fill it in on every row."
+    )
+    label <- sub("^(cohort|c)?#?0*(?=[0-9])", "", fold_text(text), perl = TRUE)
+    sub("^([0-9]+)[.,]0+$", "\\1", label)
+  }
+  read_agreed(table, "cohort", function(column) match(read(column), read(column)))
+  label <- read(column)
+  number <- per_value(table$text[[column]], cohort_numbers)
+  position <- table$values$position[main]
+  refuse_cells(
+    table, column, replace(main, main, position != position[match(label[main], label[main])]),
+    "has patients at two doses", "Give each dose a cohort of its own."
+  )
+  # A cohort may be named after its dose.
+  amounts <- dose_amounts(design$doses)[position]
+  by_dose <- length(amounts) > 0L &&
+    isTRUE(all(number[main] == amounts) && all(amounts != position))
+  list(column = column, label = label, number = if (!anyNA(number[main]) && !by_dose) number)
+}
+
+# The main rows that began before an earlier cohort had all begun. At one dose, cohorts may overlap.
+out_of_turn <- function(cohorts, time, position, main) {
+  known <- which(main & !is.na(time))
+  known <- known[order(cohorts$number[known], time[known])]
+  number <- cohorts$number[known]
+  before <- function(values, groups) c(-Inf, cummax(values))[match(groups, groups)]
+  stretch <- cumsum(c(TRUE, diff(position[known]) != 0L & diff(number) != 0))
+  began <- floor(time[known])
+  wrong <- began < before(began, stretch) | began < before(began[match(number, number)], number)
+  seq_along(time) %in% known[wrong]
+}
+
+row_order <- function(table, cohorts, clock, time, main, design) {
+  position <- table$values$position
+  rows <- seq_along(position)
+  number <- cohorts$number
+  if (is.null(time)) {
+    sorted <- if (is.null(number)) rows[main] else order_by_cohort(table, cohorts, main, design)
+    return(with_backfill(sorted, rows, main, cohorts$label))
+  }
+  # "2A" and "2B" may be two visits to one level, so only their dates can place them.
+  lettered <- anyDuplicated(number[main][!duplicated(cohorts$label[main])]) > 0L
+  if (!is.null(number) && !(lettered && !anyNA(time[main]))) {
+    refuse_cells(
+      table, clock, out_of_turn(cohorts, time, position, main),
+      sprintf(
+        "is earlier than a patient of an earlier cohort, so it disagrees with column %s",
+        quote_text(table$headers[cohorts$column])
+      ),
+      "Correct the date or the cohort. Or, to go by the dates alone:",
+      ignore = table$headers[cohorts$column]
+    )
+    sorted <- rows[main][order(number[main], match(cohorts$label, cohorts$label)[main], time[main])]
+    return(with_backfill(sorted, if (anyNA(time[!main])) rows else time, main, cohorts$label))
+  }
+  sorted <- order_by_time(table, clock, time, main)
+  if (is.null(cohorts)) {
+    return(sorted)
+  }
+  with_backfill(sorted[main[sorted]], order(sorted), main, cohorts$label)
+}
+
+order_by_time <- function(table, clock, time, main) {
+  rows <- seq_along(time)
+  if (!is.unsorted(time, na.rm = TRUE)) {
+    return(rows)
+  }
+  # Whoever has neither a date nor an outcome is yet to begin.
+  refuse_cells(
+    table, clock, is.na(time) & !is_void(role_text(table, "dlt")),
+    "leaves this patient's place unknown, as the rows are not in order",
+    "Fill it in, or list the rows in treatment order."
+  )
+  newest_first <- !is.unsorted(rev(time), na.rm = TRUE)
+  sorted <- order(time, if (newest_first) -rows else rows)
+  position <- table$values$position[main]
+  refuse_cells(
+    table, clock, replace(main, main, position != position[match(time[main], time[main], NA, NA)]),
+    "is shared by patients at two doses, so their order is unknown",
+    "Add a `cohort` column that numbers the cohorts, or list the rows in treatment order."
+  )
+  sorted
+}
+
+# Numbers may count the cohorts in turn, or only name their dose levels. Rows are moved only where
+# the second cannot be.
+order_by_cohort <- function(table, cohorts, main, design) {
+  rows <- which(main)
+  number <- cohorts$number[rows]
+  if (!is.unsorted(number)) {
+    return(rows)
+  }
+  label <- cohorts$label[rows]
+  position <- table$values$position[rows]
+  sorted <- order(number, match(label, label))
+  as_listed <- is_coherent(position, design)
+  lettered <- anyDuplicated(number[!duplicated(label)]) > 0L
+  blocks <- rle(label)
+  if (lettered && as_listed && !anyDuplicated(blocks$values)) {
+    return(rows)
+  }
+  sizes <- table$values[["n"]][rows] %||% rep(1L, length(rows))
+  usual <- max(if (!is.null(design$cohort_size)) cohort_sizes(design), 1L)
+  one_per_dose <- !anyDuplicated(position[!duplicated(label)])
+  revisited <- one_per_dose &&
+    any(tapply(sizes, label, sum)[blocks$values[duplicated(blocks$values)]] >= usual + 2L)
+  refuse_cells(
+    table, cohorts$column,
+    (lettered || revisited || as_listed && !is_coherent(position[sorted], design)) &
+      seq_along(main) %in% rows[number < cummax(number)],
+    "comes after a later cohort, and may name a dose level and not a turn",
+    "Number the cohorts through the whole trial, or add the dates of the first doses."
+  )
+  rows[sorted]
+}
+
+# Puts each backfill row after the main cohort during which it began.
+with_backfill <- function(sorted, time, main, label) {
+  if (all(main)) {
+    return(sorted)
+  }
+  if (is.null(label)) {
+    return(seq_along(main))
+  }
+  cohort <- run_numbers(label[sorted])
+  began <- time[sorted][!duplicated(cohort)]
+  began <- cummax(replace(began, is.na(began), -Inf))
+  extra <- which(!main)[order(time[!main])]
+  c(sorted, extra)[order(c(cohort, findInterval(time[extra], began) + 0.5))]
+}
+
+run_numbers <- function(x) cumsum(c(TRUE, x[-1L] != x[-length(x)]))[seq_along(x)]
+
+# From 1, for rows that are in order; NULL when the table does not give the cohorts.
+number_cohorts <- function(table, label, main, undated) {
+  if (is.null(label)) {
+    return(if (table$counts) seq_along(main))
+  }
+  cohort <- run_numbers(paste(label, table$values$position, main))
+  refuse_cells(
+    table, columns_for(table, "cohort")[1L],
+    undated & main & !duplicated(cohort) & duplicated(paste(label, main)),
+    "comes after a later cohort",
+    "List the rows in treatment order, and number the cohorts through the whole trial."
+  )
+  cohort
+}
+
+# Whether a trial could have met its doses in this order: from the start, and upwards one by one.
+is_coherent <- function(position, design) {
+  start <- start_position(design)
+  met <- unique(position)
+  if (length(design$added) > 0L) met <- met[dose_arrivals(design, dose_count(design))[met] == 1L]
+  upward <- met[met >= start]
+  length(upward) == 0L || met[1L] == upward[1L] && !is.unsorted(upward)
+}
+
+# With only the rows to go by, anything that points to another order is refused.
+check_row_order <- function(table, main, design) {
+  position <- table$values$position[main]
+  if (length(unique(position)) < 2L) {
+    return(table)
+  }
+  mend <- "Add the dates of the first doses, or a `cohort` column that numbers the cohorts."
+  ruled <- named_columns(table, table$declared$ignore, "ignore")
+  topics <- table$topics
+  witnesses <- c(
+    which(
+      is_about(topics, "enrol", "date", "screen") &
+        !is_about(topics, "elsewhere", "end", "response")
+    ),
+    columns_for(table, "patient"), which(is_about(topics, "number", "row", "other", "window"))
+  )
+  for (column in setdiff(witnesses, ruled)) {
+    if (points_elsewhere(table, column, main, design)) {
+      dates <- all(looks_like_date(filled_values(table$text[[column]])))
+      refuse_column(
+        table, column, "puts the patients in another order than the rows do",
+        paste(
+          mend, "If the rows are right, name this column in `ignore`. If the column is right:"
+        ),
+        columns = stats::setNames(table$headers[column], if (dates) "start_date" else "order")
+      )
+    }
+  }
+  sites <- c(which(is_about(topics, "site")), columns_for(table, "patient"))
+  for (column in setdiff(sites, ruled)) {
+    site <- table$text[[column]][main]
+    if (!is_about(topics[column], "site")) site <- first_match(site, "^.*(?=[-_/][0-9]+$)")
+    if (is_sorted_by(site, position)) {
+      refuse_column(
+        table, column, "seems to sort the rows by site, so the order of treatment is unknown",
+        paste(mend, "Or, if the rows are in treatment order:"), ignore = table$headers[column]
+      )
+    }
+  }
+  if (!is.null(table$origin) && !is_coherent(position, design)) {
+    refuse_column(
+      table, columns_for(table, "dose", "level")[1L],
+      sprintf(
+        "meets its doses in an order that no trial starting at %s would",
+        dose_names(design, start_position(design))
+      ),
+      paste("Check the design's `start`.", mend)
+    )
+  }
+  with_note(
+    table, "With no dates or numbered cohorts, the rows were taken to be in treatment order."
+  )
+}
+
+# Whether a column of dates or serial numbers gives another order that a trial could have.
+points_elsewhere <- function(table, column, main, design) {
+  text <- table$text[[column]][main]
+  position <- table$values$position[main]
+  about <- function(...) is_about(table$topics[column], ...)
+  serial <- column %in% columns_for(table, "patient") ||
+    about("number", "row") && !about("other", "count", "dlt", "site", "elsewhere", "patients")
+  times <- if (all(looks_like_date(utils::head(text, 5L)))) {
+    asplit(column_dates(table, column)[main, c("dmy", "mdy"), drop = FALSE], 2L)
+  } else if (serial && !anyDuplicated(text)) {
+    list(natural_rank(text))
+  }
+  sequences <- lapply(Filter(Negate(anyNA), times), function(time) position[order(time)])
+  runs <- function(x) max(run_numbers(x))
+  sure <- !serial && (about("enrol") || identical(table$topics[[column]], "date"))
+  length(sequences) > 0L && !any(vapply(sequences, identical, NA, position)) &&
+    any(vapply(sequences, function(other) {
+      sure || is_coherent(other, design) && runs(other) <= max(runs(position), length(position) / 2)
+    }, NA))
+}
+
+# Whether each site's rows stand together, and the doses start again at some site.
+is_sorted_by <- function(site, position) {
+  blocks <- rle(site)
+  starts <- cumsum(blocks$lengths)[-length(blocks$lengths)] + 1L
+  !anyDuplicated(blocks$values) && max(blocks$lengths) > 1L &&
+    any(position[starts] < position[starts - 1L])
+}

@@ -1,0 +1,219 @@
+# Stage 1: from cells, or a data frame, to a table of text.
+#
+# *Cells* are a list of `text`, `row` and `column`. A *table* is a list of:
+#   headers, topics  for each column, its header (made distinct) and what that is about
+#   text     for each column its cells, "" where empty
+#   unnamed  whether each column came without a header
+#   typed    whether each came as numbers, so that no comma or point is in doubt
+#   days     for each column that came as R's dates, those; else NULL
+#   rows     the row numbers that the user sees
+#   margins  text around the table, such as titles, which may hold a key to it
+#   source   what to call the table in a refusal; `origin`, its file, checksum and sheet
+#   point_groups  whether a point may set off thousands, as where the comma is the decimal mark
+#   declared, notes, roles  what the user said of it; what is to be told; see read-roles.R
+
+new_table <- function(headers, text, rows, source, ...) {
+  unnamed <- !nzchar(headers) | grepl("^\\.\\.\\.[0-9]+$|^X(\\.[0-9]+)?$|^Unnamed: ", headers)
+  topics <- header_topics(headers)
+  headers[!nzchar(headers)] <- paste("column", which(!nzchar(headers)))
+  kept <- !unnamed
+  kept[unnamed] <- vapply(text[unnamed], function(cells) any(nzchar(cells)), NA)
+  table <- list(
+    headers = make.unique(headers, " #"), topics = topics, text = unname(text), unnamed = unnamed,
+    typed = logical(length(headers)), days = vector("list", length(headers))
+  )
+  more <- list(...)
+  table[intersect(names(more), names(table))] <- more[intersect(names(more), names(table))]
+  c(
+    lapply(table, `[`, kept), more[setdiff(names(more), names(table))],
+    list(places = which(kept), rows = rows, source = source, notes = character())
+  )
+}
+
+keep_rows <- function(table, rows) {
+  if (identical(rows, seq_along(table$rows))) {
+    return(table)
+  }
+  table$text <- lapply(table$text, `[`, rows)
+  table$days <- lapply(table$days, `[`, rows)
+  table$rows <- table$rows[rows]
+  table
+}
+
+frame_table <- function(data, source = "`data`") {
+  check_table_size(nrow(data), length(data))
+  text <- lapply(data, as_cells)
+  headers <- as_cells(rlang::names2(data))
+  odd <- lengths(text) != nrow(data)
+  for (i in which(odd)[!is.na(header_roles(header_topics(headers[odd])))]) {
+    abort_i3p3(
+      sprintf("Column %s of %s must hold one value per row.", quote_text(headers[i]), source),
+      argument = "data"
+    )
+  }
+  text[odd] <- list(character(nrow(data)))
+  new_table(
+    headers, text, seq_len(nrow(data)), source, typed = unname(vapply(data, is.numeric, NA)),
+    days = unname(lapply(data, as_days)),
+    ordered = inherits(data, "i3p3_trial") || all(c("level", "position") %in% headers)
+  )
+}
+
+as_cells <- function(column) {
+  if (!is.atomic(column) && !inherits(column, "POSIXlt") || !is.null(dim(column))) {
+    return(NULL)
+  }
+  if (inherits(column, "difftime")) column <- as.numeric(column, units = "days")
+  labels <- attr(column, "labels", exact = TRUE) # of SAS, SPSS or Stata
+  if (!is.null(names(labels))) column <- as.vector(unclass(column))
+  per_value(column, function(values) {
+    text <- as.character(values)
+    if (!is.null(names(labels))) {
+      text[values %in% labels] <- names(labels)[match(values, labels, 0L)]
+    }
+    text <- iconv(enc2utf8(text), "UTF-8", "UTF-8", sub = "byte")
+    clean_cells(replace(text, is.na(values) | is.na(text), ""))
+  })
+}
+
+clean_cells <- function(text) {
+  odd <- grepl("^\\s|\\s$|[^ -~]", text, perl = TRUE, useBytes = TRUE)
+  text[odd] <- trim(chartr("\uff10-\uff19", "0-9", text[odd])) # full-width digits
+  text
+}
+
+# Days since 1970, by the clock on the wall.
+as_days <- function(column) {
+  if (inherits(column, "POSIXt")) {
+    time <- as.POSIXlt(column)
+    return(as.numeric(as.Date(time)) + (time$hour + (time$min + time$sec / 60) / 60) / 24)
+  }
+  if (inherits(column, "Date")) as.numeric(column)
+}
+
+check_table_size <- function(rows, columns) {
+  # A table has more rows than patients, with its totals and those who were never treated.
+  if (rows > 2L * limits$patients) check_patient_count(rows)
+  if (as.double(rows) * columns > limits$file_bytes / 5) {
+    abort_i3p3(
+      sprintf("The table has %s rows and %s columns.", number(rows), number(columns)),
+      sprintf("The limit is %s cells. Keep the dosing table alone.", number(limits$file_bytes / 5)),
+      argument = "data"
+    )
+  }
+}
+
+# The cells that hold something, with the likeliest header: its `header` row and its `fit`.
+find_header <- function(cells, declared) {
+  fields <- c("text", "row", "column")
+  cells$text <- clean_cells(cells$text)
+  cells[fields] <- lapply(cells[fields], `[`, nzchar(cells$text))
+  rows <- utils::head(sort(unique(cells$row)), 100L)
+  top <- lapply(cells[fields], `[`, cells$row <= max(rows, 0L) + 1L)
+  top$across <- cells$across
+  best <- list(header = rows[1L], fit = 0)
+  for (row in rows) {
+    own <- row_text(top, row)
+    fit <- header_fit(own, declared)
+    if (fit >= 1 && fit < 3) {
+      below <- row_text(top, row + 1L, length(own))
+      joined <- header_fit(join_headers(own, below), declared)
+      if (joined >= 3 && header_fit(below, declared) < 3) fit <- 2.9
+    }
+    if (fit > best$fit) best <- list(header = row, fit = fit)
+    if (fit >= 3) break
+  }
+  c(cells, best)
+}
+
+# A row from its first column on. A header that is merged across columns stands over each.
+row_text <- function(cells, row, width = 0L) {
+  at <- which(cells$row == row & cells$column <= 16384L)
+  wide <- which(cells$across$row == row)
+  columns <- c(cells$column[at], cells$across$column[wide])
+  replace(character(max(width, columns)), columns, c(cells$text[at], cells$across$text[wide]))
+}
+
+join_headers <- function(upper, lower) {
+  upper <- c(upper, character(length(lower) - length(upper)))
+  trimws(ifelse(upper == lower, upper, paste(upper, lower)))
+}
+
+# 3 with a dose and a DLT column; 2 with something like them; 1 with any role. A fraction on top
+# favours the wider row.
+header_fit <- function(text, declared) {
+  text <- unique(text[nzchar(text)])
+  worded <- text[grepl("\\p{L}", text, perl = TRUE) & nchar(text) <= 200L]
+  topics <- header_topics(worded)
+  roles <- c(header_roles(topics), names(declared)[fold_text(declared) %in% fold_text(text)])
+  outcome <- is_about(topics, "dlt", "tox", "outcome")
+  dose <- is_about(topics, "dose", "level", "treat", "cohort", "arm", "group")
+  # "Starting dose, 10 mg, DLTs so far, 2" is a title.
+  fit <- if (sum(grepl("^[0-9]", text)) >= length(text) / 2) {
+    0
+  } else if ("dlt" %in% roles && any(c("dose", "level") %in% roles)) {
+    3
+  } else if (any(outcome, "dlt" %in% roles) && any(dose & !outcome, "dose" %in% roles)) {
+    2
+  } else {
+    as.numeric(length(text) > 1L && !all(is.na(roles)))
+  }
+  fit + 0.8 * length(worded) / (length(worded) + 1)
+}
+
+cells_table <- function(cells, source, design) {
+  width <- max(cells$column, cells$across$column, 0L)
+  rows <- sort(unique(cells$row[cells$row > cells$header]))
+  check_table_size(length(rows), width)
+  headers <- row_text(cells, cells$header, width)
+  below <- row_text(cells, cells$header + 1L, width)
+  second <- is_second_header(headers, below, design)
+  if (second) {
+    headers <- join_headers(headers, below)
+    rows <- rows[-1L]
+  }
+  place <- match(cells$row, rows)
+  body <- which(!is.na(place))
+  grid <- matrix("", length(rows), width)
+  grid[cbind(place[body], cells$column[body])] <- cells$text[body]
+  above <- cells$row < cells$header
+  titles <- vapply(split(cells$text[above], cells$row[above]), paste, "", collapse = " ")
+  table <- new_table(
+    with_bands(headers, row_text(cells, cells$header - 1L, width)),
+    lapply(seq_len(width), function(column) grid[, column]), rows, source,
+    margins = c(unname(titles), cells$margins), point_groups = cells$point_groups,
+    flaws = cells$flaws, hidden_columns = cells$hidden_columns
+  )
+  with_note(table, c(cells$notes, if (second) {
+    sprintf("Row %d was read as part of the header.", cells$header + 1L)
+  }))
+}
+
+# Whether the row below the header goes on with it, with units, codes or narrower headers.
+is_second_header <- function(headers, below, design) {
+  filled <- nzchar(below)
+  data <- grepl("^[-+0-9.,/: ]+$", below) | fold_text(below) %in% fold_text(design$doses) |
+    read_answers(below, "dlt", "nodlt") %in% c("yes", "no", "pending", "out")
+  if (!any(filled) || any(data & filled & below != headers) || all(below == headers)) {
+    return(FALSE)
+  }
+  key <- header_roles(header_topics(headers)) %in% c("dose", "level", "dlt") | !nzchar(headers)
+  hint <- grepl("^[([]", below) | is_unit(below)
+  named <- !is_about(header_topics(below), "other", "first", "fail", "not") & !is_void(below)
+  any(filled & key | hint) && all((hint | named)[filled & key]) &&
+    !any(grepl("^[^ ]*[0-9]$", below) & !key & !named)
+}
+
+# A band in the row above can put a header in another light: "Evaluable" under "Response". It also
+# names a column that has no header of its own.
+with_bands <- function(headers, above) {
+  if (length(unique(above[nzchar(above)])) == 0L || nzchar(above[1L]) && all(above[-1L] == "")) {
+    return(headers)
+  }
+  band <- c("", above)[cummax(seq_along(above) * nzchar(above)) + 1L]
+  topics <- header_topics(band)
+  turns <- is_about(topics, "response", "elsewhere") & !is_about(topics, "other", "dlt", "date") &
+    !is_about(header_topics(headers), "dlt", "tox", "patient", "cohort") &
+    (nzchar(above) | header_roles(header_topics(headers)) %in% c("evaluable", "status"))
+  ifelse(nzchar(headers), ifelse(turns, paste(band, headers), headers), above)
+}
