@@ -67,6 +67,7 @@ test_that("no odd value of any argument gets past the checks", {
     i3p3_read_trial = list(
       file = system.file("extdata", "trial.csv", package = "i3p3"), design = mg_design()
     ),
+    i3p3_trial_template = list(design = design, file = file.path(tempfile(), "log.xlsx")),
     i3p3_report = list(design = design, file = "report.pdf"),
     i3p3_scenarios = model[1], i3p3_paper_designs = model[1],
     i3p3_random_scenarios = list(n = 2, n_doses = 2, target = 0.3)

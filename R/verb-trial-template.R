@@ -1,0 +1,141 @@
+#' Write an Excel log for a trial
+#'
+#' An empty workbook for the team to fill in, with a row per patient. Doses and outcomes are chosen
+#' from lists and dates are date cells, so [i3p3_read_trial()] has nothing to guess. It reads the
+#' log empty or filled, and in any order of rows.
+#'
+#' The sheet `Patients` has the columns `Patient`, `Cohort`, `Dose` (or `Level`, if the design lists
+#' no doses), `First dose date`, `DLT`, `DLT date`, `Backfill`, `Response` and `Comment`; and
+#' `Moderate toxicity` if the design's titration counts it. The sheet `Instructions` says what each
+#' takes. There are rows for twice the design's `n_max`, and at least 200.
+#'
+#' @param design A design.
+#' @param file String. The path to write, ending in `.xlsx`.
+#' @param overwrite `TRUE` or `FALSE`. Whether to replace a file that exists, which may be a log
+#'   that has been filled in.
+#' @return `file`, invisibly.
+#' @export
+#' @examplesIf rlang::is_installed(c("openxlsx", "tidyxl"))
+#' design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg"))
+#' file <- i3p3_trial_template(design, tempfile(fileext = ".xlsx"))
+#' i3p3_next_dose(design, i3p3_read_trial(file, design))
+i3p3_trial_template <- function(design, file, overwrite = FALSE) {
+  check_given(missing(design), "design", "i3p3_design(0.3, doses = c(10, 20, 40))")
+  check_given(missing(file), "file", "\"trial.xlsx\"")
+  design <- check_design(design)
+  check_template_file(file, check_flag(overwrite, "overwrite"))
+  rlang::check_installed("openxlsx", "to write an Excel file.")
+  columns <- template_columns(design)
+  book <- openxlsx::createWorkbook(creator = "i3p3", title = "Trial log")
+  for (sheet in c("Patients", "Instructions", "Lists")) {
+    openxlsx::addWorksheet(book, sheet, visible = sheet != "Lists", orientation = "landscape")
+  }
+  rows <- 1L + seq_len(max(200L, 2L * design$n_max))
+  for (i in seq_along(columns)) add_log_column(book, i, columns[[i]], rows)
+  write_headed(book, "Patients", new_frame(lapply(columns, function(column) character())))
+  openxlsx::freezePane(book, "Patients", firstRow = TRUE, firstCol = TRUE)
+  openxlsx::pageSetup(book, "Patients", "landscape", fitToWidth = TRUE, printTitleRows = 1L)
+  add_instructions(book, columns, design)
+  openxlsx::saveWorkbook(book, file, overwrite = TRUE)
+  invisible(file)
+}
+
+check_template_file <- function(file, overwrite) {
+  if (!is_string(file) || !grepl("\\.xlsx$", file, ignore.case = TRUE) || dir.exists(file)) {
+    abort_argument("file", file, "a path that ends in .xlsx")
+  }
+  if (!dir.exists(dirname(file)) || file.access(dirname(file), 2L) != 0L) {
+    abort_argument("file", file, "in a folder that exists and can be written to")
+  }
+  if (!overwrite && isTRUE(file.size(file) > 0)) {
+    abort_argument(
+      "file", file, "a new file",
+      "It may hold patients' data. To replace it, set `overwrite = TRUE`."
+    )
+  }
+}
+
+# By header: each column's `help`, and its `kind` (text, count or date) or its `choices`.
+template_columns <- function(design) {
+  choose <- function(choices, help) list(kind = "choice", choices = choices, help = help)
+  enter <- function(kind, help) list(kind = kind, help = help)
+  yes_no <- c("Yes", "No")
+  Filter(Negate(is.null), list(
+    Patient = enter("text", "The patient's id. Give each treated patient one row."),
+    Cohort = enter("count", paste(
+      "Number the cohorts in turn through the whole trial. A return to an earlier dose takes a new",
+      "number. Leave it empty for backfill."
+    )),
+    Dose = if (!is.null(design$doses)) choose(
+      design$doses, "The dose that the patient started on."
+    ),
+    Level = if (is.null(design$doses) && is.null(design$levels)) {
+      enter("count", "The dose level that the patient started on, counted from the lowest.")
+    } else if (is.null(design$doses)) {
+      choose(design$levels, "The dose level that the patient started on.")
+    },
+    "First dose date" = enter("date", "The day of the first dose."),
+    DLT = choose(c(yes_no, "Pending", "Not evaluable"), paste(
+      "Yes as soon as there is a dose-limiting toxicity. No only once the patient has finished the",
+      "window without one; until then, Pending. Not evaluable leaves the patient out."
+    )),
+    "DLT date" = enter("date", "The day on which the toxicity began, if there was one."),
+    "Moderate toxicity" = if (isTRUE(design$titration_moderate < Inf)) {
+      choose(
+        yes_no, "Yes for a moderate (grade 2) toxicity, which counts towards ending titration."
+      )
+    },
+    Backfill = choose(yes_no, paste(
+      "Yes for an extra patient on a lower dose, outside the escalating cohorts. Empty means No."
+    )),
+    Response = choose(yes_no, "Optional. Yes for a response; empty while it is not known."),
+    Comment = enter("note", "Optional. It never stands in for the outcome.")
+  ))
+}
+
+add_log_column <- function(book, at, column, rows) {
+  format <- switch(column$kind,
+    date = "yyyy-mm-dd", count = "0",
+    choice = if (is.numeric(column$choices)) "GENERAL" else "TEXT", "TEXT"
+  )
+  style <- openxlsx::createStyle(
+    numFmt = format, halign = "left", border = "TopBottomLeftRight", borderColour = "#D9D9D9"
+  )
+  openxlsx::addStyle(book, "Patients", style, rows, at, gridExpand = TRUE)
+  width <- if (column$kind == "note") 40 else min(max(17, nchar(column$choices) + 3), 60)
+  openxlsx::setColWidths(book, "Patients", at, width)
+  # Older versions of openxlsx warn of their own use of sprintf().
+  allow <- function(...) suppressWarnings(openxlsx::dataValidation(book, "Patients", at, rows, ...))
+  switch(column$kind,
+    count = allow("whole", "between", c(1L, limits$patients)),
+    date = allow("date", "between", as.Date(c("1995-01-01", "2099-12-31"))),
+    choice = {
+      openxlsx::writeData(book, "Lists", column$choices, startCol = at)
+      allow(
+        "list", value = sprintf("'Lists'!$%1$s$1:$%1$s$%2$d", LETTERS[at], length(column$choices))
+      )
+    }
+  )
+}
+
+write_headed <- function(book, sheet, frame, row = 1L) {
+  heading <- openxlsx::createStyle(
+    textDecoration = "bold", fontColour = "white", fgFill = "#1F4E79"
+  )
+  openxlsx::writeData(book, sheet, frame, startRow = row, headerStyle = heading)
+}
+
+add_instructions <- function(book, columns, design) {
+  help <- list(Column = names(columns), "What to enter" = unname(vapply(columns, `[[`, "", "help")))
+  write_headed(book, "Instructions", new_frame(help))
+  if (has_labels(design)) {
+    positions <- seq_along(design$doses)
+    ladder <- list(
+      Level = paste(level_of(design, positions)), Dose = dose_labels(design, positions)
+    )
+    write_headed(book, "Instructions", new_frame(ladder), length(columns) + 3L)
+  }
+  wrapped <- openxlsx::createStyle(wrapText = TRUE, valign = "top")
+  openxlsx::addStyle(book, "Instructions", wrapped, 1L + seq_along(columns), 1:2, gridExpand = TRUE)
+  openxlsx::setColWidths(book, "Instructions", 1:2, c(20, 90))
+}

@@ -1,0 +1,74 @@
+skip_if_not_installed("openxlsx")
+skip_if_not_installed("tidyxl")
+
+local_template <- function(design, frame = parent.frame()) {
+  i3p3_trial_template(design, withr::local_tempfile(fileext = ".xlsx", .local_envir = frame))
+}
+
+# What each column's drop-down offers, by header.
+drop_downs <- function(path) {
+  cells <- tidyxl::xlsx_cells(path, "Lists")
+  headers <- names(openxlsx::read.xlsx(path, sep.names = " "))
+  values <- lapply(split(cells, cells$col), function(x) {
+    if (anyNA(x$character)) x$numeric else x$character
+  })
+  stats::setNames(values, headers[as.integer(names(values))])
+}
+
+fill_in <- function(path, columns) {
+  book <- openxlsx::loadWorkbook(path)
+  headers <- names(openxlsx::read.xlsx(path, sep.names = " "))
+  for (name in names(columns)) {
+    openxlsx::writeData(book, 1, columns[[name]], startCol = match(name, headers), startRow = 2)
+  }
+  openxlsx::saveWorkbook(book, path, overwrite = TRUE)
+}
+
+test_that("the log is read back, empty or filled from its own lists in any order", {
+  designs <- list(
+    mg_design(levels = c(-1, 1:4)), i3p3_design(0.3, doses = c(0.1, 1, 2), start = 2),
+    i3p3_design(0.3, levels = c("-1", "1", "1a")), three_plus_three_design(0.3, start = 2),
+    i3p3_design(0.3, doses = c("=1+1", "<a, \"b\">", "5\u00d710\u2075 & more"), start = 2),
+    i3p3_design(0.3, doses = 1:3, start = 2, titration = TRUE, titration_moderate = 2)
+  )
+  for (design in designs) {
+    path <- local_template(design)
+    expect_equal(i3p3_next_dose(design, i3p3_read_trial(path, design))$dose, 2)
+    expect_true(all(is.na(tidyxl::xlsx_cells(path)$formula)))
+    lists <- drop_downs(path)
+    header <- if (is.null(design$doses)) "Level" else "Dose"
+    expect_equal(lists[[header]], c(design$doses, design$levels[header == "Level"]))
+    columns <- list(
+      Patient = c("004", "001", "003", "002", "005"), Cohort = c(2, 1, 2, 1, NA),
+      "First dose date" = as.Date("2024-01-02") + c(41, 0, 40, 1, 50),
+      DLT = lists$DLT[c(3, 2, 1, 4, 2)], "DLT date" = as.Date(c(NA, NA, "2024-02-20", NA, NA)),
+      Backfill = c(NA, NA, "No", NA, "Yes")
+    )
+    columns[[header]] <- c(lists[[header]], 1:3)[c(3, 2, 3, 2, 1)]
+    fill_in(path, columns)
+    patients <- i3p3:::trial_patients(i3p3_read_trial(path, design), design)
+    expect_equal(as.list(patients[c("patient", "position", "dlt", "evaluable", "backfill")]), list(
+      patient = sprintf("%03d", 1:5), position = c(2, 2, 3, 3, 1), dlt = c(0, NA, 1, NA, 0),
+      evaluable = 1:5 != 2, backfill = 1:5 == 5
+    ))
+    expect_equal(patients$dlt_date[3], as.Date("2024-02-20"))
+  }
+})
+
+test_that("doses, outcomes and dates are guarded in every row", {
+  path <- local_template(mg_design(n_max = 150))
+  sheet <- paste(readLines(unzip(path, "xl/worksheets/sheet1.xml", exdir = withr::local_tempdir()),
+                           warn = FALSE), collapse = "")
+  expect_match(sheet, "Lists'?!\\$C\\$1:\\$C\\$5</xm:f></x14:formula1><xm:sqref>C2:C301")
+  expect_match(sheet, "Lists'?!\\$E\\$1:\\$E\\$4</xm:f></x14:formula1><xm:sqref>E2:E301")
+  expect_match(sheet, "type=\"date\"[^>]*sqref=\"D2:D301\"")
+})
+
+test_that("a log that exists is not written over unasked", {
+  path <- local_template(mg_design())
+  expect_refused(i3p3_trial_template(mg_design(), path), "`overwrite = TRUE`")
+  expect_equal(i3p3_trial_template(mg_design(), path, overwrite = TRUE), path)
+  expect_refused(i3p3_trial_template(mg_design(), "log.csv"), "ends in .xlsx")
+  expect_refused(i3p3_trial_template(mg_design(), file.path(path, "log.xlsx")), "folder")
+  expect_refused(i3p3_trial_template(mg_design()), "`file`")
+})
