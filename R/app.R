@@ -1,126 +1,122 @@
 #' The Shiny app
 #'
-#' For clinicians and the classroom: set a design and see its table, compare designs over scenarios,
-#' enter or upload a trial for its next dose and MTD, and download reports and tables. Each screen
-#' shows the R code that it ran.
+#' For clinicians and the classroom. Its steps follow the work: set a design and read its decision
+#' table; compare it with others; choose the sample size and see the duration; download the
+#' protocol; and run the trial from its log. A last screen steps through one simulated trial. Each
+#' screen shows the R code that it ran.
 #'
+#' @section Keeping a design:
+#' The page's address holds the settings, so a reload or a bookmark brings them back. "Save design"
+#' writes them as a short R script that makes `design` and `true_tox`; [source()] reads it. "Open
+#' design" takes only constants and the package's constructors from such a file, and never runs it.
+#'
+#' @section Privacy:
 #' The app listens on this computer only, unless [shiny::runApp()] is given another `host`, and
-#' loads nothing from the network. One request is capped at 12 doses, 100 patients, 200 scenarios, a
-#' 2 MB upload and 30 seconds. Designs too large for a quick exact answer get 2,000 simulated
-#' trials. In downloaded tables, text that a spreadsheet would run as a formula gets a leading
-#' apostrophe.
+#' loads nothing from the network. Patient data never go into the address or the design's file, and
+#' uploads are deleted when the visit ends. In downloaded tables, text that a spreadsheet would run
+#' as a formula gets a leading apostrophe.
+#'
+#' @section Limits:
+#' One request is capped at 30 doses, 200 patients, 200 scenarios, a 10 MB upload and 60 seconds.
+#' Designs too large for a quick exact answer get 10,000 simulated trials a scenario, or 2,000
+#' with CRM, BLRM or more than 16 scenarios.
 #'
 #' @return A Shiny app object. Print it, or pass it to [shiny::runApp()], to start it.
 #' @export
-#' @examplesIf rlang::is_installed("shiny")
+#' @examplesIf rlang::is_installed(c("shiny", "bslib"))
 #' app <- i3p3_app()
 #' if (interactive()) shiny::runApp(app)
 i3p3_app <- function() {
-  rlang::check_installed("shiny", "to run the app.")
+  rlang::check_installed(c("shiny", "bslib"), "to run the app.")
   shiny::shinyApp(
-    app_ui(), app_server, options = list(host = "127.0.0.1"),
+    app_ui, app_server, options = list(host = "127.0.0.1"),
     onStart = function() {
-      old <- options(shiny.maxRequestSize = app_limits$upload)
+      old <- options(shiny.maxRequestSize = limits$file_bytes)
       shiny::onStop(function() options(old))
     }
   )
 }
 
 app_limits <- list(
-  doses = 12L, n_max = 100L, scenarios = 200L, characters = 10000L, upload = 2e6, seconds = 30,
-  max_states = 2e5, n_trials = 2000
+  doses = 30L, n_max = 200L, scenarios = 200L, characters = 10000L, design_bytes = 1e5,
+  seconds = 60
 )
 
-# A step is the code that was run and what came of it: `value`, or `error`; and any `warnings`.
-# `code` is a list of calls, or a function that builds one. The calls are made from checked values,
-# never parsed from what was typed. They run after those of the step `after`.
-run_step <- function(code, after = NULL) {
-  step <- list(scope = new.env(parent = after$scope %||% topenv()), code = after$code)
-  setTimeLimit(elapsed = app_limits$seconds, transient = TRUE)
-  on.exit(setTimeLimit(elapsed = Inf))
-  tryCatch(
-    withCallingHandlers(
-      for (call in if (is.function(code)) code() else code) {
-        step$code <- c(step$code, call)
-        step$value <- eval(call, step$scope)
-      },
-      warning = function(warning) {
-        step$warnings <<- unique(c(step$warnings, plain_message(warning)))
-        invokeRestart("muffleWarning")
-      }
+# A step is a Shiny module. `ui` takes its id and the fields' values. `server` takes its id and the
+# visit, a list of:
+#   values     function(module): the text of that module's fields, by name
+#   set        function(values): fills fields in
+#   shown      function(id): whether that step is on screen
+#   design     the reactive run that makes `design`
+#   scenarios  the reactive run that goes on to make `true_tox`
+#   folder     function(): a new folder, deleted when the visit ends
+app_steps <- function() {
+  list(
+    design = list(title = "Design", ui = design_ui, server = design_server),
+    compare = list(title = "Compare", ui = compare_ui, server = compare_server),
+    size = list(title = "Size and duration", ui = size_ui, server = size_server),
+    protocol = list(title = "Protocol", ui = protocol_ui, server = protocol_server),
+    trial = list(title = "Run the trial", ui = trial_ui, server = trial_server),
+    classroom = list(title = "Classroom", ui = classroom_ui, server = classroom_server)
+  )
+}
+
+app_ui <- function(request) {
+  link <- read_link(request$QUERY_STRING)
+  steps <- app_steps()
+  panels <- lapply(names(steps), function(id) {
+    shiny::tabPanel(steps[[id]]$title, steps[[id]]$ui(id, link$values), value = id)
+  })
+  bslib::page_fluid(
+    title = "i3p3: phase I dose finding", lang = "en",
+    theme = bslib::bs_theme(version = 5L, bootswatch = "default"),
+    app_assets(),
+    shiny::tags$header(
+      shiny::h1("i3p3", shiny::span("Phase I dose finding")), design_file_ui("file")
     ),
-    error = function(error) step[c("value", "error")] <<- list(NULL, error)
-  )
-  step
-}
-
-plain_message <- function(condition) cli::ansi_strip(conditionMessage(condition))
-
-# The step, for an output that waits quietly while it has failed.
-succeeded <- function(step) {
-  shiny::req(is.null(step$error))
-  step
-}
-
-step_code <- function(step) {
-  lines <- lapply(
-    step$code, deparse, width.cutoff = 70L, control = c("niceNames", "showAttributes")
-  )
-  paste(c("library(i3p3)", unlist(lines)), collapse = "\n")
-}
-
-step_problem <- function(step) {
-  if (is.null(step$error)) step$warnings else plain_message(step$error)
-}
-
-# Shows a step's problem beside the one of `fields` that `at_fault(error)` names, else the first.
-show_problems <- function(output, step, fields, at_fault = function(error) error$argument) {
-  lapply(fields, function(field) {
-    output[[paste0(field, "_problem")]] <- shiny::renderText({
-      shown <- c(intersect(at_fault(step()$error), fields), fields)[1L]
-      if (field == shown) as_uploaded(step_problem(step()))
-    })
-  })
-}
-
-# Shiny stores an upload under a name of its own. Messages and code show the name that it came with.
-as_uploaded <- function(text) {
-  upload <- shiny::getDefaultReactiveDomain()$input$upload
-  text <- paste(text, collapse = "\n")
-  for (stored in c(upload$datapath, basename(as.character(upload$datapath)))) {
-    regmatches(text, regexpr(deparse(stored), text, fixed = TRUE)) <- deparse(upload$name)
-  }
-  text
-}
-
-# A cell that starts like a formula is marked as text, as spreadsheets themselves do.
-write_spreadsheet <- function(table, path) {
-  as_text <- function(x) if (is.character(x)) sub("^(\\s*[-=+@]|[\t\r])", "'\\1", x) else x
-  table[] <- lapply(table, as_text)
-  connection <- file(path, "wb")
-  on.exit(close(connection))
-  writeBin(as.raw(byte_order_marks[["UTF-8"]]), connection)
-  utils::write.csv(table, connection, row.names = FALSE, na = "")
-}
-
-download_table <- function(name, table) {
-  shiny::downloadHandler(paste0(name, ".csv"), function(path) write_spreadsheet(table(), path))
-}
-
-# Buttons `<name>_docx` and `<name>_html`. `arguments` are those of i3p3_report() after `file`.
-download_reports <- function(output, name, step, arguments) {
-  lapply(c("docx", "html"), function(extension) {
-    output[[paste0(name, "_", extension)]] <- shiny::downloadHandler(
-      paste0(name, ".", extension),
-      function(path) {
-        report <- run_step(
-          list(bquote(i3p3_report(design, .(path), ..(arguments)), splice = TRUE)), step()
-        )
-        if (!is.null(report$error)) {
-          shiny::showNotification(plain_message(report$error), type = "error", duration = NULL)
-          stop(report$error)
-        }
-      }
+    shiny::tags$main(
+      lapply(link$notes, notice, "warning"), shiny::uiOutput("file-problems"),
+      do.call(shiny::tabsetPanel, c(panels, id = "step", type = "pills", selected = link$step))
     )
-  })
+  )
+}
+
+app_assets <- function() {
+  shiny::tagList(
+    htmltools::htmlDependency(
+      "i3p3-app", getNamespaceVersion("i3p3"), "app", package = "i3p3",
+      script = "app.js", stylesheet = "app.css"
+    ),
+    shiny::tags$head(
+      # An empty icon spares the browser a request.
+      shiny::tags$link(rel = "icon", href = "data:,"),
+      shiny::tags$style(shiny::HTML(sprintf(
+        ".decision-%s { --fill: %s; --ink: %s; }", decisions, decision_fills[decisions],
+        decision_inks[decisions]
+      )))
+    )
+  )
+}
+
+app_server <- function(input, output, session) {
+  home <- tempfile("i3p3-visit-")
+  session$onSessionEnded(function() unlink(home, recursive = TRUE))
+  visit <- list(
+    values = function(module) field_values(input, module),
+    set = function(values) set_fields(session, values),
+    shown = function(id) identical(input$step, id),
+    folder = function() {
+      path <- tempfile("", home)
+      dir.create(path, recursive = TRUE, mode = "0700")
+      path
+    }
+  )
+  visit$design <- shiny::reactive(run_code(function() {
+    bquote(design <- .(design_call(visit$values("design"))))
+  }))
+  visit$scenarios <- scenarios_server("scenarios", visit)
+  design_file_server("file", visit)
+  steps <- app_steps()
+  lapply(names(steps), function(id) steps[[id]]$server(id, visit))
+  shiny::observe(shiny::updateQueryString(write_link(field_values(input), input$step), "replace"))
 }

@@ -10,19 +10,35 @@ i3p3_app()
 A Shiny app object. Print it, or pass it to \code{\link[shiny:runApp]{shiny::runApp()}}, to start it.
 }
 \description{
-For clinicians and the classroom: set a design and see its table, compare designs over scenarios,
-enter or upload a trial for its next dose and MTD, and download reports and tables. Each screen
-shows the R code that it ran.
+For clinicians and the classroom. Its steps follow the work: set a design and read its decision
+table; compare it with others; choose the sample size and see the duration; download the
+protocol; and run the trial from its log. A last screen steps through one simulated trial. Each
+screen shows the R code that it ran.
 }
-\details{
+\section{Keeping a design}{
+
+The page's address holds the settings, so a reload or a bookmark brings them back. "Save design"
+writes them as a short R script that makes \code{design} and \code{true_tox}; \code{\link[=source]{source()}} reads it. "Open
+design" takes only constants and the package's constructors from such a file, and never runs it.
+}
+
+\section{Privacy}{
+
 The app listens on this computer only, unless \code{\link[shiny:runApp]{shiny::runApp()}} is given another \code{host}, and
-loads nothing from the network. One request is capped at 12 doses, 100 patients, 200 scenarios, a
-2 MB upload and 30 seconds. Designs too large for a quick exact answer get 2,000 simulated
-trials. In downloaded tables, text that a spreadsheet would run as a formula gets a leading
-apostrophe.
+loads nothing from the network. Patient data never go into the address or the design's file, and
+uploads are deleted when the visit ends. In downloaded tables, text that a spreadsheet would run
+as a formula gets a leading apostrophe.
 }
+
+\section{Limits}{
+
+One request is capped at 30 doses, 200 patients, 200 scenarios, a 10 MB upload and 60 seconds.
+Designs too large for a quick exact answer get 10,000 simulated trials a scenario, or 2,000
+with CRM, BLRM or more than 16 scenarios.
+}
+
 \examples{
-\dontshow{if (rlang::is_installed("shiny")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (rlang::is_installed(c("shiny", "bslib"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 app <- i3p3_app()
 if (interactive()) shiny::runApp(app)
 \dontshow{\}) # examplesIf}

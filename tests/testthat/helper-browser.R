@@ -1,6 +1,6 @@
 # Drives the app in headless Chromium through ChromeDriver's WebDriver interface, on loopback only.
 
-wait_for <- function(check, what, seconds = 90) {
+wait_for <- function(check, what, seconds = 120) {
   deadline <- Sys.time() + seconds
   while (!isTRUE(tryCatch(check(), error = function(error) FALSE))) {
     if (Sys.time() > deadline) stop("Timed out waiting for ", what, call. = FALSE)
@@ -32,7 +32,13 @@ webdriver <- function(url, method = "POST", body = structure(list(), names = cha
 local_app <- function(frame = parent.frame()) {
   folder <- withr::local_tempdir(.local_envir = frame)
   logs <- file.path(folder, c("app.log", "driver.log"))
-  app <- callr::r_bg(function() shiny::runApp(i3p3::i3p3_app()), stdout = logs[1], stderr = "2>&1")
+  # The app gets a temporary folder of its own, so that a test can see what it leaves there.
+  scratch <- file.path(folder, "scratch")
+  dir.create(scratch)
+  app <- callr::r_bg(
+    function() shiny::runApp(i3p3::i3p3_app()), stdout = logs[1], stderr = "2>&1",
+    env = c(callr::rcmd_safe_env(), TMPDIR = scratch)
+  )
   withr::defer(app$kill_tree(), frame)
   driver <- processx::process$new("chromedriver", "--port=0", stdout = logs[2], stderr = "2>&1")
   withr::defer(driver$kill_tree(), frame)
@@ -40,7 +46,7 @@ local_app <- function(frame = parent.frame()) {
   flags <- c(
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
-    "--window-size=1280,1000", paste0("--user-data-dir=", file.path(folder, "profile")),
+    "--window-size=1366,900", paste0("--user-data-dir=", file.path(folder, "profile")),
     if (Sys.info()[["effective_user"]] == "root") "--no-sandbox"
   )
   options <- list(args = flags, prefs = list(
@@ -57,7 +63,7 @@ local_app <- function(frame = parent.frame()) {
   withr::defer(send("", "DELETE"), frame)
   url <- sprintf("http://127.0.0.1:%s/", announced_port(logs[1], ".*http://127.0.0.1:([0-9]+).*"))
   send("/url", body = list(url = url))
-  c(browser_actions(send, folder), url = url)
+  c(browser_actions(send, folder), url = url, scratch = scratch, log = logs[1])
 }
 
 browser_actions <- function(send, folder) {
@@ -68,33 +74,74 @@ browser_actions <- function(send, folder) {
   script <- function(code) send("/execute/sync", body = list(script = code, args = list()))
   text <- function(css) gsub("\\s+", " ", on(css, "/text", "GET"))
   click <- function(css) wait_for(function() is.null(on(css, "/click")), paste("a click on", css))
+  keys <- function(css, text) {
+    wait_for(function() is.null(on(css, "/value", body = list(text = text))), css)
+  }
+  resize <- function(width, height = 900) {
+    send("/goog/cdp/execute", body = list(
+      cmd = "Emulation.setDeviceMetricsOverride",
+      params = list(width = width, height = height, deviceScaleFactor = 1, mobile = FALSE)
+    ))
+  }
   list(
-    script = script, text = text, click = click,
-    type = function(css, keys) {
-      on(css, "/clear")
-      on(css, "/value", body = list(text = keys))
+    script = script, text = text, click = click, resize = resize,
+    address = function() send("/url", "GET"),
+    reload = function() send("/refresh"),
+    step = function(id) click(sprintf("#step a[data-value='%s']", id)),
+    choose = function(css, value) click(sprintf("%s option[value='%s']", css, value)),
+    # Control-A first, so that the keys replace what was there.
+    type = function(css, text) keys(css, paste0("\ue009a\ue000\ue003", text)),
+    paste = function(css, text) {
+      script(sprintf(
+        "const clipboardData = new DataTransfer(); clipboardData.setData('text', %s);
+        $('%s')[0].dispatchEvent(new ClipboardEvent('paste', {clipboardData, bubbles: true}));",
+        deparse(text), css
+      ))
     },
-    upload = function(css, path) on(css, "/value", body = list(text = normalizePath(path))),
+    upload = function(css, path) keys(css, normalizePath(path)),
     expect_text = function(css, pattern) {
       try(wait_for(function() grepl(pattern, text(css)), pattern), silent = TRUE)
       testthat::expect_match(text(css), pattern)
     },
+    wait_drawn = function(id) {
+      wait_for(function() script(sprintf("return $('#%s-plot img:visible').length > 0", id)), id)
+    },
     download = function(css, name) {
+      path <- file.path(folder, name)
+      unlink(path)
       wait_for(function() grepl("session", on(css, "/attribute/href", "GET")), css)
       click(css)
       wait_for(
-        function() file.size(file.path(folder, name)) > 0,
+        function() file.size(path) > 0,
         paste(c(name, list.files(folder), readLines(file.path(folder, "app.log"))), collapse = "\n")
       )
-      file.path(folder, name)
+      path
     },
-    # Set I3P3_SCREENSHOTS to a folder to keep a picture of each screen.
-    screenshot = function(name) {
-      if (nzchar(Sys.getenv("I3P3_SCREENSHOTS"))) {
-        Sys.sleep(2)
-        picture <- jsonlite::base64_dec(send("/screenshot", "GET"))
-        writeBin(picture, file.path(Sys.getenv("I3P3_SCREENSHOTS"), paste0(name, ".png")))
+    # No screen is wider than a phone. Set I3P3_SCREENSHOTS to a folder to keep pictures of each.
+    check_screen = function(name) {
+      resize(390)
+      wait_for(function() script("return document.documentElement.scrollWidth <= 390"), name)
+      resize(1366)
+      testthat::expect_equal(script("return $('.shiny-output-error:visible').text()"), "")
+      pictures <- Sys.getenv("I3P3_SCREENSHOTS")
+      for (width in if (nzchar(pictures)) c(390, 1366)) {
+        resize(width)
+        await_calm(script)
+        resize(width, min(script("return document.body.scrollHeight"), 5000))
+        await_calm(script)
+        path <- file.path(pictures, sprintf("%s-%d.png", name, width))
+        writeBin(jsonlite::base64_dec(send("/screenshot", "GET")), path)
+        resize(width)
       }
     }
   )
+}
+
+# Until the app has been idle for a second.
+await_calm <- function(script) {
+  since <- Sys.time()
+  wait_for(function() {
+    if (script("return $('html.shiny-busy, .recalculating:visible').length > 0")) since <<- Sys.time()
+    Sys.time() > since + 1
+  }, "the app to be idle")
 }

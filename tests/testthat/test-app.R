@@ -1,22 +1,8 @@
 skip_if_not_installed("shiny")
+skip_if_not_installed("bslib")
 
-# Runs `code` inside the app's server, with the inputs that the page starts with.
-with_app <- function(code) {
-  start <- list(
-    kind = "i3p3", target = 0.3, below = 0.05, above = 0.05, doses = "10, 20, 40", start = 1,
-    n_max = 12, cohort_size = 3, stop_at_n = NA, titration = FALSE, others = "boin",
-    source = "typed", typed = "0.1 0.3 0.5", count = 10, outcomes = "1NNN", screen = "Design"
-  )
-  eval(bquote(shiny::testServer(app_server, {
-    do.call(session$setInputs, .(start))
-    .(substitute(code))
-  })), parent.frame())
-}
-
-run_shown <- function(code) {
-  scope <- new.env()
-  eval(parse(text = code), scope)
-  scope
+small_design <- function(...) {
+  i3p3_design(0.3, doses = c(10, 20, 40), n_max = 12, cohort_size = 3, ...)
 }
 
 test_that("the app listens on this computer only", {
@@ -25,89 +11,138 @@ test_that("the app listens on this computer only", {
   expect_equal(app$options$host, "127.0.0.1")
 })
 
-test_that("the code on each screen reproduces its result", {
-  with_app({
-    session$setInputs(titration = TRUE, stop_at_n = 9, doses = "a\"b, `c`, stop()")
-    design <- i3p3_design(
-      0.3, doses = c("a\"b", "`c`", "stop()"), n_max = 12, titration = TRUE, stop_at_n = 9
+test_that("both forms of the HTML table hold every cell", {
+  for (design in list(boin_design(0.25, n_max = 40), three_plus_three_design(0.3))) {
+    table <- i3p3_table(design)
+    page <- xml2::read_html(as.character(decision_table(table, lit = c(6, 5))))
+    find <- function(node, path) xml2::xml_find_all(node, path)
+    text <- function(node, path) xml2::xml_text(find(node, path))
+    grid <- do.call(cbind, lapply(find(page, "//div[@class='as-grid']//table"), function(block) {
+      rows <- find(block, "tbody/tr")
+      cells <- lapply(rows, function(row) sub("[a-z].*", "", text(row, "td")))
+      # The last row stands for all larger counts.
+      cells <- do.call(rbind, cells)[pmin(1:41, length(rows)), ]
+      structure(cells, dimnames = list(NULL, text(block, "thead//th")[-1]))
+    }))
+    cells <- table$cells
+    expect_equal(grid[cbind(cells$dlt + 1, match(cells$n, colnames(grid)))], cells$decision)
+    ranges <- text(page, "//div[@class='as-ranges']//td")
+    expect_equal(
+      sub("never|, the trial is here", "", chartr("\u2013", "-", ranges)),
+      c(t(summary(table)[decisions]))
     )
-    expect_equal(output$design_ready, "TRUE")
-    expect_equal(output$trial_ready, "FALSE")
-    expect_equal(run_shown(output$design_code)$result$cells, i3p3_table(design)$cells)
-    expect_match(output$design_rules$html, "one at a time")
-    expect_equal(read.csv(output$design_csv)$decision, i3p3_table(design)$cells$decision)
-
-    shown <- run_shown(output$compare_code)$result
-    expect_equal(summary(shown)[1, ], summary(i3p3_exact(design, c(0.1, 0.3, 0.5))))
-    expect_equal(read.csv(output$compare_csv)$selection, as.data.frame(shown)$selection)
-    expect_equal(read.csv(output$summary_csv)$pcs, summary(shown)$pcs)
-    expect_match(output$compare_plot$src, "^data:image/png")
-
-    expect_equal(run_shown(output$trial_code)$advice$reason, i3p3_next_dose(design, "1NNN")$reason)
-    expect_match(output$advice$html, "3 patients at `c`")
-    expect_match(output$mtd$html, "If the trial ended now")
-    expect_equal(read.csv(output$trial_csv)$n, c(3, 0, 0))
-    expect_match(readLines(output$status_html), "Trial status", all = FALSE)
-  })
+    expect_equal(xml2::xml_attr(find(page, "//td[contains(., 'here')]"), "class"), rep("decision-DU lit", 2))
+  }
 })
 
-test_that("every design and source of scenarios works", {
-  skip_on_cran()
+test_that("the design's screen shows any design, and code that makes it", {
   with_app({
-    for (kind in kinds) {
-      session$setInputs(kind = kind)
-      expect_match(output$design_plot$src, "^data:image/png")
+    fill(titration = "yes", stop_at_n = "9")
+    design <- small_design(titration = TRUE, stop_at_n = 9)
+    expect_equal(output[["design-results-ready"]], "TRUE")
+    expect_equal(output[["compare-results-ready"]], "FALSE")
+    expect_equal(run_shown(output[["design-results-code"]])$result, i3p3_table(design))
+    expect_equal(read.csv(output[["design-csv"]])$decision, i3p3_table(design)$cells$decision)
+    expect_match(screen("design-rules"), describe_design(design)$stopping[1], fixed = TRUE)
+    for (kind in names(design_kinds())) {
+      fill(kind = kind)
+      expect_match(screen("design-table"), if (kind %in% c("crm", "blrm")) "two cohorts" else "Stay")
     }
-    session$setInputs(doses = "1; 2; 3; 4; 5; 6", kind = "i3p3")
-    for (source in list(c("standard", 7), c("paper", 14), c("random", 10))) {
-      session$setInputs(source = source[1])
-      expect_match(output$compare_tables$html, paste("over", source[2], "scenarios"))
+    expect_match(drawn_figure("design-shares"), "Decisions of BLRM")
+  })
+})
+
+test_that("a problem names its field, hides the results, and passes", {
+  with_app({
+    fill(n_max = "500")
+    for (id in c("design-results", "compare-results", "size-size", "classroom-results")) {
+      expect_match(screen(paste0(id, "-problems")), "\u201cPatients\u201d must be .* 1 to 200, not 500")
     }
-    session$setInputs(n_max = 90)
-    expect_match(output$compare_tables$html, "2,000 simulated trials")
+    expect_match(output[["design-results-problems"]]$html, "data-field=\"design-n_max\"")
+    expect_equal(output[["design-results-ready"]], "FALSE")
+    expect_error(output[["design-table"]], class = "shiny.silent.error")
+    expect_error(output[["file-save"]], "1 to 200")
+    fill(n_max = "12", overrides = "3 of 3: S")
+    expect_match(screen("design-results-problems"), "lifts the safety exclusion")
+    expect_equal(output[["design-results-ready"]], "TRUE")
+
+    for (case in list(
+      c("a|10%|20%", "\"a\" needs 3 rates"), c("a|10|20|30", "25% or 0.25"), c("", "Give 1 to 200"),
+      c("a|1%|2%|3%|4%", "needs 3 rates"), c("a|30%|20%|10%", "decreases")
+    )) {
+      fill(source = "own", rates = case[1])
+      expect_match(screen("compare-results-problems"), case[2])
+    }
+    fill(source = "random", count = "1e6")
+    expect_match(screen("compare-results-problems"), "1 to 200")
+    fill(source = "paper")
+    expect_match(screen("compare-results-problems"), "has 6 doses")
   })
 })
 
-test_that("an error stands beside its field, and the app goes on", {
-  with_app({
-    session$setInputs(n_max = 500)
-    expect_match(output$n_max_problem, "1 to 100, not 500")
-    expect_equal(output$target_problem, "")
-    expect_error(output$design_code, class = "shiny.silent.error")
-    session$setInputs(n_max = 12, doses = "2,5")
-    expect_match(output$doses_problem, "point for decimals")
-    session$setInputs(doses = strrep("a", 20000))
-    expect_match(output$doses_problem, "10,000 characters")
-    session$setInputs(doses = "1, 2", below = 0.4)
-    expect_match(output$ei_problem, "strictly between")
-    session$setInputs(below = 0.05, outcomes = "3NNN")
-    expect_match(output$typed_problem, "must be 2 numbers")
-    expect_match(output$outcomes_problem, "level from 1 to 2")
-    session$setInputs(typed = "0.3 0.1", outcomes = "2NNN")
-    expect_match(output$typed_problem, "decreases")
-    expect_equal(output$outcomes_problem, "")
-    session$setInputs(typed = "")
-    expect_match(output$typed_problem, "Type 1 to 200")
-    session$setInputs(source = "random", count = 1e6)
-    expect_match(output$count_problem, "1 to 200")
-    session$setInputs(kind = "system")
-    expect_match(output$kind_problem, "must be one of")
+test_that("work that takes too long is stopped, and says so", {
+  run <- run_code(quote(i3p3_simulate(i3p3_design(0.3), truth, n_trials = 1e11)), seconds = 0.2,
+                  run_code(bquote(truth <- .(truth6))))
+  expect_match(conditionMessage(run$error), "takes more than the app's 0.2 seconds")
+})
+
+test_that("the comparison is exact where that is quick, on the scenarios shown", {
+  with_app(source = "own", rates = "a|10%|0.3|1/2", others = "boin,blrm", others_ewoc = "25%", {
+    fill(overrides = "1 of 3: D", mtd_min_n = "3")
+    shown <- run_shown(output[["compare-results-code"]])
+    design <- small_design(overrides = data.frame(n = 3, dlt = 1, decision = "D"), mtd_min_n = 3)
+    expected <- summary(i3p3_exact(design, rbind(a = c(0.1, 0.3, 0.5))))
+    expect_equal(summary(shown$result)[1, ], expected)
+    expect_match(screen("compare-tables"), sprintf("Correct selection %.1f%%", 100 * expected$pcs))
+    expect_null(shown$designs[[2]]$overrides)
+    expect_equal(shown$designs[[3]][c("ewoc", "mtd_min_n")], list(ewoc = 0.25, mtd_min_n = 3))
+    expect_equal(read.csv(output[["compare-by_dose"]])$selection, shown$result$by_dose$selection)
+    expect_equal(read.csv(output[["compare-by_scenario"]])$pcs, summary(shown$result)$pcs)
+    expect_match(drawn_figure("compare-figure"), "by dose")
+    expect_match(drawn_figure("scenarios-curves"), "as curves")
+
+    fill(others = "three_plus_three")
+    worst <- i3p3_worst_case(design, 0.4)
+    expect_match(screen("compare-worst-answer"), sprintf("i3\\+3 %.1f%%", 100 * worst$risk))
+    expect_equal(
+      run_shown(output[["compare-benchmark-code"]])$answer$by_dose,
+      i3p3_benchmark(design, shown$true_tox)$by_dose
+    )
+
+    fill(source = "random", count = "17", others = "boin", others_n_max = "150")
+    expect_match(screen("compare-tables"), "2,000 simulated trials.*over 17 scenarios")
+    expect_match(screen("scenarios-grid"), "too many to list")
   })
 })
 
-test_that("an upload is advised on under its own name", {
-  with_app({
-    path <- withr::local_tempfile(lines = c("dose,dlt", "20,0"))
-    session$setInputs(upload = data.frame(name = "my \"trial\".csv", datapath = path))
-    expect_match(output$advice$html, "at dose 40")
-    expect_match(output$trial_code, "i3p3_read_trial(\"my \\\"trial\\\".csv\"", fixed = TRUE)
+test_that("the classroom steps through a simulated trial, with its cell lit", {
+  with_app(source = "own", rates = "a|10%|30%|50%", seed = "4", {
+    trial <- i3p3_simulate(
+      small_design(), c(0.1, 0.3, 0.5), n_trials = 1, seed = 4, keep_trials = TRUE
+    )$trials
+    lit <- function() {
+      cell <- xml2::xml_find_first(
+        xml2::read_html(output[["classroom-table"]]$html), "//td[contains(@class, 'lit')]"
+      )
+      c(
+        n = xml2::xml_find_num(cell, "count(preceding-sibling::*)"),
+        dlt = xml2::xml_find_num(cell, "count(../preceding-sibling::*)")
+      )
+    }
+    expect_match(screen("classroom-story"), "No patient has been treated")
+    for (i in seq_len(nrow(trial))) {
+      session$setInputs("classroom-forward" = i)
+      here <- trial[seq_len(i), ][trial$level[seq_len(i)] == trial$level[i], ]
+      expect_equal(lit(), colSums(here[c("n", "dlt")]))
+    }
+    expect_equal(run_shown(output[["classroom-results-code"]])$advice$mtd, trial$mtd[1])
+    session$setInputs("classroom-back" = 1)
+    expect_match(screen("classroom-story"), sprintf("Cohort %d:", nrow(trial) - 1))
+    fill(kind = "crm")
+    expect_match(screen("classroom-story"), "No patient has been treated")
+    session$setInputs("classroom-finish" = 1)
+    expect_match(screen("classroom-story"), "Stop the trial")
+    expect_match(screen("classroom-table"), "The model's estimates")
+    expect_match(screen("classroom-doses"), "10 10% [1-9]")
   })
-})
-
-test_that("text that looks like a formula stays text in a spreadsheet", {
-  path <- withr::local_tempfile()
-  write_spreadsheet(data.frame(a = c("=1+1", "+a", "-a", "@a", " =a", "i3+3"), b = -1), path)
-  table <- read.csv(path, fileEncoding = "UTF-8-BOM")
-  expect_equal(table$a, c("'=1+1", "'+a", "'-a", "'@a", "' =a", "i3+3"))
-  expect_equal(table$b, rep(-1, 6))
 })

@@ -1,0 +1,145 @@
+# What was typed into a field, as a value; and a value as the text that would give it.
+
+# `read` is function(text, name), and `write` its inverse.
+field_types <- function() {
+  type <- function(read, write) list(read = read, write = write)
+  as_is <- function(text, name) text
+  listed <- function(write) function(value) toString(write(value))
+  yes_no <- type(function(text, name) text == "yes", function(value) if (value) "yes" else "no")
+  list(
+    number = type(typed_number, plain_number),
+    rate = type(typed_number, plain_percent),
+    numbers = type(typed_numbers, listed(plain_number)),
+    rates = type(typed_numbers, listed(plain_percent)),
+    label = type(function(text, name) numbers_if_all(text), label_text),
+    labels = type(function(text, name) numbers_if_all(list_items(text)), listed(label_text)),
+    doses = type(typed_doses, doses_text),
+    cells = type(typed_cells, cells_text),
+    added = type(typed_added, added_text),
+    flag = type(yes_no$read, function(value) if (value) "yes" else ""),
+    yes_no = yes_no,
+    choice = type(as_is, identity),
+    choices = type(function(text, name) list_items(text), function(x) paste(x, collapse = ",")),
+    text = type(as_is, identity),
+    grid = type(as_is, identity)
+  )
+}
+
+# NULL for a blank field.
+field_value <- function(values, name) {
+  field <- app_fields()[[name]]
+  text <- values[[name]]
+  if (nchar(text, "bytes") > app_limits$characters) {
+    abort_argument(
+      name, text, sprintf("at most %s characters in the app", number(app_limits$characters))
+    )
+  }
+  if (nzchar(text)) {
+    value <- field_types()[[field$type]]$read(text, name)
+    if (!is.null(field$choices)) {
+      lapply(list_items(text), check_choice, name, unname(field$choices[nzchar(field$choices)]))
+    }
+    value
+  }
+}
+
+plain_number <- function(x) trimws(formatC(x, format = "g", digits = 15L, decimal.mark = "."))
+
+plain_percent <- function(x) paste0(plain_number(signif(100 * x, 15L)), "%")
+
+label_text <- function(x) if (is.numeric(x)) plain_number(x) else x
+
+decimal_pattern <- "[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?"
+
+is_decimal <- function(text) grepl(paste0("^", decimal_pattern, "$"), text)
+
+# "0.3", "30%" or "1/3", to the digits that the code on screen shows. NA for anything else.
+as_numbers <- function(text) {
+  text <- sub("%$", "/100", gsub(" *([%/]) *", "\\1", gsub("\u2212", "-", text)))
+  vapply(strsplit(text, "/(?=.)", perl = TRUE), function(parts) {
+    if (identical(parts, "Inf")) {
+      return(Inf)
+    }
+    if (!length(parts) %in% 1:2 || !all(is_decimal(parts))) {
+      return(NA_real_)
+    }
+    as.numeric(plain_number(Reduce(`/`, as.numeric(parts))))
+  }, 0)
+}
+
+typed_number <- function(text, name) {
+  value <- as_numbers(text)
+  if (is.na(value)) abort_argument(name, text, "a number", "Use a point for decimals.")
+  value
+}
+
+list_items <- function(text, separator = "[,;[:space:]]+") {
+  items <- trim(strsplit(text, separator)[[1L]])
+  items[nzchar(items)]
+}
+
+# "25% to 35%" and "25%-35%" are two numbers too.
+typed_numbers <- function(text, name) {
+  spaced <- gsub("(?<=[0-9%])(-|\u2013)| to | \u2013 ", " ", gsub(" +%", "%", text), perl = TRUE)
+  values <- as_numbers(list_items(spaced))
+  if (length(values) == 0L || anyNA(values)) {
+    abort_argument(name, text, "numbers, with a comma after each", "Use a point for decimals.")
+  }
+  values
+}
+
+numbers_if_all <- function(labels) {
+  plain <- gsub("\u2212", "-", labels)
+  if (all(is_decimal(plain))) as.numeric(plain) else labels
+}
+
+# A comma between digits could be a separator or a decimal mark, so it needs semicolons around it.
+typed_doses <- function(text, name) {
+  separator <- if (grepl("^[0-9. ]+$", text)) " " else if (grepl(";", text)) ";" else ","
+  doses <- list_items(text, paste0(separator, "|\n"))
+  unclear <- grepl(if (separator == ",") "[0-9],[0-9]" else ", ", text)
+  if (unclear || !length(doses) %in% seq_len(app_limits$doses)) {
+    abort_argument(
+      name, text, sprintf("1 to %d doses, with a comma and a space between them", app_limits$doses),
+      "Use a point for decimals: 2.5 mg, 5 mg, 10 mg."
+    )
+  }
+  numbers_if_all(doses)
+}
+
+doses_text <- function(doses) {
+  paste(label_text(doses), collapse = if (any(grepl("[,;]", doses))) "; " else ", ")
+}
+
+# A matrix of what `pattern` captures from each entry of a list.
+typed_entries <- function(text, name, pattern, example) {
+  entries <- list_items(text, "[,;]")
+  found <- regmatches(entries, regexec(pattern, entries, ignore.case = TRUE))
+  if (length(found) == 0L || any(lengths(found) == 0L)) {
+    abort_argument(name, text, paste("entries in the form", quote_text(example)))
+  }
+  do.call(rbind, found)[, -1L, drop = FALSE]
+}
+
+typed_cells <- function(text, name) {
+  cells <- typed_entries(
+    text, name, "^([0-9]+) *(?:of|in|/) *([0-9]+) *[:= ] *([a-z]+)$", "1 of 2: D; 2 of 6: S"
+  )
+  call(
+    "data.frame", n = as.numeric(cells[, 2L]), dlt = as.numeric(cells[, 1L]),
+    decision = toupper(cells[, 3L])
+  )
+}
+
+cells_text <- function(cells) {
+  paste(sprintf("%d of %d: %s", cells$dlt, cells$n, cells$decision), collapse = "; ")
+}
+
+typed_added <- function(text, name) {
+  added <- typed_entries(text, name, "^([^ ]+) +from +(?:cohort +)?([0-9]+)$", "2a from cohort 4")
+  call("data.frame", level = numbers_if_all(added[, 1L]), from_cohort = as.numeric(added[, 2L]))
+}
+
+added_text <- function(added) {
+  paste(label_text(added$level), "from cohort", added$from_cohort, collapse = "; ")
+}

@@ -1,0 +1,156 @@
+# The parts that the steps' screens are built from.
+
+# Settings on the left and results on the right; on a narrow screen, one above the other.
+step_layout <- function(settings, ...) {
+  shiny::div(
+    class = "step",
+    shiny::tags$section(class = "settings", `aria-label` = "Settings", settings),
+    shiny::tags$section(class = "results", `aria-label` = "Results", ...)
+  )
+}
+
+# What is folded away is not computed.
+fold <- function(title, ..., open = FALSE) {
+  shiny::tags$details(open = if (open) NA, shiny::tags$summary(title), shiny::div(...))
+}
+
+notice <- function(text, kind, ...) {
+  shiny::div(
+    class = paste0("notice alert alert-", kind), role = if (kind == "danger") "alert" else "status",
+    ..., text
+  )
+}
+
+sentences <- function(...) if (length(c(...)) > 0L) shiny::p(paste(c(...), collapse = " "))
+
+bullets <- function(title, items) {
+  if (length(items) > 0L) {
+    shiny::tagList(if (!is.null(title)) shiny::h3(title), shiny::tags$ul(lapply(items, shiny::tags$li)))
+  }
+}
+
+# What is wider than the screen scrolls inside its own box, by keyboard too.
+scrolling <- function(label, ...) {
+  shiny::div(class = "scrolling", role = "region", `aria-label` = label, tabindex = "0", ...)
+}
+
+# HTML elements as text, which is many times quicker than tags for a table's cells.
+elements <- function(name, content, attributes = "") {
+  sprintf("<%s%s>%s</%s>", name, attributes, content, name)
+}
+
+escaped <- function(text) htmltools::htmlEscape(enc2utf8(as.character(text)))
+
+# `cells` is a matrix of <td> elements. Both its rows and its columns have headers, and `styles` are
+# the classes of the columns.
+headed_table <- function(cells, rows, columns, caption, class, styles = "") {
+  heading <- function(text, scope, style) {
+    elements("th", escaped(text), sprintf(" scope=\"%s\" class=\"%s\"", scope, style))
+  }
+  body <- paste0(heading(rows, "row", styles[1L]), apply(cells, 1L, paste, collapse = ""))
+  scrolling(caption, shiny::tags$table(
+    class = class, shiny::tags$caption(caption),
+    shiny::HTML(
+      elements("thead", elements("tr", paste(heading(columns, "col", styles), collapse = ""))),
+      elements("tbody", paste(elements("tr", body), collapse = ""))
+    )
+  ))
+}
+
+# Sentences are set left, and what is as short as "120 mg" is never broken.
+data_table <- function(table, caption) {
+  if (nrow(table) == 0L) {
+    return(NULL)
+  }
+  text <- lapply(table, as.character)
+  longest <- vapply(text, function(x) max(nchar(x), 0L, na.rm = TRUE), 0L)
+  styles <- ifelse(longest > 20L, "words", ifelse(longest <= 10L, "brief", ""))
+  cells <- elements(
+    "td", escaped(unlist(text[-1L])), sprintf(" class=\"%s\"", rep(styles[-1L], each = nrow(table)))
+  )
+  headed_table(matrix(cells, nrow(table)), text[[1L]], names(table), caption, "data", styles)
+}
+
+data_tables <- function(tables) unname(Map(data_table, tables, names(tables)))
+
+# One line that says which design a screen is about.
+design_line <- function(design) {
+  parts <- c(
+    design_kind(design)$name, paste("target", percent(design$target)),
+    count_of(dose_count(design), "dose"),
+    if (!is.null(design$n_max)) count_of(design$n_max, "patient"),
+    if (!is.null(design[["window"]])) paste0(number(design$window), "\u2011day window")
+  )
+  paste(gsub(" ", "\u00a0", parts), collapse = " \u00b7 ")
+}
+
+design_line_ui <- function(ns) {
+  shiny::div(
+    class = "design-line", shiny::textOutput(ns("design_line"), inline = TRUE),
+    shiny::a(href = "#", `data-step` = "design", "Change")
+  )
+}
+
+serve_design_line <- function(output, visit) {
+  output$design_line <- shiny::renderText(design_line(made(visit$design(), "design")))
+}
+
+# A run's problems, and `...` only while it has succeeded: no stale figure stands beside an error.
+results_ui <- function(id, ...) {
+  ns <- shiny::NS(id)
+  shiny::tagList(
+    shiny::uiOutput(ns("problems"), class = "problems"),
+    shiny::conditionalPanel(
+      sprintf("output['%s'] === 'TRUE'", ns("ready")), ...,
+      fold("R code", shiny::verbatimTextOutput(ns("code")))
+    )
+  )
+}
+
+# `run` is reactive, and NULL while there is nothing to show. It is left alone unless `shown()`.
+# `also` gives the calls that follow it in the code on screen.
+results_server <- function(id, run, shown, also = function() NULL) {
+  shiny::moduleServer(id, function(input, output, session) {
+    output$problems <- shiny::renderUI(run_problems(run()))
+    output$ready <- shiny::renderText(shown() && !is.null(run()) && !failed(run()))
+    shiny::outputOptions(output, "ready", suspendWhenHidden = FALSE)
+    output$code <- shiny::renderText(format_code(c(succeeded(run())$code, also())))
+  })
+}
+
+# A plot's titles are set as text, which wraps at any width and can be read aloud. A `wide` plot
+# scrolls on a phone rather than shrink.
+figure_ui <- function(id, wide = FALSE) {
+  ns <- shiny::NS(id)
+  plot <- shiny::plotOutput(ns("plot"), height = "auto")
+  shiny::tags$figure(
+    shiny::uiOutput(ns("caption"), container = shiny::tags$figcaption),
+    if (wide) scrolling("Figure", shiny::div(class = "wide", plot)) else plot
+  )
+}
+
+# Draws what `code` makes after `run`; `code` is as for run_code(). Shiny sends its outputs
+# together, so a figure waits for one round and lets the tables go first.
+figure_server <- function(id, run, code, height = function() 380, titled = TRUE) {
+  shiny::moduleServer(id, function(input, output, session) {
+    sent <- shiny::reactiveVal()
+    plot <- shiny::reactive({
+      scope <- succeeded(run())$scope
+      if (!identical(sent(), scope)) {
+        session$onFlushed(function() sent(scope))
+        shiny::req(FALSE)
+      }
+      drawn <- run_code(code, run())
+      shiny::validate(if (failed(drawn)) plain_message(drawn$error))
+      drawn$value
+    })
+    labels <- function(...) gsub("\n", " ", unlist(lapply(c(...), function(x) plot()$labels[[x]])))
+    output$caption <- shiny::renderUI(shiny::tagList(
+      if (titled) shiny::strong(labels("title")), sentences(labels(if (titled) "subtitle", "caption"))
+    ))
+    output$plot <- shiny::renderPlot(
+      plot() + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL),
+      res = 96, height = height, alt = shiny::reactive(toString(labels("title")))
+    )
+  })
+}

@@ -1,0 +1,85 @@
+# The app's fields as a first visit has them, with some changed.
+app_values <- function(...) {
+  changes <- c(...)
+  replace(vapply(app_fields(), `[[`, "", "start"), names(changes), changes)
+}
+
+app_design <- function(...) eval(design_call(app_values(...)[names(module_fields("design"))]))
+
+# Shiny's mock session renders every output at every change. This one renders only what is read.
+lazy_session <- function() {
+  session <- shiny::MockShinySession$new()
+  define <- session$defineOutput
+  read <- session$getOutput
+  renderers <- list()
+  rlang::env_binding_unlock(session, c("defineOutput", "getOutput"))
+  session$defineOutput <- function(name, func, label) renderers[[name]] <<- func
+  session$getOutput <- function(name) {
+    on.exit(define(name, function(...) NULL))
+    define(name, renderers[[name]])
+    # A figure is drawn in the second round.
+    for (round in 1:2) session$flushReact()
+    read(name)
+  }
+  session
+}
+
+# Runs `code` inside the app's server. There, `fill(name = text)` fills fields in, `screen(id)`
+# gives an output as plain text, and `drawn_figure(id)` draws a figure and gives its alt text.
+with_app <- function(code, ...) {
+  start <- app_values(c(doses = "10, 20, 40", n_max = "12"), ...)
+  eval(bquote(shiny::testServer(app_server, session = lazy_session(), {
+    fill <- function(...) {
+      values <- c(...)
+      fields <- app_fields()[names(values)]
+      inputs <- stats::setNames(Map(input_value, fields, values), vapply(fields, field_id, ""))
+      do.call(session$setInputs, inputs)
+    }
+    screen <- function(id) {
+      html <- paste0("<p>", gsub("<t[dh]", " <td", output[[id]]$html), "</p>")
+      gsub("\\s+", " ", xml2::xml_text(xml2::read_html(charToRaw(enc2utf8(html)), "UTF-8")))
+    }
+    drawn_figure <- function(id) output[[paste0(id, "-plot")]]$alt
+    fill(.(start))
+    session$setInputs(step = "design")
+    .(substitute(code))
+  })), parent.frame())
+}
+
+# What the code on a screen makes, when it is run by itself in `folder`.
+run_shown <- function(code, folder = withr::local_tempdir()) {
+  scope <- new.env(parent = globalenv())
+  withr::local_pdf(NULL)
+  withr::with_dir(folder, suppressWarnings(eval(parse(text = ascii_code(code)), scope)))
+  scope
+}
+
+# What Shiny gives the server for an upload. The app deletes the copy.
+as_upload <- function(path, name = basename(path)) {
+  copy <- tempfile()
+  file.copy(path, copy)
+  data.frame(name = name, datapath = copy)
+}
+
+# Seeded values of the design's fields, many of which clash.
+random_values <- function() {
+  pool <- list(
+    kind = names(design_kinds()), target = c("25%", "0.3", "1/3"), ei = "20% to 35%",
+    doses = c("1, 2.5, 4, 8", "5 \u00b5g, 10 \u00b5g, 20 \u00b5g, 40 \u00b5g", "a,b; \"c\"; d\\; e&f=#"),
+    n_max = c("12", "18"), cohort_size = c("2", "1, 3"), start = "2", window = "21", ewoc = "25%",
+    variant = "expand", levels = c("-1, 1, 2, 3", "1, 2, 2a, 3"), added = "3 from cohort 2",
+    random_cohort = "yes", titration = "yes", titration_to = "3", titration_moderate = "2",
+    min_evaluable = "2", exclusion_cutoff = "97.5%", exclusion_min_n = "2", lowest_cutoff = "90%",
+    boundaries = "0.2, 0.4", overrides = "1 of 1: D; 2 of 6: E", stop_at_n = "9",
+    stop_consecutive = "Inf", mtd_min_n = "3", mtd_cap = c("yes", "no"), mtd_weights = "n",
+    model = "logistic", skeleton = "5%, 10%, 20%, 35%", prior_var = "2", hold_above = "100%",
+    ref_dose = "4", max_increase = "150%", pending = c("predict", "tite"), escalate = "90%",
+    deescalate = "10%", backfill = "yes", cap = "9", needs_response = "yes"
+  )
+  groups <- list(
+    c(prior_mean = "-0.85, 1", prior_sd = "1, 1", prior_cor = "-0.5"),
+    c(on_target_chance = "50%", on_target_n = "6"), c(too_toxic_rate = "30%", too_toxic_chance = "0.9")
+  )
+  chosen <- runif(length(pool)) < 0.3 | names(pool) %in% c("kind", "target", "doses")
+  app_values(vapply(pool[chosen], sample, "", 1), unlist(groups[runif(3) < 0.4]))
+}
