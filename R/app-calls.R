@@ -62,7 +62,7 @@ other_design_calls <- function(visit) {
   shared[["overrides"]] <- ""
   lapply(setdiff(chosen[["others"]], values[["kind"]]), function(kind) {
     own <- replace(shared, "kind", kind)
-    if (!own[["pending"]] %in% pending_rules(kind)) own[["pending"]] <- ""
+    if (!own[["pending"]] %in% kind_pending_rules(kind)) own[["pending"]] <- ""
     call <- design_call(own)
     for (name in intersect(names(chosen), kind_settings(kind))) call[[name]] <- chosen[[name]]
     if (!is.null(call$n_max)) check_whole(call$n_max, "others_n_max", 1L, app_limits$n_max)
@@ -70,7 +70,7 @@ other_design_calls <- function(visit) {
   })
 }
 
-pending_rules <- function(kind) "wait"
+kind_pending_rules <- function(kind) "wait"
 
 # The values of the design's fields that make `design`.
 design_values <- function(design) {
@@ -103,13 +103,13 @@ effort_arguments <- function(designs, visit) {
   )
 }
 
-depends_on_time <- function(values) any(c("pending", "backfill") %in% names(active_values(values)))
+has_time_fields <- function(values) any(c("pending", "backfill") %in% names(active_values(values)))
 
 # For what has no clock: the user's design, or the call for one like it that waits.
 waiting_design_call <- function(visit) {
   values <- visit$values("design")
   waiting <- replace(values, c("pending", "backfill"), "")
-  if (depends_on_time(values)) design_call(waiting) else quote(design)
+  if (has_time_fields(values)) design_call(waiting) else quote(design)
 }
 
 waiting_note <- "Here the design waits for every outcome, and does not backfill."
@@ -122,3 +122,5 @@ accrual_arguments <- function(visit) {
     true_response = arguments[["true_response"]]
   )
 }
+
+is_timed <- function(visit) has_time_fields(visit$values("design"))

@@ -66,7 +66,7 @@ classroom_server <- function(id, visit) {
     serve_design_line(output, visit)
     results_server("results", run, function() visit$shown(id), function() quote(plot(advice)))
     output$story <- shiny::renderUI(classroom_story(
-      made(run(), "advice"), made(run(), "truth"), depends_on_time(visit$values("design"))
+      made(run(), "advice"), made(run(), "truth"), is_timed(visit)
     ))
     output$doses <- shiny::renderUI(classroom_doses(made(run(), "advice"), made(run(), "truth")))
     output$table <- shiny::renderUI(classroom_table(run()))
@@ -76,7 +76,7 @@ classroom_server <- function(id, visit) {
 
 classroom_code <- function(visit, truth, seed) {
   c(
-    if (depends_on_time(visit$values("design"))) bquote(design <- .(waiting_design_call(visit))),
+    if (is_timed(visit)) bquote(design <- .(waiting_design_call(visit))),
     bquote(truth <- .(signif(truth, 12L))),
     bquote(trial <- i3p3_simulate(design, truth, n_trials = 1, seed = .(seed), keep_trials = TRUE)),
     quote(cohorts <- trial$trials)

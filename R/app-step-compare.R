@@ -65,7 +65,7 @@ run_comparison <- function(designs, visit) {
   study <- function(verb, arguments) {
     bquote(result <- .(make_call(verb, c(quote(designs), quote(true_tox), arguments))))
   }
-  timed <- depends_on_time(visit$values("design"))
+  timed <- is_timed(visit)
   exact <- if (!timed) run_code(study("i3p3_exact", effort["max_states"]), designs)
   if (!timed && !inherits(exact$error, "i3p3_too_large")) {
     return(exact)

@@ -57,7 +57,7 @@ protocol_call <- function(visit, file, template) {
   chosen <- field_arguments(visit$values("protocol"))
   design <- made(visit$design(), "design")
   others <- if (isTRUE(chosen[["with_others"]])) other_design_calls(visit)
-  timed <- depends_on_time(visit$values("design")) ||
+  timed <- is_timed(visit) ||
     isTRUE(chosen[["with_duration"]]) && !is.null(design[["window"]])
   make_call("i3p3_report", c(
     list(

@@ -46,7 +46,7 @@ serve_sample_size <- function(input, output, session, visit, shown) {
       shiny::p(class = "headline", sample_size_answer(size())),
       sentences(
         "The scenarios are those of step 2.", labelled_message(sample_size_text(size())[-1L]),
-        if (depends_on_time(visit$values("design"))) waiting_note
+        if (is_timed(visit)) waiting_note
       ),
       if (isTRUE(size()$n_max != design$n_max)) {
         shiny::actionButton(
