@@ -53,7 +53,8 @@ read_table <- function(table, design) {
     reading = list(
       file = table$origin$file, checksum = table$origin$checksum, sheet = table[["sheet"]],
       columns = stats::setNames(table$headers[read], names(read)),
-      ignored = table$headers[-read], notes = table$notes, headers = table$headers
+      ignored = table$headers[-read], notes = table$notes, headers = table$headers,
+      sheets = table[["sheets"]]
     )
   )
 }

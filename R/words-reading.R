@@ -1,6 +1,6 @@
 # How a table of trial data was read, in words. A *reading* is a list of:
 #   file, checksum  the file's name and its SHA-256; NULL for a data frame
-#   sheet           the Excel sheet, or NULL
+#   sheet, sheets   the Excel sheet that was read and all the visible ones, or NULL
 #   headers         every header that was seen
 #   columns         the headers that were read, named by their roles; a role may come twice
 #   ignored         the headers of the other columns
