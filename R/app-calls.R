@@ -6,8 +6,6 @@ part_makers <- c(
   backfill = "i3p3_backfill"
 )
 
-make_call <- function(name, arguments) as.call(c(as.name(name), Filter(Negate(is.null), arguments)))
-
 kind_settings <- function(kind) design_kinds()[[kind]]()$settings
 
 # The values that count: not blank, not waiting on another field, and of use to the design.

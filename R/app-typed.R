@@ -43,8 +43,6 @@ field_value <- function(values, name) {
   }
 }
 
-plain_number <- function(x) trimws(formatC(x, format = "g", digits = 15L, decimal.mark = "."))
-
 plain_percent <- function(x) paste0(plain_number(signif(100 * x, 15L)), "%")
 
 label_text <- function(x) if (is.numeric(x)) plain_number(x) else x

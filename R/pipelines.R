@@ -79,6 +79,3 @@ tidy.i3p3_design <- function(x, ...) refuse_design()
 
 #' @export
 glance.i3p3_design <- function(x, ...) refuse_design()
-
-#' @export
-plot.i3p3_design <- function(x, ...) refuse_design()

@@ -1,73 +1,214 @@
-# A report's blocks as a Word document. officer and flextable escape all text.
+# A report's blocks as a Word document. The markup is written here, so that every paragraph and
+# table has a named style, and a template decides how it looks.
 
-docx_font <- "Arial"
-
-write_docx <- function(blocks, path) {
-  document <- officer::body_set_default_section(officer::read_docx(), officer::prop_section(
-    page_margins = officer::page_mar(left = 0.9, right = 0.9, gutter = 0)
-  ))
-  document <- officer::set_doc_properties(document, title = blocks[[1L]]$content, creator = "i3p3")
-  document <- officer::docx_set_paragraph_style(
-    document, "SectionHeading", "Section heading", base_on = "heading 1",
-    fp_p = officer::fp_par(padding.top = 14, padding.bottom = 3, keep_with_next = TRUE),
-    fp_t = officer::fp_text(font.size = 11.5, bold = TRUE, font.family = docx_font)
-  )
-  for (block in blocks) document <- add_docx_block(document, block)
-  print(document, target = path)
-  # Reading the archive's index shows that it is whole.
-  stopifnot("word/document.xml" %in% utils::unzip(path, list = TRUE)$Name)
-}
-
-# XML cannot hold control characters.
-printable <- function(text) gsub("[[:cntrl:]]", " ", text)
-
-docx_text <- function(text, size = 10, bold = FALSE, ...) {
-  format <- officer::fp_text(font.size = size, bold = bold, font.family = docx_font)
-  officer::fpar(officer::ftext(printable(text), format), fp_p = officer::fp_par(...))
-}
-
-add_docx_block <- function(document, block) {
-  add <- function(document, text, ...) officer::body_add_fpar(document, docx_text(text, ...))
-  content <- block$content
-  switch(block$type,
-    title = add(document, content, size = 18, bold = TRUE, padding.bottom = 6),
-    heading = officer::body_add_par(document, printable(content), style = "Section heading"),
-    paragraph = add(document, content, padding.top = 4, padding.bottom = 4),
-    list = Reduce(
-      function(document, item) {
-        add(document, paste("\u2022", item), padding.left = 14, padding.top = 3)
-      },
-      content, document
-    ),
-    table = flextable::body_add_flextable(
-      add(document, block$caption, bold = TRUE, size = 9, padding.top = 10, padding.bottom = 3,
-          keep_with_next = TRUE),
-      docx_table(content, block$group)
-    ),
-    figure = with_figure(block, function(path) {
-      document <- add(document, "", size = 6, keep_with_next = TRUE)
-      officer::body_add_img(document, path, width = block$width, height = block$height)
+write_docx <- function(blocks, path, package) {
+  edit_part(package, package$main, function(root) {
+    body <- find_nodes(root, "w:body")[[1L]]
+    drop_empty_ending(body)
+    blocks <- number_blocks(blocks, before = count_captions(body))
+    ordered <- which(vapply(blocks, function(block) isTRUE(block$ordered), NA))
+    context <- c(adopt_styles(package, length(ordered)), list(
+      package = package, room = set_page(body), targets = attr(blocks, "targets"),
+      follows_text = length(find_nodes(body, "*[not(self::w:sectPr)]")) > 0L
+    ))
+    for (i in seq_along(ordered)) blocks[[ordered[i]]]$numbering <- context$lists[i]
+    # Bookmarks and drawings need ids that the template has not used.
+    ids <- suppressWarnings(
+      as.double(find_values(body, ".//w:bookmarkStart/@w:id|.//wp:docPr/@id"))
+    )
+    ids <- setdiff(seq_len(length(ids) + length(blocks)), ids)
+    markup <- lapply(seq_along(blocks), function(i) {
+      docx_block(c(blocks[[i]], id = ids[i]), context, c(blocks[-1L], list(NULL))[[i]])
     })
+    insert_nodes(body, unlist(markup), after = "*[not(self::w:sectPr)]")
+    number_pages(package, body, blocks[[1L]]$full, context)
+  })
+  set_docx_title(package, blocks[[1L]]$full)
+  pack_docx(package, path)
+}
+
+drop_empty_ending <- function(body) {
+  held <- "self::w:p//*[self::w:t or self::w:sectPr or self::w:fldChar or self::w:drawing or
+    self::w:pict or self::w:object or self::w:sdt]"
+  kept <- sprintf("*[not(self::w:p or self::w:sectPr) or %s]", held)
+  xml2::xml_remove(find_nodes(body, sprintf("w:p[not(%s or following-sibling::%s)]", held, kept)))
+}
+
+count_captions <- function(body) {
+  fields <- find_values(body, ".//w:instrText|.//w:fldSimple/@w:instr")
+  c(Table = sum(grepl("SEQ +Table", fields)), Figure = sum(grepl("SEQ +Figure", fields)))
+}
+
+# `format` is the markup of the run's properties.
+docx_run <- function(text, format = NULL) {
+  sprintf(
+    "<w:r>%s<w:t xml:space=\"preserve\">%s</w:t></w:r>",
+    if (is.null(format)) "" else paste0("<w:rPr>", format, "</w:rPr>"), escape_markup(text)
   )
 }
 
-# Columns share the page by their longest cell, or the longest word of their heading.
-docx_table <- function(table, group, width = 6.4) {
-  headings <- printable(names(table))
-  cells <- new_frame(stats::setNames(lapply(table, printable), paste0("c", seq_along(table))))
-  longest_word <- vapply(strsplit(headings, " "), function(words) max(nchar(words), 1L), 0L)
-  needs <- pmin(pmax(longest_word + 1L, vapply(cells, function(x) max(nchar(x)), 0L)), 24L) + 2L
-  flextable::flextable(cells) |>
-    flextable::set_header_labels(values = as.list(stats::setNames(headings, names(cells)))) |>
-    flextable::font(fontname = docx_font, part = "all") |>
-    flextable::fontsize(size = 8.5, part = "all") |>
-    flextable::bold(part = "header") |>
-    flextable::padding(padding = 1.5, part = "all") |>
-    flextable::height_all(height = 0.17) |>
-    flextable::align(align = "right", part = "all") |>
-    flextable::align(j = 1L, align = "left", part = "all") |>
-    flextable::hline(
-      i = seq(group, nrow(cells), by = group), border = officer::fp_border("grey75", width = 0.5)
-    ) |>
-    flextable::width(width = unname(width * needs / sum(needs)))
+# A field with the value that it shows until Word works it out anew.
+docx_field <- function(instruction, value) {
+  sprintf("<w:fldSimple w:instr=\" %s \">%s</w:fldSimple>", instruction, docx_run(value))
+}
+
+docx_text <- function(runs, context, format = NULL) {
+  render_runs(runs, context$targets, function(text, role, anchor) {
+    switch(role,
+      placeholder = docx_run(text, "<w:highlight w:val=\"yellow\"/>"),
+      reference = docx_field(paste("REF", anchor, "\\h"), text),
+      docx_run(text, format)
+    )
+  })
+}
+
+# `keep` holds it on a page with the next. `numbering` "0" takes away that of the style.
+docx_paragraph <- function(context, style, runs = NULL, keep = FALSE, new_page = FALSE,
+                           numbering = NULL, side = NULL) {
+  paste(collapse = "", c(
+    sprintf("<w:p><w:pPr><w:pStyle w:val=\"%s\"/>", escape_markup(context$styles[[style]])),
+    if (keep) "<w:keepNext/>", if (new_page) "<w:pageBreakBefore/>",
+    sprintf("<w:numPr><w:ilvl w:val=\"0\"/><w:numId w:val=\"%s\"/></w:numPr>", numbering),
+    if (identical(numbering, "0")) "<w:ind w:left=\"0\" w:firstLine=\"0\"/>",
+    sprintf("<w:jc w:val=\"%s\"/>", side), "</w:pPr>", runs, "</w:p>"
+  ))
+}
+
+docx_block <- function(block, context, following) {
+  content <- block$content
+  put <- function(runs, style, ...) docx_paragraph(context, style, docx_text(runs, context), ...)
+  switch(block$type,
+    title = c(
+      put(content, "Title", new_page = context$follows_text), put(block$subtitle, "Subtitle")
+    ),
+    heading = put(
+      content, paste0("Heading", block$level), keep = TRUE, numbering = if (!block$numbered) "0"
+    ),
+    paragraph = put(
+      content, c(body = "BodyText", note = "TableNote", advice = "Advice")[[block$style]],
+      keep = any(c(following$type, following$kind) %in% c("list", "code", "form"))
+    ),
+    list = vapply(
+      content, put, "", if (block$ordered) "ListNumber" else "ListBullet",
+      numbering = block$numbering %||% context$bullets
+    ),
+    code = vapply(content, put, "", "SourceCode"),
+    table = docx_table(block, context),
+    figure = c(
+      docx_paragraph(context, "Figure", docx_image(block, context)), docx_caption(block, context)
+    )
+  )
+}
+
+docx_caption <- function(block, context) {
+  if (!is.null(block$caption)) {
+    docx_paragraph(context, "Caption", keep = block$type == "table", c(
+      sprintf("<w:bookmarkStart w:id=\"%d\" w:name=\"%s\"/>", block$id, block$anchor),
+      docx_run(paste0(block$series, " ")),
+      docx_field(paste("SEQ", block$series, "\\* ARABIC"), block$number),
+      sprintf("<w:bookmarkEnd w:id=\"%d\"/>", block$id), docx_run(paste(".", block$caption))
+    ))
+  }
+}
+
+docx_image <- function(figure, context) {
+  name <- add_part(context$package, "image", paste0("media/", figure$anchor, ".png"), "image/png")
+  path <- file.path(context$package$folder, name)
+  dir.create(dirname(path), FALSE, TRUE)
+  save_figure(figure, path)
+  # Shrunk to the template's page, with room for the caption. An inch is 1,440 twips or 914,400 EMU.
+  inches <- c(figure$width, figure$height)
+  emu <- 914400 * inches * min(1, (context$room - c(0, 720)) / 1440 / inches)
+  size <- sprintf("cx=\"%.0f\" cy=\"%.0f\"", emu[1L], emu[2L])
+  names <- sprintf(
+    "id=\"%d\" name=\"Figure %d\" descr=\"%s\"", figure$id, figure$number, escape_markup(figure$alt)
+  )
+  paste0(
+    "<w:r><w:drawing><wp:inline><wp:extent ", size, "/><wp:docPr ", names, "/>",
+    "<a:graphic xmlns:a=\"", ooxml[["a"]], "\"><a:graphicData uri=\"", ooxml[["pic"]], "\">",
+    "<pic:pic xmlns:pic=\"", ooxml[["pic"]], "\">",
+    "<pic:nvPicPr><pic:cNvPr ", names, "/><pic:cNvPicPr/></pic:nvPicPr>",
+    "<pic:blipFill><a:blip r:embed=\"", names(name), "\"/><a:stretch><a:fillRect/></a:stretch>",
+    "</pic:blipFill><pic:spPr><a:xfrm><a:off x=\"0\" y=\"0\"/><a:ext ", size, "/></a:xfrm>",
+    "<a:prstGeom prst=\"rect\"><a:avLst/></a:prstGeom></pic:spPr></pic:pic>",
+    "</a:graphicData></a:graphic></wp:inline></w:drawing></w:r>"
+  )
+}
+
+# Word joins tables that touch, so a paragraph follows each part.
+docx_table <- function(table, context) {
+  count <- length(table$content)
+  noted <- seq_len(count) == count & !is_blank(table$note)
+  after <- ifelse(
+    noted, docx_paragraph(context, "TableNote", docx_text(table$note, context)),
+    docx_paragraph(context, "TableGap", keep = table$kind == "form")
+  )
+  continued <- if (table$kind != "grid") {
+    docx_paragraph(
+      context, "Caption", docx_run(sprintf("Table %d, continued", table$number)), keep = TRUE
+    )
+  }
+  parts <- unlist(Map(docx_part, table$content, noted, MoreArgs = list(table, context)))
+  before <- c(
+    paste(docx_caption(table, context), collapse = ""), rep(continued %||% "", count - 1L)
+  )
+  c(rbind(before, parts, after))
+}
+
+docx_part <- function(part, noted, table, context) {
+  widths <- round(context$room[["width"]] * column_shares(part, table))
+  sides <- column_sides(part, table)
+  row <- function(cells, heads, keep, format = "", ruled = c(TRUE, TRUE)) {
+    cells <- Map(docx_cell, cells, widths, sides, heads, MoreArgs = list(
+      list(keep = keep, ruled = ruled, header = all(heads), table = table), context
+    ))
+    paste(c("<w:tr><w:trPr><w:cantSplit/>", format, "</w:trPr>", cells, "</w:tr>"), collapse = "")
+  }
+  rows <- seq_len(nrow(part))
+  ends_group <- rows %% table$group == 0L
+  keeps <- ifelse(
+    rows == nrow(part), noted || table$kind == "form", !ends_group | holds_together(part, table)
+  )
+  heads_row <- seq_along(part) == 1L & heads_rows(table)
+  height <- if (is_form(table)) "<w:trHeight w:val=\"510\"/>" else ""
+  paste(collapse = "", c(
+    sprintf(
+      "<w:tbl><w:tblPr><w:tblStyle w:val=\"%s\"/>", escape_markup(context$styles[["ReportTable"]])
+    ),
+    sprintf("<w:tblW w:w=\"%.0f\" w:type=\"dxa\"/><w:tblLayout w:type=\"fixed\"/>", sum(widths)),
+    sprintf("<w:tblLook w:val=\"%s\"/>", if (has_header(table)) "0620" else "0600"),
+    sprintf("<w:tblCaption w:val=\"%s\"/>", escape_markup(table$caption)),
+    "</w:tblPr><w:tblGrid>", sprintf("<w:gridCol w:w=\"%.0f\"/>", widths), "</w:tblGrid>",
+    if (has_header(table)) row(names(part), TRUE, TRUE, "<w:tblHeader/>"),
+    vapply(rows, function(i) {
+      row(lapply(part, `[[`, i), heads_row, keeps[i], height, c(TRUE, ends_group)[i + 0:1])
+    }, ""),
+    "</w:tbl>"
+  ))
+}
+
+# For each row, whether it stays with the next. A short table stays whole. A long one may break, so
+# that it leaves no page half empty, but not within a row of either end.
+holds_together <- function(part, table) {
+  rows <- seq_len(nrow(part))
+  cells <- unlist(lapply(part, function(column) lapply(column, function(x) as_runs(x)$text)))
+  short <- max(nrow(part), sum(nchar(cells)) / 60) <= if (table$kind == "decisions") 16 else 9
+  short | rows %in% c(1L, nrow(part) - 1L)
+}
+
+docx_cell <- function(cell, width, side, head, row, context) {
+  decision <- cell_decision(cell, row$table)
+  ink <- if (isTRUE(decision_inks[decision] == "white")) "<w:color w:val=\"FFFFFF\"/>"
+  unruled <- sprintf("<w:%s w:val=\"nil\"/>", c("top", "bottom")[!row$ruled])
+  paste(collapse = "", c(
+    sprintf("<w:tc><w:tcPr><w:tcW w:w=\"%.0f\" w:type=\"dxa\"/>", width),
+    if (length(unruled) > 0L) c("<w:tcBorders>", unruled, "</w:tcBorders>"),
+    sprintf("<w:shd w:val=\"clear\" w:fill=\"%s\"/>", substring(decision_fills[decision], 2L)),
+    if (row$header) "<w:vAlign w:val=\"bottom\"/>", "</w:tcPr>",
+    docx_paragraph(
+      context, if (head) "TableHeading" else "TableText", docx_text(cell, context, ink),
+      keep = row$keep, side = setdiff(side, "left")
+    ),
+    "</w:tc>"
+  ))
 }

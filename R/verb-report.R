@@ -1,14 +1,34 @@
 #' Write a protocol section or a trial's status report
 #'
-#' From a design alone, writes the statistical section of a protocol: the rules in prose, the
-#' decision table, the first dose paths, the MTD rule, operating characteristics and references.
-#' With `data`, writes a status report for the safety committee: the advice and its reason, the
-#' trial so far, departures from the design, current estimates and what the next cohort can lead to.
+#' From a design alone, writes the statistical section of a protocol. With `data`, writes a status
+#' report for the safety committee. What only the sponsor can say, such as the criteria for a DLT,
+#' is a highlighted placeholder in square brackets: complete each before filing.
 #'
-#' Operating characteristics are exact where the design fits [i3p3_exact()] and otherwise simulated;
-#' the report states the method, the seed and the package version. An existing file is replaced only
-#' once the new one is whole. Word needs the officer and flextable packages, and HTML htmltools and
-#' base64enc.
+#' @section The protocol:
+#' * A glossary, a flow chart and the design's rules, with clauses on the DLT window, evaluable
+#'   patients, pending outcomes, backfill, the committee's authority and the recommended dose.
+#' * The decision table, in full and in compact form, as far as a dose can get.
+#' * Operating characteristics by dose and overall, the ranges of patients and DLTs, the designs in
+#'   `compare`, and the worst case found, where a rate 0.05 above the EI counts as toxic. They are
+#'   exact where a design fits [i3p3_exact()] and otherwise simulated; the text says which.
+#' * The sample size, beside one about a fifth smaller and one a fifth larger.
+#' * An example trial, the first dose paths, and an R script that reproduces the numbers.
+#'
+#' @section The status report:
+#' The data's cut-off, source file and checksum; the advice and its reason; departures from the
+#' design; each patient; what the pending outcomes and the next cohort can lead to; the estimates;
+#' how the data were read; and a form for the committee's decision and signatures. To name the
+#' source file, pass the result of [i3p3_read_trial()] as it is.
+#'
+#' @section Templates:
+#' The report follows the template's own content, such as a title page, and takes its page size,
+#' margins, headers, footers and styles. It uses Word's Title, Subtitle, Heading 1, Heading 2, Body
+#' Text, List Bullet, List Number, Caption and Footer, and the styles Advice, Figure, Source Code,
+#' Table Text, Table Heading, Table Note, Table Gap and Report Table. Any that the template lacks
+#' are added, as are page numbers. Without a template the page is A4.
+#'
+#' Word needs the xml2 and zip packages, and HTML base64enc. An existing file is replaced only once
+#' the new one is whole.
 #'
 #' @inheritParams i3p3_decision_frequencies
 #' @param design A design.
@@ -18,36 +38,70 @@
 #'   than 20 are summarised. The default has all doses too toxic, the MTD at up to five of the doses
 #'   in turn, and all doses safe; it assumes six doses if the design lists none, and says so.
 #' @param data String, data frame or `NULL`. The trial so far; see [i3p3_data].
+#' @param compare A design, a list of up to 7, or `NULL`. Designs for the protocol to set beside
+#'   `design`, scenario by scenario. The list's names label them.
+#' @param template String or `NULL`. The path of your organisation's own `.docx` or `.dotx` file.
+#' @param title String or `NULL`. The trial's name, for the first page and the footer.
 #' @return `file`, invisibly.
 #' @export
-#' @examplesIf rlang::is_installed(c("htmltools", "base64enc"))
+#' @examplesIf rlang::is_installed("base64enc")
 #' design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))
-#' file <- i3p3_report(design, tempfile(fileext = ".html"), data = "1NNN 2NTN")
+#' file <- tempfile(fileext = ".html")
+#' i3p3_report(design, file, compare = three_plus_three_design(0.3), title = "Study 101")
+#' i3p3_report(design, file, data = "1NNN 2NTN", title = "Study 101")
 #' unlink(file)
 i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1e4, seed = NULL,
-                        threads = NULL, max_states = NULL) {
+                        threads = NULL, max_states = NULL, compare = NULL, template = NULL,
+                        title = NULL) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = 1:5)")
   check_given(missing(file), "file", "\"protocol.docx\"")
   design <- check_design(design)
-  write <- report_writer(file)
+  folder <- tempfile("i3p3-")
+  on.exit(unlink(folder, recursive = TRUE))
+  write <- report_writer(file, template, folder)
+  title <- check_title(title)
   blocks <- if (is.null(data)) {
-    protocol_blocks(design, true_tox, fallback_job(n_trials, seed, threads, max_states))
+    job <- fallback_job(n_trials, seed, threads, max_states)
+    protocol_blocks(protocol_findings(design, true_tox, check_compare(compare), job), title)
   } else {
     unused <- list(
       true_tox = true_tox, n_trials = if (!missing(n_trials)) n_trials, seed = seed,
-      threads = threads, max_states = max_states
+      threads = threads, max_states = max_states, compare = compare
     )
     check_unused(
       Filter(Negate(is.null), unused),
       mend = "A status report has no operating characteristics. Drop `data` for the protocol."
     )
-    status_blocks(design, data)
+    status_blocks(design, data, title, NULL)
   }
   replace_file(file, function(path) write(blocks, path))
   invisible(file)
 }
 
-report_writer <- function(file) {
+check_title <- function(title) {
+  if (!is.null(title) && !(is_string(title) && nchar(title, "bytes") <= 2000L)) {
+    abort_argument("title", title, "one string of at most 2,000 bytes, the trial's name")
+  }
+  as.vector(title)
+}
+
+# Returns function(blocks, path). A Word file is put together in `folder`.
+report_writer <- function(file, template, folder) {
+  check_report_file(file)
+  if (!grepl("docx$", file, ignore.case = TRUE)) {
+    if (!is.null(template)) {
+      abort_clash("template", template, "file", file, "A template is for Word: write a .docx file.")
+    }
+    rlang::check_installed("base64enc", "to write HTML reports.")
+    return(write_html)
+  }
+  rlang::check_installed(c("xml2", "zip"), "to write Word reports.")
+  if (!is.null(template)) check_template(template, file)
+  package <- if (is.null(template)) blank_package(folder) else open_template(template, folder)
+  function(blocks, path) write_docx(blocks, path, package)
+}
+
+check_report_file <- function(file) {
   if (!is_string(file) || !grepl("[.](docx|html?)$", file, ignore.case = TRUE)) {
     abort_argument("file", file, "a path that ends in .docx or .html")
   }
@@ -55,12 +109,17 @@ report_writer <- function(file) {
   if (!dir.exists(dirname(file)) || dir.exists(file) || locked) {
     abort_argument("file", file, "a file that can be written, in a folder that exists")
   }
-  if (grepl("docx$", file, ignore.case = TRUE)) {
-    rlang::check_installed(c("officer", "flextable"), "to write Word reports.")
-    return(write_docx)
+}
+
+check_template <- function(template, file) {
+  if (!is_string(template) || !utils::file_test("-f", template)) {
+    abort_argument("template", template, "the path of a .docx or .dotx file that exists")
   }
-  rlang::check_installed(c("htmltools", "base64enc"), "to write HTML reports.")
-  write_html
+  if (normalizePath(template) == normalizePath(file, mustWork = FALSE)) {
+    abort_clash(
+      "template", template, "file", file, "The report would replace it. Name another file."
+    )
+  }
 }
 
 # Writes beside the file and renames, so that a failure leaves what was there.
@@ -85,60 +144,3 @@ replace_file <- function(file, write) {
     }
   )
 }
-
-# A report is a list of blocks, which each format renders in its own way. Empty ones are dropped.
-block <- function(type, content, ...) {
-  if (length(content) > 0L) list(list(type = type, content = content, ...))
-}
-
-section <- function(title, ...) {
-  content <- c(...)
-  if (length(content) > 0L) c(block("heading", title), content)
-}
-
-paragraph <- function(...) {
-  sentences <- c(...)
-  if (length(sentences) > 0L) block("paragraph", paste(sentences, collapse = " "))
-}
-
-# A rule is drawn under every `group` rows.
-table_block <- function(table, caption, group = 1L) {
-  table[] <- lapply(table, as.character)
-  if (nrow(table) > 0L) block("table", table, caption = caption, group = group)
-}
-
-figure_block <- function(plot, description, height) {
-  block("figure", plot, description = description, width = 6.4, height = height)
-}
-
-# Calls `use` with the path of the figure as a PNG file, drawn a little larger than it is shown.
-with_figure <- function(figure, use) {
-  path <- tempfile(fileext = ".png")
-  on.exit(unlink(path))
-  ggplot2::ggsave(
-    path, figure$content, width = figure$width, height = figure$height, scale = 1.15, dpi = 170
-  )
-  use(path)
-}
-
-rule_sections <- function(design) {
-  prose <- describe_design(design)
-  lapply(stats::setNames(nm = names(prose_headings)), function(part) {
-    text <- prose[[part]]
-    section(prose_headings[[part]], if (part == "rules") block("list", text) else paragraph(text))
-  })
-}
-
-paths_figure <- function(paths) {
-  lines <- sum(path_leaves(paths$paths, legible_depth(paths$paths)))
-  figure_block(plot(paths), paths_title(paths), min(8, 1.8 + 0.2 * lines))
-}
-
-software_sentence <- function() {
-  sprintf(
-    "Written on %s by version %s of the R package i3p3, under R %s.", format(Sys.Date()),
-    getNamespaceVersion("i3p3"), getRversion()
-  )
-}
-
-abbreviations <- "DLT is a dose-limiting toxicity, and the MTD the maximum tolerated dose."

@@ -12,7 +12,10 @@ i3p3_report(
   n_trials = 10000,
   seed = NULL,
   threads = NULL,
-  max_states = NULL
+  max_states = NULL,
+  compare = NULL,
+  template = NULL,
+  title = NULL
 )
 }
 \arguments{
@@ -36,26 +39,62 @@ An explicit seed leaves R's generator untouched.}
 
 \item{max_states}{Whole number, or \code{NULL} for \code{getOption("i3p3.max_states")} or else the
 defaults below.}
+
+\item{compare}{A design, a list of up to 7, or \code{NULL}. Designs for the protocol to set beside
+\code{design}, scenario by scenario. The list's names label them.}
+
+\item{template}{String or \code{NULL}. The path of your organisation's own \code{.docx} or \code{.dotx} file.}
+
+\item{title}{String or \code{NULL}. The trial's name, for the first page and the footer.}
 }
 \value{
 \code{file}, invisibly.
 }
 \description{
-From a design alone, writes the statistical section of a protocol: the rules in prose, the
-decision table, the first dose paths, the MTD rule, operating characteristics and references.
-With \code{data}, writes a status report for the safety committee: the advice and its reason, the
-trial so far, departures from the design, current estimates and what the next cohort can lead to.
+From a design alone, writes the statistical section of a protocol. With \code{data}, writes a status
+report for the safety committee. What only the sponsor can say, such as the criteria for a DLT,
+is a highlighted placeholder in square brackets: complete each before filing.
 }
-\details{
-Operating characteristics are exact where the design fits \code{\link[=i3p3_exact]{i3p3_exact()}} and otherwise simulated;
-the report states the method, the seed and the package version. An existing file is replaced only
-once the new one is whole. Word needs the officer and flextable packages, and HTML htmltools and
-base64enc.
+\section{The protocol}{
+
+\itemize{
+\item A glossary, a flow chart and the design's rules, with clauses on the DLT window, evaluable
+patients, pending outcomes, backfill, the committee's authority and the recommended dose.
+\item The decision table, in full and in compact form, as far as a dose can get.
+\item Operating characteristics by dose and overall, the ranges of patients and DLTs, the designs in
+\code{compare}, and the worst case found, where a rate 0.05 above the EI counts as toxic. They are
+exact where a design fits \code{\link[=i3p3_exact]{i3p3_exact()}} and otherwise simulated; the text says which.
+\item The sample size, beside one about a fifth smaller and one a fifth larger.
+\item An example trial, the first dose paths, and an R script that reproduces the numbers.
 }
+}
+
+\section{The status report}{
+
+The data's cut-off, source file and checksum; the advice and its reason; departures from the
+design; each patient; what the pending outcomes and the next cohort can lead to; the estimates;
+how the data were read; and a form for the committee's decision and signatures. To name the
+source file, pass the result of \code{\link[=i3p3_read_trial]{i3p3_read_trial()}} as it is.
+}
+
+\section{Templates}{
+
+The report follows the template's own content, such as a title page, and takes its page size,
+margins, headers, footers and styles. It uses Word's Title, Subtitle, Heading 1, Heading 2, Body
+Text, List Bullet, List Number, Caption and Footer, and the styles Advice, Figure, Source Code,
+Table Text, Table Heading, Table Note, Table Gap and Report Table. Any that the template lacks
+are added, as are page numbers. Without a template the page is A4.
+
+Word needs the xml2 and zip packages, and HTML base64enc. An existing file is replaced only once
+the new one is whole.
+}
+
 \examples{
-\dontshow{if (rlang::is_installed(c("htmltools", "base64enc"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (rlang::is_installed("base64enc")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))
-file <- i3p3_report(design, tempfile(fileext = ".html"), data = "1NNN 2NTN")
+file <- tempfile(fileext = ".html")
+i3p3_report(design, file, compare = three_plus_three_design(0.3), title = "Study 101")
+i3p3_report(design, file, data = "1NNN 2NTN", title = "Study 101")
 unlink(file)
 \dontshow{\}) # examplesIf}
 }

@@ -1,77 +1,142 @@
-skip_if_not_installed("htmltools")
 skip_if_not_installed("base64enc")
-
-html_report <- function(design, ...) {
-  path <- i3p3_report(design, withr::local_tempfile(fileext = ".html"), ...)
-  gsub("\\s+", " ", paste(readLines(path, encoding = "UTF-8"), collapse = " "))
-}
-
-hostile <- i3p3_design(0.3, doses = c("<script>alert(1)</script>", "A & B *\u00b5* {x} `r 1`"))
 
 test_that("the protocol has every part, from that very design", {
   design <- mg_design(stop_at_n = 12, exclusion_cutoff = 0.9)
-  page <- html_report(design)
+  page <- html_report(design, title = "Study 101")
   for (sentence in unlist(describe_design(design))) expect_match(page, sentence, fixed = TRUE)
   expect_match(page, paste(
-    "Decision table", "The first cohorts", "Selecting the MTD", "exact calculation",
-    "All too toxic",
-    "All safe", paste("version", packageVersion("i3p3")), "Liu M, Wang S-J", sep = ".*"
+    "Study 101", "1 Definitions", "DLT window", "is replaced", "Figure 1. Flow chart",
+    "Decision table", "Pending outcomes", "Backfill", "choose a lower dose", "recommended dose",
+    "exact calculation", "All too toxic", "All safe", "Worst case", "Sample size",
+    paste("version", packageVersion("i3p3")), "Liu M, Wang S-J", "An example trial", "R script",
+    sep = ".*"
   ))
-  expect_equal(lengths(gregexpr("src=\"data:image/png;base64", page)), 2)
-  expect_false(grepl("(src|href)=\"(?!data:)|https?://", page, perl = TRUE))
+  expect_match(page, "lasts <mark>[number]</mark> days.", fixed = TRUE)
+  expect_equal(lengths(gregexpr("<img alt=\"[^\"]{40,}\" src=\"data:image/png;base64", page)), 3)
+  expect_false(grepl("(src|href)=\"(?!data:|#)|https?://", page, perl = TRUE))
+  links <- regmatches(page, gregexpr("(?<=href=\"#)[^\"]+", page, perl = TRUE))[[1]]
+  expect_setequal(links, regmatches(page, gregexpr("(?<= id=\")[^\"]+", page, perl = TRUE))[[1]])
 })
 
 test_that("the protocol's figures are the design's own, and it states how they were found", {
   design <- i3p3_design(0.3)
-  expect_match(html_report(design, true_tox = truth6), "<td>33.6%</td> <td>37.4%</td>")
-  page <- html_report(design, max_states = 10, n_trials = 500, seed = 77)
-  expect_match(page, "assume 6 dose levels.*500 simulated trials per scenario, seed 77")
-  many <- html_report(design, true_tox = i3p3_random_scenarios(30, 4, 0.3, seed = 1))
-  expect_match(many, "over 30 scenarios")
+  by_dose <- report_table(report_blocks(design, true_tox = truth6), "by dose")
+  expect_equal(unlist(by_dose[2, c("Level 3", "Level 4")], use.names = FALSE), c("33.6%", "37.4%"))
+  text <- report_text(report_blocks(design, max_states = 10, n_trials = 500, seed = 77))
+  expect_match(text, "assumes 6 dose levels.*500 simulated trials per scenario, seed 77")
+  many <- report_blocks(design, true_tox = i3p3_random_scenarios(60, 4, 0.3, seed = 1))
+  expect_match(report_text(many), "Mean over 60 scenarios.*save them as true_tox.rds")
 })
 
 test_that("the default scenarios put the MTD where their names say", {
   for (target in c(0.07, 0.17, 0.3, 0.5)) {
-    design <- i3p3_design(target, n_max = 3)
+    design <- i3p3_design(target, n_max = 3, levels = c(-1, 1:4))
     rows <- as.data.frame(i3p3_exact(design, default_scenarios(design, 5)))
-    expect_equal(rows$dose[rows$true_mtd], c(1:5, 5))
-    expect_true(all(rows$true_tox[rows$scenario == "All safe"] < design$ei[1]))
+    rows <- rows[rows$true_mtd, ]
+    expect_equal(rows$dose, c(1:5, 5))
+    expect_equal(rows$scenario, c(paste("MTD at level", c(-1, 1:4)), "All safe"))
+    expect_lt(rows$true_tox[6], design$ei[1])
   }
 })
 
 test_that("every design has a protocol and a status report", {
-  skip_on_cran()
   for (design in i3p3_paper_designs(0.3)[-1]) {
+    design <- if (is.null(design$n_max)) design else i3p3_vary(design, n_max = 9)[[1]]
     expect_match(
-      html_report(design), if (has_table(design)) "Decision table" else "no fixed decision"
+      report_text(report_blocks(design)),
+      if (has_table(design)) "Decision table" else "no fixed decision"
     )
     reason <- capitalise(i3p3_next_dose(design, "1NNN 2NTN")$reason)
-    expect_match(html_report(design, data = "1NNN 2NTN"), reason, fixed = TRUE)
+    expect_match(report_text(report_blocks(design, data = "1NNN 2NTN")), reason, fixed = TRUE)
   }
 })
 
-test_that("the status report tells running, waiting and stopped trials apart", {
-  running <- html_report(mg_design(), data = "1NNN 3NTN")
-  expect_match(running, "Next cohort: 3 patients at 40 mg.*skipped 1 untried.*Interim estimates")
-  expect_match(html_report(mg_design(), data = "1NN?"), "Wait: no dose")
+test_that("the protocol says why more trials select no dose than stop, if they do", {
   expect_match(
-    html_report(mg_design(n_max = 6), data = "1NNN 2NTN"), "Stop the trial.*MTD is 20 mg"
+    report_text(report_blocks(mg_design(n_max = 12, mtd_min_n = 6))),
+    "exceeds \"Stops for toxicity\" because.*above 35% or no suitable dose has at least 6 patients"
   )
-  expect_refused(html_report(mg_design(), data = "1NNN", true_tox = truth6), "would go unused")
+  expect_match(
+    report_text(report_blocks(three_plus_three_design(0.3))), "only when it stops for toxicity"
+  )
 })
 
-test_that("dose labels stay text in both formats", {
-  page <- html_report(hostile, data = "1NNN")
-  expect_match(
-    page, "&lt;script&gt;alert(1)&lt;/script&gt; and A &amp; B *\u00b5* {x} `r 1`", fixed = TRUE
-  )
-  expect_false(grepl("<script", page, fixed = TRUE))
+test_that("both forms of the decision table are the design's table", {
+  edits <- data.frame(n = 9, dlt = 7, decision = "S")
+  design <- suppressWarnings(mg_design(n_max = 24, lowest_cutoff = 0.9, overrides = edits))
+  blocks <- report_blocks(design, true_tox = 1:5 / 10)
+  parts <- Find(function(block) identical(block$key, "decisions"), blocks)$content
+  compact <- report_table(blocks, "compact")
+  counts <- function(cell) {
+    eval(str2lang(sprintf("c(%s)", gsub("\u2013", ":", sub("none", "", cell)))))
+  }
+  for (n in 1:24) {
+    wanted <- cell_of(design, rep(n, n + 1), 0:n)
+    column <- Find(function(part) n %in% names(part), parts)[[paste(n)]]
+    expect_equal(column[pmin(0:n + 1, length(column))], wanted)
+    rows <- lapply(compact[[paste(n)]], counts)
+    expect_equal(rep(decisions, lengths(rows[1:4]))[order(unlist(rows[1:4]))], wanted)
+    stops <- n >= 3 & pbeta(0.3, 1 + 0:n, 1 + n - 0:n) < 0.1 | wanted == "DU"
+    expect_equal(as.integer(rows[[5]]), which(stops) - 1L)
+  }
+})
 
-  skip_if_not_installed("flextable")
-  path <- i3p3_report(hostile, withr::local_tempfile(fileext = ".DOCX"))
-  parts <- officer::docx_summary(officer::read_docx(file.path(dirname(path), basename(path))))
-  expect_true(all(hostile$doses %in% parts$text[parts$content_type == "table cell"]))
-  expect_match(parts$text, describe_aim(hostile), fixed = TRUE, all = FALSE)
+test_that("no dose gets more patients than the table shows, and one can come within a cohort", {
+  reached <- function(design) {
+    rates <- rbind(c(0.1, 0.6, 0.9), c(0.3, 0.3, 0.3), c(0.05, 0.2, 0.5))
+    trials <- i3p3_simulate(design, rates, n_trials = 3000, seed = 1, keep_trials = TRUE)$trials
+    max(rowsum(trials$n, (trials$scenario * 1e4 + trials$trial) * 10 + trials$level))
+  }
+  for (settings in list(list(), list(stop_at_n = 12), list(stop_consecutive = 9))) {
+    design <- do.call(i3p3_design, c(0.3, settings))
+    expect_true((most_at_dose(design) - reached(design)) %in% c(0, 3))
+  }
+  designs <- i3p3_vary(
+    i3p3_design(0.3, n_max = 25), stop_at_n = c(7, Inf), stop_consecutive = c(5, Inf),
+    titration = c(TRUE, FALSE), cohort_size = list(2, c(1, 4, 3), i3p3_random_cohort(1:3))
+  )
+  for (design in designs) expect_gte(most_at_dose(design), reached(design))
+})
+
+test_that("designs to compare are checked", {
+  report <- function(compare) report_blocks(mg_design(), compare = compare)
+  expect_refused(report("BOIN"), "`compare` must be a design")
+  expect_refused(report(boin_design(0.3, doses = 1:3)), "`compare` has 3 doses, but `design` has 5")
+  expect_refused(report(rep(list(mg_design()), 8)), "at most 7")
+  expect_refused(report_blocks(mg_design(), title = 1), "`title` must be one string")
+})
+
+test_that("the flow chart has the design's own numbers, and every box is reached", {
+  designs <- c(i3p3_paper_designs(0.3), list(
+    g3_design(), three_plus_three_design(0.3, variant = "previous", titration = TRUE),
+    i3p3_design(0.3, exclusion_cutoff = 1),
+    mg_design(
+      levels = c(-1, 1:4), titration = TRUE, titration_to = 2, titration_moderate = 2,
+      stop_at_n = 12, stop_consecutive = 9, lowest_cutoff = 0.8, min_evaluable = 3
+    ),
+    crm_design(
+      0.3, doses = 1:3, stop_on_target = c(chance = 0.5, n = 6),
+      stop_too_toxic = c(rate = 0.4, chance = 0.7)
+    )
+  ))
+  for (design in designs) {
+    boxes <- flow_boxes(design)
+    heads <- subset(flow_lines(boxes), head)
+    hit <- vapply(seq_len(nrow(boxes)), function(i) {
+      with(boxes[i, ], any(
+        heads$to_x >= left & heads$to_x <= right & heads$to_y >= top & heads$to_y <= bottom
+      ))
+    }, NA)
+    expect_equal(boxes$role[!hit], "start")
+    if (inherits(design, "i3p3_interval")) expect_true(all(nchar(rule_conditions(design)) > 20))
+  }
+  words <- function(design) gsub("\n", " ", paste(drawn(plot(design))[[4]]$label, collapse = " "))
+  expect_match(words(designs[[length(designs) - 1]]), paste(
+    "20 mg \\(level 1\\)", "up to level 2", "in 2 patients", "95%", "below 25%", "needs 3", "80%",
+    "30 evaluable", "12 patients or 9 consecutive", sep = ".*"
+  ))
+  expect_match(words(designs[[length(designs)]]), "70% .* exceeds 40%.*6 patients and at least 50%")
+  expect_refused(plot(mg_design(), 3), "would go unused")
 })
 
 test_that("a failed write leaves the old file, and no other", {

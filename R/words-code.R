@@ -42,7 +42,8 @@ as_code <- function(x) {
 code_line <- function(x) {
   x <- as_code(x)
   if (!is.call(x)) {
-    return(if (is.character(x)) code_string(x) else if (is.numeric(x)) plain_number(x) else deparse(x))
+    write <- if (is.character(x)) code_string else if (is.numeric(x)) plain_number else deparse
+    return(write(x))
   }
   parts <- paste0(code_labels(as.list(x)[-1L]), vapply(as.list(x)[-1L], code_line, ""))
   switch(deparse(x[[1L]]),
@@ -81,4 +82,11 @@ fill_lines <- function(lines) {
     joined <- paste(filled[length(filled)], trimws(line, "left"))
     if (nchar(joined) <= code_width) replace(filled, length(filled), joined) else c(filled, line)
   }, lines[-1L], lines[1L])
+}
+
+plain_number <- function(x) trimws(formatC(x, format = "g", digits = 15L, decimal.mark = "."))
+
+# Arguments that are NULL are left out.
+make_call <- function(name, arguments) {
+  as.call(c(as.name(name), Filter(Negate(is.null), arguments)))
 }

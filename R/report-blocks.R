@@ -1,0 +1,175 @@
+# A report is a list of blocks, which each format renders in its own way. Empty ones are dropped.
+#
+# Text is a sequence of *runs*. A run's role is held beside its text, never marked up within it, so
+# nothing that a user writes can be taken for anything but text.
+
+block <- function(type, content, ...) {
+  if (length(content) > 0L) list(list(type = type, content = content, ...))
+}
+
+new_runs <- function(text, role) {
+  structure(list(text = text, role = rep_len(role, length(text))), class = "i3p3_runs")
+}
+
+as_runs <- function(x) if (inherits(x, "i3p3_runs")) x else new_runs(as.character(x), "text")
+
+# What only the sponsor can say. It is shown highlighted, in square brackets.
+placeholder <- function(...) new_runs(paste0("[", paste(...), "]"), "placeholder")
+
+# "Table 3" or "Figure 1", for the block that has this key.
+refer <- function(key) new_runs(key, "reference")
+
+# Strings and runs, joined by spaces. Punctuation closes up to a placeholder or a reference.
+phrase <- function(...) {
+  parts <- lapply(list(...), as_runs)
+  text <- as.character(unlist(lapply(parts, `[[`, "text")))
+  role <- as.character(unlist(lapply(parts, `[[`, "role")))
+  closed <- role == "space" | c("space", role)[seq_along(role)] == "space" |
+    c("text", role)[seq_along(role)] != "text" & grepl("^[.,;:)]", text)
+  kept <- c(rbind(!closed, rep(TRUE, length(text))))
+  spaces <- function(value) rep(value, length(text))
+  new_runs(c(rbind(spaces(" "), text))[kept], c(rbind(spaces("space"), role))[kept])
+}
+
+is_blank <- function(runs) length(as_runs(runs)$text) == 0L
+
+title_block <- function(title, trial) {
+  block(
+    "title", title, subtitle = as_runs(trial %||% placeholder("Trial name and protocol number")),
+    full = paste(c(trial, title), collapse = ": ")
+  )
+}
+
+section <- function(title, ..., level = 1L, numbered = TRUE) {
+  content <- c(...)
+  if (length(content) > 0L) c(block("heading", title, level = level, numbered = numbered), content)
+}
+
+subsection <- function(title, ...) section(title, ..., level = 2L)
+
+# `style` is "body", "note" (under a table) or "advice" (set off from all else).
+paragraph <- function(..., style = "body") {
+  runs <- phrase(...)
+  if (!is_blank(runs)) block("paragraph", runs, style = style)
+}
+
+# `items` is a character vector, or a list of strings and runs.
+list_block <- function(items, ordered = FALSE) {
+  block("list", Filter(Negate(is_blank), lapply(unname(items), as_runs)), ordered = ordered)
+}
+
+code_block <- function(lines) block("code", lines)
+
+# `parts` is a data frame, or a list of them for a table that is too wide for one. A column may be a
+# list of strings and runs.
+#   left     the columns that hold words; the others hold numbers
+#   group    a rule is drawn under every `group` rows, which stay on one page
+#   kind     "data"; "grid", of equal centred cells; "decisions", a grid whose cells are coloured;
+#            "facts", whose first column heads its rows; or, to be filled in by hand, "form", which
+#            is laid out like facts, and "signatures", like data
+table_block <- function(parts, caption = NULL, key = caption, note = NULL, left = 1L, group = 1L,
+                        kind = "data") {
+  if (is.data.frame(parts)) parts <- list(parts)
+  parts <- Filter(function(part) nrow(part) > 0L, unname(parts))
+  block(
+    "table", parts, caption = caption, key = key, note = phrase(note), left = left, group = group,
+    kind = kind
+  )
+}
+
+# Named values as a table of two columns. Those that are NULL are left out.
+facts_block <- function(facts, ..., kind = "facts") {
+  facts <- Filter(Negate(is.null), facts)
+  table_block(new_frame(list(a = names(facts), b = unname(facts))), ..., left = 1:2, kind = kind)
+}
+
+# The caption takes the place of the plot's own title. `alt` says what it shows to one who cannot
+# see it. The plot is drawn `zoom` times as large as it is shown.
+figure_block <- function(plot, caption, key, height, alt, zoom = 1.15) {
+  block(
+    "figure", plot + ggplot2::labs(title = NULL, subtitle = NULL), caption = caption, key = key,
+    alt = alt, width = 6.4, height = height, zoom = zoom
+  )
+}
+
+save_figure <- function(figure, path) {
+  ggplot2::ggsave(
+    path, figure$content, width = figure$width, height = figure$height, scale = figure$zoom,
+    dpi = 200 / figure$zoom
+  )
+}
+
+# Gives each block with a caption its `series`, `number` and `anchor`. `before` counts the captions
+# that a template already has. The result's `targets` holds those blocks, by key.
+number_blocks <- function(blocks, before = c(Table = 0L, Figure = 0L)) {
+  targets <- list()
+  for (i in seq_along(blocks)) {
+    if (is.null(blocks[[i]]$caption)) next
+    series <- capitalise(blocks[[i]]$type)
+    number <- before[[series]] <- before[[series]] + 1L
+    target <- list(series = series, number = number, anchor = paste0("i3p3_", series, number))
+    blocks[[i]] <- c(blocks[[i]], target)
+    targets[[blocks[[i]]$key]] <- target
+  }
+  structure(blocks, targets = targets)
+}
+
+# Runs in a format's own terms: `render` is function(text, role, anchor).
+render_runs <- function(runs, targets, render) {
+  runs <- as_runs(runs)
+  if (all(runs$role %in% c("text", "space"))) {
+    return(render(paste(runs$text, collapse = ""), "text", NULL))
+  }
+  pieces <- Map(function(text, role) {
+    if (role != "reference") {
+      return(render(text, role, NULL))
+    }
+    target <- targets[[text]]
+    stopifnot(!is.null(target))
+    render(paste(target$series, target$number), role, target$anchor)
+  }, runs$text, runs$role)
+  paste(unlist(pieces), collapse = "")
+}
+
+# For XML and HTML alike. Neither can hold control characters or broken UTF-8.
+escape_markup <- function(text) {
+  text <- iconv(enc2utf8(as.character(text)), "UTF-8", "UTF-8", sub = "byte")
+  text <- gsub("[\u0001-\u001f\u007f\ufffe\uffff]", " ", text, perl = TRUE)
+  marks <- c("&" = "&amp;", "<" = "&lt;", ">" = "&gt;", "\"" = "&quot;")
+  for (mark in names(marks)) text <- gsub(mark, marks[[mark]], text, fixed = TRUE)
+  text
+}
+
+# Each column's share of the page. Those that need little get it, and the wordy ones share the rest.
+column_shares <- function(part, table, room = 88) {
+  if (table$kind %in% c("grid", "decisions")) {
+    first <- min(0.3, (max(nchar(c(names(part)[1L], part[[1L]]), "width")) + 3) / room)
+    each <- min(0.16, (1 - first) / (max(lengths(table$content)) - 1L))
+    return(c(first, rep(each, length(part) - 1L)))
+  }
+  if (table$kind == "signatures") {
+    return(c(0.28, 0.22, 0.35, 0.15))
+  }
+  widest <- function(cells) {
+    max(vapply(cells, function(cell) sum(nchar(as_runs(cell)$text, "width")), 0), 1)
+  }
+  headings <- if (has_header(table)) strsplit(names(part), " ") else list("")
+  needs <- pmax(vapply(part, widest, 0), 1.15 * vapply(headings, widest, 0)) + 2.5
+  if (!has_header(table)) needs[2L] <- room
+  cap <- Find(function(cap) sum(pmin(needs, cap)) <= room, room:1, nomatch = 1)
+  unname(pmin(needs, cap) / sum(pmin(needs, cap)))
+}
+
+is_form <- function(table) table$kind %in% c("form", "signatures")
+
+heads_rows <- function(table) !table$kind %in% c("data", "signatures")
+
+has_header <- function(table) !table$kind %in% c("facts", "form")
+
+column_sides <- function(part, table) {
+  numbers <- if (table$kind %in% c("grid", "decisions")) "center" else "right"
+  ifelse(seq_along(part) %in% table$left, "left", numbers)
+}
+
+# The decision that colours a cell, if any.
+cell_decision <- function(cell, table) if (table$kind == "decisions" && cell %in% decisions) cell

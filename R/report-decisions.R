@@ -1,0 +1,131 @@
+# A protocol's decision table: in full, with DLTs down and patients across; and in compact form.
+
+# The most patients that each form shows, and how many columns of it fit a page.
+table_forms <- list(full = c(most = 36L, across = 18L), compact = c(most = 120L, across = 10L))
+
+# No dose has more patients than this when cohorts are of the planned sizes. A stop on the patients
+# at a dose ends the trial only on a stay, so the dose gets more by turns with another.
+most_at_dose <- function(design) {
+  sizes <- cohort_sizes(design)
+  if (is.null(design$n_max)) {
+    return(6L)
+  }
+  even <- length(unique(sizes)) == 1L
+  # The most patients in a run of cohorts that ends on reaching `limit`.
+  run <- function(limit) {
+    if (even) sizes[1L] * ceiling(limit / sizes[1L]) else limit - 1 + max(sizes)
+  }
+  by_turns <- function(first, later) {
+    left <- max(design$n_max - first, 0)
+    turn <- min(sizes) + later
+    min(first, design$n_max) + (left %/% turn) * later + max(left %% turn - min(sizes), 0)
+  }
+  # Titration can leave a single patient at a dose, out of step with its cohorts.
+  odd <- as.integer(design$titration)
+  as.integer(min(
+    design$n_max,
+    if (is.finite(design$stop_at_n)) by_turns(run(design$stop_at_n) + odd, max(sizes)) + odd,
+    if (is.finite(design$stop_consecutive)) {
+      by_turns(run(design$stop_consecutive) + odd, run(design$stop_consecutive)) + odd
+    }
+  ))
+}
+
+table_size <- function(design) min(most_at_dose(design), table_forms$compact[["most"]])
+
+# Runs of about one length, none longer than `across`.
+even_parts <- function(count, across) {
+  unname(split(seq_len(count), ((seq_len(count) - 1L) * ceiling(count / across)) %/% count))
+}
+
+full_table_parts <- function(table) {
+  grid <- table_matrix(table)
+  shown <- sum(as.integer(colnames(grid)) <= table_forms$full[["most"]])
+  lapply(even_parts(shown, table_forms$full[["across"]]), function(columns) {
+    part <- grid[, columns, drop = FALSE]
+    used <- max(which(rowSums(part != "") > 0L))
+    # One row stands for all those that hold only DU.
+    last <- min(used, max(which(rowSums(part != "" & part != "DU") > 0L), 0L) + 1L)
+    dlts <- paste0(seq_len(last) - 1L, ifelse(seq_len(last) == last & last < used, " or more", ""))
+    cells <- lapply(asplit(part[seq_len(last), , drop = FALSE], 2L), as.vector)
+    new_frame(c(list("DLTs \\ Patients" = dlts), cells))
+  })
+}
+
+compact_table_parts <- function(table) {
+  ranges <- summary(table)
+  rows <- stats::setNames(ranges[decisions], capitalise(decision_meanings))
+  stops <- table$lowest_stops
+  if (nrow(stops) > 0L) {
+    cells <- table$cells
+    stop <- cells$decision == "DU" | (cells$dlt >= stops$dlt[match(cells$n, stops$n)]) %in% TRUE
+    counts <- split(cells$dlt[stop], factor(cells$n[stop], ranges$n))
+    rows[["Stop, at the lowest dose"]] <- vapply(counts, as_ranges, "")
+  }
+  rows <- Filter(function(cells) any(nzchar(cells)), rows)
+  cells <- gsub("-", "\u2013", t(as.matrix(rows)), fixed = TRUE)
+  cells[cells == ""] <- "none"
+  lapply(even_parts(nrow(ranges), table_forms$compact[["across"]]), function(columns) {
+    counts <- lapply(columns, function(column) unname(cells[, column]))
+    new_frame(c(list("Patients" = names(rows)), stats::setNames(counts, ranges$n[columns])))
+  })
+}
+
+decision_section <- function(design) {
+  table <- i3p3_table(design, up_to = table_size(design))
+  most <- most_at_dose(design)
+  full <- min(most, table_forms$full[["most"]])
+  subsection(
+    "Decision table",
+    paragraph(
+      refer("decisions"), "gives the decision for each number of evaluable patients at the current",
+      "dose and each number of them with a DLT.", refer("compact"),
+      "gives the same in compact form.",
+      if (design$titration) "The tables apply once titration has ended.",
+      if (full == most) {
+        sprintf("With cohorts as planned, no dose has more than %s.", count_of(most, "patient"))
+      } else {
+        sprintf(
+          "A dose can have up to %d patients; the first table goes to %d and the second to %d.",
+          most,
+          full, table_size(design)
+        )
+      },
+      "For numbers that are not shown, the rules above apply."
+    ),
+    table_block(
+      full_table_parts(table), "Decisions by patients (across) and DLTs (down) at the current dose",
+      "decisions", note = table_legend(table), kind = "decisions"
+    ),
+    table_block(
+      compact_table_parts(table), "Numbers of patients with a DLT that lead to each decision",
+      "compact", kind = "grid"
+    )
+  )
+}
+
+frequency_section <- function(shares) {
+  shown <- nrow(shares$cells) > 0L
+  subsection(
+    "Decisions",
+    paragraph(
+      "The model uses the data of every dose, so this design has no fixed decision table.",
+      if (shown) {
+        phrase(
+          refer("shares"), "shows how often the numbers of patients and DLTs at the current dose",
+          "lead to each decision, over the scenarios of the operating characteristics.",
+          "Appendix B gives the first decisions of the trial in full."
+        )
+      }
+    ),
+    if (shown) {
+      figure_block(
+        plot(shares), frequency_title(shares), "shares", 3.4,
+        alt = paste(
+          "A grid of patients across and DLTs down. Each cell is a bar, divided by the shares of",
+          "the decisions to escalate, stay and de-escalate."
+        )
+      )
+    }
+  )
+}

@@ -1,0 +1,202 @@
+# A Word file is a zip of XML parts that name each other through relationships. A *package* here is
+# such a file unpacked: its `folder`, and `main`, the name of the part that holds the text.
+
+ooxml <- local({
+  base <- "http://schemas.openxmlformats.org/"
+  c(
+    w = paste0(base, "wordprocessingml/2006/main"),
+    r = paste0(base, "officeDocument/2006/relationships"),
+    wp = paste0(base, "drawingml/2006/wordprocessingDrawing"),
+    a = paste0(base, "drawingml/2006/main"), pic = paste0(base, "drawingml/2006/picture"),
+    rel = paste0(base, "package/2006/relationships"),
+    ct = paste0(base, "package/2006/content-types"),
+    cp = paste0(base, "package/2006/metadata/core-properties"),
+    dc = "http://purl.org/dc/elements/1.1/", dcterms = "http://purl.org/dc/terms/",
+    xsi = "http://www.w3.org/2001/XMLSchema-instance"
+  )
+})
+
+word_type <- function(kind) {
+  sprintf("application/vnd.openxmlformats-officedocument.wordprocessingml.%s+xml", kind)
+}
+
+# Limits on a template once it is unpacked.
+template_limits <- list(bytes = 2e8, parts = 5000L)
+
+# Markup as a document, under a root that declares the prefixes of `ooxml`.
+parse_markup <- function(root, markup = "", prefixes = c("w", "r", "wp")) {
+  spaces <- paste0(" xmlns:", prefixes, "=\"", ooxml[prefixes], "\"", collapse = "")
+  text <- paste0("<", root, spaces, ">", paste(markup, collapse = ""), "</", root, ">")
+  xml2::read_xml(charToRaw(enc2utf8(text)), encoding = "UTF-8", options = "HUGE")
+}
+
+find_nodes <- function(node, path) xml2::xml_find_all(node, path, ooxml)
+
+find_values <- function(node, path) xml2::xml_text(find_nodes(node, path))
+
+# Adds nodes to `parent`, after the last child that the XPath `after` finds, or else first.
+insert_nodes <- function(parent, nodes, after = "*") {
+  if (is.character(nodes)) nodes <- xml2::xml_children(parse_markup("w:body", nodes))
+  place <- length(find_nodes(parent, sprintf("(%1$s)|(%1$s)/preceding-sibling::*", after)))
+  for (node in rev(nodes)) xml2::xml_add_child(parent, node, .where = place)
+}
+
+read_part <- function(package, name) {
+  path <- file.path(package$folder, name)
+  xml2::read_xml(readBin(path, "raw", file.size(path)), options = "NONET")
+}
+
+write_part <- function(package, name, xml) {
+  path <- file.path(package$folder, name)
+  dir.create(dirname(path), FALSE, TRUE)
+  text <- if (is.character(xml)) xml else as.character(xml, options = character())
+  writeBin(charToRaw(enc2utf8(text)), path)
+}
+
+# `change` is function(root). It alters the part in place; its value is returned.
+edit_part <- function(package, name, change) {
+  xml <- read_part(package, name)
+  value <- change(xml2::xml_root(xml))
+  write_part(package, name, xml)
+  value
+}
+
+# The part that lists the relationships of `from`; "" stands for the package itself.
+relations_name <- function(from) sub("([^/]*)$", "_rels/\\1.rels", from)
+
+# The parts that `from` has of one kind, named by their ids.
+related_parts <- function(package, kind, from = package$main) {
+  if (!file.exists(file.path(package$folder, relations_name(from)))) {
+    return(character())
+  }
+  links <- find_nodes(read_part(package, relations_name(from)), "//rel:Relationship")
+  links <- links[basename(xml2::xml_attr(links, "Type")) == kind]
+  targets <- xml2::xml_attr(links, "Target")
+  names <- ifelse(
+    startsWith(targets, "/"), substring(targets, 2L), paste0(sub("[^/]*$", "", from), targets)
+  )
+  stopifnot(stays_inside(names))
+  stats::setNames(as.character(names), xml2::xml_attr(links, "Id"))
+}
+
+stays_inside <- function(names) !any(grepl("^[/\\\\]|:|(^|[/\\\\])[.][.]([/\\\\]|$)", names))
+
+# Enters a new part of one `kind` beside `from`, under a name that is free. Returns that name, named
+# by its id; the caller writes the part.
+add_part <- function(package, kind, name, type, from = package$main,
+                     link = paste0(ooxml[["r"]], "/", kind)) {
+  folder <- sub("[^/]*$", "", from)
+  while (file.exists(file.path(package$folder, paste0(folder, name)))) {
+    name <- sub("([.][a-z]+)$", "0\\1", name)
+  }
+  relations <- relations_name(from)
+  if (!file.exists(file.path(package$folder, relations))) {
+    write_part(package, relations, sprintf("<Relationships xmlns=\"%s\"/>", ooxml[["rel"]]))
+  }
+  id <- edit_part(package, relations, function(root) {
+    taken <- find_values(root, "//@Id")
+    id <- setdiff(paste0("rId", seq_len(length(taken) + 1L)), taken)[1L]
+    xml2::xml_add_child(root, "Relationship", Id = id, Type = link, Target = name)
+    id
+  })
+  name <- paste0(folder, name)
+  edit_part(package, "[Content_Types].xml", function(root) {
+    xml2::xml_add_child(root, "Override", PartName = paste0("/", name), ContentType = type)
+  })
+  stats::setNames(name, id)
+}
+
+# The name of the package's one part of this kind, which starts with `markup` if it has none.
+word_part <- function(package, kind, markup = "") {
+  name <- related_parts(package, kind)
+  if (length(name) == 0L) {
+    name <- add_part(package, kind, paste0(kind, ".xml"), word_type(kind))
+    write_part(package, name, parse_markup(paste0("w:", kind), markup, "w"))
+  }
+  name[[1L]]
+}
+
+# A document with nothing in it, not even styles: a report adds what any template lacks.
+blank_package <- function(folder) {
+  package <- list(folder = folder, main = "word/document.xml")
+  write_part(package, "[Content_Types].xml", sprintf(
+    "<Types xmlns=\"%s\"><Default Extension=\"rels\" ContentType=\"%s\"/>%s</Types>", ooxml[["ct"]],
+    "application/vnd.openxmlformats-package.relationships+xml",
+    "<Default Extension=\"xml\" ContentType=\"application/xml\"/>"
+  ))
+  add_part(package, "officeDocument", package$main, word_type("document.main"), from = "")
+  write_part(package, package$main, parse_markup("w:document", "<w:body/>"))
+  # Without this, Word opens the file in its mode for documents of 2007.
+  word_part(package, "settings", paste(
+    "<w:compat><w:compatSetting w:name=\"compatibilityMode\"",
+    "w:uri=\"http://schemas.microsoft.com/office/word\" w:val=\"15\"/></w:compat>"
+  ))
+  package
+}
+
+open_template <- function(template, folder) {
+  tryCatch(
+    unpack_template(template, folder),
+    error = function(error) refuse_template(template),
+    warning = function(warning) refuse_template(template)
+  )
+}
+
+refuse_template <- function(template) {
+  abort_argument(
+    "template", template,
+    sprintf("a Word file without macros, of at most %s MB unpacked", template_limits$bytes / 1e6),
+    "Open it in Word, remove any password, and save it as a Word Document (.docx)."
+  )
+}
+
+unpack_template <- function(template, folder) {
+  entries <- utils::unzip(template, list = TRUE)
+  stopifnot(
+    stays_inside(entries$Name), nrow(entries) <= template_limits$parts,
+    sum(entries$Length) <= template_limits$bytes
+  )
+  utils::unzip(template, exdir = folder)
+  package <- list(folder = folder)
+  package$main <- related_parts(package, "officeDocument", from = "")[[1L]]
+  stopifnot(length(find_nodes(read_part(package, package$main), "/w:document/w:body")) == 1L)
+  for (kind in c("styles", "numbering", "header", "footer")) {
+    lapply(related_parts(package, kind), read_part, package = package)
+  }
+  # A .dotx differs from a .docx in this type alone.
+  edit_part(package, "[Content_Types].xml", function(root) {
+    types <- word_type(c("document.main", "template.main"))
+    main <- find_nodes(root, paste0("*[@ContentType = '", types, "']", collapse = "|"))
+    stopifnot(length(main) == 1L)
+    xml2::xml_set_attr(main, "ContentType", types[1L])
+  })
+  package
+}
+
+set_docx_title <- function(package, title) {
+  name <- related_parts(package, "core-properties", from = "")
+  if (length(name) == 0L) {
+    name <- add_part(
+      package, "core-properties", "docProps/core.xml",
+      "application/vnd.openxmlformats-package.core-properties+xml", from = "",
+      link = paste0(ooxml[["rel"]], "/metadata/core-properties")
+    )
+    # Other programs add dates here, and take their prefixes to be declared.
+    prefixes <- c("cp", "dc", "dcterms", "xsi")
+    write_part(package, name, parse_markup("cp:coreProperties", prefixes = prefixes))
+  }
+  edit_part(package, name[[1L]], function(root) {
+    xml2::xml_remove(find_nodes(root, "dc:title"))
+    xml2::xml_add_child(root, parse_markup("dc:title", escape_markup(title), "dc"))
+  })
+}
+
+pack_docx <- function(package, path) {
+  archive <- tempfile(fileext = ".zip")
+  on.exit(unlink(archive))
+  parts <- union(
+    "[Content_Types].xml", list.files(package$folder, all.files = TRUE, recursive = TRUE)
+  )
+  zip::zip(archive, parts, root = package$folder, mode = "mirror")
+  stopifnot(file.copy(archive, path, overwrite = TRUE), file.size(path) == file.size(archive))
+}

@@ -1,0 +1,94 @@
+# An invented trial that shows a design's rules at work.
+
+# A long example is cut to this many cohorts at its start, and its last.
+example_cohorts <- 20L
+
+# Each patient's tolerance comes from a fixed irregular sequence, so an example needs no seed.
+invented_trial <- function(design, rates, variant) {
+  state <- first_state(design, length(rates))
+  rows <- NULL
+  while (!is.na(position <- next_position(state))) {
+    n <- max(state$next_sizes)
+    patients <- 37 * variant + sum(rows$n) + seq_len(n)
+    dlt <- sum((sqrt(2) * patients^2) %% 1 < rates[position])
+    state <- treat(state, position, n, dlt)
+    rows <- rbind(rows, new_frame(list(
+      position = position, n = n, dlt = dlt, decision = step_decision(state)
+    )))
+  }
+  list(rows = rows, mtd = mtd_position(state))
+}
+
+# Of a few such trials, the first that finds an MTD after the most kinds of decision.
+example_trial <- function(design) {
+  count <- dose_count(design)
+  middle <- max(middle_level(count), min(start_position(design) + 1L, count))
+  rates <- stats::plogis(stats::qlogis(design$target) + 0.8 * (seq_len(count) - middle))
+  tries <- seq_len(if ((design$n_max %||% 0L) > 100L) 2L else 10L)
+  trials <- lapply(tries, invented_trial, design = design, rates = rates)
+  merit <- vapply(trials, function(x) 10 * (!is.na(x$mtd)) + length(unique(x$rows$decision)), 0)
+  rows <- trials[[which.max(merit)]]$rows
+  data <- new_frame(list(level = level_of(design, rows$position), n = rows$n, dlt = rows$dlt))
+  shown <- unique(c(seq_len(min(nrow(data), example_cohorts)), nrow(data)))
+  list(
+    rows = rows[shown, ], shown = shown, selected = i3p3_select_mtd(design, data),
+    advice = lapply(shown, function(k) i3p3_next_dose(design, data[seq_len(k), ])),
+    code = c(
+      assignment("example", value_call(data)),
+      "for (k in seq_len(nrow(example))) print(i3p3_next_dose(design, example[1:k, ]))",
+      "i3p3_select_mtd(design, example)"
+    )
+  )
+}
+
+example_section <- function(example, design) {
+  rows <- example$rows
+  selected <- example$selected
+  last <- example$advice[[length(example$advice)]]
+  cohorts <- new_frame(list(
+    "Cohort" = example$shown, "Dose" = dose_labels(design, rows$position),
+    "DLTs in the cohort" = sprintf("%d of %d", rows$dlt, rows$n),
+    "Decision and reason" = capitalise(vapply(example$advice, `[[`, "", "reason"))
+  ))
+  names(cohorts)[2L] <- dose_heading(design)
+  section(
+    "Appendix A. An example trial", numbered = FALSE,
+    paragraph(
+      "The outcomes in", refer("example"), "and", refer("example plot"),
+      "are invented to show the rules at work. All outcomes of a cohort are known before the next",
+      "decision.", selected$reason, refer("example estimates"), "gives the final estimates."
+    ),
+    table_block(
+      cohorts, "The example trial, cohort by cohort", "example", left = 1:4,
+      note = if (any(diff(example$shown) > 1L)) "The cohorts before the last are in the script."
+    ),
+    patients_figure(last, "The example trial, patient by patient", "example plot"),
+    estimates_block(selected, "Estimated DLT rates in the example trial", "example estimates")
+  )
+}
+
+# Two cohorts ahead, unless cohorts are so large or varied that one fills the page.
+path_cohorts <- function(design) if (sum(unique(cohort_sizes(design)) + 1L) <= 8L) 2L else 1L
+
+paths_section <- function(design) {
+  paths <- i3p3_paths(design, cohorts = path_cohorts(design))
+  lines <- sum(path_leaves(paths$paths, legible_depth(paths$paths)))
+  section(
+    "Appendix B. The first decisions", numbered = FALSE,
+    paragraph(
+      refer("paths"), "shows every outcome with which the trial can begin, and where it leads."
+    ),
+    figure_block(
+      plot(paths), paths_title(paths), "paths", min(7.5, 1.2 + 0.16 * lines),
+      alt = paste(
+        "A tree of the first outcomes.",
+        paste(utils::head(path_sentences(paths), 12L), collapse = " ")
+      )
+    )
+  )
+}
+
+path_sentences <- function(paths) {
+  table <- path_table(paths)[path_depths(paths$paths) == 1L, ]
+  sprintf("%s at %s: %s.", capitalise(table$Outcome), table$Dose, table$Then)
+}

@@ -1,0 +1,283 @@
+# A protocol's operating characteristics, and its case for the sample size. See report-studies.R for
+# `findings`.
+
+is_listed <- function(findings) length(findings$scenarios$names) <= listed_scenarios
+
+# A row per scenario, or one of their means, with `dlts`, the DLTs expected in a trial.
+scenario_figures <- function(found) {
+  rows <- found$oc$by_scenario
+  rows$dlts <- rows$toxicity * rows$sample_size
+  if (nrow(rows) <= listed_scenarios) {
+    return(replace(rows, "scenario", list(scenario_labels(rows$scenario))))
+  }
+  means <- as.list(colMeans(rows[-(1:2)]))
+  new_frame(c(list(scenario = paste("Mean over", count_of(nrow(rows), "scenario"))), means))
+}
+
+figure_columns <- function(rows, shown) {
+  labels <- c(sample_size = "Mean patients", dlts = "Mean DLTs", measure_labels)
+  columns <- lapply(shown, function(name) {
+    if (name == "dlts") fixed(rows$dlts, 1L) else format_measure(rows[[name]], name)
+  })
+  stats::setNames(columns, labels[shown])
+}
+
+method_sentence <- function(oc, subject = "The figures") {
+  if (oc$method == "exact") {
+    return(paste(subject, "come from exact calculation, and have no simulation error."))
+  }
+  c(sprintf("%s come from %s.", subject, describe_method(oc)), describe_error(oc))
+}
+
+# For tables whose rows or columns, which `labels` name, come from several studies.
+methods_note <- function(findings, labels) {
+  methods <- vapply(findings, function(found) describe_method(found$oc), "")
+  if (all(methods == methods[1L])) {
+    return(paste0(capitalise(methods[1L]), "."))
+  }
+  groups <- vapply(split(labels, in_order(methods)), enumerate, "")
+  sprintf("%s: %s.", groups, names(groups))
+}
+
+oc_section <- function(findings) {
+  oc <- findings$main$oc
+  section(
+    "Operating characteristics",
+    paragraph(
+      sprintf(
+        "The design was evaluated in %s.", count_of(length(findings$scenarios$names), "scenario")
+      ),
+      method_sentence(oc), "They assume that the safety committee follows the design's advice.",
+      oc_assumptions(findings$design),
+      placeholder("Confirm that the scenarios cover what is plausible for this treatment.")
+    ),
+    subsection(
+      "Selection of the MTD and allocation of patients",
+      if (is_listed(findings)) by_dose_blocks(oc, findings$design), overall_blocks(findings)
+    ),
+    range_section(findings), comparison_section(findings), worst_section(findings)
+  )
+}
+
+by_dose_blocks <- function(oc, design) {
+  cells <- dose_table(oc$by_dose, design)[c("True DLT rate", "Selected", "Patients", "DLTs")]
+  lines <- c("True DLT rate", "Selected as MTD", "Mean patients", "Mean DLTs")
+  scenarios <- scenario_labels(oc$by_scenario$scenario)
+  headings <- dose_labels(design, seq_len(dose_count(design)))
+  if (!has_labels(design)) headings <- paste("Level", headings)
+  across <- if (max(nchar(headings)) > 10L) 5L else 7L
+  parts <- lapply(even_parts(length(headings), across), function(at) {
+    columns <- lapply(at, function(dose) c(t(cells[oc$by_dose$dose == dose, ])))
+    new_frame(c(
+      list(Scenario = c(rbind(scenarios, "", "", "")), Measure = rep(lines, length(scenarios))),
+      stats::setNames(columns, headings[at])
+    ))
+  })
+  c(
+    paragraph(
+      refer("by dose"),
+      "gives, for each scenario, the probability that each dose is selected as the",
+      "MTD, and the mean numbers of patients and of DLTs at it."
+    ),
+    table_block(
+      parts, "Operating characteristics by dose", "by dose", "* marks a true MTD.", 1:2, group = 4L
+    )
+  )
+}
+
+overall_blocks <- function(findings) {
+  rows <- scenario_figures(findings$main)
+  shown <- c("pcs", "select_over", "no_selection", "early_stop", "safety", "overdose_risk")
+  c(
+    paragraph(
+      refer("overall"),
+      "summarises the trial as a whole. A selection is correct if it is a true MTD",
+      "or, where all doses are too toxic, if no dose is selected.",
+      no_selection_sentences(findings$design, rows)
+    ),
+    table_block(
+      new_frame(c(list(Scenario = rows$scenario), figure_columns(rows, shown))),
+      "Operating characteristics of the whole trial", "overall",
+      paste(
+        "\"Patients at or below the MTD\" is a share of the patients; the other columns are",
+        "probabilities. The MTD here is the highest true MTD. Where there is none, every dose",
+        "counts as above it."
+      )
+    )
+  )
+}
+
+no_selection_sentences <- function(design, rows) {
+  if (all(is_same(rows$no_selection, rows$early_stop))) {
+    return("In these scenarios a trial selects no dose only when it stops for toxicity.")
+  }
+  grounds <- c(
+    if (isTRUE(design$mtd_cap)) {
+      sprintf("every estimated DLT rate is above %s", percent(design$ei[2L]))
+    },
+    if (isTRUE(design$mtd_min_n > 1L)) paste("no suitable dose has", enough_patients(design)),
+    if (identical(design$variant, "previous")) "the dose below the excluded one was never given"
+  )
+  paste0(
+    "\"Selects no dose\" exceeds \"Stops for toxicity\" because it counts both the trials that a ",
+    "safety rule stops and those that reach their end with no dose that qualifies as the MTD",
+    if (length(grounds) > 0L) paste(", as when", enumerate(grounds, "or")), "."
+  )
+}
+
+range_section <- function(findings) {
+  oc <- findings$main$oc
+  rows <- scenario_figures(findings$main)
+  spread <- function(counts, column, heading) {
+    ends <- if (is_listed(findings)) count_percentiles(counts, column)
+    if (!is.null(ends)) {
+      stats::setNames(
+        list(sprintf("%.0f (%.0f to %.0f)", ends[, 2L], ends[, 1L], ends[, 3L])), heading
+      )
+    }
+  }
+  columns <- c(
+    figure_columns(rows, "sample_size"), spread(oc$sample_sizes, "n", "Median patients (range)"),
+    figure_columns(rows, "dlts"), spread(oc$dlt_counts, "dlt", "Median DLTs (range)")
+  )
+  subsection(
+    "Numbers of patients and of DLTs",
+    paragraph(
+      refer("ranges"),
+      "gives the numbers of evaluable patients and of DLTs to be expected in a trial."
+    ),
+    table_block(
+      new_frame(c(list(Scenario = rows$scenario), columns)), "Patients and DLTs in a trial",
+      "ranges",
+      if (length(columns) > 2L) "A range runs from the 5th to the 95th percentile."
+    )
+  )
+}
+
+comparison_section <- function(findings) {
+  if (length(findings$others) == 0L) {
+    return(NULL)
+  }
+  designs <- resolve_designs(c(list(findings$design), findings$others), list(), i3p3_report)
+  studies <- c(list(findings$main), findings$rivals)
+  shown <- c("pcs", "select_over", "no_selection", "safety", "sample_size", "dlts")
+  rows <- do.call(rbind, Map(function(found, name) {
+    own <- scenario_figures(found)
+    new_frame(c(
+      list(Scenario = own$scenario, Design = rep(name, nrow(own))), figure_columns(own, shown)
+    ))
+  }, unname(studies), names(designs)))
+  count <- length(designs)
+  rows <- rows[order(rep(seq_len(nrow(rows) / count), count)), ]
+  rows$Scenario[(seq_len(nrow(rows)) - 1L) %% count > 0L] <- ""
+  subsection(
+    "Comparison with other designs",
+    paragraph(
+      refer("comparison"), sprintf("sets the %s design beside", names(designs)[1L]),
+      "the following, in the same scenarios. Appendix C gives all their settings.",
+      if (!is.null(describe_aims(designs))) "Each design is judged by its own target and interval."
+    ),
+    list_block(sprintf("%s: %s.", names(designs), vapply(designs, design_outline, ""))[-1L]),
+    table_block(
+      rows, "Comparison of designs, scenario by scenario", "comparison", left = 1:2, group = count,
+      note = c(methods_note(studies, names(designs)), describe_assumptions(designs))
+    )
+  )
+}
+
+design_outline <- function(design) {
+  toString(c(
+    design_aims(list(design)),
+    if (is.null(design$n_max)) "up to 6 patients at a dose" else count_of(design$n_max, "patient"),
+    paste("cohorts of", enumerate(unique(cohort_sizes(design)), "or")),
+    paste("starting at", dose_names(design, start_position(design))),
+    if (design$titration) "with accelerated titration"
+  ))
+}
+
+worst_section <- function(findings) {
+  worst <- findings$worst
+  rates <- vapply(worst$curve, percent_against, "", worst$rate, 1L)
+  subsection("Worst case", paragraph(
+    sprintf(
+      "For this analysis a dose is regarded as toxic if its true DLT rate is %s or more.",
+      percent(worst$rate)
+    ),
+    if (is.null(worst$oc)) {
+      "The scenarios in which the rate does not decrease with dose were searched numerically."
+    } else {
+      sprintf(
+        "The scenarios examined have a rate of 0 below a given dose and of %s from it onward (%s).",
+        percent(worst$rate), describe_method(worst$oc)
+      )
+    },
+    sprintf(
+      paste(
+        "The highest probability found of selecting a toxic dose is %s, with true DLT rates of %s.",
+        "The highest mean number of patients found at toxic doses, in any scenario, is %s."
+      ),
+      rounded_percent(worst$risk, 1L),
+      if (all(rates == rates[1L])) paste(rates[1L], "at every dose") else enumerate(rates),
+      fixed(worst$patients, 1L)
+    ),
+    "A scenario that was not examined may be worse."
+  ))
+}
+
+# "from 41.0% to 93.2%", or one value.
+span_of <- function(values, measure) {
+  ends <- unique(format_measure(range(values), measure))
+  if (length(ends) == 1L) ends else sprintf("from %s to %s", ends[1L], ends[2L])
+}
+
+sample_size_section <- function(findings) {
+  design <- findings$design
+  rows <- scenario_figures(findings$main)
+  over <- if (!is_listed(findings)) {
+    "On average over the scenarios"
+  } else if (nrow(rows) > 1L) {
+    "Across the scenarios"
+  } else {
+    "In the scenario"
+  }
+  section(
+    "Sample size",
+    paragraph(
+      if (is.null(design$n_max)) {
+        sprintf(
+          "The rules set the sample size: at most 6 evaluable patients at a dose, and %d in all.",
+          6L * dose_count(design)
+        )
+      } else {
+        sprintf("The sample size is at most %s.", count_of(design$n_max, "evaluable patient"))
+      },
+      "No hypothesis is tested, so it rests on the operating characteristics and not on power.",
+      sprintf(
+        "%s the probability of correct selection is %s, and the mean number of patients is %s.",
+        over, span_of(rows$pcs, "pcs"), span_of(rows$sample_size, "sample_size")
+      ),
+      if (length(findings$sizes) > 0L) {
+        phrase(refer("sizes"), "shows how that probability depends on the sample size.")
+      },
+      placeholder(
+        "State why this performance is adequate for the trial's purpose, and the number of",
+        "patients to be treated after allowing for replacement."
+      )
+    ),
+    if (length(findings$sizes) > 0L) sizes_block(findings)
+  )
+}
+
+sizes_block <- function(findings) {
+  studies <- c(list(findings$main), findings$sizes)
+  sizes <- vapply(studies, function(found) found$oc$designs[[1L]]$n_max, 0)
+  labels <- paste0(count_of(sizes, "patient"), c(" (planned)", character(length(sizes) - 1L)))
+  columns <- lapply(studies, function(found) format_measure(scenario_figures(found)$pcs, "pcs"))
+  table_block(
+    new_frame(c(
+      list(Scenario = scenario_figures(findings$main)$scenario),
+      stats::setNames(columns, labels)[order(sizes)]
+    )),
+    "Probability of correct selection by sample size", "sizes", methods_note(studies, labels)
+  )
+}

@@ -1,0 +1,123 @@
+# The R script that reproduces a protocol's numbers, as lines of ASCII.
+
+# More scenarios than this are read from a file.
+scripted_scenarios <- 50L
+
+code_of <- function(call) ascii_code(code_lines(call, "", 0L))
+
+assignment <- function(name, value) code_of(call("<-", as.name(name), value))
+
+# A setting as the call that makes it. The package's objects are named after their constructors.
+value_call <- function(value) {
+  if (!is.list(value)) {
+    return(value)
+  }
+  maker <- if (is.object(value)) class(value)[1L] else "list"
+  fields <- as.list(unclass(value))
+  if (startsWith(maker, "i3p3_")) fields <- fields[intersect(names(formals(maker)), names(fields))]
+  make_call(maker, lapply(fields, value_call))
+}
+
+constructor_call <- function(design) {
+  # Made anew, a design counts what was edited by hand as given.
+  given <- suppressWarnings(update_design(design, list()))$given
+  make_call(paste0(design$kind, "_design"), lapply(unclass(design)[given], value_call))
+}
+
+scenario_code <- function(scenarios) {
+  rates <- scenarios$rates
+  if (ncol(rates) > scripted_scenarios) {
+    return("true_tox <- readRDS(\"true_tox.rds\")")
+  }
+  c(
+    assignment(
+      "true_tox", make_call("rbind", lapply(seq_len(ncol(rates)), function(i) rates[, i]))
+    ),
+    if (is.character(scenarios$names)) {
+      code_of(call("<-", quote(rownames(true_tox)), scenarios$names))
+    }
+  )
+}
+
+# What the tables show of a study, by the name of its result.
+figures_function <- c(
+  "figures <- function(oc) {",
+  "  rows <- summary(oc)",
+  "  rows$dlts <- rows$toxicity * rows$sample_size",
+  "  rows[!endsWith(names(rows), \"_se\")]",
+  "}"
+)
+
+percentiles_function <- c(
+  "percentiles <- function(counts, column) {",
+  "  sapply(split(counts, counts$scenario), function(x) {",
+  "    reached <- function(p) x[[column]][cumsum(x$chance) >= p - 1e-9][1]",
+  "    sapply(c(\"5%\" = 0.05, \"50%\" = 0.5, \"95%\" = 0.95), reached)",
+  "  })",
+  "}"
+)
+
+# The same, for the tables: a matrix with a row for each scenario; NULL without `counts`.
+count_percentiles <- function(counts, column) {
+  if (!is.null(counts)) {
+    t(vapply(split(counts, in_order(counts$scenario)), function(x) {
+      vapply(c(0.05, 0.5, 0.95), function(p) x[[column]][cumsum(x$chance) >= p - 1e-9][1L], 0)
+    }, numeric(3L)))
+  }
+}
+
+protocol_script <- function(findings, example) {
+  part <- function(comment, ...) {
+    lines <- unlist(list(...), use.names = FALSE)
+    if (length(lines) > 0L) c("", paste("#", comment), lines)
+  }
+  listed <- is_listed(findings)
+  shown <- function(found) {
+    show <- if (listed) "figures(%s)" else "colMeans(figures(%s)[-(1:2)])"
+    c(found$code, sprintf(show, found$name))
+  }
+  design <- findings$design
+  main <- findings$main$oc
+  c(
+    "library(i3p3)",
+    part("The design", assignment("design", constructor_call(design)), "design", "plot(design)"),
+    part("The scenarios", scenario_code(findings$scenarios)),
+    part(
+      "The decisions", findings$frequencies$code,
+      if (has_table(design)) {
+        code_of(make_call("i3p3_table", list(quote(design), up_to = table_size(design))))
+      },
+      sprintf("i3p3_paths(design, cohorts = %d)", path_cohorts(design))
+    ),
+    part(
+      "Operating characteristics", figures_function, shown(findings$main),
+      if (listed) {
+        c(
+          "as.data.frame(oc)", percentiles_function,
+          if (!is.null(main$sample_sizes)) "percentiles(oc$sample_sizes, \"n\")",
+          if (!is.null(main$dlt_counts)) "percentiles(oc$dlt_counts, \"dlt\")"
+        )
+      }
+    ),
+    part("Other designs", Map(function(other, found, i) {
+      c(assignment(paste0("other", i), constructor_call(other)), shown(found))
+    }, findings$others, findings$rivals, seq_along(findings$others))),
+    part("The worst case found", findings$worst$code),
+    part("Other sample sizes", lapply(findings$sizes, shown)),
+    part("The example trial", example$code)
+  )
+}
+
+script_section <- function(findings, example) {
+  section(
+    "Appendix C. R script", numbered = FALSE,
+    paragraph(
+      sprintf("This script reproduces the numbers in this document, with %s.", software_version()),
+      "It prints probabilities as fractions.",
+      if (length(findings$scenarios$names) > scripted_scenarios) {
+        placeholder("The scenarios are too many to list: save them as true_tox.rds and file that.")
+      }
+    ),
+    code_block(protocol_script(findings, example))
+  )
+}

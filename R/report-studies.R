@@ -1,0 +1,171 @@
+# The numbers of a protocol. Each *finding* is a list that holds a result and `code`, the lines of
+# the protocol's script that reproduce it.
+
+# Scenarios up to this number are shown one by one, and more are summarised.
+listed_scenarios <- 20L
+
+# The search for a worst case takes thousands of curves through the graph, so it gets a small one.
+worst_case_states <- 3e5
+
+# Returns:
+#   design, others  the design with its doses listed, and the named designs to compare it with
+#   assumed         TRUE if neither the design nor the scenarios said how many doses there are
+#   scenarios       as from check_scenarios()
+#   main, rivals, sizes, worst, frequencies  findings; NULL where they do not apply
+protocol_findings <- function(design, true_tox, others, job) {
+  assumed <- dose_count(design) == 0L && is.null(true_tox)
+  count <- if (assumed) max(6L, fewest_doses(design)) else dose_count(design)
+  scenarios <- check_scenarios(true_tox %||% default_scenarios(design, count), list(design))
+  count <- nrow(scenarios$rates)
+  if (dose_count(design) == 0L) {
+    design <- suppressWarnings(update_design(design, list(doses = 1:count)))
+  }
+  for (other in others) check_rival(other, design)
+
+  # Once a simulation has drawn a seed, it serves all that follow.
+  study <- function(subject, code, name, cases = scenarios, ...) {
+    found <- study_finding(subject, code, name, cases, job, ...)
+    job$seed <<- found$oc$seed %||% job$seed
+    found
+  }
+  list(
+    design = design, others = others, assumed = assumed, scenarios = scenarios,
+    main = study(design, quote(design), "oc"),
+    rivals = Map(function(other, i) {
+      study(other, as.name(paste0("other", i)), paste0("oc_other", i))
+    }, others, seq_along(others)),
+    sizes = size_findings(design, study),
+    worst = worst_finding(design, study, job),
+    frequencies = if (!has_table(design)) frequency_finding(design, scenarios, job)
+  )
+}
+
+# Curves that are straight on the logit scale, steep enough that only the named dose is on target.
+default_scenarios <- function(design, count) {
+  ends <- stats::qlogis(design$ei)
+  centre <- stats::qlogis(design$target)
+  step <- max(0.7, 1.5 * abs(ends - centre))
+  levels <- seq_len(count)
+  mtds <- unique(round(seq(1L, count, length.out = min(count, 5L))))
+  logits <- rbind(
+    ends[2L] + step * (levels + 1) / 2,
+    centre + step * outer(-mtds, levels, `+`),
+    ends[1L] - step * (rev(levels) + 1) / 2
+  )
+  rates <- round(stats::plogis(logits), if (design$target < 0.1) 4L else 2L)
+  rates[cbind(seq_along(mtds) + 1L, mtds)] <- design$target
+  rownames(rates) <- c("All too toxic", paste("MTD at level", level_of(design, mtds)), "All safe")
+  rates
+}
+
+check_compare <- function(compare) {
+  if (length(compare) == 0L && (is.null(compare) || is.list(compare) && !is.object(compare))) {
+    return(list())
+  }
+  if (is.object(compare) || !is.list(compare)) compare <- list(compare)
+  if (length(compare) > 7L) {
+    abort_argument("compare", compare, "a list of at most 7 designs", "More do not fit a page.")
+  }
+  lapply(compare, check_design, "compare")
+}
+
+check_rival <- function(other, design) {
+  count <- dose_count(design)
+  if (!dose_count(other) %in% c(0L, count) || fewest_doses(other) > count) {
+    abort_i3p3(
+      sprintf(
+        "The %s design in `compare` has %s, but `design` has %d.", design_kind(other)$name,
+        count_of(fewest_doses(other), "dose"), count
+      ),
+      "Give every design the same `doses`.", argument = "compare"
+    )
+  }
+}
+
+# The arguments of i3p3_simulate() that fix a simulated result.
+effort_of <- function(result) result[c("n_trials", "seed")]
+
+# `code` is the script's expression for the design, and `name` its name for the result.
+study_finding <- function(design, code, name, scenarios, job, truth = quote(true_tox)) {
+  designs <- stats::setNames(list(design), design_kind(design)$name)
+  oc <- exact_or_simulated(designs, scenarios, job)
+  run <- if (oc$method == "exact") {
+    make_call("i3p3_exact", list(code, truth, max_states = job$max_states))
+  } else {
+    make_call("i3p3_simulate", c(list(code, truth), effort_of(oc)))
+  }
+  list(oc = oc, name = name, code = assignment(name, run))
+}
+
+# The design with about a fifth fewer and a fifth more patients, in whole cohorts.
+size_findings <- function(design, study) {
+  if (is.null(design$n_max)) {
+    return(NULL)
+  }
+  cohort <- utils::tail(cohort_sizes(design), 1L)
+  sizes <- design$n_max + c(-1L, 1L) * cohort * max(1L, round(design$n_max / 5 / cohort))
+  findings <- lapply(sizes, function(n_max) {
+    # A size may be out of range, or clash with another setting.
+    resized <- tryCatch(
+      suppressWarnings(update_design(design, list(n_max = n_max))),
+      i3p3_error = function(error) NULL
+    )
+    if (!is.null(resized)) {
+      study(resized, bquote(i3p3_vary(design, n_max = .(n_max))), paste0("oc_", n_max))
+    }
+  })
+  Filter(Negate(is.null), findings)
+}
+
+# Has the `rate` from which a dose counts as toxic, the highest `risk` found of selecting such a
+# dose, its `curve`, and the most `patients` found at such doses. `oc` is there if only
+# steps were tried.
+worst_finding <- function(design, study, job) {
+  rate <- min(1, signif(design$ei[2L] + 0.05, 6L))
+  limit <- min(job$max_states, worst_case_states)
+  worst <- tryCatch(
+    i3p3_worst_case(design, rate, threads = job$threads, max_states = limit),
+    i3p3_too_large = function(error) NULL
+  )
+  if (is.null(worst)) {
+    return(worst_step(design, rate, study))
+  }
+  list(
+    rate = rate, risk = worst$risk, patients = worst$patients, curve = worst$true_tox,
+    code = code_of(make_call("i3p3_worst_case", list(
+      quote(design), rate = rate, max_states = job$max_states
+    )))
+  )
+}
+
+# For a design too large to search: the curves that step from 0 to `rate` at each dose in turn.
+worst_step <- function(design, rate, study) {
+  count <- dose_count(design)
+  steps <- rate * outer(seq_len(count), seq_len(count), "<=")
+  found <- study(design, quote(design), "oc_steps", check_scenarios(steps, list()), quote(steps))
+  rows <- found$oc$by_dose[found$oc$by_dose$true_tox > 0, ]
+  sums <- rowsum(rows[c("selection", "patients")], rows$scenario)
+  list(
+    rate = rate, risk = max(sums$selection), patients = max(sums$patients),
+    curve = steps[which.max(sums$selection), ], oc = found$oc,
+    code = c(
+      sprintf("steps <- %1$s * outer(1:%2$d, 1:%2$d, \"<=\")", plain_number(rate), count),
+      found$code,
+      "toxic <- subset(as.data.frame(oc_steps), true_tox > 0)",
+      "rowsum(toxic[c(\"selection\", \"patients\")], toxic$scenario)"
+    )
+  )
+}
+
+frequency_finding <- function(design, scenarios, job) {
+  # Any warning about the scenarios has been given.
+  shares <- suppressWarnings(i3p3_decision_frequencies(
+    design, t(scenarios$rates), n_trials = job$n_trials, seed = job$seed, threads = job$threads,
+    max_states = job$max_states
+  ))
+  simulated <- any(shares$cells$method != "exact")
+  list(shares = shares, code = code_of(make_call("i3p3_decision_frequencies", c(
+    list(quote(design), quote(true_tox)), if (simulated) effort_of(shares),
+    list(max_states = job$max_states)
+  ))))
+}

@@ -1,0 +1,80 @@
+percents <- function(x) sprintf("%.1f%%", 100 * x)
+
+# Each number with a decimal in `text` must be one that the script shows, perhaps as a percentage.
+expect_reproduced <- function(text, run) {
+  shown <- rapply(lapply(run$values, function(value) {
+    if (!inherits(value, "ggplot")) unclass(value)
+  }), as.double, c("numeric", "integer", "matrix"), how = "unlist")
+  text <- gsub("Monte Carlo standard errors .*? patients[.]", "", text)
+  printed <- regmatches(
+    text, gregexpr("(?<![.0-9])[0-9]+[.][0-9](?![.]?[0-9])%?", text, perl = TRUE)
+  )
+  testthat::expect_gt(length(printed[[1]]), 20)
+  testthat::expect_equal(
+    setdiff(printed[[1]], c(percents(shown), sprintf("%.1f", shown))), character()
+  )
+}
+
+test_that("the script in the appendix reproduces the protocol", {
+  design <- i3p3_design(
+    1 / 3, doses = c("5 \u00b5g", "a \"b\" \\", "20 mg", "40 mg"), levels = c("-1", "1", "2", "2a"),
+    titration = TRUE, n_max = 15, overrides = data.frame(n = 3, dlt = 1, decision = "D")
+  )
+  design$stop_at_n <- 9
+  truth <- rbind(c(0.1, 0.2, 1 / 3, 0.5), c(0.3, 0.5, 0.6, 0.7))
+  rownames(truth) <- c("\u00e9 \"steep\"", "low")
+  rivals <- list(
+    Classic = three_plus_three_design(0.3),
+    boin_design(0.3, cohort_size = i3p3_random_cohort(2:3), n_max = 12)
+  )
+  blocks <- report_blocks(design, true_tox = truth, compare = rivals)
+  run <- run_script(script_of(blocks))
+
+  expect_equal(describe_design(run$design), describe_design(design))
+  expect_equal(run$true_tox, truth)
+  expect_reproduced(report_text(blocks), run)
+  by_dose <- report_table(blocks, "by dose")
+  expect_equal(c(t(by_dose[c(2, 6), -(1:2)])), percents(as.data.frame(run$oc)$selection))
+  compared <- report_table(blocks, "comparison")
+  expect_equal(compared$Design, rep(c("i3+3", "Classic", "BOIN"), 2))
+  expect_equal(
+    compared[["Correct selection"]],
+    percents(rbind(summary(run$oc)$pcs, summary(run$oc_other1)$pcs, summary(run$oc_other2)$pcs))
+  )
+  sizes <- report_table(blocks, "sizes")
+  expect_named(sizes, c("Scenario", "12 patients", "15 patients (planned)", "18 patients"))
+  expect_equal(sizes[["18 patients"]], percents(summary(run$oc_18)$pcs))
+  ranges <- report_table(blocks, "ranges")
+  ends <- run$percentiles(run$oc$dlt_counts, "dlt")[, rownames(truth)]
+  expect_equal(ranges[[5]], sprintf("%d (%d to %d)", ends[2, ], ends[1, ], ends[3, ]))
+  dlts <- colSums(matrix(as.data.frame(run$oc)$dlts, 4))
+  expect_equal(ranges[["Mean DLTs"]], sprintf("%.1f", dlts))
+
+  example <- i3p3_next_dose(run$design, run$example)
+  expect_equal(
+    example[c("decision", "departures")], list(decision = "stop", departures = character())
+  )
+  expect_equal(tail(report_table(blocks, "example")[[4]], 1), capitalise(example$reason))
+})
+
+test_that("so it does for a simulated model whose seed was drawn", {
+  withr::local_seed(1)
+  prior <- list(mean = c(-0.85, 0), sd = c(2, 1), cor = 0)
+  design <- blrm_design(0.3, doses = c(1, 2, 4), n_max = 9, prior = prior)
+  design <- i3p3_add_dose(design, 3, "2a", from_cohort = 3)
+  blocks <- report_blocks(design, max_states = 5, n_trials = 200)
+  expect_match(report_text(blocks), "a rate of 0 below a given dose")
+  expect_reproduced(report_text(blocks), run_script(script_of(blocks)))
+  seeds <- regmatches(script_of(blocks), regexpr("seed = [0-9]+", script_of(blocks)))
+  expect_length(unique(seeds), 1)
+})
+
+test_that("the ranges are the percentiles of whole trials", {
+  design <- three_plus_three_design(0.3)
+  trials <- i3p3_simulate(design, truth6, n_trials = 2e4, seed = 1, keep_trials = TRUE)$trials
+  ends <- quantile(rowsum(trials$n, trials$trial), c(0.5, 0.05, 0.95), type = 1)
+  expect_equal(
+    report_table(report_blocks(design, true_tox = truth6), "ranges")[[3]],
+    sprintf("%d (%d to %d)", ends[1], ends[2], ends[3])
+  )
+})
