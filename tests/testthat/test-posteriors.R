@@ -41,6 +41,19 @@ test_that("the BLRM posterior is within 1e-4 of nested integrate()", {
   }
 })
 
+test_that("the short cuts for an uncorrelated vague prior leave the posterior as it was", {
+  columns <- c("estimate", "p_target", "p_over")
+  for (mean in list(c(-1, 0), c(2, -10))) {
+    for (data in hard_data) {
+      with_cor <- function(cor) {
+        prior <- list(mean = mean, sd = c(20, 10), cor = cor)
+        estimates_of(blrm_design(0.3, doses = 2^(1:4), prior = prior), data$n, data$dlt)[columns]
+      }
+      expect_within(with_cor(0), with_cor(1e-14), 1e-7)
+    }
+  }
+})
+
 test_that("BLRM reproduces the trial of Neuenschwander, Branson and Gsponer", {
   design <- blrm_design(
     0.3, doses = c(1, 2.5, 5, 10, 15, 20, 25), ref_dose = 250,
@@ -59,6 +72,8 @@ test_that("BLRM's quick decisions are those of its finest grid", {
   withr::local_seed(6)
   for (i in 1:150) {
     design <- random_design("blrm", 30)
+    design[c("mtd_min_n", "max_increase", "stop_too_toxic")] <- list(1L, NULL, NULL)
+    if (i %% 5 == 0) design$prior <- list(mean = c(-1, 0), sd = c(5, 10), cor = 0)
     count <- length(design$doses)
     n <- rpois(count, pick(2, 8, 30)) + 1
     selected <- i3p3_select_mtd(design, n = n, dlt = rbinom(count, n, random_truth(design) / 2))

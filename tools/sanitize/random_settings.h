@@ -64,7 +64,7 @@ inline Settings random_settings(int number, Stream& stream) {
   set("ewoc", {0.25, 0.5, 0.9});
   settings.set("overrides", {3, 1.0 * below(stream, 4), 1.0 + below(stream, 4)});
   settings.set("prior", {one_of(stream, {-1, 3}), 0, one_of(stream, {0.2, 2, 6}),
-                         one_of(stream, {0.1, 1}), one_of(stream, {-0.9, 0, 0.9})});
+                         one_of(stream, {0.1, 1, 1, 4}), one_of(stream, {-0.9, 0, 0.9})});
   std::vector<double> skeleton;
   std::vector<double> log_doses;
   std::vector<double> reach;

@@ -7,6 +7,12 @@ namespace {
 
 double square(double value) { return value * value; }
 
+double log_prior_of(const BlrmPrior& prior, double b) {
+  return -square((b - prior.mean_b) / prior.sd_b) / 2;
+}
+
+constexpr double kFurthest = 100;  // exp(b) is 0 or infinite to all intents
+
 }  // namespace
 
 BlrmPosterior::BlrmPosterior(const BlrmModel& model, const Trial& trial, Resolution resolution)
@@ -67,7 +73,7 @@ BlrmPosterior::Row BlrmPosterior::find_mode(double b, double guess) const {
   }
   row.sd = 1 / std::sqrt(at.curvature);
   row.peak = at.value;
-  row.log_prior = -square((b - model_.prior.mean_b) / model_.prior.sd_b) / 2;
+  row.log_prior = log_prior_of(model_.prior, b);
   row.log_mass = row.peak + row.log_prior + std::log(row.sd);
   row.mode_step = at.slope / at.curvature;
   return row;
@@ -82,7 +88,6 @@ void BlrmPosterior::lay_rows(double step_b) {
       if (count > 0) perfect_fit += count * std::log(count / group.n);
     }
   }
-  constexpr double kFurthest = 100;  // exp(b) is 0 or infinite to all intents
   rows_.assign(1, find_mode(model_.prior.mean_b, model_.prior.mean_a));
   heaviest_ = 0;
   top_ = rows_[0].log_mass;
@@ -94,6 +99,7 @@ void BlrmPosterior::lay_rows(double step_b) {
       const double from = rows_[previous].mode + rows_[previous].mode_step;
       const Row row = find_mode(rows_[previous].b + step, from + drift);
       drift = row.mode + row.mode_step - from;
+      if (model_.prior.regression() == 0 && close_side(rows_[previous], row)) break;
       previous = rows_.size();
       rows_.push_back(row);
       if (row.log_mass > top_) {
@@ -102,6 +108,28 @@ void BlrmPosterior::lay_rows(double step_b) {
       }
     }
   }
+}
+
+// Most rows of a vague prior lie far out in b. Where a does not depend on b, they need no work:
+// true if `last` can end its side, with `next` and all beyond it left out.
+bool BlrmPosterior::close_side(Row& last, const Row& next) const {
+  const double step = next.b - last.b;
+  // The peak is concave in exp(b), so after a steep fall it only falls further.
+  if (step > 0) {
+    return next.peak < last.peak - resolution_.depth &&
+           next.log_mass < top_ - 2 * resolution_.depth;
+  }
+  if (last.b > resolution_.level) return false;
+  // Level curves differ only in their prior weight, so one row carries them all.
+  double rows = 1;
+  double weight = 1;
+  for (int i = 1; weight > 1e-12 && last.b + i * step > -kFurthest; ++i) {
+    weight = std::exp(log_prior_of(model_.prior, last.b + i * step) - last.log_prior);
+    rows += weight;
+  }
+  last.log_prior += std::log(rows);
+  last.log_mass += std::log(rows);
+  return true;
 }
 
 // The sum over rows is hardest along a cut, where logit(p) at some dose stays fixed

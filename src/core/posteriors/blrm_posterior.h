@@ -25,6 +25,7 @@ struct Resolution {
   double step_a;  // in standard deviations of a, given b
   double step_b;  // in widths of the sharpest feature in b
   double depth;   // how far below its peak the log density is followed
+  double level;   // below this b, curves count as level
 };
 
 class BlrmPosterior {
@@ -68,6 +69,7 @@ class BlrmPosterior {
   Expansion expand(const Row& row, double a) const;
   Row find_mode(double b, double guess) const;
   void lay_rows(double step_b);
+  bool close_side(Row& last, const Row& next) const;
   double first_step_b() const;
   double step_b_at(const Row& row) const;
   template <class Logit>

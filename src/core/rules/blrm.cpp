@@ -18,7 +18,7 @@ struct Tier {
   double doubt;
 };
 constexpr std::array<Tier, 3> kTiers{
-    {{{1.0, 1.5, 9}, 1e-2}, {{0.5, 0.9, 14}, 4e-4}, {{0.15, 0.4, 24}, 0}}};
+    {{{1.0, 1.5, 9, -8}, 1e-2}, {{0.5, 0.9, 14, -12}, 4e-4}, {{0.15, 0.4, 24, -17}, 0}}};
 
 // On the finest grid, a probability below this is noise.
 constexpr double kResolved = 1e-8;
