@@ -28,6 +28,7 @@ kind_boin <- function() {
     settings = c(interval_settings, "boundaries"),
     defaults = list(exclusion_min_n = 3, mtd_cap = FALSE),
     complete = complete_boin,
+    tite = TRUE,
     numbers = function(design) c(isotonic_numbers(design, prior), design["boundaries"])
   )
 }

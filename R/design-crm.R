@@ -64,6 +64,7 @@ kind_crm <- function() {
     explain = explain_crm,
     justify = justify_crm,
     max_states = 1e6,
+    tite = TRUE,
     references = c("oquigley1990", "lee2009")
   )
 }

@@ -12,6 +12,7 @@
 #' | The doses | `doses`, `levels`, `start`, `added` |
 #' | Enrolment | `n_max`, `cohort_size`, `titration`, `titration_to`, `titration_moderate` |
 #' | Safety | `min_evaluable`, `exclusion_cutoff`, `exclusion_min_n`, `lowest_cutoff`, `overrides` |
+#' | Calendar time | `window`, `pending`, `backfill`; see [i3p3_time] |
 #' | Stopping early | `stop_consecutive`, `stop_at_n` |
 #' | The MTD | `mtd_min_n`, `mtd_cap`, `mtd_weights` |
 #'
@@ -65,6 +66,12 @@
 #' @param mtd_cap Logical. If `TRUE`, a dose estimated above the EI cannot be the MTD.
 #' @param mtd_weights String. The weights of the isotonic regression that selects the MTD: the
 #'   inverse posterior variance (`"precision"`), the variance itself, or the number of patients.
+#' @param window Positive number or `NULL`. The days for which each patient is watched for a DLT.
+#' @param pending String, or [i3p3_predict()]. What the trial does while outcomes are pending:
+#'   `"wait"`; `"predict"`, for the interval designs; or `"tite"`, for BOIN and CRM. The last two
+#'   need a `window`.
+#' @param backfill [i3p3_backfill()], `TRUE` for its defaults, or `NULL`. For the interval designs:
+#'   patients who find no place in a cohort are given a lower dose.
 #' @param ... Must be empty; a misspelt argument is an error.
 #' @return A design: a list of class `i3p3_design` that holds these settings.
 #' @references Liu M, Wang S-J, Ji Y (2020). The i3+3 design for phase I clinical trials. *Journal
@@ -89,7 +96,8 @@ i3p3_design <- function(target, ei = target + c(-0.05, 0.05), doses = NULL, n_ma
                         overrides = NULL, mtd_cap = TRUE,
                         mtd_weights = c("precision", "variance", "n"), ..., levels = NULL,
                         added = NULL, titration_to = NULL, titration_moderate = Inf,
-                        min_evaluable = 1, lowest_cutoff = NULL, mtd_min_n = 1) {
+                        min_evaluable = 1, lowest_cutoff = NULL, mtd_min_n = 1, window = NULL,
+                        pending = "wait", backfill = NULL) {
   new_design("i3p3", given_arguments(...))
 }
 

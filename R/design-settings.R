@@ -3,7 +3,7 @@
 # Every design has these.
 basic_settings <- c(
   "target", "ei", "doses", "levels", "added", "start", "titration", "titration_to",
-  "titration_moderate"
+  "titration_moderate", "window", "pending", "backfill"
 )
 
 # Every design but 3+3 has these.
@@ -40,11 +40,14 @@ check_settings <- function(design, settings) {
       exclusion_min_n = ,
       stop_consecutive = ,
       stop_at_n = check_whole(x, name, 1L, limits$n_max, infinite = TRUE),
+      window = check_window(x),
+      pending = check_pending(x),
+      backfill = check_backfill(x),
       overrides = check_overrides(x),
       mtd_weights = check_choice(x, name, mtd_weight_choices)
     ))
   }
-  check_clashes(design)
+  check_time_clashes(check_clashes(design))
 }
 
 # Stops if `clashes` is TRUE. It is empty for a design without one of the two settings.

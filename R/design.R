@@ -14,6 +14,7 @@
 #   warn       function(design), optional: warns of settings that are allowed but odd
 #   exclusion_rate  what its exclusion rule guards against, if not the target
 #   max_states its default limit in the exact engine, if not the usual one
+#   tite       TRUE if it has a time-to-event form
 #   references the works to cite
 design_kinds <- function() {
   list(

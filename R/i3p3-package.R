@@ -8,7 +8,8 @@
 #' * `i3p3.max_states`: the default state limit of [i3p3_exact()].
 #'
 #' @section Limits:
-#' 100 doses; an `n_max` of 1,000; 10,000 patients in real data; 10^12 simulated trials.
+#' 100 doses; an `n_max` of 1,000; 10,000 patients in real data; 10^12 simulated trials; a
+#' `window` of 10,000 days, in which from 0.001 to 1,000 patients come.
 #'
 #' @section Conditions:
 #' The package's own errors have class `i3p3_error`, and its warnings `i3p3_warning`.
@@ -36,6 +37,8 @@ limits <- list(
   result_rows = 1e8,
   designs = 10000L,
   paths = 1e5,
+  window = 10000,
+  pace = 1000,
   pending_steps = 5000,
   file_bytes = 1e8
 )

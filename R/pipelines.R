@@ -49,7 +49,7 @@ glance.i3p3_result <- function(x, ...) {
   }
   new_frame(as.list(switch(class(x)[1L],
     i3p3_oc = c(
-      summary(x, by = "design")[c("design", measures)],
+      summary(x, by = "design")[c("design", measures_in(x$by_scenario))],
       list(scenarios = as.vector(table(in_order(x$by_scenario$design))))
     ),
     i3p3_mtd = list(

@@ -17,6 +17,19 @@
 #' | `overdose_risk` | Probability that over 60% of the patients are above the highest true MTD |
 #' | `sample_size` | Expected patients |
 #'
+#' A simulation with an `accrual` has four more:
+#'
+#' | Measure | Meaning |
+#' |---|---|
+#' | `duration` | Expected days from the first patient's dose to the last assessment |
+#' | `turned_away` | Expected patients who came while there was no place |
+#' | `backfilled` | Expected backfill patients, whom `patients` and `sample_size` count too |
+#' | `not_evaluable` | Expected patients who were replaced, and whom nothing else counts |
+#'
+#' It also has `$accrual`, and `$durations`: for each `design` and `scenario`, the `duration` within
+#' which a trial ends with a `probability` of 0.05, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.95. These are
+#' rounded down, by at most 0.2%.
+#'
 #' @param x,object An `i3p3_oc`.
 #' @param by String. `"scenario"` for a row per design and scenario; `"design"` for each measure's
 #'   mean and standard deviation (`_sd`) over the scenarios.
@@ -57,7 +70,7 @@ summary.i3p3_oc <- function(object, by = c("scenario", "design"), ...) {
     return(rows)
   }
   columns <- list(design = unique(rows$design))
-  for (measure in measures) {
+  for (measure in measures_in(rows)) {
     groups <- unname(split(rows[[measure]], in_order(rows$design)))
     columns[[measure]] <- vapply(groups, mean, 0)
     columns[[paste0(measure, "_sd")]] <- vapply(groups, stats::sd, 0)
@@ -87,6 +100,7 @@ c.i3p3_oc <- function(...) {
     )
   }
   warn_mixed_scenarios(joined$by_dose)
+  if (length(unique(field("accrual"))) > 1L) joined$accrual <- NULL
   joined$designs <- do.call(c, field("designs"))
   joined["seed"] <- list(unique(unlist(field("seed"))))
   joined

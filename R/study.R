@@ -7,7 +7,11 @@ measures <- c(
   "sample_size"
 )
 
+# Those that the rows of a result have.
+measures_in <- function(rows) c(measures, intersect(timed_measures, names(rows)))
+
 run_study <- function(designs, scenarios, job) {
+  if (is.null(job$accrual)) refuse_timed(designs)
   job$cells <- as.double(length(designs)) * ncol(scenarios$rates)
   job$version <- getNamespaceVersion("i3p3")
   workers <- if (job$cells > 1) future_workers() else 1L
@@ -69,8 +73,10 @@ run_chunk <- function(chunk, job, progress) {
   engine <- engine_for(chunk$design, nrow(chunk$rates))
   result <- if (job$method == "exact") {
     exact_chunk(engine, chunk$rates, job, progress, chunk$design)
-  } else {
+  } else if (is.null(job$accrual)) {
     simulate_chunk(engine, chunk$rates, job, progress, chunk$design)
+  } else {
+    timed_chunk(engine, chunk, job, progress)
   }
   progress(1)
   c(result, list(true_mtd = core_true_mtds(engine, chunk$rates)), chunk[c("index", "offset")])
@@ -116,6 +122,7 @@ new_oc <- function(designs, scenarios, results, job) {
     by_dose = with_design_levels(new_frame(by_dose), designs), by_scenario = new_frame(by_scenario),
     designs = designs, method = job$method, n_trials = job$n_trials, seed = job$seed
   )
+  fields$accrual <- job$accrual
   tables <- join_tables(results, names(designs), scenarios$names)
   new_object(c(fields, tables), c("i3p3_oc", "i3p3_result"))
 }

@@ -25,6 +25,7 @@
 i3p3_decision_frequencies <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = NULL,
                                       threads = NULL, max_states = NULL) {
   designs <- resolve_designs(design, list(...), i3p3_decision_frequencies)
+  refuse_timed(designs)
   rates <- check_scenarios(true_tox, designs)$rates
   job <- fallback_job(n_trials, seed, threads, max_states)
   reporter <- progress_reporter(length(designs), "Decisions")

@@ -34,6 +34,13 @@
 #' @param keep_trials Logical. If `TRUE`, the result has `$trials`, a row per cohort (at most 20
 #'   million): `design`, `scenario`, `trial`, `cohort`, `level`, `n`, `dlt`, the `decision` that
 #'   followed and the trial's `mtd`. One trial's rows are valid `data` for [i3p3_next_dose()].
+#'   With `accrual` it has a row per patient: `cohort` (`NA` for backfill), `level`, `backfill`,
+#'   `start_date`, `dlt`, `evaluable`, `dlt_date`, `followup` (the days until the assessment ended),
+#'   `response` if it was simulated, and `mtd`. Each trial begins on 1 January 2001.
+#' @param accrual [i3p3_accrual()] or `NULL`. With it, trials run in calendar time, and the result
+#'   has their duration; see [i3p3_time]. A design with `pending` or `backfill` needs it.
+#' @param true_response Numeric vector or matrix, or `NULL`. The true response rate of each dose, for
+#'   all scenarios or with a row for each. Backfill that needs a response needs it.
 #' @return An [i3p3_oc] object.
 #' @export
 #' @examples
@@ -44,10 +51,14 @@
 #' large <- boin_design(0.3, n_max = 200)
 #' summary(i3p3_simulate(large, seq(0.02, 0.6, length.out = 20), seed = 1))
 i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = NULL, threads = NULL,
-                          keep_trials = FALSE) {
+                          keep_trials = FALSE, accrual = NULL, true_response = NULL) {
   designs <- resolve_designs(design, list(...), i3p3_simulate)
-  run_study(designs, check_scenarios(true_tox, designs), list(
+  scenarios <- check_scenarios(true_tox, designs)
+  accrual <- check_accrual(accrual, designs)
+  run_study(designs, scenarios, list(
     method = "simulation",
+    accrual = accrual,
+    true_response = check_true_response(true_response, accrual, designs, scenarios$rates),
     n_trials = check_whole(n_trials, "n_trials", 1L, limits$trials),
     threads = check_threads(threads),
     keep_trials = check_flag(keep_trials, "keep_trials"),
@@ -57,7 +68,8 @@ i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = N
 
 simulate_chunk <- function(engine, rates, job, progress, design) {
   tables <- if (job$keep_trials) {
-    list(trials = trial_rows(kept_trials(engine, rates, job, progress), design))
+    record <- function(most) core_trials(engine, rates, job$n_trials, job$seed, most, progress)
+    list(trials = trial_rows(kept_rows(job, ncol(rates), "cohorts", record), design))
   }
   columns <- core_simulate(
     engine, rates, job$n_trials, job$seed, TRUE, job$threads, progress, wants_spreads(job)
@@ -76,15 +88,14 @@ trial_rows <- function(rows, design) {
   )
 }
 
-kept_trials <- function(engine, rates, job, progress) {
-  max_rows <- floor(limits$kept_cohorts * ncol(rates) / job$cells)
-  rows <- if (job$n_trials * ncol(rates) <= max_rows) {
-    core_trials(engine, rates, job$n_trials, job$seed, max_rows, progress)
-  }
+# `record` takes the most rows that it may give for these scenarios, and gives NULL past that.
+kept_rows <- function(job, scenarios, unit, record) {
+  max_rows <- floor(limits$kept_cohorts * scenarios / job$cells)
+  rows <- if (job$n_trials * scenarios <= max_rows) record(max_rows)
   rows %||% abort_i3p3(
     sprintf(
-      "`keep_trials = TRUE` with `n_trials = %s` would keep too much: the limit is %s cohorts.",
-      show_value(job$n_trials), number(limits$kept_cohorts)
+      "`keep_trials = TRUE` with `n_trials = %s` would keep too much: the limit is %s %s.",
+      show_value(job$n_trials), number(limits$kept_cohorts), unit
     ),
     "Lower `n_trials`. A seed's first trials are the same in a short run as in a long one.",
     argument = "keep_trials"

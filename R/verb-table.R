@@ -17,6 +17,10 @@
 #' * `summary()` has a row per `design` and `n`, with the DLT counts that give each decision.
 #' * `$lowest_stops` has the fewest `dlt` in `n` that stop the trial at the lowest dose, where
 #'   `lowest_cutoff` is stricter than the table.
+#' * `$pending`, for BOIN with `pending = "tite"`, has a row for each `n` up to 120, `dlt` and number
+#'   `pending`. Its `decision` may also be `"wait"`, or depend on the pending patients' total
+#'   follow-up in windows: `"E/S"` is E from `escalate_from` on, and `"S/D"` is D up to
+#'   `deescalate_to`.
 #' * `plot()` returns a ggplot.
 #' @export
 #' @examples
@@ -28,6 +32,8 @@ i3p3_table <- function(design = NULL, ..., up_to = NULL) {
   if (!is.null(up_to)) up_to <- check_whole(up_to, "up_to", 1L, limits$n_max)
   cells <- Map(design_cells, designs, names(designs), list(up_to))
   parts <- list(cells = cells, lowest_stops = Map(lowest_stops, designs, cells))
+  parts$pending <- Filter(length, Map(pending_cells, designs, cells))
+  parts <- parts[lengths(parts) > 0L]
   new_object(
     c(lapply(parts, function(frames) do.call(rbind, unname(frames))), list(designs = designs)),
     c("i3p3_table", "i3p3_result")
@@ -126,7 +132,7 @@ table_legend <- function(x) {
     },
     if (any(cells_lacking(x$cells, count))) " A dash stands for a design that has no such cell."
   )
-  c(legend, describe_lowest_stops(x), describe_aims(x$designs))
+  c(legend, describe_lowest_stops(x), describe_table_timing(x$designs), describe_aims(x$designs))
 }
 
 cell_keys <- function(cells) cells$n * (limits$n_max + 1L) + cells$dlt
@@ -173,5 +179,6 @@ print.i3p3_table <- function(x, ...) {
   }
   writeLines("")
   say(table_legend(x))
+  for (part in pending_parts(x)) if (is.data.frame(part)) say_table(part) else say(c("", part))
   invisible(x)
 }

@@ -30,6 +30,7 @@
 i3p3_worst_case <- function(design = NULL, rate, n_doses = NULL, ..., threads = NULL,
                             max_states = NULL) {
   designs <- resolve_designs(design, list(...), i3p3_worst_case)
+  refuse_timed(designs)
   check_given(missing(rate), "rate", "0.4")
   rate <- check_probability(rate, "rate", allow = 1)
   n_doses <- shared_dose_count(designs, n_doses)

@@ -7,6 +7,8 @@ describe_design <- function(design) {
     aim = describe_aim(design),
     enrolment = describe_enrolment(design),
     rules = c(kind$rules(design), describe_overrides(design), describe_min_evaluable(design)),
+    pending = describe_pending(design),
+    backfill = describe_backfill(design),
     safety = c(describe_exclusion(design), describe_lowest(design), describe_model_safety(design)),
     stopping = describe_stopping(design),
     mtd = kind$mtd(design),
@@ -59,6 +61,7 @@ describe_enrolment <- function(design) {
     sprintf("Treatment starts at %s.", dose_names(design, start_position(design))),
     describe_titration(design),
     describe_cohorts(design),
+    describe_window(design),
     sprintf(
       "%s is available from cohort %d onward.",
       capitalise(dose_names(design, position_of(design, design$added$level))),
@@ -280,8 +283,9 @@ wide_ei_caution <- function(design) {
 }
 
 prose_headings <- c(
-  enrolment = "Enrolment", rules = "After each cohort", safety = "Safety",
-  stopping = "End of the trial", mtd = "Selecting the MTD", cautions = "Caution"
+  enrolment = "Enrolment", rules = "After each cohort", pending = "While outcomes are pending",
+  backfill = "Backfill", safety = "Safety", stopping = "End of the trial",
+  mtd = "Selecting the MTD", cautions = "Caution"
 )
 
 #' @export

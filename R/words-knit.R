@@ -21,7 +21,7 @@ markdown_table <- function(table) {
 result_parts <- function(x) {
   remarks <- list(c(x[["departures"]], x[["notes"]]))
   switch(class(x)[1L],
-    i3p3_table = list(table_title(x), table_frame(x), table_legend(x)),
+    i3p3_table = c(list(table_title(x), table_frame(x), table_legend(x)), pending_parts(x)),
     i3p3_oc = {
       tables <- oc_tables(x)
       c(oc_title(x), rbind(as.list(names(tables)), tables), oc_remarks(x))

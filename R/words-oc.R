@@ -4,7 +4,9 @@ measure_labels <- c(
   pcs = "Correct selection", safety = "Patients at or below the MTD",
   toxicity = "Patients with a DLT", select_over = "Selects above the MTD",
   no_selection = "Selects no dose", early_stop = "Stops for toxicity",
-  overdose_risk = "Over 60% treated above the MTD", sample_size = "Patients"
+  overdose_risk = "Over 60% treated above the MTD", sample_size = "Patients",
+  duration = "Duration in days", turned_away = "Patients turned away",
+  backfilled = "Patients backfilled", not_evaluable = "Patients not evaluable"
 )
 
 # Up to this many scenarios are shown one by one; more are summarised.
@@ -92,17 +94,21 @@ describe_assumptions <- function(designs) {
 }
 
 oc_remarks <- function(x) {
-  c(describe_aims(x$designs), describe_assumptions(x$designs), describe_error(x))
+  c(
+    describe_aims(x$designs), describe_accrual(x$accrual), describe_assumptions(x$designs),
+    describe_error(x)
+  )
 }
 
 # A plot is often seen alone, so its caption repeats the method and what it assumes.
 oc_caption <- function(x, key = NULL) {
   method <- paste0(capitalise(describe_method(x)), ".")
-  paste(c(key, method, describe_assumptions(x$designs)), collapse = " ")
+  paste(c(key, method, describe_accrual(x$accrual), describe_assumptions(x$designs)), collapse = " ")
 }
 
 format_measure <- function(values, measure) {
-  if (measure == "sample_size") fixed(values, 1L) else rounded_percent(values, 1L)
+  counted <- measure %in% c("sample_size", timed_measures)
+  if (counted) fixed(values, 1L) else rounded_percent(values, 1L)
 }
 
 # Text tables for readers: one scenario by dose, and the measures down with `columns` across.
@@ -120,14 +126,16 @@ dose_table <- function(rows, ladder, heading = dose_heading(ladder)) {
 }
 
 measure_table <- function(rows, columns, spread = FALSE) {
-  cells <- vapply(measures, function(measure) {
+  never <- Filter(function(measure) all(rows[[measure]] == 0), timed_measures)
+  shown <- setdiff(measures_in(rows), never)
+  cells <- vapply(shown, function(measure) {
     text <- format_measure(rows[[measure]], measure)
     sd <- if (spread) sub("%", "", format_measure(rows[[paste0(measure, "_sd")]], measure))
     if (spread) sprintf("%s (%s)", text, sd) else text
   }, character(nrow(rows)))
   cells <- matrix(cells, nrow(rows))
   new_frame(c(
-    list(Measure = unname(measure_labels[measures])),
+    list(Measure = unname(measure_labels[shown])),
     stats::setNames(lapply(seq_len(nrow(rows)), function(i) cells[i, ]), columns)
   ))
 }
@@ -149,10 +157,11 @@ scenario_tables <- function(x) {
   column <- function(own, measure) {
     format_measure(own[[measure]][match(names(mtds), own$scenario)], measure)
   }
-  shown <- c("pcs", "select_over", "safety")
+  shown <- intersect(c("pcs", "select_over", "safety", "duration"), names(rows))
   designs <- split(rows, in_order(rows$design))
   if (length(designs) == 1L) {
-    names(shown) <- c("Correct selection", "Selects above it", "Patients at or below it")
+    headings <- c("Correct selection", "Selects above it", "Patients at or below it", "Days")
+    names(shown) <- headings[seq_along(shown)]
     return(list("By scenario" = with_scenarios(lapply(shown, column, own = rows))))
   }
   names(shown) <- measure_labels[shown]
@@ -169,13 +178,27 @@ overall_table <- function(x) {
   stats::setNames(list(measure_table(means, means$design, spread = TRUE)), caption)
 }
 
+# NULL for a result with no clock.
+duration_table <- function(x) {
+  rows <- x[["durations"]]
+  if (is.null(rows)) {
+    return(NULL)
+  }
+  first <- rows[rows$probability == rows$probability[1L], ]
+  days <- split(fixed(rows$duration, 0L), in_order(tick_percent(rows$probability)))
+  several <- length(unique(first$scenario)) > 1L
+  columns <- c(list(Design = first$design), if (several) list(Scenario = first$scenario), days)
+  list("Days within which this share of trials end" = new_frame(columns))
+}
+
 # The tables that stand for a result, named by their captions: the smaller the result, the finer.
 oc_tables <- function(x, by_dose = nrow(x$by_scenario) <= 7L) {
   scenarios <- length(unique(x$by_scenario$scenario))
   c(
     if (by_dose) dose_tables(x),
     if (scenarios > 1L && scenarios <= few_scenarios) scenario_tables(x),
-    overall_table(x)
+    overall_table(x),
+    if (by_dose) duration_table(x)
   )
 }
 

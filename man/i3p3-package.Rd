@@ -20,7 +20,8 @@ piece of code. Start with \code{vignette("i3p3")}; \link{i3p3_methods} states th
 
 \section{Limits}{
 
-100 doses; an \code{n_max} of 1,000; 10,000 patients in real data; 10^12 simulated trials.
+100 doses; an \code{n_max} of 1,000; 10,000 patients in real data; 10^12 simulated trials; a
+\code{window} of 10,000 days, in which from 0.001 to 1,000 patients come.
 }
 
 \section{Conditions}{

@@ -26,7 +26,10 @@ i3p3_design(
   titration_moderate = Inf,
   min_evaluable = 1,
   lowest_cutoff = NULL,
-  mtd_min_n = 1
+  mtd_min_n = 1,
+  window = NULL,
+  pending = "wait",
+  backfill = NULL
 )
 }
 \arguments{
@@ -95,6 +98,15 @@ patients on. 0.9 is the \code{extrasafe} rule of the BOIN package.}
 
 \item{mtd_min_n}{Whole number. Doses with fewer patients are dropped before the MTD is chosen. At
 1 nothing is dropped, so CRM, BLRM and G3 may name a dose that nobody had.}
+
+\item{window}{Positive number or \code{NULL}. The days for which each patient is watched for a DLT.}
+
+\item{pending}{String, or \code{\link[=i3p3_predict]{i3p3_predict()}}. What the trial does while outcomes are pending:
+\code{"wait"}; \code{"predict"}, for the interval designs; or \code{"tite"}, for BOIN and CRM. The last two
+need a \code{window}.}
+
+\item{backfill}{\code{\link[=i3p3_backfill]{i3p3_backfill()}}, \code{TRUE} for its defaults, or \code{NULL}. For the interval designs:
+patients who find no place in a cohort are given a lower dose.}
 }
 \value{
 A design: a list of class \code{i3p3_design} that holds these settings.
@@ -111,6 +123,7 @@ The settings fall into these groups. Each holds in every verb, and appears in th
    The doses \tab \code{doses}, \code{levels}, \code{start}, \code{added} \cr
    Enrolment \tab \code{n_max}, \code{cohort_size}, \code{titration}, \code{titration_to}, \code{titration_moderate} \cr
    Safety \tab \code{min_evaluable}, \code{exclusion_cutoff}, \code{exclusion_min_n}, \code{lowest_cutoff}, \code{overrides} \cr
+   Calendar time \tab \code{window}, \code{pending}, \code{backfill}; see \link{i3p3_time} \cr
    Stopping early \tab \code{stop_consecutive}, \code{stop_at_n} \cr
    The MTD \tab \code{mtd_min_n}, \code{mtd_cap}, \code{mtd_weights} \cr
 }

@@ -50,6 +50,20 @@ the target; with none, there is no true MTD, and every dose counts as above it.\
    \code{overdose_risk} \tab Probability that over 60\% of the patients are above the highest true MTD \cr
    \code{sample_size} \tab Expected patients \cr
 }
+
+
+A simulation with an \code{accrual} has four more:\tabular{ll}{
+   Measure \tab Meaning \cr
+   \code{duration} \tab Expected days from the first patient's dose to the last assessment \cr
+   \code{turned_away} \tab Expected patients who came while there was no place \cr
+   \code{backfilled} \tab Expected backfill patients, whom \code{patients} and \code{sample_size} count too \cr
+   \code{not_evaluable} \tab Expected patients who were replaced, and whom nothing else counts \cr
+}
+
+
+It also has \verb{$accrual}, and \verb{$durations}: for each \code{design} and \code{scenario}, the \code{duration} within
+which a trial ends with a \code{probability} of 0.05, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.95. These are
+rounded down, by at most 0.2\%.
 }
 \section{Ranges}{
 

@@ -15,7 +15,8 @@ three_plus_three_design(
   titration = FALSE,
   titration_to = NULL,
   titration_moderate = Inf,
-  variant = c("paper", "previous", "expand")
+  variant = c("paper", "previous", "expand"),
+  window = NULL
 )
 }
 \arguments{
@@ -56,6 +57,8 @@ data says. Operating characteristics assume that none has.}
 fails (none, if that dose was not tried), or the top dose.
 \item \code{"expand"}: as \code{"paper"}, but the top dose also needs 6 patients.
 }}
+
+\item{window}{Positive number or \code{NULL}. The days for which each patient is watched for a DLT.}
 }
 \value{
 A design: a list of class \code{i3p3_design} that holds these settings.

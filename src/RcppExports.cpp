@@ -11,6 +11,72 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_conduct
+Rcpp::List core_conduct(SEXP handle, const Rcpp::List& timing, const Rcpp::List& state, const Rcpp::List& patients, int level, int moderate, int open);
+RcppExport SEXP _i3p3_core_conduct(SEXP handleSEXP, SEXP timingSEXP, SEXP stateSEXP, SEXP patientsSEXP, SEXP levelSEXP, SEXP moderateSEXP, SEXP openSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type timing(timingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type patients(patientsSEXP);
+    Rcpp::traits::input_parameter< int >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< int >::type moderate(moderateSEXP);
+    Rcpp::traits::input_parameter< int >::type open(openSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_conduct(handle, timing, state, patients, level, moderate, open));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_tite_table
+Rcpp::NumericMatrix core_tite_table(SEXP handle, const Rcpp::List& timing, const std::vector<int>& n, const std::vector<int>& dlt, const std::vector<int>& pending);
+RcppExport SEXP _i3p3_core_tite_table(SEXP handleSEXP, SEXP timingSEXP, SEXP nSEXP, SEXP dltSEXP, SEXP pendingSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type timing(timingSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type dlt(dltSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type pending(pendingSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_tite_table(handle, timing, n, dlt, pending));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_simulate_timed
+Rcpp::List core_simulate_timed(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::NumericVector& true_response, double trials, double seed, const std::vector<double>& shares, bool with_spreads, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _i3p3_core_simulate_timed(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP true_responseSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP sharesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type timing(timingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type true_response(true_responseSEXP);
+    Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_spreads(with_spreadsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulate_timed(handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_timed_trials
+SEXP core_timed_trials(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::NumericVector& true_response, double trials, double seed, int max_rows, const Rcpp::Function& progress);
+RcppExport SEXP _i3p3_core_timed_trials(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP true_responseSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP max_rowsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type timing(timingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type true_response(true_responseSEXP);
+    Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type max_rows(max_rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_timed_trials(handle, timing, true_tox, true_response, trials, seed, max_rows, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_engine
 SEXP core_engine(const std::string& kind, const Rcpp::List& numbers);
 RcppExport SEXP _i3p3_core_engine(SEXP kindSEXP, SEXP numbersSEXP) {
@@ -282,6 +348,10 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_i3p3_core_conduct", (DL_FUNC) &_i3p3_core_conduct, 7},
+    {"_i3p3_core_tite_table", (DL_FUNC) &_i3p3_core_tite_table, 5},
+    {"_i3p3_core_simulate_timed", (DL_FUNC) &_i3p3_core_simulate_timed, 10},
+    {"_i3p3_core_timed_trials", (DL_FUNC) &_i3p3_core_timed_trials, 8},
     {"_i3p3_core_engine", (DL_FUNC) &_i3p3_core_engine, 2},
     {"_i3p3_core_engine_info", (DL_FUNC) &_i3p3_core_engine_info, 1},
     {"_i3p3_core_tolerance", (DL_FUNC) &_i3p3_core_tolerance, 0},

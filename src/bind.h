@@ -11,6 +11,15 @@ using EngineHandle = Rcpp::XPtr<Engine>;
 
 inline Engine& engine_of(SEXP handle) { return *EngineHandle(handle); }
 
+inline Settings settings_of(const std::string& kind, const Rcpp::List& numbers) {
+  Settings settings(kind);
+  const auto names = Rcpp::as<std::vector<std::string>>(numbers.names());
+  for (R_xlen_t i = 0; i < numbers.size(); ++i) {
+    settings.set(names[i], Rcpp::as<std::vector<double>>(numbers[i]));
+  }
+  return settings;
+}
+
 inline int to_level(int dose) { return dose == kNoDose ? NA_INTEGER : dose + 1; }
 
 inline std::int64_t to_seed(double seed) {

@@ -7,12 +7,7 @@ using namespace i3p3;
 
 // [[Rcpp::export(rng = false)]]
 SEXP core_engine(const std::string& kind, const Rcpp::List& numbers) {
-  Settings settings(kind);
-  const auto names = Rcpp::as<std::vector<std::string>>(numbers.names());
-  for (R_xlen_t i = 0; i < numbers.size(); ++i) {
-    settings.set(names[i], Rcpp::as<std::vector<double>>(numbers[i]));
-  }
-  return EngineHandle(new Engine(settings));
+  return EngineHandle(new Engine(settings_of(kind, numbers)));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -4,6 +4,7 @@
 #include "core/posteriors/crm_posterior.h"
 
 #include <cmath>
+#include <utility>
 
 #include "core/support/cumulative.h"
 #include "core/support/matrix.h"
@@ -34,15 +35,20 @@ struct CrmPosterior::Grid {
   double origin = 0;
   double step = 0;
   arma::mat terms;  // a column per node: log(p) by dose, log(1 - p) by dose, log prior
+  arma::mat clear;  // a column per dose: 1 - p by node
 
-  // The log posterior, less its peak, over the nodes that matter; `first` is the lowest.
-  // Where it is concave, the peak and both ends are found by bisection.
-  arma::rowvec window(const Trial& trial, bool concave, arma::uword& first) const {
-    arma::rowvec data(terms.n_rows, arma::fill::ones);
+  static arma::rowvec data_of(const Trial& trial) {
+    arma::rowvec data(2 * trial.doses + 1, arma::fill::ones);
     for (int dose = 0; dose < trial.doses; ++dose) {
       data[dose] = trial.at[dose].dlt;
       data[trial.doses + dose] = trial.at[dose].n - trial.at[dose].dlt;
     }
+    return data;
+  }
+
+  // The log posterior, less its peak, over the nodes that matter; `first` is the lowest.
+  // Where it is concave, the peak and both ends are found by bisection.
+  arma::rowvec window(const arma::rowvec& data, bool concave, arma::uword& first) const {
     if (!concave) {
       const arma::rowvec all = data * terms;
       const arma::uvec kept = arma::find(all > all.max() - kNegligible);
@@ -57,6 +63,40 @@ struct CrmPosterior::Grid {
     const arma::uword end = first_where(
         mode + 1, terms.n_cols, [&](arma::uword node) { return at(node) < peak - kNegligible; });
     return data * terms.cols(first, end - 1) - peak;
+  }
+
+  double log_pending(const std::vector<Followed>& pending, arma::uword node) const {
+    constexpr double kTiny = 1e-140;
+    double sum = 0;
+    double product = 1;
+    for (const Followed& patient : pending) {
+      const double chance = 1 - patient.share + patient.share * clear.at(node, patient.dose);
+      product *= std::max(chance, kTiny);
+      if (product < kTiny) sum += std::log(std::exchange(product, 1));
+    }
+    return sum + std::log(product);
+  }
+
+  // As window(). The pending patients' likelihood rises with b and stays under 1, so the nodes
+  // that matter start no lower, and end once the finished patients alone rule them out.
+  arma::rowvec weighed(const Trial& trial, const std::vector<Followed>& pending, bool concave,
+                       arma::uword& first) const {
+    const arma::rowvec data = data_of(trial);
+    if (pending.empty()) return window(data, concave, first);
+    const arma::rowvec finished = window(data, concave, first);
+    const double offset = arma::dot(data, terms.unsafe_col(first)) - finished[0];
+    arma::rowvec all(terms.n_cols - first, arma::fill::none);
+    double peak = -arma::datum::inf;
+    arma::uword count = 0;
+    for (; count < all.n_elem; ++count) {
+      const bool beyond = count >= finished.n_elem;
+      const double own =
+          beyond ? arma::dot(data, terms.unsafe_col(first + count)) - offset : finished[count];
+      if (beyond && own < peak - kNegligible) break;
+      all[count] = own + log_pending(pending, first + count);
+      peak = std::max(peak, all[count]);
+    }
+    return all.head(count) - peak;
   }
 };
 
@@ -89,18 +129,21 @@ CrmPosterior::CrmPosterior(CrmCurve curve, double prior_var, int patients, int r
     }
     grid->terms(2 * doses, node) = -at * at / (2 * prior_var);
   }
+  grid->clear = arma::exp(grid->terms.rows(doses, 2 * doses - 1)).t();
   grid_ = std::move(grid);
 }
 
 CrmPosterior::~CrmPosterior() = default;
 
-std::size_t CrmPosterior::bytes() const { return sizeof(double) * grid_->terms.n_elem; }
+std::size_t CrmPosterior::bytes() const {
+  return sizeof(double) * (grid_->terms.n_elem + grid_->clear.n_elem);
+}
 
-double CrmPosterior::mean(const Trial& trial) const {
+double CrmPosterior::mean(const Trial& trial, const std::vector<Followed>& pending) const {
   arma::uword node = 0;
   double total = 0;
   double moment = 0;
-  for (const double log_density : grid_->window(trial, curve_.concave(), node)) {
+  for (const double log_density : grid_->weighed(trial, pending, curve_.concave(), node)) {
     const double density = std::exp(log_density);
     total += density;
     moment += density * static_cast<double>(node++);
@@ -108,9 +151,9 @@ double CrmPosterior::mean(const Trial& trial) const {
   return grid_->origin + grid_->step * moment / total;
 }
 
-CrmLaw CrmPosterior::law(const Trial& trial) const {
+CrmLaw CrmPosterior::law(const Trial& trial, const std::vector<Followed>& pending) const {
   arma::uword first = 0;
-  const arma::rowvec log_density = grid_->window(trial, curve_.concave(), first);
+  const arma::rowvec log_density = grid_->weighed(trial, pending, curve_.concave(), first);
   const int count = static_cast<int>(log_density.n_elem);
   std::vector<GridPoint> points(count);
   for (int i = 0; i < count; ++i) {

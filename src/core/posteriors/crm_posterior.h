@@ -35,9 +35,10 @@ class CrmPosterior {
   int patients() const { return patients_; }
   std::size_t bytes() const;
 
-  double mean(const Trial& trial) const;
+  // A pending patient's likelihood is 1 - share * rate (Cheung and Chappell, 2000).
+  double mean(const Trial& trial, const std::vector<Followed>& pending) const;
   // This needs a refined grid.
-  CrmLaw law(const Trial& trial) const;
+  CrmLaw law(const Trial& trial, const std::vector<Followed>& pending) const;
 
  private:
   struct Grid;  // keeps Armadillo out of this header

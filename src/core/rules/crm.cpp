@@ -6,12 +6,15 @@
 #include "core/posteriors/posterior_cache.h"
 #include "core/rules/catalogue.h"
 #include "core/rules/model_rule.h"
+#include "core/rules/weighing_rule.h"
 
 namespace i3p3 {
 namespace {
 
-class Crm final : public ModelRule {
+class Crm final : public ModelRule, public WeighingRule {
  public:
+  using Pending = std::vector<Followed>;
+
   explicit Crm(const Settings& settings)
       : ModelRule(settings),
         target_(settings.target()),
@@ -23,16 +26,25 @@ class Crm final : public ModelRule {
         cdfs_(curve_.doses(), 2 * curve_.doses() + 1) {}
 
   Proposal propose(const Trial& trial, Counts cohort) const override {
-    const Proposal proposal = ModelRule::propose(trial, cohort);
-    const bool held = proposal.dose > trial.current && above(cohort.rate(), hold_above_);
-    return held ? proposal.held_at(trial.current, Hold::kCohortRate) : proposal;
+    return with_hold(ModelRule::propose(trial, cohort), trial, cohort);
+  }
+
+  Proposal propose_weighing(const Trial& trial, Counts cohort,
+                            const Pending& pending) const override {
+    if (pending.empty() || too_toxic(trial)) return propose(trial, cohort);
+    return with_hold({closest(mean(trial, pending), trial, ceiling(trial), 0)}, trial, cohort);
   }
 
   std::vector<Estimate> estimates(const Trial& trial) const override {
-    const CrmLaw posterior = law(trial);
+    return estimates_weighing(trial, {});
+  }
+
+  std::vector<Estimate> estimates_weighing(const Trial& trial,
+                                           const Pending& pending) const override {
+    const CrmLaw posterior = law(trial, pending);
     Cdfs cdfs;
     fill_cdfs(posterior, cdfs.data());
-    const double b = mean(trial);
+    const double b = mean(trial, pending);
     const double low = posterior.quantile(0.025);
     const double high = posterior.quantile(0.975);
     std::vector<Estimate> result(trial.doses);
@@ -50,20 +62,27 @@ class Crm final : public ModelRule {
  private:
   static constexpr int kRefinement = 10;
 
-  // A real trial may have outgrown the grids that were laid for n_max.
-  double mean(const Trial& trial) const {
-    if (trial.patients <= posterior_.patients()) return posterior_.mean(trial);
-    return CrmPosterior(curve_, prior_var_, trial.patients, 1).mean(trial);
+  Proposal with_hold(const Proposal& proposal, const Trial& trial, Counts cohort) const {
+    const bool held = proposal.dose > trial.current && above(cohort.rate(), hold_above_);
+    return held ? proposal.held_at(trial.current, Hold::kCohortRate) : proposal;
   }
 
-  CrmLaw law(const Trial& trial) const {
-    if (trial.patients > posterior_.patients()) {
-      return CrmPosterior(curve_, prior_var_, trial.patients, kRefinement).law(trial);
+  // A real trial may have outgrown the grids that were laid for n_max.
+  double mean(const Trial& trial, const Pending& pending = {}) const {
+    const int patients = counted(trial) + static_cast<int>(pending.size());
+    if (patients <= posterior_.patients()) return posterior_.mean(trial, pending);
+    return CrmPosterior(curve_, prior_var_, patients, 1).mean(trial, pending);
+  }
+
+  CrmLaw law(const Trial& trial, const Pending& pending = {}) const {
+    const int patients = counted(trial) + static_cast<int>(pending.size());
+    if (patients > posterior_.patients()) {
+      return CrmPosterior(curve_, prior_var_, patients, kRefinement).law(trial, pending);
     }
     std::call_once(refining_, [this] {
       refined_.emplace(curve_, prior_var_, posterior_.patients(), kRefinement);
     });
-    return refined_->law(trial);
+    return refined_->law(trial, pending);
   }
 
   void fill_cdfs(const CrmLaw& posterior, double* cdfs) const {

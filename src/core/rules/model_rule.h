@@ -44,11 +44,11 @@ class ModelRule : public Rule {
   int ceiling(const Trial& trial) const { return std::min(reach_[trial.current], trial.open - 1); }
   bool stops_too_toxic() const { return toxic_chance_ < 1; }
   double toxic_rate() const { return toxic_rate_; }
-
- private:
   bool too_toxic(const Trial& trial) const {
     return stops_too_toxic() && above(lowest_too_toxic(trial), toxic_chance_);
   }
+
+ private:
   template <class Chance>
   double resolve(const Trial& trial, double bound, Chance chance) const;
 

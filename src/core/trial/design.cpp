@@ -35,11 +35,11 @@ Trial Design::start() const {
   return trial;
 }
 
-Step Design::titrate(Trial& trial, Counts cohort, int moderate) const {
-  if (full(trial)) return close_cohort(trial);
+bool Design::titrate(Trial& trial, Counts cohort, int moderate) const {
+  if (full(trial)) return false;
   const Counts counts = trial.at[trial.current];
   // Only a real trial fills a cohort in parts, and so can meet the safety rule before it is full.
-  if (counts.n >= 2 && excludes(trial.current, counts)) return close_cohort(trial);
+  if (counts.n >= 2 && excludes(trial.current, counts)) return false;
   const auto last = random_sizes_ ? sizes_.end() : sizes_.begin() + 1;
   const auto [smallest, largest] = std::minmax_element(sizes_.begin(), last);
   const bool single = trial.phase == Phase::kTitrating && cohort.n == 1;
@@ -48,16 +48,16 @@ Step Design::titrate(Trial& trial, Counts cohort, int moderate) const {
   const bool climbs = trial.phase == Phase::kTitrating && counts.dlt == 0 &&
                       moderate < titration_moderate_ && trial.current + 1 < doses_ &&
                       (single || short_of_cohort);
-  if (!climbs && !short_of_cohort) return close_cohort(trial);
+  if (!climbs && !short_of_cohort) return false;
   if (!climbs) trial.phase = Phase::kFilling;
   if (climbs && trial.current >= titration_to_) trial.phase = Phase::kCohorts;
   trial.next = narrow(trial.current + (climbs ? 1 : 0));
-  return {move_between(trial.current, trial.next), {trial.next}, false};
+  return true;
 }
 
 Step Design::close_cohort(Trial& trial) const {
   trial.phase = Phase::kCohorts;
-  return decide<Rule>(trial, trial.at[trial.current]);
+  return decide(*rule_, trial, trial.at[trial.current]);
 }
 
 Trial Design::with_dose(Trial trial, int added) const {

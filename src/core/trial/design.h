@@ -47,16 +47,24 @@ class Design {
   // Do these counts at `dose` exclude it and all doses above it?
   template <class RuleType = Rule>
   bool excludes(int dose, Counts counts) const {
-    return static_cast<const RuleType&>(*rule_).excludes(counts) ||
-           (stricter_lowest_ && dose == 0 && lowest_memo_.get(counts, lowest_));
+    return excludes_by(static_cast<const RuleType&>(*rule_), dose, counts);
   }
+
+  // Are these too few patients to escalate on?
+  bool too_few(Counts counts) const { return counts.n < min_evaluable_; }
 
   // Treats `cohort` at `dose` and applies the rules. A real trial may pass any
   // dose and size, and may go on after a stop. `moderate` counts the trial's patients so far
   // with a moderate toxicity. A caller that knows the rule's final class can name it, and the
   // compiler then inlines the rule.
   template <class RuleType = Rule>
-  Step advance(Trial& trial, int dose, Counts cohort, int moderate = 0) const;
+  Step advance(Trial& trial, int dose, Counts cohort, int moderate = 0) const {
+    return advance_by(static_cast<const RuleType&>(*rule_), trial, dose, cohort, moderate);
+  }
+
+  // The same step, with `rule` answering excludes(), propose() and settled() for the design's own.
+  template <class RuleType>
+  Step advance_by(const RuleType& rule, Trial& trial, int dose, Counts cohort, int moderate) const;
 
   // Ends a titration cohort that will not be filled, and applies the rules to it.
   Step close_cohort(Trial& trial) const;
@@ -75,11 +83,17 @@ class Design {
   Decision table_cell(Counts counts) const;
 
  private:
-  Step titrate(Trial& trial, Counts cohort, int moderate) const;
   template <class RuleType>
-  Step decide(Trial& trial, Counts cohort) const;
+  bool excludes_by(const RuleType& rule, int dose, Counts counts) const {
+    return rule.excludes(counts) ||
+           (stricter_lowest_ && dose == 0 && lowest_memo_.get(counts, lowest_));
+  }
+  // Names the next dose and returns true, unless the time has come for the rules.
+  bool titrate(Trial& trial, Counts cohort, int moderate) const;
   template <class RuleType>
-  Status planned_stop(const Trial& trial, bool stays) const;
+  Step decide(const RuleType& rule, Trial& trial, Counts cohort) const;
+  template <class RuleType>
+  Status planned_stop(const RuleType& rule, const Trial& trial, bool stays) const;
 
   int doses_;
   Target target_;
@@ -101,7 +115,8 @@ class Design {
 };
 
 template <class RuleType>
-inline Step Design::advance(Trial& trial, int dose, Counts cohort, int moderate) const {
+inline Step Design::advance_by(const RuleType& rule, Trial& trial, int dose, Counts cohort,
+                               int moderate) const {
   if (stop_consecutive_ != kNever) {
     const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
     trial.run = narrow(std::min(run, stop_consecutive_));
@@ -109,24 +124,28 @@ inline Step Design::advance(Trial& trial, int dose, Counts cohort, int moderate)
   trial.current = narrow(dose);
   trial.patients = narrow(trial.patients + cohort.n);
   add_counts(trial.at[dose], cohort);
-  return trial.phase == Phase::kCohorts ? decide<RuleType>(trial, cohort)
-                                        : titrate(trial, cohort, moderate);
+  if (trial.phase != Phase::kCohorts) {
+    if (titrate(trial, cohort, moderate))
+      return {move_between(dose, trial.next), {trial.next}, false};
+    trial.phase = Phase::kCohorts;
+    cohort = trial.at[dose];
+  }
+  return decide(rule, trial, cohort);
 }
 
 template <class RuleType>
-inline Step Design::decide(Trial& trial, Counts cohort) const {
-  const auto& rule = static_cast<const RuleType&>(*rule_);
+inline Step Design::decide(const RuleType& rule, Trial& trial, Counts cohort) const {
   const int dose = trial.current;
   if (!random_sizes_ && trial.stage + 1 < static_cast<int>(sizes_.size())) ++trial.stage;
-  if (dose < trial.open && excludes<RuleType>(dose, trial.at[dose])) trial.open = narrow(dose);
+  if (dose < trial.open && excludes_by(rule, dose, trial.at[dose])) trial.open = narrow(dose);
 
   Proposal proposal =
       trial.open > 0 ? rule.propose(trial, cohort) : Proposal{kNoDose, Status::kNoSafeDose};
-  if (trial.at[dose].n < min_evaluable_ && proposal.dose > dose) {
+  if (too_few(trial.at[dose]) && proposal.dose > dose) {
     proposal = proposal.held_at(dose, Hold::kTooFew);
   }
   const int next = std::max(0, std::min(proposal.dose, trial.open - 1));
-  trial.status = proposal.status == Status::kRunning ? planned_stop<RuleType>(trial, next == dose)
+  trial.status = proposal.status == Status::kRunning ? planned_stop(rule, trial, next == dose)
                                                      : proposal.status;
   trial.next = narrow(trial.running() ? next : kNoDose);
   return {dose >= trial.open ? Decision::kExclude : move_between(dose, next), proposal, true};
@@ -134,12 +153,11 @@ inline Step Design::decide(Trial& trial, Counts cohort) const {
 
 // `stays` is tested last, as the processor cannot foresee it.
 template <class RuleType>
-inline Status Design::planned_stop(const Trial& trial, bool stays) const {
+inline Status Design::planned_stop(const RuleType& rule, const Trial& trial, bool stays) const {
   if (full(trial)) return Status::kFull;
   if (trial.run >= stop_consecutive_ && stays) return Status::kConsecutive;
   if (trial.at[trial.current].n >= stop_at_n_ && stays) return Status::kEnoughAtDose;
-  const bool settled = stays && static_cast<const RuleType&>(*rule_).settled(trial);
-  return settled ? Status::kOnTarget : Status::kRunning;
+  return stays && rule.settled(trial) ? Status::kOnTarget : Status::kRunning;
 }
 
 }  // namespace i3p3

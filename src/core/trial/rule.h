@@ -18,7 +18,7 @@ inline Decision move_between(int from, int to) {
 }
 
 // Why an escalation became a stay.
-enum class Hold : std::uint8_t { kNone, kCohortRate, kTooFew };
+enum class Hold : std::uint8_t { kNone, kCohortRate, kTooFew, kNoneClear };
 
 struct Proposal {
   int dose = kNoDose;  // may lie outside the open doses; the step brings it back

@@ -35,6 +35,12 @@ inline void add_counts(Counts& sum, Counts more) {
   std::memcpy(&sum, &left, sizeof left);
 }
 
+// A patient who has passed this share of the DLT window with no DLT so far.
+struct Followed {
+  int dose;
+  double share;
+};
+
 inline std::int16_t narrow(int value) { return static_cast<std::int16_t>(value); }
 
 enum class Phase : std::uint8_t {
@@ -68,6 +74,13 @@ struct Trial {
 
   bool running() const { return status == Status::kRunning; }
 };
+
+// All who are in the counts. `patients` leaves out those who were backfilled.
+inline int counted(const Trial& trial) {
+  int all = 0;
+  for (int dose = 0; dose < trial.doses; ++dose) all += trial.at[dose].n;
+  return all;
+}
 
 // Length in 64-bit words of the counts, and of the whole state, for this many doses.
 inline std::size_t count_words(int doses) { return static_cast<std::size_t>(doses + 1) / 2; }

@@ -1,0 +1,199 @@
+# The settings that put a design in calendar time: `window`, `pending` and `backfill`.
+
+#' Decide while outcomes are pending
+#'
+#' A value for the `pending` of an interval design, where `"predict"` stands for these defaults. The
+#' trial works out the chance that its table will say to escalate, stay or de-escalate once the
+#' pending outcomes are in, and follows the likeliest decision if that is safe enough.
+#' [i3p3_time] states the rule.
+#'
+#' @param escalate Number from 0 to 1. An escalation waits until it has this chance. At 1, it waits
+#'   until no pending outcome could change it.
+#' @param deescalate Number from 0 to 1. A stay waits while de-escalation has more than this chance.
+#' @return An object of class `i3p3_predict`.
+#' @family calendar time
+#' @export
+#' @examples
+#' i3p3_design(0.3, window = 28, pending = i3p3_predict(escalate = 0.8, deescalate = 0.25))
+i3p3_predict <- function(escalate = 1, deescalate = 0.15) {
+  structure(
+    list(
+      escalate = check_probability(escalate, "escalate", allow = 0:1),
+      deescalate = check_probability(deescalate, "deescalate", allow = 0:1)
+    ),
+    class = "i3p3_predict"
+  )
+}
+
+#' Backfill lower doses
+#'
+#' A value for the `backfill` of an interval design, where `TRUE` stands for these defaults. A
+#' patient who finds no place in a main cohort is given the highest open dose below the current one.
+#' [i3p3_time] states the rules.
+#'
+#' @param cap Whole number. A dose takes no backfill once it has had this many patients, those of
+#'   main cohorts and those pending included.
+#' @param needs_response Logical. If `TRUE`, a dose opens only once a response has been seen at it or
+#'   at a lower dose.
+#' @return An object of class `i3p3_backfill`.
+#' @family calendar time
+#' @export
+#' @examples
+#' design <- boin_design(0.25, doses = 1:5, window = 28, backfill = i3p3_backfill(cap = 9))
+#' i3p3_next_dose(design, "1NNN 2NNN b1NN 3NNN b2NN")
+i3p3_backfill <- function(cap = 12, needs_response = FALSE) {
+  structure(
+    list(
+      cap = check_whole(cap, "cap", 1L, limits$n_max),
+      needs_response = check_flag(needs_response, "needs_response")
+    ),
+    class = "i3p3_backfill"
+  )
+}
+
+pending_rules <- c("wait", "predict", "tite")
+
+is_setting <- function(x, class) inherits(x, class) && is.list(x)
+
+check_window <- function(window) {
+  if (inherits(window, "difftime")) window <- as.double(window, units = "days")
+  if (!is.null(window)) check_positive(window, "window", "days", 0.001, limits$window)
+}
+
+check_positive <- function(x, name, unit, lowest, highest) {
+  if (!is_numbers(x, 1L) || x < lowest || x > highest) {
+    abort_argument(
+      name, x, sprintf("a positive number of %s, from %s to %s", unit, number(lowest), number(highest))
+    )
+  }
+  as.double(x)
+}
+
+check_pending <- function(pending) {
+  if (is_setting(pending, "i3p3_predict")) {
+    return(i3p3_predict(pending$escalate, pending$deescalate))
+  }
+  check_choice(pending, "pending", pending_rules)
+}
+
+check_backfill <- function(backfill) {
+  if (is_setting(backfill, "i3p3_backfill")) {
+    return(i3p3_backfill(backfill$cap, backfill$needs_response))
+  }
+  if (!is.null(backfill) && !isTRUE(backfill) && !isFALSE(backfill)) {
+    abort_argument(
+      "backfill", backfill, "`TRUE`, `FALSE` or made by `i3p3_backfill()`",
+      "For example: `backfill = i3p3_backfill(cap = 12)`."
+    )
+  }
+  if (isTRUE(backfill)) i3p3_backfill()
+}
+
+# One of `pending_rules`.
+pending_rule <- function(design) {
+  if (is.list(design[["pending"]])) "predict" else design[["pending"]] %||% "wait"
+}
+
+predict_limits <- function(design) if (is.list(design$pending)) design$pending else i3p3_predict()
+
+# Can a cohort start before the last one has finished?
+decides_early <- function(design) pending_rule(design) != "wait"
+
+# Do its results depend on when patients come?
+depends_on_time <- function(design) decides_early(design) || !is.null(design[["backfill"]])
+
+# The design that waits for every outcome and does not backfill.
+without_time <- function(design) {
+  design[c("pending", "backfill")] <- list("wait", NULL)
+  design
+}
+
+check_time_clashes <- function(design) {
+  kind <- design_kind(design)
+  rule <- pending_rule(design)
+  allowed <- c("wait", if (kind$family == "interval") "predict", if (isTRUE(kind$tite)) "tite")
+  if (!rule %in% allowed) {
+    abort_argument(
+      "pending", rule, paste(enumerate(quote_text(allowed), "or"), "for", kind$name),
+      "\"predict\" is for the interval designs, and \"tite\" for BOIN and CRM."
+    )
+  }
+  if (!is.null(design$backfill) && kind$family != "interval") {
+    abort_i3p3(
+      sprintf("%s takes no `backfill`: its rules are read from an interval design's table.", kind$name),
+      "Drop it. Patients marked as backfill in a trial's data still count, for any design.",
+      argument = "backfill"
+    )
+  }
+  if (rule != "wait" && is.null(design$window)) {
+    abort_i3p3(
+      sprintf("`pending = \"%s\"` needs a `window`.", rule),
+      "Give the days for which each patient is watched for a DLT, as in `window = 28`.",
+      argument = "window"
+    )
+  }
+  if (rule == "tite" && !is.null(design$overrides)) {
+    abort_i3p3(
+      "`pending = \"tite\"` cannot go with `overrides`: it reads the boundaries, not the table.",
+      "Use `pending = \"predict\"`, which follows an edited table.", argument = "pending"
+    )
+  }
+  design
+}
+
+# For the verbs that know no clock.
+refuse_timed <- function(designs) {
+  timed <- Position(depends_on_time, designs)
+  if (!is.na(timed)) {
+    design <- designs[[timed]]
+    settings <- c(
+      if (decides_early(design)) sprintf("`pending = \"%s\"`", pending_rule(design)),
+      if (!is.null(design$backfill)) "`backfill`"
+    )
+    abort_i3p3(
+      sprintf(
+        "The results of design %s depend on when patients come, since it has %s.",
+        quote_text(names(designs)[timed]), enumerate(settings)
+      ),
+      paste(
+        "Use `i3p3_simulate()` with an `accrual`, such as `i3p3_accrual(rate = 3)`; or drop",
+        if (length(settings) > 1L) "those settings." else "that setting."
+      ),
+      class = "i3p3_needs_accrual", argument = "accrual"
+    )
+  }
+}
+
+# What the core's Conduct reads and, with `accrual`, its clock.
+core_timing <- function(design, accrual = NULL) {
+  list(pending = pending_rule(design), numbers = c(
+    unclass(predict_limits(design)),
+    list(
+      boundaries = design[["boundaries"]] %||% 0, backfill_cap = design$backfill$cap %||% 0,
+      needs_response = isTRUE(design$backfill$needs_response)
+    ),
+    if (!is.null(accrual)) c(list(window = design$window), accrual_numbers(accrual))
+  ))
+}
+
+#' @export
+format.i3p3_predict <- function(x, ...) {
+  sprintf("predict (%s, %s)", number(x$escalate), number(x$deescalate))
+}
+
+#' @export
+format.i3p3_backfill <- function(x, ...) {
+  paste0("up to ", x$cap, if (x$needs_response) " after a response")
+}
+
+#' @export
+print.i3p3_predict <- function(x, ...) {
+  say(describe_predict_limits(x))
+  invisible(x)
+}
+
+#' @export
+print.i3p3_backfill <- function(x, ...) {
+  say(describe_open_dose(x))
+  invisible(x)
+}

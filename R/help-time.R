@@ -1,0 +1,104 @@
+#' Trials in calendar time
+#'
+#' A design's `window` gives it a clock. [i3p3_simulate()] with an `accrual` then says how long the
+#' trial takes, and [i3p3_next_dose()] with `as_of` reads the trial's dates. `pending` lets a cohort
+#' start before the last has finished, and `backfill` gives lower doses to patients who would be
+#' turned away. The simulator and the advice take each decision with the same code.
+#'
+#' Each rule follows the paper named, but is as stated here. A design with `pending` or `backfill`
+#' has no exact results, so [i3p3_exact()] and the verbs built on it refuse it.
+#'
+#' @section The clock:
+#' The first patient comes at time 0. A cohort's dose is decided when its first patient comes, and
+#' the rest of the cohort follow without a new decision. An outcome at the instant of a decision is
+#' known. A trial ends with its last assessment.
+#'
+#' A patient has *finished* on having a DLT, or on completing the window without one, and is
+#' *pending* until then. The simulated time to a DLT is Weibull, with the dose's true rate by the end
+#' of the window and `late_share` of the DLTs in its second half. A patient who proves not evaluable
+#' is replaced in the cohort or, if the next has begun, at the end of the trial.
+#'
+#' Below, the current dose has `n` patients: `y` had a DLT, `m` finished without one, and `c` are
+#' pending. A pending patient's weight `w` is the share of the window that has passed.
+#'
+#' Titration always waits for each patient. `min_evaluable` counts finished patients. `n_max`,
+#' `stop_at_n` and `stop_consecutive` count pending ones too, and the MTD is selected once every
+#' outcome is in.
+#'
+#' @section Predicting the decision:
+#' `pending = "predict"`, for every interval design, follows Zhou, Guo and Ji. Under a Beta(1, 1)
+#' prior and uniform DLT times, the chance of `s` more DLTs is proportional to
+#' `e(s) * beta(y + s + 1, m + c - s + 1)`, where `e(s)` is the sum of the products of `s` of the
+#' `1 - w`. Each `s` gives a cell of the design's table. A move that is blocked counts as S, and an
+#' exclusion as D.
+#'
+#' 1. With nobody pending at the dose, the table decides. With nobody finished, the trial waits.
+#' 2. The likeliest decision is taken, or the safer of two that tie.
+#' 3. E waits if `m` is 0, or if its chance is under `escalate`; see [i3p3_predict()].
+#' 4. S waits if the chance of D is above `deescalate`. At the lowest dose, where D can only be an
+#'    exclusion, a likeliest D is such a stay. Elsewhere D never waits.
+#'
+#' Each decision checks every dose, since DLTs can come late. A dose is excluded for good once the
+#' exclusion rule holds with its pending patients counted as free of DLT. While its finished patients
+#' alone meet the rule, it and the doses above are *closed for now*; at the lowest dose the trial
+#' then waits.
+#'
+#' @section Time-to-event BOIN:
+#' `pending = "tite"` for [boin_design()] follows Yuan and others. With
+#' `q = (y + target / 2) / (y + m + 1)`, the rate is estimated as
+#' `(y + (c - sum(w)) * q / (1 - q)) / n`. The first of these that applies decides:
+#'
+#' 1. Doses are excluded for good as above. None is closed for now.
+#' 2. D if `y / n` reaches the de-escalation boundary. With nobody pending, the table decides.
+#' 3. Wait if more than half of the `n` are pending.
+#' 4. E if `y / n` is under the target and the estimate is at most the escalation boundary.
+#' 5. D if `y / n` reaches the target and the estimate reaches the de-escalation boundary. Else S.
+#'
+#' [i3p3_table()] gives these as bounds on `sum(w)`. The rule is slower than BOIN to give up on the
+#' lowest dose: compare `no_selection` in a scenario where every dose is too toxic.
+#'
+#' @section Time-to-event CRM:
+#' `pending = "tite"` for [crm_design()] follows Cheung and Chappell: a pending patient's likelihood
+#' is `1 - w * p`. The trial escalates only from a dose at which someone has finished without a DLT,
+#' and waits for that. Doses are excluded for good as above. `stop_too_toxic` and `stop_on_target`
+#' read the finished patients, and make the trial wait while any is pending.
+#'
+#' @section Backfill:
+#' `backfill`, for every interval design, follows Zhao and others. What a dose *says* is the design's
+#' own table on its finished patients.
+#'
+#' A patient who finds no place in a main cohort gets the highest open dose below the current one. A
+#' dose is open if it has been given, is not excluded, and has had fewer than `cap` patients; if
+#' neither it nor a lower dose is closed; and, with `needs_response`, if a patient at it or below has
+#' responded and completed the window. A dose is closed while it says D both alone and pooled with
+#' the next dose, or is closed for now as above.
+#'
+#' At a main decision, a backfilled dose below the current one *conflicts* if it says D, or says S
+#' against an E. The counts are then pooled from the highest such dose up to the current one. If the
+#' pool says E or S, that is followed. If it says D, the trial goes to the highest lower dose whose
+#' pool does not, or else to the dose below the conflict. With `pending` too, those who come during
+#' a wait are backfilled, and while the current dose has pending patients pooling can only lower the
+#' next dose.
+#'
+#' Backfill is on top of `n_max`, starts after titration, and ends with the last main cohort's
+#' enrolment. It counts towards `stop_at_n`, exclusion and the MTD. No cohort waits for it.
+#'
+#' @references Zhou T, Guo W, Ji Y (2019). PoD-TPI: probability-of-decision toxicity probability
+#'   interval design to accelerate phase I trials. arXiv:1904.12981.
+#'
+#'   Yuan Y, Lin R, Li D, Nie L, Warren KE (2018). Time-to-event Bayesian optimal interval design to
+#'   accelerate phase I trials. *Clinical Cancer Research* 24, 4921-4930.
+#'
+#'   Cheung YK, Chappell R (2000). Sequential designs for phase I clinical trials with late-onset
+#'   toxicities. *Biometrics* 56, 1177-1182.
+#'
+#'   Zhao Y, Yuan Y, Korn EL, Freidlin B (2024). Backfilling patients in phase I dose-escalation
+#'   trials using Bayesian optimal interval design (BOIN). *Clinical Cancer Research* 30, 673-679.
+#' @name i3p3_time
+#' @family calendar time
+#' @examples
+#' design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"), window = 28)
+#' ways <- i3p3_vary(design, pending = c("wait", "predict"), backfill = c(FALSE, TRUE))
+#' oc <- i3p3_simulate(ways, c(0.05, 0.15, 0.3, 0.45), accrual = i3p3_accrual(3), seed = 1)
+#' summary(oc)[c("design", "pcs", "safety", "sample_size", "duration")]
+NULL

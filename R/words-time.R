@@ -1,0 +1,224 @@
+# The rules of calendar time, as a protocol states them, and what a timed simulation assumes.
+
+describe_window <- function(design) {
+  if (is.null(design$window)) {
+    return(NULL)
+  }
+  c(
+    sprintf(
+      paste(
+        "The DLT window is the %s from a patient's first dose. A patient has finished on having a",
+        "DLT or on completing the window without one; until then, the outcome is pending."
+      ),
+      count_of(design$window, "day")
+    ),
+    if (!decides_early(design)) "A cohort starts only when the one before it has finished."
+  )
+}
+
+describe_pending <- function(design) {
+  if (!decides_early(design)) {
+    return(NULL)
+  }
+  c(
+    paste0(
+      "A cohort may start while outcomes are pending",
+      if (design$titration) ", except during titration",
+      ". Its dose is decided when its first patient is ready. If the rules below call for a wait,",
+      " no cohort starts until they allow it."
+    ),
+    if (pending_rule(design) == "predict") {
+      describe_predict(design)
+    } else if (has_table(design)) {
+      describe_tite_boin(design)
+    } else {
+      describe_tite_crm(design)
+    },
+    describe_late_exclusion(design),
+    paste(
+      "Pending patients count towards the rules that end the trial. The MTD is selected once every",
+      "outcome is known."
+    )
+  )
+}
+
+describe_predict <- function(design) {
+  c(
+    paste(
+      "While outcomes are pending at the current dose, the probability of each decision is",
+      "calculated: the probability that the dosing rules will give it once those outcomes are known.",
+      "The calculation uses a Beta(1, 1) prior and the time for which each patient has been",
+      "followed, and takes a DLT to be equally likely at any time in the window. A move that is not",
+      "possible counts as a stay, and an exclusion as a de-escalation."
+    ),
+    paste(
+      "If no patient at the current dose has finished, enrolment waits. Otherwise the most probable",
+      "decision is taken or, of two that are equally probable, the more cautious."
+    ),
+    describe_predict_limits(predict_limits(design))
+  )
+}
+
+describe_predict_limits <- function(limits) {
+  c(
+    paste0(
+      "An escalation waits until a patient at the current dose has finished without a DLT",
+      if (limits$escalate == 1) {
+        " and no pending outcome at that dose could change the decision"
+      } else if (limits$escalate > 0) {
+        paste(" and the probability of escalation is at least", percent(limits$escalate))
+      },
+      "."
+    ),
+    if (limits$deescalate < 1) {
+      sprintf(
+        "A stay waits while the probability of de-escalation is above %s.", percent(limits$deescalate)
+      )
+    },
+    "A de-escalation does not wait."
+  )
+}
+
+describe_tite_boin <- function(design) {
+  boundaries <- boin_boundaries(design)
+  c(
+    sprintf(
+      paste(
+        "While outcomes are pending at the current dose, the decision is to de-escalate if the DLTs",
+        "seen so far are %s or more of all patients treated at it. Otherwise, if more than half of",
+        "those patients are pending, enrolment waits."
+      ),
+      boundaries[2L]
+    ),
+    sprintf(
+      paste(
+        "In other cases the DLT rate is estimated as (y + (c - F) q / (1 - q)) / n, where n patients",
+        "have been treated at the dose, y have had a DLT, c are pending, F is the sum of the",
+        "fractions of the window that those c have completed, and q is (y + %s) / (n - c + 1)."
+      ),
+      number(design$target / 2, 6L)
+    ),
+    sprintf(
+      paste(
+        "The decision is to escalate if y / n is below %1$s and the estimate is %2$s or less; to",
+        "de-escalate if y / n is %1$s or more and the estimate is %3$s or more; and otherwise to stay."
+      ),
+      percent(design$target), boundaries[1L], boundaries[2L]
+    )
+  )
+}
+
+describe_tite_crm <- function(design) {
+  c(
+    paste(
+      "A pending patient enters the model with the likelihood 1 - w p, where p is the DLT rate at",
+      "the patient's dose and w is the fraction of the window completed."
+    ),
+    paste(
+      "An escalation requires a patient at the current dose who has finished without a DLT, and",
+      "waits while only a pending patient could provide one."
+    ),
+    if (!is.null(c(design$stop_on_target, design$stop_too_toxic))) {
+      paste(
+        "The stopping rules that use the model read the patients who have finished. If one is met",
+        "while outcomes are pending, enrolment waits."
+      )
+    }
+  )
+}
+
+describe_late_exclusion <- function(design) {
+  c(
+    paste(
+      "At each decision the exclusion rule is applied to every dose, with pending patients counted",
+      "as having no DLT."
+    ),
+    if (pending_rule(design) != "tite") {
+      paste(
+        "While the patients who have finished at a dose would by themselves exclude it, that dose",
+        "and all higher doses are closed; if it is the lowest dose, enrolment waits."
+      )
+    }
+  )
+}
+
+describe_backfill <- function(design) {
+  if (is.null(design$backfill)) {
+    return(NULL)
+  }
+  c(
+    paste0(
+      "A patient who finds no place in a main cohort is backfilled: treated at the highest open dose",
+      " below the current one, if there is any. Backfill ",
+      if (design$titration) "begins after titration and ",
+      "ends with the enrolment of the last main cohort. No cohort waits for a backfill patient."
+    ),
+    describe_open_dose(design$backfill),
+    paste(
+      "A dose is closed to backfill, with all higher doses, while the dosing rules call for",
+      "de-escalation both on its own patients and on those pooled with the next higher dose's.",
+      "Here, and in pooling, only patients who have finished are counted."
+    ),
+    if (!decides_early(design)) describe_late_exclusion(design),
+    paste(
+      "A backfilled dose below the current one is in conflict if its own patients call for",
+      "de-escalation, or call for a stay while the decision at the current dose is to escalate.",
+      "The patients from the highest dose in conflict up to the current dose are then pooled, and",
+      "the dosing rules are applied to the pool."
+    ),
+    paste0(
+      "If the pool calls for escalation or a stay, that decision is taken. If it calls for",
+      " de-escalation, the next cohort is treated at the highest lower dose for which the pool up to",
+      " that dose does not or, if there is none, one level below the dose in conflict.",
+      if (decides_early(design)) {
+        " While outcomes are pending at the current dose, pooling can only lower the next dose."
+      }
+    ),
+    sprintf(
+      paste(
+        "Backfill patients are in addition to the %s of the main cohorts. They count towards the",
+        "number of patients at their dose and the selection of the MTD."
+      ),
+      count_of(design$n_max, "evaluable patient")
+    )
+  )
+}
+
+describe_open_dose <- function(backfill) {
+  paste0(
+    "A dose is open to backfill if it has been given, is neither excluded nor closed, and has had ",
+    "fewer than ", count_of(backfill$cap, "patient"), ", those pending included.",
+    if (backfill$needs_response) {
+      paste(
+        " A response must also have been seen at that dose or a lower one; it counts from the end",
+        "of the patient's DLT window."
+      )
+    }
+  )
+}
+
+describe_accrual <- function(accrual) {
+  if (is.null(accrual)) {
+    return(NULL)
+  }
+  c(
+    sprintf(
+      "Accrual is %s in %s, with %s gaps; %s.", count_of(signif(accrual$rate, 4L), "patient"),
+      count_of(accrual$per, "day"), accrual$gaps,
+      if (accrual$hold) {
+        "while there is no place, one patient waits"
+      } else {
+        "those who find no place are turned away"
+      }
+    ),
+    paste0(
+      "Of the DLTs, ", percent(accrual$late_share), " fall in the second half of the window.",
+      if (accrual$not_evaluable > 0) {
+        sprintf(
+          " Of the patients, %s leave during it unless a DLT comes first, and are replaced.",
+          percent(accrual$not_evaluable)
+        )
+      }
+    )
+  )
+}

@@ -1,0 +1,190 @@
+// Bindings for trials in calendar time. `timing` is a list of the rule for pending outcomes, by
+// name, and the numbers that go with it.
+#include "bind_study.h"
+#include "bind_trial.h"
+#include "core/calendar/timed_simulation.h"
+
+using namespace i3p3;
+
+namespace {
+
+Settings timing_of(const Rcpp::List& timing) {
+  return settings_of(Rcpp::as<std::string>(timing["pending"]), timing["numbers"]);
+}
+
+TimedSimulation timed_of(const Design& design, const Rcpp::List& timing,
+                         const Rcpp::NumericMatrix& true_tox,
+                         const Rcpp::NumericVector& true_response, double trials, double seed) {
+  const bool responses = true_response.size() > 0;
+  require(!responses || true_response.size() == true_tox.size(), "true_response");
+  return {simulation_of(design, true_tox, trials, seed), timing_of(timing),
+          responses ? true_response.begin() : nullptr};
+}
+
+// `patients` has the evaluable ones: `level`, `dlt` (NA while pending), `share` of the window
+// passed, `response`, and `cohort`, which is 0 for backfill, 2 for the latest and 1 for the others.
+Known known_of(const Design& design, const Rcpp::List& patients, int current) {
+  const Rcpp::IntegerVector level = patients["level"];
+  const Rcpp::IntegerVector dlt = patients["dlt"];
+  const Rcpp::IntegerVector cohort = patients["cohort"];
+  const Rcpp::NumericVector share = patients["share"];
+  const Rcpp::LogicalVector response = patients["response"];
+  const R_xlen_t count = level.size();
+  require(count <= kMaxPatients && dlt.size() == count && cohort.size() == count &&
+              share.size() == count && response.size() == count,
+          "patients");
+  require(current >= 1 && current <= design.doses(), "the current dose");
+  Known known(design.doses(), 1);
+  const auto add = [&](R_xlen_t i) {
+    require(level[i] >= 1 && level[i] <= design.doses() && share[i] >= 0, "patients");
+    if (cohort[i] == 1) known.begin_cohort(level[i] - 1);
+    if (cohort[i] == 0) {
+      known.backfill(level[i] - 1, -share[i]);
+    } else {
+      known.enrol(-share[i]);
+    }
+    if (dlt[i] != NA_INTEGER) {
+      known.settle(known.pending().size() - 1, dlt[i] == 1 ? Assessment::kDlt : Assessment::kNoDlt);
+    }
+    if (response[i] == 1) known.see_response(level[i] - 1);
+  };
+  for (R_xlen_t i = 0; i < count; ++i) {
+    if (cohort[i] != 2) add(i);
+  }
+  known.begin_cohort(current - 1);
+  for (R_xlen_t i = 0; i < count; ++i) {
+    if (cohort[i] == 2) add(i);
+  }
+  return known;
+}
+
+void add_grounds(Rcpp::List& state, const Conduct& conduct, const Ruling& ruling,
+                 const Known& known, const Trial& finished) {
+  constexpr std::array<const char*, 11> kWaits{
+      "none",   "cohort", "last_outcomes", "none_finished", "none_clear", "too_few",
+      "unsure", "risky",  "most_pending",  "lowest_closed", "model_stop"};
+  state["wait"] = kWaits[static_cast<int>(ruling.wait)];
+  state["own"] = static_cast<int>(ruling.own) + 1;
+  state["closed"] = to_level(ruling.closed);
+  state["conflict"] = to_level(ruling.conflict);
+  state["chances"] = std::vector<double>(ruling.chances.begin(), ruling.chances.end());
+  const bool imputes = conduct.tite_boin() && known.pending_at(known.current()) > 0;
+  state["imputed"] = imputes ? conduct.tite_boin()->estimate(known) : NA_REAL;
+  std::vector<Followed> followed;
+  list_followed(known, followed);
+  const bool weighs = conduct.weighing() != nullptr && !followed.empty();
+  state["weighed"] =
+      weighs ? estimate_matrix(conduct.weighing()->estimates_weighing(finished, followed))
+             : Rcpp::NumericMatrix(0, 0);
+}
+
+}  // namespace
+
+// The decision after the latest cohort, which had the dose at `level` and began in `state`. Only
+// the lowest `open` doses have not been excluded since. The counts that come back are those of the
+// finished patients.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_conduct(SEXP handle, const Rcpp::List& timing, const Rcpp::List& state,
+                        const Rcpp::List& patients, int level, int moderate, int open) {
+  const Design& design = engine_of(handle).design();
+  Conduct conduct(design, timing_of(timing));
+  Known known = known_of(design, patients, level);
+  require(known.cohort().n > 0, "cohort");
+  known.set_moderate(moderate);
+  Trial before = trial_of(design, state);
+  before.open = narrow(std::clamp<int>(open, 0, before.open));
+  Trial after;
+  Ruling ruling = conduct.decide(before, known, after);
+  const Wait plain = conduct.plain_wait(before, known);
+  if (plain != Wait::kNone && after.open > 0) ruling.wait = plain;
+
+  const Trial finished = finished_part(after, known);
+  Rcpp::List result = state_after(design, finished, ruling.step);
+  result["next_sizes"] = state_of(design, after)["next_sizes"];
+  add_grounds(result, conduct, ruling, known, finished);
+  result["backfill_now"] = to_level(conduct.backfill_dose(before, known));
+  // Once the next cohort has begun, it is that cohort's dose which backfill stays under.
+  const bool goes_on = ruling.wait == Wait::kNone;
+  if (goes_on && after.running()) known.begin_cohort(after.next);
+  const bool over = goes_on && !after.running();
+  result["backfill_level"] =
+      to_level(over ? kNoDose : conduct.backfill_dose(goes_on ? after : before, known));
+  return result;
+}
+
+// For each cell of TITE-BOIN's table: whether it waits, and its two bounds on the follow-up.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_tite_table(SEXP handle, const Rcpp::List& timing,
+                                    const std::vector<int>& n, const std::vector<int>& dlt,
+                                    const std::vector<int>& pending) {
+  require(n.size() == dlt.size() && n.size() == pending.size(), "counts");
+  const TiteBoin rule(timing_of(timing), engine_of(handle).design().target().rate);
+  Rcpp::NumericMatrix result(static_cast<int>(n.size()), 3);
+  for (int i = 0; i < result.nrow(); ++i) {
+    require(pending[i] > 0 && pending[i] <= n[i] - dlt[i], "counts");
+    const TiteCell cell = rule.cell(checked_counts(n[i], dlt[i]), pending[i]);
+    result(i, 0) = cell.waits ? 1 : 0;
+    result(i, 1) = cell.escalate_from;
+    result(i, 2) = cell.deescalate_to;
+  }
+  return result;
+}
+
+// The estimates, errors and spreads of core_simulate(); then a matrix with a row per scenario: the
+// mean and standard deviation of each TimedMeasure, and the duration's quantiles at `shares`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_simulate_timed(SEXP handle, const Rcpp::List& timing,
+                               const Rcpp::NumericMatrix& true_tox,
+                               const Rcpp::NumericVector& true_response, double trials, double seed,
+                               const std::vector<double>& shares, bool with_spreads, int threads,
+                               const Rcpp::Function& progress) {
+  const Design& design = engine_of(handle).design();
+  const TimedSimulation timed = timed_of(design, timing, true_tox, true_response, trials, seed);
+  const Scenarios& scenarios = timed.simulation.scenarios;
+  const Output estimates(scenarios, with_spreads);
+  const Output errors(scenarios);
+  Rcpp::NumericMatrix times(true_tox.ncol(), 2 * kTimedMeasures + static_cast<int>(shares.size()));
+  double* const cells = times.begin();
+  Pool pool = pool_of(threads, progress);
+  simulate_timed(design, timed, pool, [&](std::size_t scenario, const TimedTally& tally) {
+    tally.untimed().write(scenario, estimates.columns(), errors.columns());
+    std::size_t column = 0;
+    const auto put = [&](double value) { cells[scenario + column++ * scenarios.count] = value; };
+    for (int measure = 0; measure < kTimedMeasures; ++measure) {
+      const Moments moments = tally.moments(static_cast<TimedMeasure>(measure));
+      put(moments.mean);
+      put(moments.sd);
+    }
+    for (const double share : shares) put(tally.duration_quantile(share));
+  });
+  return Rcpp::List::create(estimates.list(), errors.list(), estimates.spreads(), times);
+}
+
+// A row per patient: scenario, trial, cohort (NA for backfill), level, MTD, outcome, response, the
+// day of the first dose, and the days of assessment. NULL past `max_rows`.
+// [[Rcpp::export(rng = false)]]
+SEXP core_timed_trials(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox,
+                       const Rcpp::NumericVector& true_response, double trials, double seed,
+                       int max_rows, const Rcpp::Function& progress) {
+  const Design& design = engine_of(handle).design();
+  Pool pool = pool_of(1, progress);
+  const auto records = record_patients(
+      design, timed_of(design, timing, true_tox, true_response, trials, seed), max_rows, pool);
+  if (!records) return R_NilValue;
+  const auto count = static_cast<int>(records->size());
+  Rcpp::IntegerMatrix codes(count, 7);
+  Rcpp::NumericMatrix days(count, 2);
+  for (int row = 0; row < count; ++row) {
+    const PatientRecord& patient = (*records)[row];
+    int column = 0;
+    for (const int value :
+         {patient.scenario + 1, patient.trial + 1,
+          patient.cohort == Known::kBackfill ? NA_INTEGER : patient.cohort, to_level(patient.dose),
+          to_level(patient.mtd), static_cast<int>(patient.outcome), patient.response ? 1 : 0}) {
+      codes(row, column++) = value;
+    }
+    days(row, 0) = patient.start;
+    days(row, 1) = patient.length;
+  }
+  return Rcpp::List::create(codes, days);
+}

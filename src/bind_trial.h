@@ -1,0 +1,73 @@
+// A trial's state as R holds it: a list.
+#pragma once
+
+#include "bind.h"
+
+namespace i3p3 {
+
+inline Counts checked_counts(int n, int dlt) {
+  require(dlt >= 0 && dlt <= n && n <= kMaxPatients, "counts");
+  return make_counts(n, dlt);
+}
+
+inline Rcpp::List state_of(const Design& design, const Trial& trial) {
+  Rcpp::RawVector bytes(sizeof(Trial));
+  std::memcpy(bytes.begin(), &trial, sizeof(Trial));
+  std::vector<int> n;
+  std::vector<int> dlt;
+  for (int dose = 0; dose < trial.doses; ++dose) {
+    n.push_back(trial.at[dose].n);
+    dlt.push_back(trial.at[dose].dlt);
+  }
+  std::vector<int> sizes(trial.running() ? design.size_choices(trial) : 0);
+  for (std::size_t choice = 0; choice < sizes.size(); ++choice) {
+    sizes[choice] = design.cohort_size(trial, static_cast<int>(choice));
+  }
+  constexpr std::array<const char*, 3> kPhases{"cohorts", "titrating", "filling"};
+  constexpr std::array<const char*, 7> kStatuses{"running", "no_safe_dose", "full", "consecutive",
+                                                 "enough",  "on_target",    "ended"};
+  return Rcpp::List::create(
+      Rcpp::Named("bytes") = bytes, Rcpp::Named("n") = n, Rcpp::Named("dlt") = dlt,
+      Rcpp::Named("open") = int{trial.open}, Rcpp::Named("current") = to_level(trial.current),
+      Rcpp::Named("next_level") = to_level(trial.next), Rcpp::Named("next_sizes") = sizes,
+      Rcpp::Named("phase") = kPhases[static_cast<int>(trial.phase)],
+      Rcpp::Named("status") = kStatuses[static_cast<int>(trial.status)]);
+}
+
+inline Rcpp::List state_after(const Design& design, const Trial& trial, const Step& step) {
+  Rcpp::List state = state_of(design, trial);
+  state["decision"] = static_cast<int>(step.decision) + 1;
+  state["proposed"] = step.proposal.dose + 1;
+  constexpr std::array<const char*, 4> kHolds{"none", "cohort_rate", "too_few", "none_clear"};
+  state["hold"] = kHolds[static_cast<int>(step.proposal.hold)];
+  state["wanted"] =
+      (step.proposal.hold == Hold::kNone ? step.proposal.dose : step.proposal.wanted) + 1;
+  state["ruled"] = step.ruled;
+  return state;
+}
+
+// States never leave the R function that asked for them, so their bytes are as written.
+inline Trial trial_of(const Design& design, const Rcpp::List& state, int doses_added = 0) {
+  const Rcpp::RawVector bytes = state["bytes"];
+  require(bytes.size() == sizeof(Trial), "state");
+  Trial trial;
+  std::memcpy(static_cast<void*>(&trial), bytes.begin(), sizeof(Trial));
+  require(trial.doses + doses_added == design.doses(), "state");
+  return trial;
+}
+
+// A row per dose: estimate, lower, upper, p_target, p_over.
+inline Rcpp::NumericMatrix estimate_matrix(const std::vector<Estimate>& estimates) {
+  Rcpp::NumericMatrix result(static_cast<int>(estimates.size()), 5);
+  int row = 0;
+  for (const Estimate& dose : estimates) {
+    int column = 0;
+    for (const double value : {dose.rate, dose.lower, dose.upper, dose.p_target, dose.p_over}) {
+      result(row, column++) = std::isnan(value) ? NA_REAL : std::clamp(value, 0.0, 1.0);
+    }
+    ++row;
+  }
+  return result;
+}
+
+}  // namespace i3p3

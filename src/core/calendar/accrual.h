@@ -1,0 +1,76 @@
+// When patients come, and what becomes of them. Times are in days.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "core/calendar/known.h"
+#include "core/support/random.h"
+#include "core/trial/settings.h"
+
+namespace i3p3 {
+
+// A 32-bit draw as a number strictly between 0 and 1.
+inline double draw_share(std::uint64_t draw) {
+  return (static_cast<double>(static_cast<std::int64_t>(draw)) + 0.5) * 0x1p-32;
+}
+
+struct Accrual {
+  enum class Gaps : std::uint8_t { kExponential, kUniform, kFixed };
+
+  // The limits bound the arrivals in a window and the length of a trial.
+  explicit Accrual(const Settings& timing)
+      : window(timing.number("window")),
+        mean_gap(timing.number("mean_gap")),
+        gaps(static_cast<Gaps>(timing.integer("gaps", 1, 3) - 1)),
+        late_share(timing.number("late_share")),
+        not_evaluable(timing.number("not_evaluable")),
+        hold(timing.flag("hold")) {
+    require(window >= 1e-4 && window <= 1e5, "window");
+    require(mean_gap >= window / 2e4 && mean_gap <= window * 2e4, "rate");
+    require(late_share > 0 && late_share < 1, "late_share");
+    require(not_evaluable >= 0 && not_evaluable <= 0.9, "not_evaluable");
+  }
+
+  double gap(Stream& stream) const {
+    if (gaps == Gaps::kFixed) return mean_gap;
+    const double share = draw_share(stream.draw());
+    return mean_gap * (gaps == Gaps::kUniform ? 2 * share : -std::log(share));
+  }
+
+  double window;
+  double mean_gap;
+  Gaps gaps;
+  double late_share;
+  double not_evaluable;
+  bool hold;
+};
+
+// The time to a DLT at one dose: Weibull, with the dose's rate by the end of the window and
+// `late_share` of that in its second half.
+class DltTime {
+ public:
+  // No Weibull law is certain to end within the window. For a rate of 1, and for rates so small
+  // that the formula fails, the share of DLTs seen is a power of the time.
+  DltTime(double rate, double late_share)
+      : rate_(rate), weibull_(rate > 1e-12 && rate < 1), log_free_(std::log1p(-rate)) {
+    const double ratio =
+        weibull_ ? log_free_ / std::log1p(-(1 - late_share) * rate) : 1 / (1 - late_share);
+    power_ = 1 / std::log2(ratio);
+  }
+
+  // The lower a patient's `tolerance`, uniform on (0, 1), the sooner the DLT.
+  bool has_dlt(double tolerance) const { return tolerance < rate_; }
+  double share_of_window(double tolerance) const {
+    const double base = weibull_ ? std::log(1 - tolerance) / log_free_ : tolerance / rate_;
+    return std::min(std::pow(base, power_), 1.0);
+  }
+
+ private:
+  double rate_;
+  bool weibull_;
+  double log_free_;
+  double power_ = 1;
+};
+
+}  // namespace i3p3

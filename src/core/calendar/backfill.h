@@ -1,0 +1,38 @@
+// Backfill after BF-BOIN (Zhao et al., 2024), read from any interval design's own table.
+#pragma once
+
+#include "core/calendar/known.h"
+#include "core/calendar/ruling.h"
+#include "core/rules/interval_rule.h"
+
+namespace i3p3 {
+
+class Backfill {
+ public:
+  Backfill(const Design& design, const IntervalRule& table, const Settings& timing)
+      : design_(design),
+        table_(table),
+        cap_(timing.integer("backfill_cap", 1, kMaxPatients)),
+        needs_response_(timing.flag("needs_response")) {}
+
+  bool needs_response() const { return needs_response_; }
+
+  // The highest dose that is open to backfill, or kNoDose. Doses from `open` up are excluded.
+  int dose(const Known& known, int open) const;
+
+  // The highest backfilled dose that says something more cautious than `own`, or kNoDose.
+  int conflict(const Known& known, Decision own) const;
+
+  // Where the counts pooled from dose `from` to the current one lead.
+  int pooled_dose(const Known& known, int from) const;
+
+ private:
+  Decision pooled(const Known& known, int from, int to) const;
+
+  const Design& design_;
+  const IntervalRule& table_;
+  int cap_;
+  bool needs_response_;
+};
+
+}  // namespace i3p3

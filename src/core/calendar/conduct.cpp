@@ -1,0 +1,163 @@
+#include "core/calendar/conduct.h"
+
+#include <utility>
+
+namespace i3p3 {
+
+// What Design's step asks of a rule.
+class Conduct::StandIn {
+ public:
+  StandIn(Conduct& conduct, const Known& known, Ruling& ruling)
+      : conduct_(conduct), known_(known), ruling_(ruling) {}
+
+  bool excludes(Counts counts) const {
+    const IntervalRule* table = conduct_.table_;
+    return table != nullptr ? table->excludes(counts) : rule().excludes(counts);
+  }
+
+  Proposal propose(const Trial& trial, Counts cohort) const {
+    if (conduct_.table_ != nullptr) return conduct_.propose_by_table(trial, known_, ruling_);
+    if (!weighs()) return rule().propose(finished_part(trial, known_), cohort);
+    return conduct_.propose_by_model(trial, cohort, known_, ruling_);
+  }
+
+  bool settled(const Trial& trial) const {
+    return conduct_.table_ == nullptr && rule().settled(finished_part(trial, known_));
+  }
+
+ private:
+  const Rule& rule() const { return conduct_.design_.rule(); }
+  bool weighs() const { return conduct_.weighing_ != nullptr; }
+
+  Conduct& conduct_;
+  const Known& known_;
+  Ruling& ruling_;
+};
+
+Conduct::Conduct(const Design& design, const Settings& timing)
+    : design_(design),
+      table_(dynamic_cast<const IntervalRule*>(&design.rule())),
+      early_(timing.kind() != "wait") {
+  if (timing.kind() == "predict") {
+    require(table_ != nullptr, "pending");
+    predict_.emplace(design, *table_, timing);
+  } else if (early_ && table_ != nullptr) {
+    tite_boin_.emplace(timing, design.target().rate);
+  } else if (early_) {
+    weighing_ = dynamic_cast<const WeighingRule*>(&design.rule());
+    require(weighing_ != nullptr, "pending");
+  }
+  if (timing.number("backfill_cap") > 0) {
+    require(table_ != nullptr, "backfill");
+    backfill_.emplace(design, *table_, timing);
+  }
+}
+
+Trial finished_part(const Trial& trial, const Known& known) {
+  Trial part = trial;
+  for (int dose = 0; dose < trial.doses; ++dose) part.at[dose] = known.finished(dose);
+  return part;
+}
+
+void list_followed(const Known& known, std::vector<Followed>& followed) {
+  followed.clear();
+  for (const Known::Pending& patient : known.pending()) {
+    followed.push_back({patient.dose, known.followed(patient)});
+  }
+}
+
+// Brings in all that has been learnt since the last step, but for the latest cohort. The step
+// checks the current dose for exclusion; late and backfill outcomes can exclude any other.
+inline void Conduct::catch_up(const Known& known, Trial& trial) const {
+  const int current = known.current();
+  bool late_dlt = false;
+  for (int dose = 0; dose < trial.doses; ++dose) {
+    const Counts counts = known.treated(dose);
+    const Counts seen = std::exchange(trial.at[dose], counts);
+    if (trial.phase == Phase::kTitrating && dose != current) late_dlt |= counts.dlt > seen.dlt;
+    const bool changed = counts.n != seen.n || counts.dlt != seen.dlt;
+    if (changed && dose != current && dose < trial.open && excludes(dose, counts)) {
+      trial.open = narrow(dose);
+      trial.phase = Phase::kCohorts;
+    }
+  }
+  if (late_dlt && trial.phase == Phase::kTitrating) trial.phase = Phase::kFilling;
+  const Counts all = known.treated(current);
+  trial.at[current] = make_counts(all.n - known.cohort().n, all.dlt - known.cohort().dlt);
+  trial.patients = narrow(known.main() - known.cohort().n);
+}
+
+inline int Conduct::lowest_closed(const Known& known, int open) const {
+  if (tite_boin_ || known.pending().empty()) return kNoDose;
+  for (int dose = 0; dose < open; ++dose) {
+    if (known.pending_at(dose) > 0 && excludes(dose, known.finished(dose))) return dose;
+  }
+  return kNoDose;
+}
+
+inline Proposal Conduct::propose_by_table(const Trial& trial, const Known& known, Ruling& ruling) {
+  const int dose = trial.current;
+  ruling.closed = lowest_closed(known, trial.open);
+  const int top = (ruling.closed == kNoDose ? trial.open : ruling.closed) - 1;
+  if (predict_ && known.pending_at(dose) > 0) {
+    const bool held = design_.too_few(trial.at[dose]);
+    predict_->decide(known, held ? std::min(top, dose) : top, ruling);
+  }
+  if (dose > top) {
+    ruling.own = Decision::kDeescalate;
+    ruling.wait = top < 0 ? Wait::kLowestClosed : Wait::kNone;
+  } else if (!early_ || known.pending_at(dose) == 0) {
+    if (known.finished(dose).n > 0) ruling.own = table_->cell(known.finished(dose));
+  } else if (tite_boin_) {
+    tite_boin_->decide(known, ruling);
+  }
+
+  int wanted = dose + move_of(ruling.own);
+  if (backfill_) {
+    ruling.conflict = backfill_->conflict(known, ruling.own);
+    if (ruling.conflict != kNoDose) {
+      // The pool counts no pending patient, so it cannot overrule a caution that rests on one.
+      const int pooled = backfill_->pooled_dose(known, ruling.conflict);
+      wanted = early_ && known.pending_at(dose) > 0 ? std::min(wanted, pooled) : pooled;
+    }
+  }
+  return {ruling.closed == kNoDose ? wanted : std::min(wanted, top)};
+}
+
+Proposal Conduct::propose_by_model(const Trial& trial, Counts cohort, const Known& known,
+                                   Ruling& ruling) {
+  list_followed(known, followed_);
+  Proposal proposal = weighing_->propose_weighing(finished_part(trial, known), cohort, followed_);
+  const int dose = trial.current;
+  if (proposal.status != Status::kRunning && !followed_.empty()) {
+    ruling.wait = Wait::kModelStop;
+    return {0};
+  }
+  const Counts finished = known.finished(dose);
+  if (proposal.dose > dose && finished.n == finished.dlt) {
+    if (known.pending_at(dose) == 0) return proposal.held_at(dose, Hold::kNoneClear);
+    if (!design_.too_few(trial.at[dose])) ruling.wait = Wait::kNoneClear;
+  }
+  return proposal;
+}
+
+Ruling Conduct::decide(const Trial& before, const Known& known, Trial& after) {
+  const int dose = known.current();
+  Ruling ruling;
+  copy_state(before, after);
+  catch_up(known, after);
+  ruling.step = design_.advance_by(StandIn(*this, known, ruling), after, dose, known.cohort(),
+                                   known.moderate());
+  if (after.status == Status::kNoSafeDose || known.pending().empty()) return ruling;
+
+  if (full(known)) {
+    ruling.wait = known.main_pending() > 0 ? Wait::kLastOutcomes : Wait::kNone;
+  } else if (after.status == Status::kOnTarget) {
+    ruling.wait = Wait::kModelStop;
+  } else if (design_.too_few(known.finished(dose)) && ruling.step.ruled && after.next > dose) {
+    ruling.wait = Wait::kTooFew;
+  }
+  return ruling;
+}
+
+}  // namespace i3p3

@@ -1,0 +1,75 @@
+// The one decision of a trial in calendar time, for the simulator and the advice alike. It takes
+// the design's own step, and stands in for the design's rule where outcomes are pending.
+#pragma once
+
+#include <optional>
+
+#include "core/calendar/backfill.h"
+#include "core/calendar/predict.h"
+#include "core/calendar/tite_boin.h"
+#include "core/rules/weighing_rule.h"
+
+namespace i3p3 {
+
+// Holds scratch space, so each thread has its own. `timing.kind()` is "wait", "predict" or "tite".
+class Conduct {
+ public:
+  Conduct(const Design& design, const Settings& timing);
+
+  const Design& design() const { return design_; }
+  const std::optional<Backfill>& backfill() const { return backfill_; }
+  const std::optional<TiteBoin>& tite_boin() const { return tite_boin_; }
+  const WeighingRule* weighing() const { return weighing_; }
+
+  // In all that follows, `before` is the trial as it stood when the latest cohort began.
+
+  // A wait that needs no step to be seen.
+  Wait plain_wait(const Trial& before, const Known& known) const {
+    if (known.cohort_pending() == 0 || (early_ && before.phase != Phase::kTitrating)) {
+      return Wait::kNone;
+    }
+    return full(known) ? Wait::kLastOutcomes : Wait::kCohort;
+  }
+
+  // The decision after the latest cohort. `after` counts pending patients as treated, and is to be
+  // kept only if the trial does not wait: a wait changes nothing.
+  Ruling decide(const Trial& before, const Known& known, Trial& after);
+
+  // Where a patient can be backfilled while no main cohort has a place, or kNoDose.
+  int backfill_dose(const Trial& before, const Known& known) const {
+    const bool offered = backfill_ && before.phase != Phase::kTitrating && !full(known);
+    return offered ? backfill_->dose(known, before.open) : kNoDose;
+  }
+
+  bool full(const Known& known) const { return known.main() >= design_.n_max(); }
+
+ private:
+  class StandIn;
+
+  bool excludes(int dose, Counts counts) const {
+    if (counts.n == 0) return false;
+    return table_ != nullptr ? design_.excludes<IntervalRule>(dose, counts)
+                             : design_.excludes(dose, counts);
+  }
+  void catch_up(const Known& known, Trial& trial) const;
+  int lowest_closed(const Known& known, int open) const;
+  Proposal propose_by_table(const Trial& trial, const Known& known, Ruling& ruling);
+  Proposal propose_by_model(const Trial& trial, Counts cohort, const Known& known, Ruling& ruling);
+
+  const Design& design_;
+  const IntervalRule* table_;
+  const WeighingRule* weighing_ = nullptr;
+  bool early_;  // can a cohort start before the last has finished?
+  std::optional<Predict> predict_;
+  std::optional<TiteBoin> tite_boin_;
+  std::optional<Backfill> backfill_;
+  std::vector<Followed> followed_;
+};
+
+// `trial` with the counts of the finished patients alone.
+Trial finished_part(const Trial& trial, const Known& known);
+
+// The pending patients as a model weighs them.
+void list_followed(const Known& known, std::vector<Followed>& followed);
+
+}  // namespace i3p3

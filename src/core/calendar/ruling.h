@@ -1,0 +1,46 @@
+// The answer to "which dose, or wait?", with its grounds.
+#pragma once
+
+#include <array>
+
+#include "core/trial/design.h"
+
+namespace i3p3 {
+
+// Why no main cohort can start. A trial waits only while some outcome is pending.
+enum class Wait : std::uint8_t {
+  kNone,
+  kCohort,        // the design has no rule for deciding before the last cohort has finished
+  kLastOutcomes,  // the trial has all its patients
+  kNoneFinished,  // at the current dose
+  kNoneClear,     // escalation needs a patient who has finished without a DLT
+  kTooFew,        // escalation needs `min_evaluable` patients who have finished
+  kUnsure,        // escalation is not likely enough
+  kRisky,         // staying is likeliest, but de-escalation is too likely
+  kMostPending,   // over half of the patients at the current dose
+  kLowestClosed,  // the finished patients alone would exclude the lowest dose
+  kModelStop      // the finished patients alone would meet one of the model's stops
+};
+
+// Other waits end only with an outcome.
+inline bool ends_with_time(Wait wait) {
+  return wait == Wait::kUnsure || wait == Wait::kRisky || wait == Wait::kModelStop;
+}
+
+// E, S or D as a move of 1, 0 or -1.
+inline int move_of(Decision decision) {
+  return 1 - std::min(static_cast<int>(decision), static_cast<int>(Decision::kDeescalate));
+}
+
+inline bool says_down(Decision decision) { return decision >= Decision::kDeescalate; }
+
+struct Ruling {
+  Wait wait = Wait::kNone;
+  Step step{};                      // while waiting, as if the trial had gone on
+  Decision own = Decision::kStay;   // what the current dose says, before backfill has its say
+  int closed = kNoDose;             // the lowest dose that is closed for now
+  int conflict = kNoDose;           // the backfilled dose from which counts were pooled
+  std::array<double, 3> chances{};  // of E, S and D, under "predict"
+};
+
+}  // namespace i3p3

@@ -1,0 +1,182 @@
+#include "core/calendar/timed_runner.h"
+
+#include <limits>
+#include <utility>
+
+namespace i3p3 {
+namespace {
+
+constexpr double kForever = std::numeric_limits<double>::infinity();
+
+}  // namespace
+
+TimedRunner::TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
+                         const double* true_response, Pool& pool, int worker)
+    : conduct_(design, timing),
+      accrual_(timing),
+      true_response_(true_response),
+      pool_(pool),
+      worker_(worker),
+      steps_per_check_(design.rule().slow() ? 8 : 1024),
+      instant_(kInstant * accrual_.window),
+      known_(design.doses(), accrual_.window),
+      start_(design.start()) {
+  for (int dose = 0; dose < design.doses(); ++dose) {
+    dlt_times_.emplace_back(true_tox[dose], accrual_.late_share);
+  }
+}
+
+inline void TimedRunner::poll() {
+  if (++steps_ < steps_per_check_) return;
+  steps_ = 0;
+  pool_.check(worker_);
+}
+
+inline void TimedRunner::begin_cohort() {
+  const Design& design = conduct_.design();
+  const std::uint64_t choices = design.size_choices(*before_);
+  const auto choice = choices > 1 ? static_cast<int>(chances_.draw() * choices >> 32U) : 0;
+  size_ = design.cohort_size(*before_, choice);
+  known_.begin_cohort(before_->next);
+}
+
+// Settles the fate of the patient whom known_ has just been given, and awaits the next.
+inline void TimedRunner::treat(int dose, int cohort) {
+  const std::uint64_t word = random_word(patient_key_, treated_++);
+  const double tolerance = draw_share(first_draw(word));
+  const bool dlt = dlt_times_[dose].has_dlt(tolerance);
+  Assessment outcome = dlt ? Assessment::kDlt : Assessment::kNoDlt;
+  double share = dlt ? dlt_times_[dose].share_of_window(tolerance) : 1;
+  if (accrual_.not_evaluable > 0) {
+    const double leaves = draw_share(first_draw(random_word(word, 0))) / accrual_.not_evaluable;
+    if (leaves < share) {
+      outcome = Assessment::kNotEvaluable;
+      share = leaves;
+      ++course_.not_evaluable;
+    }
+  }
+  const double length = share * accrual_.window;
+  fates_.push_back({now_ + length, outcome});
+  course_.duration = std::max(course_.duration, now_ + length);
+
+  const bool response = true_response_ != nullptr && outcome != Assessment::kNotEvaluable &&
+                        draw_share(second_draw(word)) < true_response_[dose];
+  // Only the first response at or below a dose can open it.
+  if (response && !known_.response_up_to(dose))
+    responses_.push_back({now_ + accrual_.window, dose});
+  if (records_ != nullptr) {
+    records_->push_back({0, 0, cohort, dose, kNoDose, outcome, response, now_, length});
+  }
+  now_ += accrual_.gap(arrivals_);
+}
+
+inline void TimedRunner::observe() {
+  const double limit = now_ + instant_;
+  known_.set_now(now_);
+  for (std::size_t i = fates_.size(); i-- > 0;) {
+    if (fates_[i].end > limit) continue;
+    known_.settle(i, fates_[i].outcome);
+    fates_[i] = fates_.back();
+    fates_.pop_back();
+  }
+  while (!responses_.empty() && responses_.front().seen <= limit) {
+    known_.see_response(responses_.front().dose);
+    responses_.erase(responses_.begin());
+  }
+}
+
+inline double TimedRunner::next_event() const {
+  double next = kForever;
+  for (const Fate& fate : fates_) next = std::min(next, fate.end);
+  return responses_.empty() ? next : std::min(next, responses_.front().seen);
+}
+
+inline Wait TimedRunner::decide() {
+  const Wait wait = conduct_.plain_wait(*before_, known_);
+  return wait != Wait::kNone ? wait : conduct_.decide(*before_, known_, *after_).wait;
+}
+
+// When follow-up alone ends this ground for waiting, or else `latest`.
+double TimedRunner::end_of(Wait wait, double latest) {
+  const auto holds = [&](double time) {
+    known_.set_now(time);
+    return decide() == wait;
+  };
+  if (holds(latest)) return latest;
+  double early = now_;
+  for (int i = 0; i < 16; ++i) {
+    const double middle = (early + latest) / 2;
+    (holds(middle) ? early : latest) = middle;
+  }
+  return latest;
+}
+
+// The patient who has come finds no place. Moves on to the first moment at which one might.
+inline void TimedRunner::pause(Wait wait) {
+  const double event = next_event();
+  require(event < kForever, "a trial waits with nothing pending");
+  if (accrual_.hold) {
+    now_ = ends_with_time(wait) ? end_of(wait, event) : event;
+    return;
+  }
+  const double until = ends_with_time(wait) ? now_ : event - instant_;
+  do {
+    if (wait != Wait::kLastOutcomes) ++course_.turned_away;
+    now_ += accrual_.gap(arrivals_);
+  } while (now_ < until);
+}
+
+// Each turn of the loop has a patient at the door. Returns whether a decision ended enrolment.
+inline bool TimedRunner::enrol_all() {
+  for (begin_cohort();; poll()) {
+    while (known_.cohort().n < size_) {
+      known_.enrol(now_);
+      treat(known_.current(), known_.cohorts());
+    }
+    if (conduct_.full(known_) && accrual_.not_evaluable == 0) return false;
+    observe();
+    if (known_.cohort().n < size_) continue;
+
+    const Wait wait = decide();
+    if (wait == Wait::kNone) {
+      if (!after_->running()) return true;
+      std::swap(before_, after_);
+      begin_cohort();
+    } else if (const int dose = conduct_.backfill_dose(*before_, known_); dose != kNoDose) {
+      known_.backfill(dose, now_);
+      treat(dose, Known::kBackfill);
+    } else {
+      pause(wait);
+    }
+  }
+}
+
+const Trial& TimedRunner::run(std::uint64_t key, std::uint64_t number,
+                              std::vector<PatientRecord>* records) {
+  const std::uint64_t own_key = random_word(key, number);
+  arrivals_ = Stream(own_key, 0);
+  chances_ = Stream(own_key, 1);
+  patient_key_ = random_word(own_key, 2);
+  treated_ = 0;
+  records_ = records;
+  now_ = 0;
+  course_ = {};
+  known_.clear();
+  responses_.clear();
+  copy_state(start_, *before_);
+
+  // The last step is taken again once every outcome is in. A stop for safety stands.
+  const bool decided = enrol_all();
+  const bool unsafe = decided && after_->status == Status::kNoSafeDose;
+  if (!decided || !fates_.empty()) {
+    now_ = kForever;
+    observe();
+    conduct_.decide(*before_, known_, *after_);
+  }
+  if (unsafe) after_->status = Status::kNoSafeDose;
+  course_.backfilled = known_.backfilled();
+  after_->patients = narrow(known_.main() + known_.backfilled());
+  return *after_;
+}
+
+}  // namespace i3p3

@@ -1,0 +1,91 @@
+// One simulated trial, arrival by arrival.
+#pragma once
+
+#include "core/calendar/accrual.h"
+#include "core/calendar/conduct.h"
+#include "core/support/pool.h"
+
+namespace i3p3 {
+
+struct PatientRecord {
+  int scenario;
+  int trial;
+  int cohort;  // from 1, or Known::kBackfill
+  int dose;
+  int mtd;  // of the whole trial
+  Assessment outcome;
+  bool response;
+  double start;
+  double length;  // of the assessment
+};
+
+// What the clock adds to a finished trial.
+struct Course {
+  double duration = 0;
+  std::uint64_t turned_away = 0;
+  std::uint64_t backfilled = 0;
+  std::uint64_t not_evaluable = 0;
+};
+
+class TimedRunner {
+ public:
+  // `true_response` is null if responses are not simulated.
+  TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
+              const double* true_response, Pool& pool, int worker);
+
+  // The finished trial, whose `patients` counts backfill too. Adds its patients to `records`,
+  // unless that is null.
+  const Trial& run(std::uint64_t key, std::uint64_t number, std::vector<PatientRecord>* records);
+  const Course& course() const { return course_; }
+
+ private:
+  // What no decision may see.
+  struct Fate {
+    double end;
+    Assessment outcome;
+  };
+  struct Response {
+    double seen;
+    int dose;
+  };
+
+  bool enrol_all();
+  void begin_cohort();
+  void treat(int dose, int cohort);
+  void observe();
+  void pause(Wait wait);
+  double next_event() const;
+  double end_of(Wait wait, double latest);
+  Wait decide();
+  void poll();
+
+  Conduct conduct_;
+  Accrual accrual_;
+  std::vector<DltTime> dlt_times_;
+  const double* true_response_;
+  Pool& pool_;
+  int worker_;
+  int steps_per_check_;
+  int steps_ = 0;
+  double instant_;  // times this close are one
+
+  Known known_;
+  std::vector<Fate> fates_;  // of known_.pending(), in its order
+  std::vector<Response> responses_;
+  Trial start_;
+  std::array<Trial, 2> trials_;
+  Trial* before_ = &trials_[0];
+  Trial* after_ = &trials_[1];
+  int size_ = 0;  // of the latest cohort, as planned
+  double now_ = 0;
+  Course course_;
+  std::vector<PatientRecord>* records_ = nullptr;
+
+  // Patient i is the same person, and comes after the same gaps, whatever the design.
+  Stream arrivals_{0, 0};
+  Stream chances_{0, 0};
+  std::uint64_t patient_key_ = 0;
+  std::uint64_t treated_ = 0;
+};
+
+}  // namespace i3p3

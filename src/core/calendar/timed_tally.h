@@ -1,0 +1,60 @@
+// Sums over the timed trials of one scenario. Durations are counted in ticks, so that these too
+// are whole numbers, whose order of adding cannot change a result.
+#pragma once
+
+#include "core/calendar/timed_runner.h"
+#include "core/engines/tally.h"
+
+namespace i3p3 {
+
+enum TimedMeasure : std::uint8_t {
+  kDuration,
+  kTurnedAway,
+  kBackfilled,
+  kNotEvaluable,
+  kTimedMeasures
+};
+
+struct Moments {
+  double mean;
+  double sd;
+};
+
+class TimedTally {
+ public:
+  TimedTally(const Design& design, const double* true_tox, const Accrual& accrual);
+
+  std::uint64_t trials() const { return trials_.trials(); }
+  const Tally& untimed() const { return trials_; }
+
+  void add(const Ending& ending, const Trial& trial, const Course& course);
+  void merge(const TimedTally& other);
+
+  Moments moments(TimedMeasure measure) const;
+  // The least duration that this share of the trials do not exceed, rounded down by at most 0.2%.
+  double duration_quantile(double share) const;
+
+ private:
+  struct WideSum {
+    std::uint64_t low = 0;
+    std::uint64_t high = 0;
+
+    void add(std::uint64_t more) {
+      low += more;
+      high += static_cast<std::uint64_t>(low < more);
+    }
+    void add(const WideSum& more) {
+      add(more.low);
+      high += more.high;
+    }
+    double value() const { return static_cast<double>(high) * 0x1p64 + static_cast<double>(low); }
+  };
+
+  Tally trials_;
+  double tick_;  // a power of two, so that whole days are exact
+  std::array<WideSum, kTimedMeasures> sums_;
+  std::array<WideSum, kTimedMeasures> squares_;
+  std::vector<std::uint64_t> durations_;  // trials by bin
+};
+
+}  // namespace i3p3
