@@ -4,7 +4,7 @@
 fold_powers <- function(text) {
   raised <- "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079\u207b"
   text <- gsub(sprintf("10(?=[%s])", raised), "10^", enc2utf8(text), perl = TRUE)
-  text <- chartr(paste0(raised, "\u00d7\u00b7\u22c5\u2212"), "0123456789-x**-", text)
+  text <- chartr(paste0("\u00d7\u00b7\u22c5", raised), "x**0123456789-", gsub("\u2212", "-", text))
   power <- "10\\h*(?:\\^|\\*\\*|[eE])\\h*[({]?([-+]?[0-9]+)(?:(?<=[({].|[({]..)[)}])?"
   text <- gsub(paste0("(?<=[0-9])\\h*[xX*]\\h*", power), "e\\1", text, perl = TRUE)
   text <- gsub(paste0("(?<![0-9.,\\p{L}])[xX*]\\h*", power), "1e\\1", text, perl = TRUE)

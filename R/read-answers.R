@@ -123,26 +123,34 @@ other_endpoints <- paste0(
   "(?! (or|and|nor) )|\\b(not |non )?(response|efficacy|pk|recist) (not |non ?|in|un)?evaluable"
 )
 
-# Whether free text casts doubt on "no DLT".
-casts_doubt <- function(text) {
-  per_value(text, function(text) {
-    words <- plain_words(gsub(";|\\. ", " stop0 ", text))
-    words <- gsub(" stop0\\b", ";", gsub(other_endpoints, "", words, perl = TRUE), perl = TRUE)
-    words <- gsub("dose limiting( toxicit[a-z]+)?", "dlt", words, perl = TRUE)
-    open <- paste0(
-      "\\b(not|non|in|un) ?(yet )?(dlt )?(evaluable|assessable)|\\breplaced\\b|^(pending|ne)$|",
-      "\\bwithdr[a-z]+ (consent )?(on |at )?(day|d) ?([0-9]|1[0-9]|20)\\b|screen(ing)? fail|",
-      "\\b(not|never) (yet )?(dosed|treated)$|",
-      "(dlt|window)[^;]*\\b(pending|ongoing|open|incomplete|not (yet )?(complet|finish|over))|",
-      "\\b(still|currently) (in|within|under) .*(dlt|window|observation)|",
-      "^(in|within) (the )?(dlt|window)|\\b(not|before) (complet|finish).*(dlt|window|cycle 1)"
-    )
-    denied <- paste0(
-      "\\b(no|not|non|without|nor|never)( [a-z]+){0,4} dlts?\\b|",
-      "\\bdlts? (free|none|no|not|period|window|assessment|evaluation|evaluable|observation|",
-      "review|criteria not)\\b|evaluable for dlts?"
-    )
-    grepl(open, words, perl = TRUE) |
-      grepl("\\bdlts?\\b", gsub(denied, "", words, perl = TRUE), perl = TRUE)
-  })
+# Free text as plain words, with a semicolon between its clauses.
+clauses <- function(text) {
+  words <- gsub("[^\\p{L}\\p{N};]+", " ", gsub(";|\\. ", " ; ", tolower(text)), perl = TRUE)
+  trimws(respell(words, stats::setNames(c("", "dlt", ""), c(
+    other_endpoints, "dose limiting( toxicit[a-z]+)?",
+    # This speaks of another patient.
+    "\\b(replaces|replacing|replacement (for|of)|replaced (patient|subject|pt))\\b[^;]*"
+  ))))
+}
+
+# Whether free text says that an outcome is not final, or does not count.
+says_open <- function(text) {
+  grepl(paste0(
+    "\\b(not|non|in|un) ?(yet )?(dlt )?(evaluable|assessable)|\\breplaced\\b|^(pending|ne)$|",
+    "\\bwithdr[a-z]+ (consent )?(on |at )?(day|d) ?([0-9]|1[0-9]|20)\\b|screen(ing)? fail|",
+    "\\b(not|never) (yet )?(dosed|treated)$|\\b(patients?|pts?|[0-9]) (still )?pending|",
+    "(dlt|window)[^;]*\\b(pending|ongoing|open|incomplete|not (yet )?(complet|finish|over))|",
+    "\\b(still|currently) (in|within|under) [^;]*(dlt|window|observation)|",
+    "^(in|within) (the )?(dlt|window)|\\b(not|before) (complet|finish)[^;]*(dlt|window|cycle 1)"
+  ), clauses(text), perl = TRUE)
+}
+
+# Whether free text reports a DLT.
+says_dlt <- function(text) {
+  denied <- paste0(
+    "\\b(no|not|non|without|nor|never|0)( [a-z]+){0,4} dlts?\\b|",
+    "\\bdlts? (free|none|no|not|period|window|assessment|evaluation|evaluable|observation|",
+    "review|criteria not)\\b|evaluable for dlts?"
+  )
+  grepl("\\bdlts?\\b", gsub(denied, "", clauses(text), perl = TRUE), perl = TRUE)
 }

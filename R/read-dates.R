@@ -85,7 +85,7 @@ possible_orders <- function(table) {
   for (column in columns) {
     text <- table$text[[column]]
     valid <- !is.na(column_dates(table, column)[, orders, drop = FALSE])
-    given <- !is_void(text) & (column %in% columns_for(table, "start_date") | !is_denial(text))
+    given <- !is_denial(text)
     fitting <- colSums(!valid & given) == 0L
     refuse_or_ignore(
       table, column, !any(fitting) & given & !valid[, which.max(colSums(valid))],

@@ -181,16 +181,30 @@ read_doses <- function(table, column, design) {
   )
   grouped[!isTRUE(table$point_groups) & !grepl(",", text, fixed = TRUE)] <- NA
   found <- as.integer(ifelse(is.na(labelled), ifelse(is.na(plain), grouped, plain), labelled))
-  refuse_cells(
-    table, column, is.na(found), "is not one of the design's doses",
-    sprintf(
-      "They are %s. If the column holds levels, call it `level`, or say so:",
-      enumerate_some(dose_labels(design["doses"], seq_along(design$doses)), 20L)
-    ),
-    columns = c(level = table$headers[column])
-  )
+  check_found(table, column, found, design)
   check_dose_words(table, column, parts, found, design)
   found
+}
+
+check_found <- function(table, column, found, design) {
+  refuse <- function(mend, ...) {
+    doses <- enumerate_some(dose_labels(design["doses"], seq_along(design$doses)), 20L)
+    refuse_cells(
+      table, column, is.na(found), "is not one of the design's doses",
+      sprintf("They are %s. %s", doses, mend), ...
+    )
+  }
+  if (!all(is.na(found))) {
+    refuse("Fill in each patient's starting dose. `i3p3_add_dose()` adds a dose to a design.")
+  } else if (has_role(table, "level")) {
+    levels <- table$headers[columns_for(table, "level")[1L]]
+    refuse("To go by the levels alone:", columns = c(level = levels))
+  } else {
+    refuse(
+      "If the column holds levels, call it `level`, or say so:",
+      columns = c(level = table$headers[column])
+    )
+  }
 }
 
 # Each cell's amount, with the unit, the schedule and the power of ten (`scale`) that its header or
@@ -199,6 +213,7 @@ stated_doses <- function(table, column) {
   text <- table$text[[column]]
   distinct <- unique(text)
   parts <- lapply(dose_parts(distinct), `[`, match(text, distinct))
+  parts$route <- sub("oral.*", "po", fold_schedule(first_match(parts$schedule, route_pattern)))
   parts$schedule <- fold_schedule(gsub(route_pattern, "", parts$schedule, perl = TRUE))
   header <- header_dose(table$headers[column])
   parts$scale <- rep(header$power, length(text))
@@ -255,6 +270,8 @@ check_dose_words <- function(table, column, parts, found, design) {
     table, c(setdiff(parts$schedule_from, column), column)[1L], parts$schedule, found, open
   )
   check_one_way(table, column, parts$drug, found, !nzchar(own$drug))
+  routed <- nzchar(parts$route) & !grepl(route_pattern, own$schedule, perl = TRUE)
+  check_one_way(table, column, parts$route, found, routed)
 }
 
 # Refuses a second schedule, or a second drug, among the `chosen` rows.

@@ -5,38 +5,43 @@ topic_words <- lapply(c(
   dlt = "dlt dlts", tox = "tox toxicity toxicities safety",
   dose = "dose doses dosage dos dosis", level = "level lvl dl", cohort = "cohort cohorte kohorte",
   unit = "unit units uom",
-  schedule = "schedule frequency freq frq regimen interval",
+  schedule = "schedule sched frequency freq frq regimen interval",
   arm = "arm arms substudy route formulation combination combo partner",
   group = "part group stratum strata phase agent compound product scenario design simulation
     module",
   study = "study trial protocol",
-  patient = "patient subject participant pt subj pat case",
+  patient = "patient subject participant pt subj pat case paciente paziente",
   patients = "patients subjects participants pts ids",
-  id = "id identifier code mrn", number = "nr num number", name = "name initials",
+  id = "id identifier code mrn", number = "nr num number", name = "name",
   screen = "screening screen screened scr consent icf", row = "row record line serial",
   order = "order sequence seq",
   count = "n count size total sample",
-  treat = "treatment trt tx dosing drug infusion injection administration admin imp medication",
+  treat = "treatment trt tx dosing drug infusion injection administration admin imp medication
+    gabe",
   treated = "treated dosed infused",
   enrol = "enrolled enrolment enrollment enrol registered registration accrued accrual recruited
     randomised randomized randomisation randomization rand inclusion included",
   given = "assigned planned actual allocated received given administered nominal prescribed amount
     assignment",
-  first = "first 1st 1 start started starting initial began",
-  date = "date dt dtc dtm dat datetime datum", days = "day days dy d weeks week time duration",
+  first = "first 1st 1 start started starting initial began fst erste ersten premiere primera",
+  date = "date dt dtc dtm dat datetime datum fecha",
+  days = "day days dy d weeks week time duration",
   followup = "followup fu followed",
-  eval = "evaluable evaluability eval evl evaluated assessable assessed evaluables",
-  set = "population set analysis determining",
+  eval = "evaluable evaluability eval evl ev evaluated assessable assessed evaluables
+    auswertbar valutabile",
+  set = "population pop set analysis determining",
   fit = "compliant compliance adherent adherence eligible valid usable counted counts include
-    analysable analyzable auswertbar sufficient adequate enough",
+    analysable analyzable sufficient adequate enough intensity rdi",
   not = "not non without free never", out = "replaced excluded exclude exclusion omit censored",
   missed = "missed missing skipped held omitted",
+  void = "deleted delete inactive inactivated void voided duplicate cancelled invalid",
   left = "withdrawn withdrew withdrawal discontinued discontinuation dropout dropped",
-  complete = "complete completed completion completers compl comp finished cleared passed",
+  complete = "complete completed completion completers compl comp finished cleared passed done
+    reached",
   pending = "pending ongoing awaiting awaited outstanding", fail = "fail failure failed",
   status = "status stat state disposition",
   window = "window period observation assessment evaluation obs", span = "span",
-  end = "last end off next", ae = "ae aes sae adverse",
+  end = "last end off next second", ae = "ae aes sae adverse",
   outcome = "outcome result", onset = "onset", detail = "term description desc type grade details
     detail specify criteria criterion category",
   remark = "comment comments note notes remark remarks reason reasons",
@@ -44,15 +49,18 @@ topic_words <- lapply(c(
   response = "response responder responders responded responses resp bor recist",
   site = "site centre center hospital institution", visit = "visit cycle course",
   rate = "rate percent pct proportion probability",
-  elsewhere = "efficacy pk pd tumour tumor disease lesion biomarker biopsy scan imaging lab ecg ecog
-    performance birth brth dob born age sex gender race ethnic ethnicity weight height bsa bmi blood
-    prior previous history diagnosis concomitant conmed query queries sdv crf ecrf form signed
-    signature payment smoking mutation survival death progression cumulative
-    reduced reduction modified modification intensity updated created entry exported country
-    itt fas pp param paramcd",
-  filler = "a an the of for in to on at by is was were has had have did does any with during within
-    and or per yn flag fl ind indicator observed occurred occurrence occur experienced experience
-    reported seen present confirmed event events value best overall objective clinical current"
+  judge = "investigator physician sponsor src committee adjudicated",
+  elsewhere = "efficacy eff pk pd tumour tumor disease lesion biomarker biopsy scan imaging lab
+    ecg ecog performance birth brth dob born age sex gender race ethnic ethnicity weight height
+    bsa bmi blood prior previous history diagnosis concomitant conmed query queries sdv crf ecrf
+    form signed signature payment smoking mutation survival death progression cumulative reduced
+    reduction modified modification updated created entry exported country itt fas pp param
+    paramcd initials nurse ward lot batch kit pugh pathology radiology histology shipped shipment
+    monitoring vital central delay delays delayed interruption interruptions interrupted",
+  filler = "a an the of for in to on at by is was were has had have did does any with during
+    within der de and or per yn flag fl ind indicator observed occurred occurrence occur
+    experienced experience reported seen present confirmed event events value best overall
+    objective clinical current"
 ), function(words) strsplit(words, "\\s+")[[1L]])
 
 word_topics <- stats::setNames(rep(names(topic_words), lengths(topic_words)), unlist(topic_words))
@@ -62,14 +70,21 @@ header_phrases <- c(
   "\\bdose ?limiting ?(tox[a-z]*|events?)" = "dlt", "\\bfollow ?up\\b" = "followup",
   "\\bback fill" = "backfill", "\\b(in|un|non)(evaluable|assessable)\\b|^ne$" = "not evaluable",
   "\\b(y n|n y|yes (or )?no|no yes|true false|0 1|1 0)\\b" = " ",
+  "^(still |currently )?(in|under) (the )?(dlt )?(window|period|observation)$" = "pending window",
+  "(?<!in |during |in the |during the )\\bdlt (window|period|assessment|evaluation|observation)" =
+    "dlt span window",
+  "^days (observed|completed) (out )?of [0-9]+$" = "followup days",
   "\\b(c|cycle) ?0?1 ?(d|day) ?0?1\\b|^(date (of )?)?day ?[01]\\b" = "first dose date",
   "\\b(c|cycle|course) ?0?1\\b|\\b(first|1st) (cycle|course)\\b" = "window",
   "\\b(first )?[0-9]+ ?(days?|d|weeks?)\\b|\\b(days?|d) ?([0-9] (to )?)?[0-9]{2}\\b" = "window",
-  "(?<!in |during |in the |during the )\\bdlt (window|period|assessment|evaluation|observation)" =
-    "dlt span window",
   "^days (on study|observed|since first dose)$" = "followup days", "^(with|plus) " = "partner ",
   "^per protocol\\b" = "compliant", "\\bend of (the )?(?=dlt|window)" = "",
   "\\b(grade|gr|g) ?2\\b" = "moderate", "^no (?=dlts?$)" = "not ", "\\bno\\b" = "number",
+  "^(is |result |outcome )?final$" = "complete", "\\b(dose )?escalation cohort" = "cohort",
+  "\\b(record|row) ?active|\\bactive (record|row)" = "not deleted",
+  "\\b(doses|times) (per |a )?(day|week|daily)$|^dosing days$" = "frequency",
+  "\\bdoses (?=received|given|administered|taken)" = "count dose ",
+  "^(hospital|nhs|medical record) number$" = "mrn", "^mtd (?=analysis|set|pop)" = "dlt other ",
   "^usubjid$" = "study patient id", "^(trt(0?1)?[ap]|extrt|actarm)$" = "actual treatment",
   "^(trt|tr01)sdt[mc]?$|^(rfx?|ex)stdtc$|^exstdat$" = "first dose date",
   "^(ex)?dose?u$" = "dose unit", "^(exdose|dose[ap])$" = "dose", "^exdosfrq$" = "frequency",
@@ -86,7 +101,7 @@ plain_words <- function(text) trimws(gsub("[^\\p{L}\\p{N}]+", " ", tolower(text)
 
 # For each header its topics. An unknown word is "other", or in brackets "aside".
 header_topics <- function(headers) {
-  text <- fold_powers(substr(headers, 1L, 200L))
+  text <- chartr("\u00c9\u00e9\u00e8", "Eee", fold_powers(substr(headers, 1L, 200L)))
   text <- gsub("(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text, perl = TRUE)
   text <- respell(tolower(gsub("_", " ", text, fixed = TRUE)), stats::setNames(
     c("", " number ", "number ", " rate ", " ", " ", " "),
@@ -109,7 +124,11 @@ header_topics <- function(headers) {
 topics_of <- function(words) {
   words <- words[nzchar(words)]
   topics <- as.list(word_topics[words])
-  for (i in which(is.na(topics))) topics[[i]] <- run_together(words[i]) %||% "other"
+  for (i in which(is.na(topics))) {
+    # A flag such as DLTASFL or MTDFL may well say who counts.
+    topics[[i]] <- run_together(words[i]) %||%
+      c("other", if (grepl("^(dl|mtd).*fl$", words[i])) "fit")
+  }
   as.character(unlist(topics, use.names = FALSE))
 }
 
@@ -132,7 +151,7 @@ run_together <- function(word) {
 # A header names a role if it has a topic from each group in `needs` and no topics but those and
 # `allows`. Groups are parted by "+". The first rule that fits holds.
 role_rules <- lapply(list(
-  c("dlt", "dlt", "count number patient patients window first outcome tox ae aside"),
+  c("dlt", "dlt", "count number patient patients window first outcome tox ae judge aside"),
   c("not_evaluable", "not + eval", "dlt tox window patient patients count number"),
   c("not_evaluable", "out", "dlt tox eval set window patient patients count number"),
   c("evaluable", "eval", "dlt tox window patient patients count number set status"),

@@ -30,9 +30,26 @@ put_in_order <- function(table, design) {
   table <- keep_rows(table, rows)
   table$values <- lapply(table$values, `[`, rows)
   table$values$cohort <- number_cohorts(table, cohorts$label[rows], main[rows], is.na(clock))
-  if (length(by) == 0L && !isTRUE(table$ordered)) table <- check_row_order(table, main, design)
+  check_first_level(table, table$values$position, design)
+  if (isTRUE(table$ordered) || !is.na(clock)) {
+    return(table)
+  }
+  if (length(by) == 0L) {
+    return(check_row_order(table, main, design))
+  }
+  if (may_name_levels(table, main[rows], design)) check_witnesses(table, main[rows], design)
   table
 }
+
+# Whether each dose has one cohort, and some cohort is too large to have been treated in one turn.
+may_name_levels <- function(table, main, design) {
+  cohort <- table$values$cohort[main]
+  !anyDuplicated(table$values$position[main][!duplicated(cohort)]) &&
+    any(tabulate(cohort) >= oversize(design))
+}
+
+# A cohort may have a patient more than planned, as a replacement.
+oversize <- function(design) max(if (!is.null(design$cohort_size)) cohort_sizes(design), 1L) + 2L
 
 # For each way to read the column, each row's time.
 clock_readings <- function(table, column) {
@@ -53,7 +70,11 @@ natural_rank <- function(text) {
   if (length(prefixes) == 1L) read_numbers(first_match(text, "[0-9]+$")) else numbers
 }
 
-# The number in "2", "Cohort 2 (20 mg)", "C2", "2B" or "II"; NA for other labels.
+ordinals <- c(
+  "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"
+)
+
+# The number in "2", "Cohort 2 (20 mg)", "C2", "2B", "II", "B" or "Second"; NA for other labels.
 cohort_numbers <- function(labels) {
   text <- sub(
     "^(cohorte?|kohorte|coh|c|group)?[ ._#]*(no\\.? ?)?", "", tolower(labels), perl = TRUE
@@ -62,7 +83,12 @@ cohort_numbers <- function(labels) {
   below <- grepl("(^|[ \u2212])[-\u2212][0-9]", sub(" ?[(:].*", "", labels))
   amount <- grepl(paste0("^[0-9.,]+ ?", unit_pattern), text, perl = TRUE)
   roman <- match(first_match(text, "^[ivx]+\\b"), tolower(utils::as.roman(1:39)))
-  numbers <- if (anyNA(roman)) read_numbers(first_match(text, "^[0-9]{1,6}")) else roman
+  # "1.1", "1.2" and "1.3" are the cohorts of part 1.
+  part <- unique(first_match(text, "^[0-9]+[-.](?=[1-9])"))
+  if (length(part) == 1L) text <- substring(text, nchar(part) + 1L)
+  named <- sub("^cohort ", "", plain_words(labels))
+  ways <- list(roman, match(named, letters), match(sub(" cohort$", "", named), ordinals))
+  numbers <- Find(Negate(anyNA), ways) %||% read_numbers(first_match(text, "^[0-9]{1,6}"))
   replace(numbers, amount | below, NA)
 }
 
@@ -178,10 +204,9 @@ order_by_cohort <- function(table, cohorts, main, design) {
     return(rows)
   }
   sizes <- table$values[["n"]][rows] %||% rep(1L, length(rows))
-  usual <- max(if (!is.null(design$cohort_size)) cohort_sizes(design), 1L)
   one_per_dose <- !anyDuplicated(position[!duplicated(label)])
   revisited <- one_per_dose &&
-    any(tapply(sizes, label, sum)[blocks$values[duplicated(blocks$values)]] >= usual + 2L)
+    any(tapply(sizes, label, sum)[blocks$values[duplicated(blocks$values)]] >= oversize(design))
   refuse_cells(
     table, cohorts$column,
     (lettered || revisited || as_listed && !is_coherent(position[sorted], design)) &
@@ -231,87 +256,4 @@ is_coherent <- function(position, design) {
   if (length(design$added) > 0L) met <- met[dose_arrivals(design, dose_count(design))[met] == 1L]
   upward <- met[met >= start]
   length(upward) == 0L || met[1L] == upward[1L] && !is.unsorted(upward)
-}
-
-# With only the rows to go by, anything that points to another order is refused.
-check_row_order <- function(table, main, design) {
-  position <- table$values$position[main]
-  if (length(unique(position)) < 2L) {
-    return(table)
-  }
-  mend <- "Add the dates of the first doses, or a `cohort` column that numbers the cohorts."
-  ruled <- named_columns(table, table$declared$ignore, "ignore")
-  topics <- table$topics
-  witnesses <- c(
-    which(
-      is_about(topics, "enrol", "date", "screen") &
-        !is_about(topics, "elsewhere", "end", "response")
-    ),
-    columns_for(table, "patient"), which(is_about(topics, "number", "row", "other", "window"))
-  )
-  for (column in setdiff(witnesses, ruled)) {
-    if (points_elsewhere(table, column, main, design)) {
-      dates <- all(looks_like_date(filled_values(table$text[[column]])))
-      refuse_column(
-        table, column, "puts the patients in another order than the rows do",
-        paste(
-          mend, "If the rows are right, name this column in `ignore`. If the column is right:"
-        ),
-        columns = stats::setNames(table$headers[column], if (dates) "start_date" else "order")
-      )
-    }
-  }
-  sites <- c(which(is_about(topics, "site")), columns_for(table, "patient"))
-  for (column in setdiff(sites, ruled)) {
-    site <- table$text[[column]][main]
-    if (!is_about(topics[column], "site")) site <- first_match(site, "^.*(?=[-_/][0-9]+$)")
-    if (is_sorted_by(site, position)) {
-      refuse_column(
-        table, column, "seems to sort the rows by site, so the order of treatment is unknown",
-        paste(mend, "Or, if the rows are in treatment order:"), ignore = table$headers[column]
-      )
-    }
-  }
-  if (!is.null(table$origin) && !is_coherent(position, design)) {
-    refuse_column(
-      table, columns_for(table, "dose", "level")[1L],
-      sprintf(
-        "meets its doses in an order that no trial starting at %s would",
-        dose_names(design, start_position(design))
-      ),
-      paste("Check the design's `start`.", mend)
-    )
-  }
-  with_note(
-    table, "With no dates or numbered cohorts, the rows were taken to be in treatment order."
-  )
-}
-
-# Whether a column of dates or serial numbers gives another order that a trial could have.
-points_elsewhere <- function(table, column, main, design) {
-  text <- table$text[[column]][main]
-  position <- table$values$position[main]
-  about <- function(...) is_about(table$topics[column], ...)
-  serial <- column %in% columns_for(table, "patient") ||
-    about("number", "row") && !about("other", "count", "dlt", "site", "elsewhere", "patients")
-  times <- if (all(looks_like_date(utils::head(text, 5L)))) {
-    asplit(column_dates(table, column)[main, c("dmy", "mdy"), drop = FALSE], 2L)
-  } else if (serial && !anyDuplicated(text)) {
-    list(natural_rank(text))
-  }
-  sequences <- lapply(Filter(Negate(anyNA), times), function(time) position[order(time)])
-  runs <- function(x) max(run_numbers(x))
-  sure <- !serial && (about("enrol") || identical(table$topics[[column]], "date"))
-  length(sequences) > 0L && !any(vapply(sequences, identical, NA, position)) &&
-    any(vapply(sequences, function(other) {
-      sure || is_coherent(other, design) && runs(other) <= max(runs(position), length(position) / 2)
-    }, NA))
-}
-
-# Whether each site's rows stand together, and the doses start again at some site.
-is_sorted_by <- function(site, position) {
-  blocks <- rle(site)
-  starts <- cumsum(blocks$lengths)[-length(blocks$lengths)] + 1L
-  !anyDuplicated(blocks$values) && max(blocks$lengths) > 1L &&
-    any(position[starts] < position[starts - 1L])
 }

@@ -79,7 +79,7 @@ role_by_content <- function(table, column, role, design) {
       if (about("date", "days")) "order" else if (about("dose")) "dose" else NA
     } else if (about("dose") && !about("date") && most(fits_doses(values, design))) {
       "dose"
-    } else if (about("date")) {
+    } else if (about("date") || most(grepl("[0-9]", values))) {
       role
     } else {
       NA
@@ -126,13 +126,18 @@ dose_or_level <- function(table, column, role, values, design) {
   if (all(grepl("^(yes|no|y|n)$", tolower(values)))) {
     return(if (is_about(table$topics[column], "given", "first")) "treated" else role)
   }
-  if (mean(looks_like_date(values)) >= 0.5) {
-    return(if (is_about(table$topics[column], "first")) "start_date" else role)
+  partial_dates <- all(grepl("^(\\w{2,4}[-/])+[0-9]{2,4}$", values))
+  if (is_about(table$topics[column], "first") &&
+        (partial_dates || mean(looks_like_date(values)) >= 0.5)) {
+    return("start_date")
   }
   as_doses <- fits_doses(values, design)
   as_levels <- !is.na(position_of(design, level_names(values)))
   worded <- grepl("^(dl|level|doselevel)", fold_text(values))
   if (role == "dose") {
+    if (is_about(table$topics[column], "cohort") && !any(as_doses | worded)) {
+      return("cohort")
+    }
     return(if (mean(worded & !as_doses) > 0.5 && any(as_levels)) "level" else role)
   }
   amounts <- nzchar(header_dose(table$headers[column])$unit) ||
@@ -149,7 +154,8 @@ with_marked_roles <- function(table, role) {
   }
   # A drug's name may stand in the header: "Date of first ABC-123 dose".
   if (!"start_date" %in% role) {
-    first <- is_about(topics, "first") & is_about(topics, "dose", "treat") &
+    first <- (is_about(topics, "first") | grepl("infusion", tolower(table$headers))) &
+      is_about(topics, "dose", "treat") &
       !is_about(topics, "elsewhere", "end", "ae", "dlt", "visit")
     role[holds(first, function(x) length(x) > 0L && all(looks_like_date(x)))] <- "start_date"
   }
@@ -219,11 +225,19 @@ narrow_roles <- function(table, design) {
   }
   about <- function(...) function(columns) is_about(table$topics[columns], ...)
   table <- prefer(table, "evaluable", about("dlt"))
+  table <- prefer(
+    table, "n", function(columns) about("treated")(columns) & any(about("enrol")(columns))
+  )
   table <- prefer(table, "complete", about("dlt", "window"))
   table <- prefer(table, "start_date", function(columns) {
     !grepl("^rfstdtc$|planned|scheduled", tolower(table$headers[columns]))
   })
   table <- prefer(table, "start_date", about("first"))
+  for (role in c("dose", "level")) {
+    table <- prefer(
+      table, role, function(columns) !grepl("current", tolower(table$headers[columns]))
+    )
+  }
   table <- prefer(table, "dose", function(columns) in_design_unit(table, columns, design))
   table <- prefer(table, "cohort", function(columns) {
     vapply(table$text[columns], function(x) !anyNA(cohort_numbers(filled_values(x))), NA)
@@ -249,7 +263,7 @@ choose_row_kind <- function(table) {
   }
   table$counts <- has_role(table, "n") ||
     length(ids) == 0L && any(grepl(fraction_pattern, role_text(table, "dlt")))
-  if (table$counts) without_role(table, "patient") else table
+  if (table$counts) without_role(without_role(table, "patient"), "followup") else table
 }
 
 check_needed_roles <- function(table, design) {

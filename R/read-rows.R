@@ -5,9 +5,12 @@ keep_patient_rows <- function(table, design) {
   filled <- Reduce(`+`, lapply(table$text, nzchar), integer(length(table$rows)))
   doses <- table$text[columns_for(table, "dose", "level")]
   dose_cells <- Reduce(`|`, lapply(doses, Negate(is_void)))
-  dosed <- Reduce(`|`, lapply(doses, function(text) {
-    per_value(text, function(x) fits_doses(x, design) | !is.na(position_of(design, level_names(x))))
-  }))
+  dosed <- Reduce(`|`, c(
+    lapply(table$text[columns_for(table, "dose")], per_value, fits_doses, design),
+    lapply(table$text[columns_for(table, "level")], per_value, function(text) {
+      !is.na(position_of(design, level_names(text)))
+    })
+  ))
   outcomes <- role_text(table, "dlt")
   answer <- read_outcome_words(decoded(table, columns_for(table, "dlt")[1L]))
   known <- answer %in% c("yes", "no") | !is.na(read_counts(outcomes))
@@ -17,16 +20,18 @@ keep_patient_rows <- function(table, design) {
   mark("empty", filled == 0L & !is.null(table$origin))
   mark("header", is_repeated_header(table))
   mark("total", is_total(table, dose_cells, dosed))
+  mark("example", grepl("^(example|e\\.g\\.)", tolower(table$text[[1L]])))
   mark("untreated", is_untreated(table, answer, dose_cells))
   mark("text", is_text_row(table, filled, dosed, known))
   mark("vacant", is_vacant(table, dose_cells, is_void(outcomes) | answer %in% c("pending", "out")))
 
   text_rows <- which(kind == "text")
   lines <- row_lines(table, text_rows)
-  check_text_rows(table, text_rows, lines, is.na(kind))
+  check_headings(table, text_rows, lines, which(is.na(kind)))
   table$margins <- c(table$margins, lines)
   why <- c(
-    header = "the header again", total = "totals", untreated = "never treated",
+    header = "the header again", total = "totals", example = "an example",
+    untreated = "never treated",
     vacant = "nobody treated yet", text = "text that is no patient"
   )
   for (name in intersect(names(why), kind)) {
@@ -91,10 +96,15 @@ is_repeated_header <- function(table) {
 
 # A row that says it is a total; or one with no name and no dose, that sums the DLTs.
 is_total <- function(table, dose_cells, dosed) {
-  pattern <- "^((grand|sub|cohort [0-9]+) ?)?(totals?|overall|sum|summe|gesamt)\\b|^all\\b|totals?$"
+  pattern <- paste0(
+    "^((grand|sub|cohort [0-9]+) ?)?(totals?|overall|sum|summe|gesamt|summary|mean|median|average)",
+    "\\b|^all\\b|totals?$"
+  )
   columns <- union(1L, columns_for(table, "patient", "cohort", "dose", "level"))
   labelled <- lapply(columns, function(i) {
-    said <- per_value(table$text[[i]], function(x) grepl(pattern, plain_words(x)))
+    said <- per_value(table$text[[i]], function(x) {
+      grepl(pattern, plain_words(x)) | grepl("^[Nn] ?=", x)
+    })
     # "ALL" is also a diagnosis.
     said & (i %in% table$roles | !dose_cells)
   })
@@ -112,6 +122,10 @@ is_untreated <- function(table, answer, dose_cells) {
   started <- !is_void(role_text(table, "start_date") %||% "")
   free <- setdiff(seq_along(table$headers), c(table$roles, table$settled))
   failed <- free[is_about(table$topics[free], "screen") & is_about(table$topics[free], "fail")]
+  for (text in table$text[free[is_about(table$topics[free], "remark")]]) {
+    said <- grepl("^(screen(ing)? ?fail|(not|never) (dosed|treated)$)", tolower(text))
+    untreated <- untreated | said & !started & !answer %in% c("yes", "no")
+  }
   for (column in c(columns_for(table, "status", "dose", "level", "dlt", "treated"), failed)) {
     text <- decoded(table, column)
     says <- read_status(text) %in% "untreated"
@@ -135,6 +149,10 @@ is_text_row <- function(table, filled, dosed, known) {
     grepl("[:=*]|\\S \\S+ \\S|^(?i)(notes?|key|legend|confidential|end)$", first, perl = TRUE)
   heading <- filled[rows] == 1L & grepl("^\\p{L}+\\W* \\S", first, perl = TRUE)
   footer <- rows > max(which(dosed | known), 0L)
+  # So may a short label be, in a block that an empty row sets off from the table.
+  apart <- cumsum(c(FALSE, diff(table$rows) > 1L) & seq_along(dosed) > max(which(dosed), 0L)) > 0L
+  prose <- prose | apart[rows] & grepl("^\\p{L}{3}[^0-9]*$", first, perl = TRUE) &
+    filled[rows] <= 2L
   # A lone dose that is not the design's is a fault, not a footnote.
   amount <- grepl("^[0-9][0-9.,]* ?[^ ]*( [^ ]+)?$", first)
   id <- (role_text(table, "patient") %||% character(length(dosed)))
@@ -160,35 +178,6 @@ is_vacant <- function(table, dose_cells, open) {
             nameless & !is.null(table$origin))
 }
 
-# Text that sets some rows apart, or speaks of a patient, is not just a footnote.
-check_text_rows <- function(table, rows, lines, kept) {
-  words <- plain_words(lines)
-  inside <- rows < max(which(kept), 0L)
-  parts <- paste0(
-    "\\b(arm|part|schedule|regimen|group|combination|combo|expansion|backfill|example|",
-    "withdr[a-z]*|not evaluable|replaced|excluded|pending|ongoing)\\b"
-  )
-  ids <- plain_words(role_text(table, "patient")[kept] %||% character())
-  ids <- ifelse(grepl("^[0-9]{1,2}$", ids), paste("patient", ids), ids)[nzchar(ids)]
-  doubtful <- casts_doubt(lines) | grepl("pending|ongoing|withdr|exclu", words)
-  names_patient <- vapply(gsub("\\b(subject|pt|participant)s?\\b", "patient", words), function(x) {
-    any(vapply(paste0(" ", ids, " "), grepl, NA, paste0(" ", x, " "), fixed = TRUE))
-  }, NA)
-  apart <- inside & rows > min(which(kept), Inf) &
-    (grepl(parts, words) | length(setdiff(schedule_in(lines), "")) > 1L)
-  at <- which(apart | doubtful & names_patient)[1L]
-  if (!is.na(at)) {
-    refuse_table(
-      table,
-      sprintf(
-        "Row %d of %s, %s, may change what other rows mean.", table$rows[rows[at]], table$source,
-        quote_text(lines[at])
-      ),
-      "Put what it says into those patients' own rows, keep one arm to a table, and delete the row."
-    )
-  }
-}
-
 # The patients' ids, which may not repeat; NULL if the table has none.
 read_patients <- function(table) {
   columns <- columns_for(table, "patient")
@@ -212,20 +201,29 @@ read_patients <- function(table) {
       "Give each patient one row, with an id."
     )
   }
+  mock <- grepl("^(test|dummy)(?![a-z])", tolower(ids), perl = TRUE)
+  refuse_or_ignore(
+    table, columns[1L], mock & !all(mock), "may be no real patient", "If so, delete the row."
+  )
   replace(ids, !nzchar(ids), NA)
 }
 
 # Sites that each number their own patients give ids such as "02/001".
 distinct_ids <- function(column, table) {
   ids <- table$text[[column]]
-  repeats <- function(ids) nzchar(ids) & duplicated(fold_text(ids))
+  # "01-007", "1/7" and "01-007 (second dose)" are one patient.
+  key <- function(ids) {
+    words <- plain_words(sub("(?<=[0-9]) ?\\(\\p{L}[^0-9]{3,}\\)$", "", ids, perl = TRUE))
+    gsub("(?<![0-9])0+(?=[0-9])|(?<![0-9]) | (?![0-9])", "", words, perl = TRUE)
+  }
+  repeats <- function(ids) nzchar(key(ids)) & duplicated(key(ids))
   site <- which(is_about(table$topics, "site") & !is_about(table$topics, "elsewhere", "other"))[1L]
   if (any(repeats(ids)) && !is.na(site) && all(nzchar(table$text[[site]]))) {
     ids <- ifelse(nzchar(ids), paste0(table$text[[site]], "/", ids), "")
   }
   refuse_cells(
     table, column, repeats(ids),
-    sprintf("repeats the patient of row %d", table$rows[match(fold_text(ids), fold_text(ids))]),
+    sprintf("repeats the patient of row %d", table$rows[match(key(ids), key(ids))]),
     "Give each patient one row, with the first dose and the outcome of the DLT window."
   )
   ids

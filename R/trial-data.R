@@ -41,8 +41,7 @@ read_table <- function(table, design) {
   table$values$backfill <- read_backfill(table)
   table$date_orders <- possible_orders(table)
   table <- put_in_order(table, design)
-  check_first_level(table, table$values$position, design)
-  table <- if (table$counts) with_counts(table) else with_outcomes(table)
+  table <- if (table$counts) with_counts(table) else with_outcomes(table, design)
   table <- with_times(with_other_outcomes(table), design)
   audit_columns(table, design)
 

@@ -34,7 +34,7 @@ i3p3_trial_template <- function(design, file, overwrite = FALSE) {
   for (i in seq_along(columns)) add_log_column(book, i, columns[[i]], rows)
   write_headed(book, "Patients", new_frame(lapply(columns, function(column) character())))
   openxlsx::freezePane(book, "Patients", firstRow = TRUE, firstCol = TRUE)
-  openxlsx::pageSetup(book, "Patients", "landscape", fitToWidth = TRUE, printTitleRows = 1L)
+  for (sheet in 1:2) openxlsx::pageSetup(book, sheet, "landscape", fitToWidth = TRUE)
   add_instructions(book, columns, design)
   openxlsx::saveWorkbook(book, file, overwrite = TRUE)
   invisible(file)
@@ -137,5 +137,6 @@ add_instructions <- function(book, columns, design) {
   }
   wrapped <- openxlsx::createStyle(wrapText = TRUE, valign = "top")
   openxlsx::addStyle(book, "Instructions", wrapped, 1L + seq_along(columns), 1:2, gridExpand = TRUE)
-  openxlsx::setColWidths(book, "Instructions", 1:2, c(20, 90))
+  openxlsx::setColWidths(book, "Instructions", 1:2, c(20, 100))
+  openxlsx::setRowHeights(book, "Instructions", 1L + seq_along(columns), 32)
 }

@@ -1,0 +1,96 @@
+# Where only the rows give the order of treatment, anything that points to another is refused.
+
+order_mend <- "Add the dates of the first doses, or a `cohort` column that numbers every cohort."
+
+check_row_order <- function(table, main, design) {
+  position <- table$values$position[main]
+  if (length(unique(position)) < 2L) {
+    return(table)
+  }
+  ruled <- named_columns(table, table$declared$ignore, "ignore")
+  topics <- table$topics
+  check_witnesses(table, main, design)
+  sites <- c(which(is_about(topics, "site")), columns_for(table, "patient"))
+  for (column in setdiff(sites, ruled)) {
+    site <- table$text[[column]][main]
+    if (!is_about(topics[column], "site")) site <- first_match(site, "^.*(?=[-_/][0-9]+$)")
+    if (is_sorted_by(site, position)) {
+      refuse_column(
+        table, column, "seems to sort the rows by site, so the order of treatment is unknown",
+        paste(order_mend, "Or, if the rows are in treatment order:"), ignore = table$headers[column]
+      )
+    }
+  }
+  if (!is.null(table$origin) && !is_coherent(position, design) && !are_ids_rising(table)) {
+    refuse_column(
+      table, columns_for(table, "dose", "level")[1L],
+      sprintf(
+        "meets its doses in an order that no trial starting at %s would",
+        dose_names(design, start_position(design))
+      ),
+      paste("Check the design's `start`.", order_mend)
+    )
+  }
+  with_note(
+    table, "With no dates or numbered cohorts, the rows were taken to be in treatment order."
+  )
+}
+
+are_ids_rising <- function(table) {
+  ids <- Find(function(i) is_about(table$topics[i], "patient"), columns_for(table, "patient"))
+  !is.null(ids) && isFALSE(is.unsorted(natural_rank(table$text[[ids]])))
+}
+
+check_witnesses <- function(table, main, design) {
+  ruled <- named_columns(table, table$declared$ignore, "ignore")
+  topics <- table$topics
+  witnesses <- c(
+    which(
+      is_about(topics, "enrol", "date", "screen") &
+        !is_about(topics, "elsewhere", "end", "response")
+    ),
+    columns_for(table, "patient"), which(is_about(topics, "number", "row", "other", "window"))
+  )
+  for (column in setdiff(witnesses, ruled)) {
+    if (points_elsewhere(table, column, main, design)) {
+      dates <- all(looks_like_date(filled_values(table$text[[column]])))
+      refuse_column(
+        table, column, "puts the patients in another order than the rows do",
+        paste(
+          order_mend, "If the rows are right, name this column in `ignore`. If the column is right:"
+        ),
+        columns = stats::setNames(table$headers[column], if (dates) "start_date" else "order")
+      )
+    }
+  }
+}
+
+# Whether a column of dates or serial numbers gives another order that a trial could have.
+points_elsewhere <- function(table, column, main, design) {
+  text <- table$text[[column]][main]
+  position <- table$values$position[main]
+  about <- function(...) is_about(table$topics[column], ...)
+  serial <- column %in% columns_for(table, "patient") ||
+    about("number", "row") && !about("other", "count", "dlt", "site", "elsewhere", "patients")
+  times <- if (all(looks_like_date(utils::head(text, 5L)))) {
+    asplit(column_dates(table, column)[main, c("dmy", "mdy"), drop = FALSE], 2L)
+  } else if (serial && !anyDuplicated(text)) {
+    list(natural_rank(text))
+  }
+  sequences <- lapply(Filter(Negate(anyNA), times), function(time) position[order(time)])
+  runs <- function(x) max(run_numbers(x))
+  sure <- !serial && (about("enrol") || identical(table$topics[[column]], "date"))
+  length(sequences) > 0L && !any(vapply(sequences, identical, NA, position)) &&
+    any(vapply(sequences, function(other) {
+      tidy <- runs(other) <= max(runs(position), length(position) / 2)
+      sure || if (serial) tidy && is_coherent(other, design) else tidy || is_coherent(other, design)
+    }, NA))
+}
+
+# Whether each site's rows stand together, and the doses start again at some site.
+is_sorted_by <- function(site, position) {
+  blocks <- rle(site)
+  starts <- cumsum(blocks$lengths)[-length(blocks$lengths)] + 1L
+  !anyDuplicated(blocks$values) && max(blocks$lengths) > 1L &&
+    any(position[starts] < position[starts - 1L])
+}
