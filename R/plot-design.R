@@ -94,8 +94,9 @@ flow_exclusion <- function(design) {
   fewest <- design$exclusion_min_n
   if (design$exclusion_cutoff < 1 && fewest < Inf) {
     sprintf(
-      "Is there over %s probability that this dose's DLT rate exceeds %s%s?",
-      percent(design$exclusion_cutoff), percent(exclusion_rate(design)),
+      "Is there over %s probability that %s dose's DLT rate exceeds %s%s?",
+      percent(design$exclusion_cutoff), if (depends_on_time(design)) "any" else "this",
+      percent(exclusion_rate(design)),
       if (fewest > 1) sprintf(", with %d or more patients", fewest) else ""
     )
   }
@@ -149,6 +150,7 @@ flow_ending <- function(design) {
   )
   paste0(
     "Has the trial reached ", count_of(design$n_max, "evaluable patient"),
+    if (!is.null(design$backfill)) " in main cohorts",
     if (length(early) > 0L) {
       paste(", or would it stay at a dose that has had", enumerate(early, "or"))
     },
@@ -177,6 +179,25 @@ flow_start <- function(design) {
   )
 }
 
+flow_treatment <- function(design) {
+  window <- if (is.null(design$window)) "" else paste(" of", count_of(design$window, "day"))
+  c(
+    treat = sprintf(
+      "Treat a cohort of %s at the assigned dose, and follow it through the DLT window%s",
+      enumerate(unique(cohort_sizes(design)), "or"), window
+    ),
+    backfill = if (!is.null(design$backfill)) {
+      sprintf("Backfill open lower doses, to %s each", count_of(design$backfill$cap, "patient"))
+    },
+    pending = if (decides_early(design)) {
+      sprintf(
+        "If outcomes are pending, %s the steps below; wait if the protocol's rules say so",
+        if (pending_rule(design) == "predict") "predict the result of" else "use their follow-up in"
+      )
+    }
+  )
+}
+
 # The text of each box, named by its role. A role that does not apply is left out.
 flow_texts <- function(design) {
   excluded <- flow_exclusion(design)
@@ -184,6 +205,7 @@ flow_texts <- function(design) {
   moves <- flow_moves(design)
   if (identical(design$variant, "previous")) moves[["E"]] <- sub(";.*", "", moves[["E"]])
   limits <- c(
+    if (!is.null(design$backfill)) "pool with any backfilled dose that is in conflict",
     if (!is.null(design$overrides)) "the decision table has exceptions",
     if (isTRUE(design$min_evaluable > 1L)) {
       sprintf("escalation needs %s", count_of(design$min_evaluable, "evaluable patient"))
@@ -197,12 +219,9 @@ flow_texts <- function(design) {
   )
   c(
     start = flow_start(design),
-    treat = sprintf(
-      "Treat a cohort of %s at the assigned dose, and follow it through the DLT window",
-      enumerate(unique(cohort_sizes(design)), "or")
-    ),
+    flow_treatment(design),
     excluded = excluded,
-    exclude = if (!is.null(excluded)) "Exclude this and all higher doses, and move to a lower one",
+    exclude = if (!is.null(excluded)) "Exclude it and all higher doses; go below it",
     stats::setNames(moves, paste0("move_", names(moves))),
     limits = if (length(limits) > 0L) capitalise(paste(limits, collapse = "; ")),
     toxic = toxic, stop = if (!is.null(toxic)) "Stop with no MTD",
@@ -217,7 +236,7 @@ flow_boxes <- function(design) {
   texts <- flow_texts(design)
   role <- names(texts)
   move <- startsWith(role, "move_")
-  beside <- role %in% c("exclude", "stop")
+  beside <- role %in% c("backfill", "exclude", "stop")
   row <- cumsum(!beside & !(move & duplicated(move)))
   width <- ifelse(beside, 19, 68)
   x <- ifelse(beside, 90.5, 41)
@@ -272,8 +291,8 @@ flow_lines <- function(boxes) {
       if (is.na(answer)) "" else unname(answer)
     )
   })
-  aside <- function(from, to) {
-    if (to %in% boxes$role) arrow(c(at(from, "right"), at(to, "left")), rep(at(to, "y"), 2L), "Yes")
+  aside <- function(from, to, label = "Yes") {
+    if (to %in% boxes$role) arrow(c(at(from, "right"), at(to, "left")), rep(at(to, "y"), 2L), label)
   }
   rejoin <- if ("exclude" %in% boxes$role) {
     level <- at("toxic", "top") - 1.3
@@ -286,5 +305,9 @@ flow_lines <- function(boxes) {
     c(at("ended", "left"), 0, 0, at("treat", "left")), at(rep(c("ended", "treat"), each = 2L), "y"),
     "No"
   )
-  do.call(rbind, c(down, list(aside("excluded", "exclude"), aside("toxic", "stop"), rejoin, again)))
+  do.call(rbind, c(down, list(
+    aside("treat", "backfill", "Full"), aside("excluded", "exclude"), aside("toxic", "stop"),
+    rejoin,
+    again
+  )))
 }

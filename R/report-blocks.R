@@ -141,9 +141,9 @@ escape_markup <- function(text) {
 }
 
 # Each column's share of the page. Those that need little get it, and the wordy ones share the rest.
-column_shares <- function(part, table, room = 88) {
+column_shares <- function(part, table, room = 96) {
   if (table$kind %in% c("grid", "decisions")) {
-    first <- min(0.3, (max(nchar(c(names(part)[1L], part[[1L]]), "width")) + 3) / room)
+    first <- min(0.3, (max(nchar(c(names(part)[1L], part[[1L]]), "width")) + 5) / room)
     each <- min(0.16, (1 - first) / (max(lengths(table$content)) - 1L))
     return(c(first, rep(each, length(part) - 1L)))
   }
@@ -154,7 +154,7 @@ column_shares <- function(part, table, room = 88) {
     max(vapply(cells, function(cell) sum(nchar(as_runs(cell)$text, "width")), 0), 1)
   }
   headings <- if (has_header(table)) strsplit(names(part), " ") else list("")
-  needs <- pmax(vapply(part, widest, 0), 1.15 * vapply(headings, widest, 0)) + 2.5
+  needs <- pmax(vapply(part, widest, 0), 1.15 * vapply(headings, widest, 0)) + 2
   if (!has_header(table)) needs[2L] <- room
   cap <- Find(function(cap) sum(pmin(needs, cap)) <= room, room:1, nomatch = 1)
   unname(pmin(needs, cap) / sum(pmin(needs, cap)))

@@ -22,7 +22,8 @@ most_at_dose <- function(design) {
   }
   # Titration can leave a single patient at a dose, out of step with its cohorts.
   odd <- as.integer(design$titration)
-  as.integer(min(
+  backfilled <- (design$backfill$cap %||% 1L) - 1L
+  backfilled + as.integer(min(
     design$n_max,
     if (is.finite(design$stop_at_n)) by_turns(run(design$stop_at_n) + odd, max(sizes)) + odd,
     if (is.finite(design$stop_consecutive)) {
@@ -65,7 +66,8 @@ compact_table_parts <- function(table) {
   rows <- Filter(function(cells) any(nzchar(cells)), rows)
   cells <- gsub("-", "\u2013", t(as.matrix(rows)), fixed = TRUE)
   cells[cells == ""] <- "none"
-  lapply(even_parts(nrow(ranges), table_forms$compact[["across"]]), function(columns) {
+  sizes <- seq_len(nrow(ranges))
+  lapply(unname(split(sizes, (sizes - 1L) %/% table_forms$compact[["across"]])), function(columns) {
     counts <- lapply(columns, function(column) unname(cells[, column]))
     new_frame(c(list("Patients" = names(rows)), stats::setNames(counts, ranges$n[columns])))
   })
@@ -82,14 +84,9 @@ decision_section <- function(design) {
       "dose and each number of them with a DLT.", refer("compact"),
       "gives the same in compact form.",
       if (design$titration) "The tables apply once titration has ended.",
-      if (full == most) {
-        sprintf("With cohorts as planned, no dose has more than %s.", count_of(most, "patient"))
-      } else {
-        sprintf(
-          "A dose can have up to %d patients; the first table goes to %d and the second to %d.",
-          most,
-          full, table_size(design)
-        )
+      sprintf("With cohorts as planned, no dose has more than %s.", count_of(most, "patient")),
+      if (full < most) {
+        sprintf("The first table goes to %d, and the second to %d.", full, table_size(design))
       },
       "For numbers that are not shown, the rules above apply."
     ),
@@ -104,7 +101,48 @@ decision_section <- function(design) {
   )
 }
 
-frequency_section <- function(shares) {
+# TITE-BOIN's table, which has a row for each number of DLTs and of patients pending.
+pending_table_blocks <- function(design) {
+  if (pending_rule(design) == "tite" && has_table(design)) {
+    rows <- pending_table(i3p3_table(design, up_to = min(most_at_dose(design), 15L)))
+    c(
+      paragraph(
+        refer("pending"),
+        sprintf("gives these decisions for up to %d patients.", max(rows$Patients))
+      ),
+      table_block(
+        rows, "Decisions while outcomes are pending at the current dose", "pending", left = 1:4,
+        note = phrase(
+          "Patients includes those pending, and F is as defined above. The letters are those of",
+          refer("decisions"), "."
+        )
+      )
+    )
+  }
+}
+
+model_sections <- function(findings) {
+  design <- findings$design
+  none <- numeric(dose_count(design))
+  prior <- estimate_table(i3p3_select_mtd(design, n = none, dlt = none))
+  c(
+    subsection(
+      "The prior",
+      paragraph(
+        refer("prior"), "shows what the model assumes of each dose before any patient is treated.",
+        placeholder("State the evidence for this prior.")
+      ),
+      table_block(
+        prior[!names(prior) %in% c("Patients", "DLTs", "Status")], "DLT rates under the prior",
+        "prior",
+        "The intervals are credible intervals, and P is the probability of such a DLT rate."
+      )
+    ),
+    frequency_section(findings$frequencies$shares, design)
+  )
+}
+
+frequency_section <- function(shares, design) {
   shown <- nrow(shares$cells) > 0L
   subsection(
     "Decisions",
@@ -114,7 +152,7 @@ frequency_section <- function(shares) {
         phrase(
           refer("shares"), "shows how often the numbers of patients and DLTs at the current dose",
           "lead to each decision, over the scenarios of the operating characteristics.",
-          "Appendix B gives the first decisions of the trial in full."
+          untimed_sentence(design), "Appendix B gives the first decisions of the trial in full."
         )
       }
     ),

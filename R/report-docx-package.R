@@ -49,8 +49,10 @@ read_part <- function(package, name) {
 write_part <- function(package, name, xml) {
   path <- file.path(package$folder, name)
   dir.create(dirname(path), FALSE, TRUE)
-  text <- if (is.character(xml)) xml else as.character(xml, options = character())
-  writeBin(charToRaw(enc2utf8(text)), path)
+  bytes <- function(xml) charToRaw(enc2utf8(as.character(xml, options = character())))
+  # Each node that was added declares its prefixes anew, which not every reader expects.
+  xml <- xml2::read_xml(bytes(xml), options = c("NSCLEAN", "NONET", "HUGE"))
+  writeBin(bytes(xml), path)
 }
 
 # `change` is function(root). It alters the part in place; its value is returned.

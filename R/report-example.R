@@ -19,14 +19,16 @@ invented_trial <- function(design, rates, variant) {
   list(rows = rows, mtd = mtd_position(state))
 }
 
-# Of a few such trials, the first that finds an MTD after the most kinds of decision.
+# Of a few such trials, the one that best joins a sound MTD with many kinds of decision.
 example_trial <- function(design) {
   count <- dose_count(design)
   middle <- max(middle_level(count), min(start_position(design) + 1L, count))
   rates <- stats::plogis(stats::qlogis(design$target) + 0.8 * (seq_len(count) - middle))
   tries <- seq_len(if ((design$n_max %||% 0L) > 100L) 2L else 10L)
-  trials <- lapply(tries, invented_trial, design = design, rates = rates)
-  merit <- vapply(trials, function(x) 10 * (!is.na(x$mtd)) + length(unique(x$rows$decision)), 0)
+  trials <- lapply(tries, invented_trial, design = without_time(design), rates = rates)
+  merit <- vapply(trials, function(trial) {
+    length(unique(trial$rows$decision)) - 2 * min(abs(trial$mtd - middle), count, na.rm = TRUE)
+  }, 0)
   rows <- trials[[which.max(merit)]]$rows
   data <- new_frame(list(level = level_of(design, rows$position), n = rows$n, dlt = rows$dlt))
   shown <- unique(c(seq_len(min(nrow(data), example_cohorts)), nrow(data)))
@@ -56,7 +58,8 @@ example_section <- function(example, design) {
     paragraph(
       "The outcomes in", refer("example"), "and", refer("example plot"),
       "are invented to show the rules at work. All outcomes of a cohort are known before the next",
-      "decision.", selected$reason, refer("example estimates"), "gives the final estimates."
+      if (is.null(design$backfill)) "decision." else "decision, and no patient is backfilled.",
+      selected$reason, refer("example estimates"), "gives the final estimates.", selected$notes
     ),
     table_block(
       cohorts, "The example trial, cohort by cohort", "example", left = 1:4,
@@ -71,12 +74,13 @@ example_section <- function(example, design) {
 path_cohorts <- function(design) if (sum(unique(cohort_sizes(design)) + 1L) <= 8L) 2L else 1L
 
 paths_section <- function(design) {
-  paths <- i3p3_paths(design, cohorts = path_cohorts(design))
+  paths <- i3p3_paths(without_time(design), cohorts = path_cohorts(design))
   lines <- sum(path_leaves(paths$paths, legible_depth(paths$paths)))
   section(
     "Appendix B. The first decisions", numbered = FALSE,
     paragraph(
-      refer("paths"), "shows every outcome with which the trial can begin, and where it leads."
+      refer("paths"), "shows every outcome with which the trial can begin, and where it leads.",
+      untimed_sentence(design)
     ),
     figure_block(
       plot(paths), paths_title(paths), "paths", min(7.5, 1.2 + 0.16 * lines),

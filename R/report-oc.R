@@ -15,9 +15,14 @@ scenario_figures <- function(found) {
 }
 
 figure_columns <- function(rows, shown) {
-  labels <- c(sample_size = "Mean patients", dlts = "Mean DLTs", measure_labels)
+  labels <- c(
+    sample_size = "Mean patients", dlts = "Mean DLTs", duration = "Mean days", measure_labels
+  )
   columns <- lapply(shown, function(name) {
-    if (name == "dlts") fixed(rows$dlts, 1L) else format_measure(rows[[name]], name)
+    switch(name,
+      dlts = fixed(rows$dlts, 1L), duration = fixed(rows$duration, 0L),
+      format_measure(rows[[name]], name)
+    )
   })
   stats::setNames(columns, labels[shown])
 }
@@ -48,20 +53,27 @@ oc_section <- function(findings) {
         "The design was evaluated in %s.", count_of(length(findings$scenarios$names), "scenario")
       ),
       method_sentence(oc), "They assume that the safety committee follows the design's advice.",
-      oc_assumptions(findings$design),
+      oc_assumptions(findings$design), describe_accrual(oc$accrual),
       placeholder("Confirm that the scenarios cover what is plausible for this treatment.")
     ),
     subsection(
       "Selection of the MTD and allocation of patients",
-      if (is_listed(findings)) by_dose_blocks(oc, findings$design), overall_blocks(findings)
+      if (is_listed(findings)) by_dose_blocks(findings), overall_blocks(findings)
     ),
-    range_section(findings), comparison_section(findings), worst_section(findings)
+    range_section(findings), duration_section(findings), comparison_section(findings),
+    worst_section(findings)
   )
 }
 
-by_dose_blocks <- function(oc, design) {
+by_dose_blocks <- function(findings) {
+  oc <- findings$main$oc
+  design <- findings$design
   cells <- dose_table(oc$by_dose, design)[c("True DLT rate", "Selected", "Patients", "DLTs")]
-  lines <- c("True DLT rate", "Selected as MTD", "Mean patients", "Mean DLTs")
+  names(cells)[-1L] <- c("Selected as MTD", "Mean patients", "Mean DLTs")
+  if (isTRUE(design$backfill$needs_response)) {
+    responses <- list("True response rate" = rounded_percent(c(findings$scenarios$responses), 1L))
+    cells <- new_frame(append(as.list(cells), responses, 1L))
+  }
   scenarios <- scenario_labels(oc$by_scenario$scenario)
   headings <- dose_labels(design, seq_len(dose_count(design)))
   if (!has_labels(design)) headings <- paste("Level", headings)
@@ -69,7 +81,10 @@ by_dose_blocks <- function(oc, design) {
   parts <- lapply(even_parts(length(headings), across), function(at) {
     columns <- lapply(at, function(dose) c(t(cells[oc$by_dose$dose == dose, ])))
     new_frame(c(
-      list(Scenario = c(rbind(scenarios, "", "", "")), Measure = rep(lines, length(scenarios))),
+      list(
+        Scenario = c(rbind(scenarios, matrix("", length(cells) - 1L, length(scenarios)))),
+        Measure = rep(names(cells), length(scenarios))
+      ),
       stats::setNames(columns, headings[at])
     ))
   })
@@ -80,7 +95,8 @@ by_dose_blocks <- function(oc, design) {
       "MTD, and the mean numbers of patients and of DLTs at it."
     ),
     table_block(
-      parts, "Operating characteristics by dose", "by dose", "* marks a true MTD.", 1:2, group = 4L
+      parts, "Operating characteristics by dose", "by dose", "* marks a true MTD.", left = 1:2,
+      group = length(cells)
     )
   )
 }
@@ -144,29 +160,67 @@ range_section <- function(findings) {
     "Numbers of patients and of DLTs",
     paragraph(
       refer("ranges"),
-      "gives the numbers of evaluable patients and of DLTs to be expected in a trial."
+      "gives the numbers of evaluable patients and of DLTs to be expected in a trial.",
+      if (!is.null(findings$design$backfill)) "They include backfill patients."
     ),
     table_block(
       new_frame(c(list(Scenario = rows$scenario), columns)), "Patients and DLTs in a trial",
       "ranges",
-      if (length(columns) > 2L) "A range runs from the 5th to the 95th percentile."
+      if (length(columns) > 2L) range_note
     )
   )
 }
+
+duration_section <- function(findings) {
+  if (is.null(findings$accrual)) {
+    return(NULL)
+  }
+  found <- findings$timed[[1L]]
+  rows <- scenario_figures(found)
+  days <- function(p) fixed(found$oc$durations$duration[found$oc$durations$probability == p], 0L)
+  counts <- Filter(function(name) any(rows[[name]] > 0), timed_measures[-1L])
+  columns <- c(
+    list(Scenario = rows$scenario), figure_columns(rows, "duration"),
+    if (is_listed(findings)) {
+      list("Median days (range)" = sprintf("%s (%s to %s)", days(0.5), days(0.05), days(0.95)))
+    },
+    figure_columns(rows, counts)
+  )
+  subsection(
+    "Duration",
+    paragraph(
+      refer("duration"),
+      "gives the time from the first patient's first dose to the last assessment.",
+      if (!depends_on_time(findings$design)) describe_accrual(findings$accrual),
+      "No time is allowed for the committee's meetings.",
+      placeholder("Confirm the rate of accrual with the sites.")
+    ),
+    table_block(new_frame(columns), "Duration of the trial", "duration", c(
+      if (is_listed(findings)) range_note,
+      if (length(counts) > 0L) "Numbers of patients are means.",
+      methods_note(list(found), "")
+    ))
+  )
+}
+
+range_note <- "A range runs from the 5th to the 95th percentile."
 
 comparison_section <- function(findings) {
   if (length(findings$others) == 0L) {
     return(NULL)
   }
-  designs <- resolve_designs(c(list(findings$design), findings$others), list(), i3p3_report)
+  designs <- stats::setNames(c(list(findings$design), findings$others), findings$names)
   studies <- c(list(findings$main), findings$rivals)
   shown <- c("pcs", "select_over", "no_selection", "safety", "sample_size", "dlts")
-  rows <- do.call(rbind, Map(function(found, name) {
-    own <- scenario_figures(found)
+  timed <- findings$timed
+  rows <- do.call(rbind, lapply(seq_along(studies), function(i) {
+    own <- scenario_figures(studies[[i]])
     new_frame(c(
-      list(Scenario = own$scenario, Design = rep(name, nrow(own))), figure_columns(own, shown)
+      list(Scenario = own$scenario, Design = rep(names(designs)[i], nrow(own))),
+      figure_columns(own, shown),
+      if (!is.null(timed)) figure_columns(scenario_figures(timed[[i]]), "duration")
     ))
-  }, unname(studies), names(designs)))
+  }))
   count <- length(designs)
   rows <- rows[order(rep(seq_len(nrow(rows) / count), count)), ]
   rows$Scenario[(seq_len(nrow(rows)) - 1L) %% count > 0L] <- ""
@@ -180,7 +234,10 @@ comparison_section <- function(findings) {
     list_block(sprintf("%s: %s.", names(designs), vapply(designs, design_outline, ""))[-1L]),
     table_block(
       rows, "Comparison of designs, scenario by scenario", "comparison", left = 1:2, group = count,
-      note = c(methods_note(studies, names(designs)), describe_assumptions(designs))
+      note = c(
+        methods_note(studies, names(designs)), describe_assumptions(designs),
+        if (!is.null(timed)) sprintf("Days: %s.", describe_method(timed[[1L]]$oc))
+      )
     )
   )
 }
@@ -191,7 +248,10 @@ design_outline <- function(design) {
     if (is.null(design$n_max)) "up to 6 patients at a dose" else count_of(design$n_max, "patient"),
     paste("cohorts of", enumerate(unique(cohort_sizes(design)), "or")),
     paste("starting at", dose_names(design, start_position(design))),
-    if (design$titration) "with accelerated titration"
+    if (design$titration) "with accelerated titration",
+    if (!is.null(design$window)) paste("a window of", count_of(design$window, "day")),
+    if (decides_early(design)) "deciding while outcomes are pending",
+    if (!is.null(design$backfill)) "with backfill"
   ))
 }
 
@@ -220,8 +280,17 @@ worst_section <- function(findings) {
       if (all(rates == rates[1L])) paste(rates[1L], "at every dose") else enumerate(rates),
       fixed(worst$patients, 1L)
     ),
-    "A scenario that was not examined may be worse."
+    "A scenario that was not examined may be worse.", untimed_sentence(findings$design)
   ))
+}
+
+untimed_sentence <- function(design) {
+  if (depends_on_time(design)) {
+    sprintf("This analysis takes the design without %s.", enumerate(last = "or", c(
+      if (decides_early(design)) "decisions on pending outcomes",
+      if (!is.null(design$backfill)) "backfill"
+    )))
+  }
 }
 
 # "from 41.0% to 93.2%", or one value.
@@ -249,7 +318,10 @@ sample_size_section <- function(findings) {
           6L * dose_count(design)
         )
       } else {
-        sprintf("The sample size is at most %s.", count_of(design$n_max, "evaluable patient"))
+        sprintf(
+          "The sample size is at most %s%s.", count_of(design$n_max, "evaluable patient"),
+          if (is.null(design$backfill)) "" else " in the main cohorts, with backfill in addition"
+        )
       },
       "No hypothesis is tested, so it rests on the operating characteristics and not on power.",
       sprintf(

@@ -3,34 +3,32 @@
 
 protocol_blocks <- function(findings, trial) {
   design <- findings$design
-  name <- design_kind(design)$name
   prose <- describe_design(design)
   example <- example_trial(design)
   c(
-    title_block(sprintf("Dose finding by the %s design", name), trial),
+    title_block(sprintf("Dose finding by the %s design", design_kind(design)$name), trial),
     paragraph(placeholder(
       "Highlighted text in square brackets is for the sponsor to complete or confirm. Delete this",
       "note once none remains."
     )),
+    summary_section(design, prose),
     section(
       "Definitions", paragraph(refer("terms"), "defines the terms used in this document."),
-      glossary_block(design)
+      facts_block(as.list(glossary(design)), caption = "Terms", key = "terms")
     ),
-    section("Objective", paragraph(
-      sprintf("The objective is to determine the MTD, by the %s design.", name), prose$aim
-    )),
     section(
       "Conduct of the trial",
-      subsection("Doses and cohorts", paragraph(prose$enrolment, dose_clause(findings))),
+      subsection("Doses and cohorts", paragraph(
+        setdiff(prose$enrolment, describe_window(design)), dose_clause(findings)
+      )),
       window_clause(design), evaluable_clause(design),
-      subsection("Dosing rules", rules_blocks(prose), flow_figure(design)),
+      subsection(
+        "Dosing rules", paragraph("The dose of each further cohort is determined as follows."),
+        list_block(prose$rules, ordered = TRUE)
+      ),
       subsection("Safety rules", paragraph(prose$safety)),
-      if (has_table(design)) {
-        decision_section(design)
-      } else {
-        frequency_section(findings$frequencies$shares)
-      },
-      pending_clause(design), backfill_clause(design),
+      if (has_table(design)) decision_section(design) else model_sections(findings),
+      pending_clause(design, prose), backfill_clause(prose),
       subsection("End of the trial", paragraph(prose$stopping)), committee_clause(),
       subsection("Cautions", paragraph(prose$cautions))
     ),
@@ -45,20 +43,23 @@ protocol_blocks <- function(findings, trial) {
   )
 }
 
-flow_figure <- function(design) {
-  figure_block(
-    plot(design), "Flow chart of the design", "flow", flow_height(design), zoom = 1,
-    alt = paste(c("A flow chart.", flow_sentences(design)), collapse = " ")
-  )
-}
-
-rules_blocks <- function(prose) {
-  c(
+# The chart is half a page high. On the first page it is sure of its room, and leaves no gap.
+summary_section <- function(design, prose) {
+  section(
+    "Objective and summary",
     paragraph(
-      "The dose of each further cohort is determined as follows.", refer("flow"),
-      "summarises these rules with those for safety and for the end of the trial; the text governs."
+      "The objective is to determine the maximum tolerated dose (MTD) from the rates of",
+      "dose-limiting toxicity (DLT).", prose$aim,
+      if (is.null(design$n_max)) {
+        "Both serve to judge the design, and play no part in its decisions."
+      },
+      refer("flow"), "summarises the design, in the terms that", refer("terms"), "defines.",
+      "The sections that follow state its rules in full."
     ),
-    list_block(prose$rules, ordered = TRUE)
+    figure_block(
+      plot(design), "Flow chart of the design", "flow", flow_height(design), zoom = 1,
+      alt = paste(c("A flow chart.", flow_sentences(design)), collapse = " ")
+    )
   )
 }
 
@@ -83,11 +84,9 @@ dose_clause <- function(findings) {
 }
 
 window_clause <- function(design) {
-  window <- design[["window"]]
   subsection("DLT window", paragraph(
-    "The DLT window begins with a patient's first dose and lasts",
-    if (is.null(window)) placeholder("number") else number(window),
-    if (isTRUE(window == 1)) "day." else "days.",
+    describe_window(design) %||%
+      phrase("The DLT window is the", placeholder("number"), "days from a patient's first dose."),
     "The criteria for a DLT are given in", placeholder("section of the protocol"), ".",
     "A patient with more than one DLT is counted once."
   ))
@@ -104,19 +103,36 @@ evaluable_clause <- function(design) {
   ))
 }
 
-pending_clause <- function(design) {
-  subsection("Pending outcomes", paragraph(
-    "A pending outcome is never counted as the absence of a DLT. No further cohort is treated",
-    "while an outcome at the current dose is pending, or while one at another dose could change",
-    "the decision."
-  ))
+pending_clause <- function(design, prose) {
+  subsection(
+    "Pending outcomes",
+    if (decides_early(design)) {
+      c(paragraph(prose$pending[1L]), list_block(prose$pending[-1L]), pending_table_blocks(design))
+    } else {
+      paragraph(
+        "A pending outcome is not taken for the absence of a DLT.",
+        if (is.null(design$backfill)) {
+          c(
+            "No further cohort is treated while an outcome at the current dose is pending, or",
+            "while one at another dose could change the decision."
+          )
+        } else {
+          "No further main cohort is treated while an outcome in the one before it is pending."
+        }
+      )
+    }
+  )
 }
 
-backfill_clause <- function(design) {
-  subsection("Backfill", paragraph(
-    "The design does not provide for backfill, the treatment of additional patients at doses below",
-    "the current one."
-  ))
+backfill_clause <- function(prose) {
+  if (is.null(prose$backfill)) {
+    return(subsection("Backfill", paragraph("The design does not provide for backfill.")))
+  }
+  subsection(
+    "Backfill",
+    paragraph(prose$backfill[1L], placeholder("State the purpose of backfill in this trial.")),
+    list_block(prose$backfill[-1L])
+  )
 }
 
 committee_clause <- function() {

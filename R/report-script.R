@@ -7,6 +7,12 @@ code_of <- function(call) ascii_code(code_lines(call, "", 0L))
 
 assignment <- function(name, value) code_of(call("<-", as.name(name), value))
 
+# A call of several lines, with as many arguments to a line as fit.
+filled <- function(lines) {
+  last <- length(lines)
+  if (last > 2L) c(lines[1L], fill_lines(lines[-c(1L, last)]), lines[last]) else lines
+}
+
 # A setting as the call that makes it. The package's objects are named after their constructors.
 value_call <- function(value) {
   if (!is.list(value)) {
@@ -20,21 +26,28 @@ value_call <- function(value) {
 
 constructor_call <- function(design) {
   # Made anew, a design counts what was edited by hand as given.
-  given <- suppressWarnings(update_design(design, list()))$given
+  given <- amended(design)$given
   make_call(paste0(design$kind, "_design"), lapply(unclass(design)[given], value_call))
 }
 
-scenario_code <- function(scenarios) {
-  rates <- scenarios$rates
+# `rates` has a column per scenario.
+rates_code <- function(name, rates) {
   if (ncol(rates) > scripted_scenarios) {
-    return("true_tox <- readRDS(\"true_tox.rds\")")
+    return(sprintf("%1$s <- readRDS(\"%1$s.rds\")", name))
   }
+  assignment(name, make_call("rbind", lapply(seq_len(ncol(rates)), function(i) rates[, i])))
+}
+
+scenario_code <- function(scenarios) {
+  responses <- scenarios$responses
   c(
-    assignment(
-      "true_tox", make_call("rbind", lapply(seq_len(ncol(rates)), function(i) rates[, i]))
-    ),
-    if (is.character(scenarios$names)) {
+    rates_code("true_tox", scenarios$rates),
+    if (is.character(scenarios$names) && length(scenarios$names) <= scripted_scenarios) {
       code_of(call("<-", quote(rownames(true_tox)), scenarios$names))
+    },
+    if (!is.null(responses)) {
+      if (all(responses == responses[, 1L])) responses <- responses[, 1L, drop = FALSE]
+      rates_code("true_response", responses)
     }
   )
 }
@@ -80,14 +93,26 @@ protocol_script <- function(findings, example) {
   main <- findings$main$oc
   c(
     "library(i3p3)",
-    part("The design", assignment("design", constructor_call(design)), "design", "plot(design)"),
-    part("The scenarios", scenario_code(findings$scenarios)),
+    part(
+      "The design", assignment("design", constructor_call(design)), "design", "plot(design)",
+      if (depends_on_time(design)) {
+        "untimed <- i3p3_vary(design, pending = \"wait\", backfill = FALSE)[[1]]"
+      }
+    ),
+    part(
+      "The scenarios", scenario_code(findings$scenarios),
+      if (!is.null(findings$accrual)) filled(assignment("accrual", value_call(findings$accrual)))
+    ),
     part(
       "The decisions", findings$frequencies$code,
       if (has_table(design)) {
         code_of(make_call("i3p3_table", list(quote(design), up_to = table_size(design))))
+      } else {
+        sprintf(
+          "i3p3_select_mtd(design, n = numeric(%1$d), dlt = numeric(%1$d))", dose_count(design)
+        )
       },
-      sprintf("i3p3_paths(design, cohorts = %d)", path_cohorts(design))
+      sprintf("i3p3_paths(%s, cohorts = %d)", format(untimed_name(design)), path_cohorts(design))
     ),
     part(
       "Operating characteristics", figures_function, shown(findings$main),
@@ -102,6 +127,10 @@ protocol_script <- function(findings, example) {
     part("Other designs", Map(function(other, found, i) {
       c(assignment(paste0("other", i), constructor_call(other)), shown(found))
     }, findings$others, findings$rivals, seq_along(findings$others))),
+    part(
+      "Duration", lapply(findings$timed, function(found) if (!is.null(found$code)) shown(found)),
+      if (listed && !is.null(findings$accrual)) paste0(findings$timed[[1L]]$name, "$durations")
+    ),
     part("The worst case found", findings$worst$code),
     part("Other sample sizes", lapply(findings$sizes, shown)),
     part("The example trial", example$code)
@@ -115,7 +144,7 @@ script_section <- function(findings, example) {
       sprintf("This script reproduces the numbers in this document, with %s.", software_version()),
       "It prints probabilities as fractions.",
       if (length(findings$scenarios$names) > scripted_scenarios) {
-        placeholder("The scenarios are too many to list: save them as true_tox.rds and file that.")
+        placeholder("The scenarios are too many to list: file them as the script's .rds files.")
       }
     ),
     code_block(protocol_script(findings, example))

@@ -7,37 +7,68 @@ listed_scenarios <- 20L
 # The search for a worst case takes thousands of curves through the graph, so it gets a small one.
 worst_case_states <- 3e5
 
-# Returns:
-#   design, others  the design with its doses listed, and the named designs to compare it with
+# `timing` holds the user's `accrual` and `true_response`. Returns:
+#   design, others  the design with its doses listed, and the designs to compare it with
 #   assumed         TRUE if neither the design nor the scenarios said how many doses there are
-#   scenarios       as from check_scenarios()
+#   scenarios       as from check_scenarios(), with `responses` laid out like their `rates`
+#   accrual
 #   main, rivals, sizes, worst, frequencies  findings; NULL where they do not apply
-protocol_findings <- function(design, true_tox, others, job) {
+#   timed           with `accrual`, the findings in calendar time of the design and the others
+protocol_findings <- function(design, true_tox, others, timing, job) {
   assumed <- dose_count(design) == 0L && is.null(true_tox)
   count <- if (assumed) max(6L, fewest_doses(design)) else dose_count(design)
   scenarios <- check_scenarios(true_tox %||% default_scenarios(design, count), list(design))
-  count <- nrow(scenarios$rates)
-  if (dose_count(design) == 0L) {
-    design <- suppressWarnings(update_design(design, list(doses = 1:count)))
-  }
-  for (other in others) check_rival(other, design)
+  if (dose_count(design) == 0L) design <- amended(design, doses = seq_len(nrow(scenarios$rates)))
+  others <- lapply(others, check_rival, design, timing$accrual)
+  designs <- resolve_designs(c(list(design), others), list(), i3p3_report)
+  accrual <- check_timing(timing$accrual, designs)
+  scenarios$responses <- check_true_response(
+    timing$true_response, accrual, designs, scenarios$rates
+  )
 
   # Once a simulation has drawn a seed, it serves all that follow.
-  study <- function(subject, code, name, cases = scenarios, ...) {
-    found <- study_finding(subject, code, name, cases, job, ...)
+  study <- function(subject, code, name, cases = scenarios, timed = depends_on_time(subject)) {
+    found <- study_finding(subject, code, name, cases, job, if (timed) accrual)
     job$seed <<- found$oc$seed %||% job$seed
     found
   }
+  codes <- c("design", sprintf("other%d", seq_along(others)))
+  results <- c("oc", sprintf("oc_%s", codes[-1L]))
+  each <- unname(
+    Map(function(one, code, name) study(one, as.name(code), name), designs, codes, results)
+  )
+  in_time <- function(found, code) {
+    if (is.null(found$oc$accrual)) {
+      study(found$oc$designs[[1L]], as.name(code), sub("oc", "timed", found$name), timed = TRUE)
+    } else {
+      found[c("oc", "name")]
+    }
+  }
   list(
-    design = design, others = others, assumed = assumed, scenarios = scenarios,
-    main = study(design, quote(design), "oc"),
-    rivals = Map(function(other, i) {
-      study(other, as.name(paste0("other", i)), paste0("oc_other", i))
-    }, others, seq_along(others)),
-    sizes = size_findings(design, study),
+    design = design, others = designs[-1L], names = names(designs), assumed = assumed,
+    scenarios = scenarios, accrual = accrual, main = each[[1L]], rivals = each[-1L],
+    timed = if (!is.null(accrual)) Map(in_time, each, codes), sizes = size_findings(design, study),
     worst = worst_finding(design, study, job),
     frequencies = if (!has_table(design)) frequency_finding(design, scenarios, job)
   )
+}
+
+# The design's own warnings were given when it was made.
+amended <- function(design, ...) suppressWarnings(update_design(design, list(...)))
+
+check_timing <- function(accrual, designs) {
+  timed <- Position(depends_on_time, designs)
+  if (is.null(accrual) && !is.na(timed)) {
+    abort_i3p3(
+      sprintf(
+        "`accrual` is missing, and the results of design %s depend on when patients come.",
+        quote_text(names(designs)[timed])
+      ),
+      "For 3 patients in 30 days: `accrual = i3p3_accrual(rate = 3, per = 30)`.",
+      class = "i3p3_needs_accrual", argument = "accrual"
+    )
+  }
+  check_accrual(accrual, designs)
 }
 
 # Curves that are straight on the logit scale, steep enough that only the named dose is on target.
@@ -69,7 +100,8 @@ check_compare <- function(compare) {
   lapply(compare, check_design, "compare")
 }
 
-check_rival <- function(other, design) {
+# The DLT window belongs to the trial, so a design without one borrows it.
+check_rival <- function(other, design, accrual) {
   count <- dose_count(design)
   if (!dose_count(other) %in% c(0L, count) || fewest_doses(other) > count) {
     abort_i3p3(
@@ -80,22 +112,36 @@ check_rival <- function(other, design) {
       "Give every design the same `doses`.", argument = "compare"
     )
   }
+  if (is.null(accrual) || !is.null(other$window)) other else amended(other, window = design$window)
 }
 
 # The arguments of i3p3_simulate() that fix a simulated result.
 effort_of <- function(result) result[c("n_trials", "seed")]
 
-# `code` is the script's expression for the design, and `name` its name for the result.
-study_finding <- function(design, code, name, scenarios, job, truth = quote(true_tox)) {
+# `code` is the script's expression for the design, and `name` its name for the result. The script
+# calls the scenarios `true_tox`, unless they have a `code` of their own.
+study_finding <- function(design, code, name, scenarios, job, accrual) {
   designs <- stats::setNames(list(design), design_kind(design)$name)
-  oc <- exact_or_simulated(designs, scenarios, job)
-  run <- if (oc$method == "exact") {
-    make_call("i3p3_exact", list(code, truth, max_states = job$max_states))
-  } else {
-    make_call("i3p3_simulate", c(list(code, truth), effort_of(oc)))
+  timing <- NULL
+  if (!is.null(accrual)) {
+    job[c("method", "accrual", "true_response")] <- list("simulation", accrual, scenarios$responses)
+    timing <- list(
+      accrual = quote(accrual),
+      true_response = if (!is.null(job$true_response)) quote(true_response)
+    )
   }
-  list(oc = oc, name = name, code = assignment(name, run))
+  oc <- exact_or_simulated(designs, scenarios, job)
+  subject <- list(code, scenarios$code %||% quote(true_tox))
+  run <- if (oc$method == "exact") {
+    make_call("i3p3_exact", c(subject, max_states = job$max_states))
+  } else {
+    make_call("i3p3_simulate", c(subject, effort_of(oc), timing))
+  }
+  list(oc = oc, name = name, code = filled(assignment(name, run)))
 }
+
+# The script's name for the design as the verbs that know no clock take it.
+untimed_name <- function(design) if (depends_on_time(design)) quote(untimed) else quote(design)
 
 # The design with about a fifth fewer and a fifth more patients, in whole cohorts.
 size_findings <- function(design, study) {
@@ -106,10 +152,7 @@ size_findings <- function(design, study) {
   sizes <- design$n_max + c(-1L, 1L) * cohort * max(1L, round(design$n_max / 5 / cohort))
   findings <- lapply(sizes, function(n_max) {
     # A size may be out of range, or clash with another setting.
-    resized <- tryCatch(
-      suppressWarnings(update_design(design, list(n_max = n_max))),
-      i3p3_error = function(error) NULL
-    )
+    resized <- tryCatch(amended(design, n_max = n_max), i3p3_error = function(error) NULL)
     if (!is.null(resized)) {
       study(resized, bquote(i3p3_vary(design, n_max = .(n_max))), paste0("oc_", n_max))
     }
@@ -124,7 +167,7 @@ worst_finding <- function(design, study, job) {
   rate <- min(1, signif(design$ei[2L] + 0.05, 6L))
   limit <- min(job$max_states, worst_case_states)
   worst <- tryCatch(
-    i3p3_worst_case(design, rate, threads = job$threads, max_states = limit),
+    i3p3_worst_case(without_time(design), rate, threads = job$threads, max_states = limit),
     i3p3_too_large = function(error) NULL
   )
   if (is.null(worst)) {
@@ -133,7 +176,7 @@ worst_finding <- function(design, study, job) {
   list(
     rate = rate, risk = worst$risk, patients = worst$patients, curve = worst$true_tox,
     code = code_of(make_call("i3p3_worst_case", list(
-      quote(design), rate = rate, max_states = job$max_states
+      untimed_name(design), rate = rate, max_states = job$max_states
     )))
   )
 }
@@ -142,7 +185,8 @@ worst_finding <- function(design, study, job) {
 worst_step <- function(design, rate, study) {
   count <- dose_count(design)
   steps <- rate * outer(seq_len(count), seq_len(count), "<=")
-  found <- study(design, quote(design), "oc_steps", check_scenarios(steps, list()), quote(steps))
+  cases <- c(check_scenarios(steps, list()), code = quote(steps))
+  found <- study(without_time(design), untimed_name(design), "oc_steps", cases)
   rows <- found$oc$by_dose[found$oc$by_dose$true_tox > 0, ]
   sums <- rowsum(rows[c("selection", "patients")], rows$scenario)
   list(
@@ -160,12 +204,12 @@ worst_step <- function(design, rate, study) {
 frequency_finding <- function(design, scenarios, job) {
   # Any warning about the scenarios has been given.
   shares <- suppressWarnings(i3p3_decision_frequencies(
-    design, t(scenarios$rates), n_trials = job$n_trials, seed = job$seed, threads = job$threads,
-    max_states = job$max_states
+    without_time(design), t(scenarios$rates), n_trials = job$n_trials, seed = job$seed,
+    threads = job$threads, max_states = job$max_states
   ))
   simulated <- any(shares$cells$method != "exact")
   list(shares = shares, code = code_of(make_call("i3p3_decision_frequencies", c(
-    list(quote(design), quote(true_tox)), if (simulated) effort_of(shares),
+    list(untimed_name(design), quote(true_tox)), if (simulated) effort_of(shares),
     list(max_states = job$max_states)
   ))))
 }

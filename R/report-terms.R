@@ -1,9 +1,19 @@
 # The terms that a report defines, and the works that it cites.
 
-# Named by the terms, in the order in which they build on each other. `evaluated` adds those of the
-# operating characteristics.
-glossary <- function(design, evaluated = TRUE) {
+# The designs that go by their initials.
+design_names <- c(
+  mtpi = "The modified toxicity probability interval design.",
+  mtpi2 = "The second version of the modified toxicity probability interval design.",
+  boin = "The Bayesian optimal interval design.", g3 = "The generalised 3+3 design.",
+  crm = "The continual reassessment method.", blrm = "The Bayesian logistic regression model."
+)
+
+# Named by the terms, in the order in which they build on each other.
+glossary <- function(design) {
   c(
+    if (design$kind %in% names(design_names)) {
+      stats::setNames(design_names[design$kind], design_kind(design)$name)
+    },
     "Dose-limiting toxicity (DLT)" = paste(
       "An adverse event that meets the protocol's criteria for a DLT and begins within the DLT",
       "window."
@@ -13,6 +23,11 @@ glossary <- function(design, evaluated = TRUE) {
     "Pending outcome" = "That of a patient who is still within the DLT window and has had no DLT.",
     "Cohort" = "The patients who are assigned to a dose by one decision.",
     "Current dose" = "The dose of the most recent cohort.",
+    "Backfill" = paste0(
+      "The treatment of further patients at doses below the current one",
+      if (!is.null(design$backfill)) ", outside the cohorts, which are then called main cohorts",
+      "."
+    ),
     "Observed DLT rate" = "The share of the evaluable patients at a dose who have had a DLT.",
     "Maximum tolerated dose (MTD)" = "The dose that the design selects when the trial ends.",
     "Target DLT rate" = "The probability of a DLT that is sought at the MTD.",
@@ -28,7 +43,7 @@ glossary <- function(design, evaluated = TRUE) {
       "An averaging of estimates at adjacent doses, so that they do not decrease with dose."
     },
     "Safety committee" = "The group that reviews the data and decides on each dose.",
-    if (evaluated) evaluation_terms
+    evaluation_terms
   )
 }
 
@@ -41,10 +56,6 @@ evaluation_terms <- c(
   ),
   "Operating characteristics" = "How the design behaves in a scenario, over all possible trials."
 )
-
-glossary_block <- function(design, ...) {
-  facts_block(as.list(glossary(design, ...)), caption = "Terms", key = "terms")
-}
 
 references <- c(
   liu2020 = paste(
@@ -77,11 +88,34 @@ references <- c(
   neuenschwander2008 = paste(
     "Neuenschwander B, Branson M, Gsponer T (2008). Critical aspects of the Bayesian approach to",
     "phase I cancer trials. Statistics in Medicine 27, 2420-2439."
+  ),
+  zhou2019 = paste(
+    "Zhou T, Guo W, Ji Y (2019). PoD-TPI: probability-of-decision toxicity probability interval",
+    "design to accelerate phase I trials. arXiv:1904.12981."
+  ),
+  yuan2018 = paste(
+    "Yuan Y, Lin R, Li D, Nie L, Warren KE (2018). Time-to-event Bayesian optimal interval design",
+    "to accelerate phase I trials. Clinical Cancer Research 24, 4921-4930."
+  ),
+  cheung2000 = paste(
+    "Cheung YK, Chappell R (2000). Sequential designs for phase I clinical trials with late-onset",
+    "toxicities. Biometrics 56, 1177-1182."
+  ),
+  zhao2024 = paste(
+    "Zhao Y, Yuan Y, Korn EL, Freidlin B (2024). Backfilling patients in phase I dose-escalation",
+    "trials using Bayesian optimal interval design (BOIN). Clinical Cancer Research 30, 673-679."
   )
 )
 
 cited_works <- function(designs) {
-  keys <- lapply(designs, function(design) design_kind(design)$references)
+  keys <- lapply(designs, function(design) {
+    tite <- if (has_table(design)) "yuan2018" else "cheung2000"
+    c(
+      design_kind(design)$references,
+      switch(pending_rule(design), predict = "zhou2019", tite = tite),
+      if (!is.null(design$backfill)) "zhao2024"
+    )
+  })
   sort(unname(references[unique(unlist(keys))]), method = "radix")
 }
 

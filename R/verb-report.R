@@ -8,9 +8,10 @@
 #' * A glossary, a flow chart and the design's rules, with clauses on the DLT window, evaluable
 #'   patients, pending outcomes, backfill, the committee's authority and the recommended dose.
 #' * The decision table, in full and in compact form, as far as a dose can get.
-#' * Operating characteristics by dose and overall, the ranges of patients and DLTs, the designs in
-#'   `compare`, and the worst case found, where a rate 0.05 above the EI counts as toxic. They are
-#'   exact where a design fits [i3p3_exact()] and otherwise simulated; the text says which.
+#' * Operating characteristics by dose and overall, the ranges of patients and DLTs, the duration,
+#'   the designs in `compare`, and the worst case found, where a rate 0.05 above the EI counts as
+#'   toxic. They are exact where a design fits [i3p3_exact()] and otherwise simulated; the text says
+#'   which. The worst case and the dose paths leave out `pending` and `backfill`.
 #' * The sample size, beside one about a fifth smaller and one a fifth larger.
 #' * An example trial, the first dose paths, and an R script that reproduces the numbers.
 #'
@@ -31,6 +32,7 @@
 #' the new one is whole.
 #'
 #' @inheritParams i3p3_decision_frequencies
+#' @inheritParams i3p3_simulate
 #' @param design A design.
 #' @param file String. The path to write, ending in `.docx` or `.html`. The HTML is one
 #'   self-contained file.
@@ -39,7 +41,10 @@
 #'   in turn, and all doses safe; it assumes six doses if the design lists none, and says so.
 #' @param data String, data frame or `NULL`. The trial so far; see [i3p3_data].
 #' @param compare A design, a list of up to 7, or `NULL`. Designs for the protocol to set beside
-#'   `design`, scenario by scenario. The list's names label them.
+#'   `design`, scenario by scenario. The list's names label them. With `accrual`, one that has no
+#'   `window` takes that of `design`.
+#' @param accrual [i3p3_accrual()] or `NULL`. With it, the protocol gives the trial's duration. A
+#'   design with `pending` or `backfill` needs it.
 #' @param template String or `NULL`. The path of your organisation's own `.docx` or `.dotx` file.
 #' @param title String or `NULL`. The trial's name, for the first page and the footer.
 #' @return `file`, invisibly.
@@ -51,8 +56,8 @@
 #' i3p3_report(design, file, data = "1NNN 2NTN", title = "Study 101")
 #' unlink(file)
 i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1e4, seed = NULL,
-                        threads = NULL, max_states = NULL, compare = NULL, template = NULL,
-                        title = NULL) {
+                        threads = NULL, max_states = NULL, compare = NULL, accrual = NULL,
+                        template = NULL, title = NULL, true_response = NULL) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = 1:5)")
   check_given(missing(file), "file", "\"protocol.docx\"")
   design <- check_design(design)
@@ -60,17 +65,18 @@ i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1
   on.exit(unlink(folder, recursive = TRUE))
   write <- report_writer(file, template, folder)
   title <- check_title(title)
+  timing <- list(accrual = accrual, true_response = true_response)
+  refuse <- function(unused, mend) check_unused(Filter(Negate(is.null), unused), mend = mend)
   blocks <- if (is.null(data)) {
     job <- fallback_job(n_trials, seed, threads, max_states)
-    protocol_blocks(protocol_findings(design, true_tox, check_compare(compare), job), title)
+    protocol_blocks(protocol_findings(design, true_tox, check_compare(compare), timing, job), title)
   } else {
-    unused <- list(
-      true_tox = true_tox, n_trials = if (!missing(n_trials)) n_trials, seed = seed,
-      threads = threads, max_states = max_states, compare = compare
-    )
-    check_unused(
-      Filter(Negate(is.null), unused),
-      mend = "A status report has no operating characteristics. Drop `data` for the protocol."
+    refuse(
+      c(timing, list(
+        true_tox = true_tox, n_trials = if (!missing(n_trials)) n_trials, seed = seed,
+        threads = threads, max_states = max_states, compare = compare
+      )),
+      "A status report has no operating characteristics. Drop `data` for the protocol."
     )
     status_blocks(design, data, title, NULL)
   }

@@ -210,7 +210,8 @@ describe_stopping <- function(design) {
   fits <- !design$titration && all(sizes == sizes[1L]) && design$n_max %% sizes[1L] == 0L
   c(
     sprintf(
-      "The trial ends after %s%s.", count_of(design$n_max, "evaluable patient"),
+      "The trial ends after %s%s%s.", count_of(design$n_max, "evaluable patient"),
+      if (is.null(design$backfill)) "" else " in the main cohorts",
       if (fits) "" else "; if necessary, the last cohort is reduced so as not to exceed that number"
     ),
     if (is.finite(design$stop_consecutive)) {

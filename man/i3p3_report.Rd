@@ -14,8 +14,10 @@ i3p3_report(
   threads = NULL,
   max_states = NULL,
   compare = NULL,
+  accrual = NULL,
   template = NULL,
-  title = NULL
+  title = NULL,
+  true_response = NULL
 )
 }
 \arguments{
@@ -41,11 +43,18 @@ An explicit seed leaves R's generator untouched.}
 defaults below.}
 
 \item{compare}{A design, a list of up to 7, or \code{NULL}. Designs for the protocol to set beside
-\code{design}, scenario by scenario. The list's names label them.}
+\code{design}, scenario by scenario. The list's names label them. With \code{accrual}, one that has no
+\code{window} takes that of \code{design}.}
+
+\item{accrual}{\code{\link[=i3p3_accrual]{i3p3_accrual()}} or \code{NULL}. With it, the protocol gives the trial's duration. A
+design with \code{pending} or \code{backfill} needs it.}
 
 \item{template}{String or \code{NULL}. The path of your organisation's own \code{.docx} or \code{.dotx} file.}
 
 \item{title}{String or \code{NULL}. The trial's name, for the first page and the footer.}
+
+\item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose, for
+all scenarios or with a row for each. Backfill that needs a response needs it.}
 }
 \value{
 \code{file}, invisibly.
@@ -61,9 +70,10 @@ is a highlighted placeholder in square brackets: complete each before filing.
 \item A glossary, a flow chart and the design's rules, with clauses on the DLT window, evaluable
 patients, pending outcomes, backfill, the committee's authority and the recommended dose.
 \item The decision table, in full and in compact form, as far as a dose can get.
-\item Operating characteristics by dose and overall, the ranges of patients and DLTs, the designs in
-\code{compare}, and the worst case found, where a rate 0.05 above the EI counts as toxic. They are
-exact where a design fits \code{\link[=i3p3_exact]{i3p3_exact()}} and otherwise simulated; the text says which.
+\item Operating characteristics by dose and overall, the ranges of patients and DLTs, the duration,
+the designs in \code{compare}, and the worst case found, where a rate 0.05 above the EI counts as
+toxic. They are exact where a design fits \code{\link[=i3p3_exact]{i3p3_exact()}} and otherwise simulated; the text says
+which. The worst case and the dose paths leave out \code{pending} and \code{backfill}.
 \item The sample size, beside one about a fifth smaller and one a fifth larger.
 \item An example trial, the first dose paths, and an R script that reproduces the numbers.
 }

@@ -2,7 +2,7 @@ percents <- function(x) sprintf("%.1f%%", 100 * x)
 
 # Each number with a decimal in `text` must be one that the script shows, perhaps as a percentage.
 expect_reproduced <- function(text, run) {
-  shown <- rapply(lapply(run$values, function(value) {
+  shown <- rapply(lapply(c(run$values, run["true_response"]), function(value) {
     if (!inherits(value, "ggplot")) unclass(value)
   }), as.double, c("numeric", "integer", "matrix"), how = "unlist")
   text <- gsub("Monte Carlo standard errors .*? patients[.]", "", text)
@@ -77,4 +77,46 @@ test_that("the ranges are the percentiles of whole trials", {
     report_table(report_blocks(design, true_tox = truth6), "ranges")[[3]],
     sprintf("%d (%d to %d)", ends[1], ends[2], ends[3])
   )
+})
+
+test_that("so it does in calendar time, for each way to decide and to backfill", {
+  accrual <- i3p3_accrual(2, gaps = "uniform", not_evaluable = 0.1)
+  truth <- rbind(c(0.1, 0.3, 0.5), c(0.05, 0.1, 0.3))
+  timed <- function(make, ...) make(0.3, doses = 1:3, n_max = 12, window = 21, ...)
+  report <- function(design, ...) {
+    blocks <- report_blocks(
+      design, true_tox = truth, accrual = accrual, n_trials = 200, seed = 3, ...
+    )
+    text <- report_text(blocks)
+    for (sentence in unlist(describe_design(design))) expect_match(text, sentence, fixed = TRUE)
+    run <- run_script(script_of(blocks))
+    expect_reproduced(text, run)
+    list(blocks = blocks, text = text, run = run)
+  }
+
+  design <- timed(
+    i3p3_design, pending = i3p3_predict(0.8), backfill = i3p3_backfill(6, needs_response = TRUE)
+  )
+  made <- report(design, true_response = 1:3 / 5, compare = three_plus_three_design(0.3))
+  oc <- i3p3_simulate(
+    design, truth, n_trials = 200, seed = 3, accrual = accrual, true_response = 1:3 / 5
+  )
+  expect_equal(made$run$oc$by_dose, oc$by_dose)
+  duration <- report_table(made$blocks, "duration")
+  expect_equal(duration[["Patients backfilled"]], sprintf("%.1f", summary(oc)$backfilled))
+  days <- matrix(oc$durations$duration, ncol = 2)
+  expect_equal(duration[[3]], sprintf("%.0f (%.0f to %.0f)", days[4, ], days[1, ], days[7, ]))
+  expect_equal(
+    report_table(made$blocks, "comparison")[["Mean days"]],
+    sprintf("%.0f", rbind(summary(oc)$duration, summary(made$run$timed_other1)$duration))
+  )
+  expect_match(made$text, "True response rate.*a window of 21 days.*Zhao Y.*Zhou T")
+
+  expect_match(report(timed(boin_design, pending = "tite"))$text, "E if F >= .*Yuan Y, Lin R")
+  expect_match(report(timed(crm_design, pending = "tite"))$text, "under the prior.*Cheung YK, Ch")
+  expect_match(report(timed(i3p3_design))$text, "exact calculation.*Duration.*seed 3")
+
+  expect_refused(report_blocks(design), "`accrual` is missing")
+  expect_refused(report_blocks(design, accrual = accrual), "`true_response` is missing")
+  expect_refused(report_blocks(mg_design(), accrual = accrual), "needs a `window`")
 })

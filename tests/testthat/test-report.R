@@ -5,13 +5,13 @@ test_that("the protocol has every part, from that very design", {
   page <- html_report(design, title = "Study 101")
   for (sentence in unlist(describe_design(design))) expect_match(page, sentence, fixed = TRUE)
   expect_match(page, paste(
-    "Study 101", "1 Definitions", "DLT window", "is replaced", "Figure 1. Flow chart",
+    "Study 101", "Figure 1. Flow chart", "2 Definitions", "DLT window", "is replaced",
     "Decision table", "Pending outcomes", "Backfill", "choose a lower dose", "recommended dose",
     "exact calculation", "All too toxic", "All safe", "Worst case", "Sample size",
     paste("version", packageVersion("i3p3")), "Liu M, Wang S-J", "An example trial", "R script",
     sep = ".*"
   ))
-  expect_match(page, "lasts <mark>[number]</mark> days.", fixed = TRUE)
+  expect_match(page, "is the <mark>[number]</mark> days from", fixed = TRUE)
   expect_equal(lengths(gregexpr("<img alt=\"[^\"]{40,}\" src=\"data:image/png;base64", page)), 3)
   expect_false(grepl("(src|href)=\"(?!data:|#)|https?://", page, perl = TRUE))
   links <- regmatches(page, gregexpr("(?<=href=\"#)[^\"]+", page, perl = TRUE))[[1]]
@@ -25,7 +25,7 @@ test_that("the protocol's figures are the design's own, and it states how they w
   text <- report_text(report_blocks(design, max_states = 10, n_trials = 500, seed = 77))
   expect_match(text, "assumes 6 dose levels.*500 simulated trials per scenario, seed 77")
   many <- report_blocks(design, true_tox = i3p3_random_scenarios(60, 4, 0.3, seed = 1))
-  expect_match(report_text(many), "Mean over 60 scenarios.*save them as true_tox.rds")
+  expect_match(report_text(many), "Mean over 60 scenarios.*too many to list")
 })
 
 test_that("the default scenarios put the MTD where their names say", {
@@ -96,6 +96,13 @@ test_that("no dose gets more patients than the table shows, and one can come wit
     titration = c(TRUE, FALSE), cohort_size = list(2, c(1, 4, 3), i3p3_random_cohort(1:3))
   )
   for (design in designs) expect_gte(most_at_dose(design), reached(design))
+
+  design <- i3p3_design(0.3, n_max = 12, window = 28, backfill = i3p3_backfill(9))
+  trials <- i3p3_simulate(
+    design, c(0.1, 0.6), n_trials = 2000, seed = 1, keep_trials = TRUE, accrual = i3p3_accrual(9)
+  )$trials
+  most <- max(table(trials$trial, trials$level))
+  expect_true(most > 12 && most <= most_at_dose(design))
 })
 
 test_that("designs to compare are checked", {
@@ -110,6 +117,7 @@ test_that("the flow chart has the design's own numbers, and every box is reached
   designs <- c(i3p3_paper_designs(0.3), list(
     g3_design(), three_plus_three_design(0.3, variant = "previous", titration = TRUE),
     i3p3_design(0.3, exclusion_cutoff = 1),
+    i3p3_design(0.3, window = 28, pending = "predict", backfill = TRUE),
     mg_design(
       levels = c(-1, 1:4), titration = TRUE, titration_to = 2, titration_moderate = 2,
       stop_at_n = 12, stop_consecutive = 9, lowest_cutoff = 0.8, min_evaluable = 3
