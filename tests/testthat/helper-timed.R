@@ -1,0 +1,223 @@
+# A trial in calendar time in plain R, written from the rules alone. It keeps a list of patients and
+# works everything out afresh at each arrival; the chances come from listing every way that the
+# pending patients could turn out.
+
+# What is known of each dose at time `now`.
+ref_known <- function(design, patients, now) {
+  over <- patients$end <= now + 1e-9
+  count <- function(which) tabulate(patients$dose[which], length(design$doses))
+  y <- count(over & patients$fate == "T")
+  m <- count(over & patients$fate == "N")
+  list(
+    y = y, m = m, c = count(!over), n = y + m + count(!over),
+    pending_dose = patients$dose[!over], weight = (now - patients$start[!over]) / design$window
+  )
+}
+
+ref_excluded <- function(design, dose, n, y) {
+  n > 0 && (ref_cell(design, n, y) == "DU" || dose == 1 && ref_lowest_fails(design, n, y))
+}
+
+# The highest dose below the first whose `y` DLTs in `n` exclude it.
+ref_open <- function(design, n, y) {
+  sum(cumsum(vapply(seq_along(n), function(d) ref_excluded(design, d, n[d], y[d]), NA)) == 0)
+}
+
+ref_move <- function(design, n, y) c(E = 1, S = 0, D = -1, DU = -1)[[ref_cell(design, n, y)]]
+
+ref_more_dlts <- function(y, m, weight) {
+  ways <- as.matrix(expand.grid(rep(list(0:1), length(weight))))
+  more <- rowSums(ways)
+  chance <- apply(ways, 1, function(toxic) prod((1 - weight)[toxic == 1])) *
+    beta(y + more + 1, m + length(weight) - more + 1)
+  as.vector(tapply(chance, more, sum)) / sum(chance)
+}
+
+ref_predict <- function(design, known, d, open) {
+  if (known$y[d] + known$m[d] == 0) {
+    return(NA)
+  }
+  more <- ref_more_dlts(known$y[d], known$m[d], known$weight[known$pending_dose == d])
+  dlts <- known$y[d] + 0:known$c[d]
+  moves <- vapply(dlts, ref_move, 0, design = design, n = known$n[d])
+  moves[moves == 1 & (d >= open || known$n[d] < design$min_evaluable)] <- 0
+  if (d == 1) {
+    ends <- vapply(dlts, ref_excluded, NA, design = design, dose = 1, n = known$n[1])
+    moves <- ifelse(ends, -1, pmax(moves, 0))
+  }
+  chances <- vapply(-1:1, function(move) sum(more[moves == move]), 0)
+  move <- max(which.max(decimal(chances)) - 2, 1 - d)
+  bars <- if (is.list(design$pending)) design$pending else list(escalate = 1, deescalate = 0.15)
+  sure <- if (bars$escalate == 1) all(moves == 1) else chances[3] >= bars$escalate
+  waits <- c(FALSE, chances[1] > bars$deescalate, known$m[d] == 0 || !sure)
+  if (waits[move + 2]) NA else d + move
+}
+
+ref_tite_boin <- function(design, known, d) {
+  y <- known$y[d]
+  n <- known$n[d]
+  if (y / n >= design$boundaries[2]) {
+    return(d - 1)
+  }
+  if (known$c[d] / n > 0.5) {
+    return(NA)
+  }
+  q <- (y + design$target / 2) / (y + known$m[d] + 1)
+  rate <- (y + sum(1 - known$weight[known$pending_dose == d]) * q / (1 - q)) / n
+  below <- decimal(y / n - design$target) < 0
+  d + (below && rate <= design$boundaries[1]) - (!below && rate >= design$boundaries[2])
+}
+
+ref_tite_crm <- function(design, known, d, open, last_rate) {
+  b <- seq(-8, 8, length.out = 801)
+  rates <- outer(design$skeleton, exp(b), `^`)
+  log_density <- dnorm(b, 0, sqrt(design$prior_var), log = TRUE) +
+    colSums(known$y * log(pmax(rates, 1e-300)) + known$m * log1p(-rates)) +
+    colSums(log1p(-known$weight * rates[known$pending_dose, , drop = FALSE]))
+  estimates <- design$skeleton^exp(weighted.mean(b, exp(log_density - max(log_density))))
+  may_climb <- decimal(last_rate - design$hold_above) <= 0
+  to <- which.min(abs(estimates - design$target)[seq_len(min(d + may_climb, open))])
+  if (to <= d || known$m[d] > 0) to else if (known$c[d] > 0) NA else d
+}
+
+# What the table says of the finished patients at `doses`, pooled.
+ref_pooled <- function(design, known, doses) {
+  n <- sum((known$y + known$m)[doses])
+  if (n == 0) 1 else ref_move(design, n, sum(known$y[doses]))
+}
+
+ref_after_backfill <- function(design, known, d, backfilled) {
+  says <- function(doses) ref_pooled(design, known, doses)
+  conflicts <- Filter(function(b) says(b) < max(says(d), 0), sort(backfilled[backfilled < d]))
+  b <- if (length(conflicts) > 0) max(conflicts) else d
+  if (says(b:d) >= 0 || b == d) {
+    return(d + says(b:d))
+  }
+  max(b - 1, Filter(function(k) says(b:k) >= 0, b:(d - 1)))
+}
+
+ref_backfill_dose <- function(design, patients, now, d, open) {
+  if (is.null(design$backfill)) {
+    return(NA)
+  }
+  known <- ref_known(design, patients, now)
+  lower <- seq_len(min(d - 1, open))
+  closed <- vapply(lower, function(b) {
+    ref_pooled(design, known, b) == -1 && ref_pooled(design, known, b + 0:1) == -1
+  }, NA)
+  seen <- patients$dose[patients$response & patients$start + design$window <= now + 1e-9]
+  active <- !design$backfill$needs_response | lower >= min(seen, Inf)
+  room <- known$n[lower] > 0 & known$n[lower] < design$backfill$cap
+  rev(c(NA, lower[room & active & cumsum(closed) == 0]))[1]
+}
+
+ref_rule_name <- function(design) if (is.list(design$pending)) "predict" else design$pending
+
+# The dose that the design wants, or NA to wait.
+ref_wanted <- function(design, patients, known, d, open, last_rate) {
+  if (ref_rule_name(design) == "wait") {
+    ref_after_backfill(design, known, d, unique(patients$dose[patients$cohort == 0]))
+  } else if (design$kind == "crm") {
+    ref_tite_crm(design, known, d, open, last_rate)
+  } else if (d > open) {
+    open
+  } else if (known$c[d] == 0) {
+    d + ref_move(design, known$n[d], known$y[d])
+  } else if (ref_rule_name(design) == "tite") {
+    ref_tite_boin(design, known, d)
+  } else {
+    ref_predict(design, known, d, open)
+  }
+}
+
+# `trial` with `to`, the next main cohort's dose: NA to wait, and 0 to stop.
+ref_timed_decision <- function(design, patients, now, trial) {
+  rule <- ref_rule_name(design)
+  last <- patients$cohort == trial$cohort
+  over <- patients$end <= now + 1e-9
+  if (rule == "wait" && !all(over[last])) {
+    return(modifyList(trial, list(to = NA)))
+  }
+  known <- ref_known(design, patients, now)
+  d <- trial$dose
+  open <- trial$open <- min(trial$open, ref_open(design, known$n, known$y))
+  if (rule != "tite") open <- min(open, ref_open(design, known$y + known$m, known$y))
+  last_rate <- mean((over & patients$fate == "T")[last])
+  to <- if (open > 0) ref_wanted(design, patients, known, d, open, last_rate) else NA
+  to <- min(max(to, 1), open, if (known$n[d] < design$min_evaluable) d)
+  if (isTRUE(to > d & known$y[d] + known$m[d] < design$min_evaluable)) to <- NA
+  stops <- trial$open == 0 | to %in% d & known$n[d] >= design$stop_at_n
+  modifyList(trial, list(to = if (stops) 0 else to))
+}
+
+# `trial` with `place`: the dose and cohort (0 for backfill) of whoever comes `now`. The dose is NA
+# if there is no place, and 0 once enrolment is over.
+ref_arrival <- function(design, patients, now, trial) {
+  placed <- function(dose, cohort = 0) modifyList(trial, list(place = c(dose, cohort)))
+  counted <- patients$cohort > 0 & !(patients$fate == "X" & patients$end <= now + 1e-9)
+  trial$full <- sum(counted) >= design$n_max
+  if (trial$full) {
+    return(placed(if (any(patients$fate[counted] == "X")) NA else 0))
+  }
+  if (sum(counted & patients$cohort == trial$cohort) < trial$size) {
+    return(placed(trial$dose, trial$cohort))
+  }
+  trial <- ref_timed_decision(design, patients, now, trial)
+  if (is.na(trial$to)) {
+    return(placed(ref_backfill_dose(design, patients, now, trial$dose, trial$open)))
+  }
+  if (trial$to == 0) {
+    return(placed(0))
+  }
+  size <- min(design$cohort_size, design$n_max - sum(counted))
+  trial[c("dose", "cohort", "size")] <- list(trial$to, trial$cohort + 1, size)
+  placed(trial$dose, trial$cohort)
+}
+
+# `gap` is function(), the time to the next arrival. `fate` is function(k, dose): the k-th patient's
+# `fate` ("T", "N" or "X", not evaluable), the `days` until it is known, and `response`.
+ref_timed_trial <- function(design, gap, fate, hold = FALSE) {
+  patients <- list(
+    dose = NULL, cohort = NULL, start = NULL, end = NULL, fate = NULL, response = logical()
+  )
+  trial <- list(
+    dose = design$start, cohort = 1, size = design$cohort_size, open = length(design$doses)
+  )
+  now <- turned_away <- 0
+  repeat {
+    trial <- ref_arrival(design, patients, now, trial)
+    dose <- trial$place[1]
+    if (dose %in% 0) break
+    if (is.na(dose) && hold) {
+      now <- min(patients$end[patients$end > now + 1e-9])
+      next
+    }
+    if (is.na(dose)) {
+      turned_away <- turned_away + !trial$full
+    } else {
+      k <- fate(length(patients$dose) + 1, dose)
+      patients <- Map(c, patients, c(as.list(trial$place), now, now + k$days, k$fate, k$response))
+    }
+    now <- now + gap()
+  }
+  end <- ref_known(design, patients, Inf)
+  trial[c("n", "x")] <- end[c("n", "y")]
+  trial$open <- min(trial$open, ref_open(design, end$n, end$y))
+  list(
+    patients = patients, turned_away = turned_away,
+    duration = max(patients$end), mtd = if (trial$open > 0) ref_mtd(design, trial) else NA
+  )
+}
+
+# Fates drawn with R's own generators.
+ref_fates <- function(window, p, late_share = 0.5, not_evaluable = 0, response = 0 * p) {
+  shape <- log2(log(1 - p) / log(1 - (1 - late_share) * p))
+  function(k, dose) {
+    days <- c(
+      T = rweibull(1, shape[dose], window / (-log(1 - p[dose]))^(1 / shape[dose])),
+      X = if (runif(1) < not_evaluable) runif(1, 0, window) else Inf,
+      N = window
+    )
+    list(fate = names(which.min(days)), days = min(days), response = runif(1) < response[dose])
+  }
+}

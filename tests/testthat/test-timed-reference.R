@@ -1,0 +1,73 @@
+# The calendar simulator against the plain R one in helper-timed.R.
+
+random_timed_design <- function(rule) {
+  shared <- list(
+    pick(0.2, 0.25, 0.3), doses = seq_len(sample(2:5, 1)), n_max = pick(12, 18, 24), window = 28,
+    cohort_size = pick(2, 3), stop_at_n = pick(Inf, 9), lowest_cutoff = pick(NULL, NULL, 0.9),
+    min_evaluable = pick(1, 1, 2)
+  )
+  interval <- pick(i3p3_design, boin_design, mtpi2_design)
+  with <- function(maker, ...) do.call(maker, c(shared, list(...)))
+  switch(rule,
+    wait = with(interval),
+    predict = with(interval, pending = pick("predict", i3p3_predict(0.8, 0.25))),
+    tite_boin = with(boin_design, pending = "tite"),
+    tite_crm = with(crm_design, pending = "tite"),
+    backfill = with(interval, backfill = i3p3_backfill(pick(6, 12), pick(TRUE, FALSE)))
+  )
+}
+
+for (rule in c("wait", "predict", "tite_boin", "tite_crm", "backfill")) {
+  test_that(paste("given the same patients, plain R runs the same trial:", rule), {
+    withr::local_seed(nchar(rule))
+    for (i in 1:12) {
+      design <- random_timed_design(rule)
+      truth <- sort(runif(length(design$doses), 0.02, 0.6))
+      gap <- pick(3, 5.5, 14)
+      # Under the other rules a held patient's wait can end between outcomes, and plain R's cannot.
+      hold <- rule %in% c("wait", "tite_boin", "backfill") && pick(TRUE, FALSE)
+      accrual <- i3p3_accrual(1, gap, "fixed", not_evaluable = pick(0, 0.15), hold = hold)
+      oc <- i3p3_simulate(
+        design, truth, accrual = accrual, true_response = truth, n_trials = 3, keep_trials = TRUE
+      )
+      totals <- vapply(split(oc$trials, oc$trials$trial), function(ours) {
+        fates <- ifelse(ours$evaluable, c("N", "T")[ours$dlt + 1], "X")
+        plain <- ref_timed_trial(design, function() gap, hold = hold, function(k, dose) {
+          k <- min(k, nrow(ours))
+          list(fate = fates[k], days = ours$followup[k], response = ours$response[k] == 1)
+        })
+        expect_equal(ours$level, plain$patients$dose)
+        expect_equal(as.numeric(ours$start_date - ours$start_date[1]), plain$patients$start)
+        expect_equal(ours$mtd[1], as.integer(plain$mtd))
+        unlist(plain[c("duration", "turned_away")])
+      }, numeric(2))
+      expect_equal(unlist(summary(oc)[rownames(totals)]), rowMeans(totals), tolerance = 1e-4)
+    }
+  })
+}
+
+test_that("with its own random numbers, plain R finds the same durations and counts", {
+  skip_on_cran()
+  withr::local_seed(14)
+  truth <- c(0.15, 0.3, 0.5)
+  gaps <- list(exponential = function() rexp(1, 1 / 8), uniform = function() runif(1, 0, 16))
+  for (law in names(gaps)) {
+    design <- i3p3_design(
+      0.3, doses = 1:3, n_max = 12, window = 28,
+      pending = if (law == "uniform") "wait" else "predict", backfill = law == "uniform"
+    )
+    fates <- ref_fates(28, truth, late_share = 0.8, not_evaluable = 0.1)
+    plain <- replicate(250, {
+      trial <- ref_timed_trial(design, gaps[[law]], fates)
+      with(trial$patients, c(
+        duration = trial$duration, turned_away = trial$turned_away,
+        backfilled = sum(cohort == 0 & fate != "X"), not_evaluable = sum(fate == "X"),
+        sample_size = sum(fate != "X"), pcs = trial$mtd %in% 2
+      ))
+    })
+    accrual <- i3p3_accrual(1, 8, law, late_share = 0.8, not_evaluable = 0.1)
+    ours <- summary(i3p3_simulate(design, truth, accrual = accrual, n_trials = 5e4, seed = 1))
+    errors <- apply(plain, 1, sd) / sqrt(ncol(plain)) + 1e-9
+    expect_within((rowMeans(plain) - unlist(ours[rownames(plain)])) / errors, 0, 4)
+  }
+})
