@@ -11,14 +11,20 @@ paper is silent or disagrees with its own results. Each design's own rule is on 
 
 For every design but 3+3:
 \enumerate{
-\item A cohort is treated at the current dose. The last one is cut to fit \code{n_max}.
+\item A cohort is treated at the current dose. The last one is made smaller if it would pass
+\code{n_max}.
 \item The exclusion rule is applied to that dose, whatever the design itself would decide, and also
-after the last cohort. Excluding the lowest dose stops the trial with no MTD.
-\item The design names the next dose, which is kept between the lowest dose and the highest one not
-excluded.
+after the last cohort. At the lowest dose \code{lowest_cutoff} applies too. Excluding the lowest
+dose stops the trial with no MTD, and so does a model's \code{stop_too_toxic}.
+\item The design names the next dose. An escalation from a dose with fewer than \code{min_evaluable}
+outcomes becomes a stay. The dose is kept between the lowest and the highest not excluded.
 \item The trial stops and selects the MTD at \code{n_max}; or if the next cohort would stay and
-\code{stop_consecutive} or \code{stop_at_n} is reached.
+\code{stop_consecutive}, \code{stop_at_n} or a model's \code{stop_on_target} is reached.
 }
+
+During titration the design's rule waits until a dose has a full cohort. In a real trial, two or
+more known outcomes that meet the exclusion rule close their dose at once, full cohort or not.
+\link{i3p3_time} gives the rules for pending outcomes and backfill.
 }
 
 \section{Comparing numbers}{
@@ -30,10 +36,11 @@ estimates are found the same way.
 
 \section{Selecting the MTD}{
 
-The interval designs take the doses that were tried and are not excluded, estimate each rate as
-\code{(dlt + 0.005) / (n + 0.01)}, and pool neighbours that fall with dose. Of the doses estimated at
-or below the top of the EI, the one closest to the target is the MTD. A tie goes to the highest
-dose at or below the target, or else to the lowest.
+i3+3, mTPI and mTPI-2 take the doses that are not excluded and have at least \code{mtd_min_n}
+patients, estimate each rate as \code{(dlt + 0.005) / (n + 0.01)}, and pool neighbours that fall with
+dose. Of the doses estimated at or below the top of the EI, the one closest to the target is the
+MTD. A tie goes to the highest dose at or below the target, or else to the lowest. Each other
+design's page says how it differs.
 
 The cap applies to the estimate, not to the observed rate. 7 DLTs in 20 is exactly 35\% and means
 "stay", but its estimate is 35.007\%, so with an EI up to 0.35 it cannot be the MTD.
