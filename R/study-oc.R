@@ -47,8 +47,8 @@
 #' Two data frames give whole distributions, with a row for each count that can occur (or, in a
 #' simulation, did): `$sample_sizes` has `design`, `scenario`, the trial's patients `n` and their
 #' `chance`; `$dlt_counts` has the trial's `dlt` in place of `n`. Both are `NULL` when designs times
-#' scenarios pass 1,000. `$dlt_counts` leaves out a design so large that its exact distribution would
-#' take much longer than the rest; [i3p3_simulate()] gives it for any design.
+#' scenarios pass 1,000. `$dlt_counts` leaves out a design so large that its exact distribution
+#' would take much longer than the rest; [i3p3_simulate()] gives it for any design.
 #' @seealso [plot.i3p3_oc()]
 #' @name i3p3_oc
 #' @examples
@@ -119,7 +119,10 @@ warn_mixed_scenarios <- function(rows) {
   mixed <- unique(names[!mapply(identical, rates, rates[match(names, names)])])
   if (length(mixed) > 0L) {
     warn_i3p3(
-      sprintf("The results give different true DLT rates to scenario %s.", show_value(mixed)),
+      sprintf(
+        "The results give different true DLT rates to scenario%s %s.",
+        if (length(mixed) > 1L) "s" else "", enumerate_some(mixed)
+      ),
       "Plots and differences will take them for one. Name the rows of `true_tox` apart."
     )
   }

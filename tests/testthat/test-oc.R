@@ -62,6 +62,11 @@ test_that("unlike things are not passed off as alike", {
     c(i3p3_exact(design, truth6), i3p3_exact(boin_design(0.3), 2 * truth6)),
     "different true DLT rates to scenario 1"
   )
+  both <- rbind(low = truth6, high = 2 * truth6)
+  expect_warning(
+    c(i3p3_exact(design, both), i3p3_exact(boin_design(0.3), both / 2)),
+    "to scenarios low and high.", fixed = TRUE
+  )
   scenarios <- i3p3_scenarios(0.3)
   uneven <- c(i3p3_exact(design, scenarios), i3p3_exact(boin_design(0.3), scenarios[1:2, ]))
   expect_match(printed(uneven), "over 2 to 14 scenarios")
