@@ -70,8 +70,8 @@ rounded down, by at most 0.2\%.
 Two data frames give whole distributions, with a row for each count that can occur (or, in a
 simulation, did): \verb{$sample_sizes} has \code{design}, \code{scenario}, the trial's patients \code{n} and their
 \code{chance}; \verb{$dlt_counts} has the trial's \code{dlt} in place of \code{n}. Both are \code{NULL} when designs times
-scenarios pass 1,000. \verb{$dlt_counts} leaves out a design so large that its exact distribution would
-take much longer than the rest; \code{\link[=i3p3_simulate]{i3p3_simulate()}} gives it for any design.
+scenarios pass 1,000. \verb{$dlt_counts} leaves out a design so large that its exact distribution
+would take much longer than the rest; \code{\link[=i3p3_simulate]{i3p3_simulate()}} gives it for any design.
 }
 
 \examples{
