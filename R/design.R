@@ -23,14 +23,21 @@ design_kinds <- function() {
   )
 }
 
-design_kind <- function(design) design_kinds()[[design$kind]]()
+# Every verb asks for its design's kind many times, so each is made once.
+made_kinds <- new.env(parent = emptyenv())
+
+kind_named <- function(kind) {
+  made_kinds[[kind]] %||% assign(kind, design_kinds()[[kind]](), made_kinds)
+}
+
+design_kind <- function(design) kind_named(design$kind)
 
 has_table <- function(design) !inherits(design, "i3p3_model")
 
 # `arguments` holds only what the user gave. The design remembers their names, so that
 # i3p3_vary() can let the defaults follow what it changes.
 new_design <- function(kind, arguments, also_known = character()) {
-  spec <- design_kinds()[[kind]]()
+  spec <- kind_named(kind)
   arguments <- name_arguments(arguments, intersect(version_1_settings, spec$settings))
   refuse_other_settings(arguments, spec, also_known)
   check_given(!"target" %in% c(names(arguments), names(spec$defaults)), "target", "0.3")
@@ -101,7 +108,7 @@ check_design <- function(design, name = "design") {
     return(design)
   }
   check_format(design, name)
-  spec <- design_kinds()[[check_choice(design[["kind"]], "kind", names(design_kinds()))]]()
+  spec <- kind_named(check_choice(design[["kind"]], "kind", names(design_kinds())))
   design <- upgrade_design(design, spec)
   # Assigning NULL to a setting drops it, and means NULL.
   optional <- names(Filter(is.null, default_settings(spec, 0.5)))

@@ -18,10 +18,12 @@ std::size_t Engine::bytes() const {
 
 void Engine::try_to_build(std::size_t max_size, std::size_t max_forecast, Pool& pool) {
   if (flow_ || max_size <= larger_than_) return;
+  if (max_forecast > 0 && max_forecast <= forecast_past_) return;
   ++builds_;
   std::optional<Graph> graph = build_graph(design_, max_size, false, pool, max_forecast);
   if (!graph) {
     if (max_forecast == 0) larger_than_ = max_size;
+    forecast_past_ = std::max(forecast_past_, max_forecast);
     return;
   }
   if (graph->size <= kWalkableSize) walk_.emplace(*graph, design_.doses());
@@ -62,8 +64,8 @@ void Engine::simulate(const Simulation& simulation, bool allow_graph, const Colu
                       const Columns& errors, Pool& pool) {
   const double trials =
       static_cast<double>(simulation.trials) * static_cast<double>(simulation.scenarios.count);
-  // A state of the graph takes about as long to build as one trial of the design's own steps, three
-  // trials by doses, or five moves of a dose. An attempt that fails wastes a third of the run.
+  // One trial of the design's own steps takes about as long as building a state of the graph, or
+  // five moves of a dose. An attempt that fails wastes a third of such a run.
   const auto affordable = [trials](double per_trial, double most) {
     return static_cast<std::size_t>(std::min(trials * per_trial / 3, most));
   };
@@ -74,7 +76,9 @@ void Engine::simulate(const Simulation& simulation, bool allow_graph, const Colu
     const auto graphs = try_to_take_apart(affordable(5, most_moves), pool);
     if (graphs) dose_walk_.emplace(design_, *graphs);
   }
-  if (allow_graph) try_to_build(affordable(dose_walk_ ? 1.0 / 3 : 1, kWalkableSize), 0, pool);
+  // Trials by doses are so quick that a hopeless graph is worth giving up early.
+  const std::size_t states = affordable(1, kWalkableSize);
+  if (allow_graph) try_to_build(states, dose_walk_ ? states : 0, pool);
   const Shortcuts shortcuts{allow_graph && walk_ ? &*walk_ : nullptr,
                             dose_walk_ ? &*dose_walk_ : nullptr};
   i3p3::simulate(design_, shortcuts, simulation, estimates, errors, pool);

@@ -50,6 +50,7 @@ class Engine {
   std::optional<Flow> flow_;
   std::optional<Walk> walk_;
   std::size_t larger_than_ = 0;  // what failed attempts have shown of the graph's size
+  std::size_t forecast_past_ = 0;
   std::optional<Chain> chain_;
   std::size_t chain_larger_than_ = 0;
   std::optional<DoseWalk> dose_walk_;
