@@ -12,8 +12,10 @@ _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false R_RD4PDF=times
 Rscript -e '
   found <- tools::check_packages_in_dir_details(logs = "i3p3.Rcheck/00check.log")
   found <- found[found$Status %in% c("NOTE", "WARNING", "ERROR"), ]
-  only_libs <- !grepl("\\n *(?!libs)\\w+ +[0-9.]+Mb", found$Output, perl = TRUE)
-  found <- found[!(found$Check == "installed package size" & only_libs), ]
+  files <- list.files("i3p3.Rcheck/i3p3", recursive = TRUE, full.names = TRUE)
+  # Without its library the package must be within the 5 MB at which the note begins.
+  small <- sum(file.size(files[!grepl("/libs/", files)])) < 5 * 2^20
+  found <- found[!(found$Check == "installed package size" & small), ]
   if (nrow(found) > 0) {
     print(found)
     quit(status = 1)
