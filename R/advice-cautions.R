@@ -2,7 +2,7 @@
 # the headline, and changes no decision.
 
 advice_cautions <- function(history, dose, mtd) {
-  state <- history$state
+  state <- history$ruling
   c(
     if (!is.na(dose)) c(thin_escalation(history), unrecorded_moderate(history)),
     thin_mtd(state, mtd),
@@ -11,7 +11,7 @@ advice_cautions <- function(history, dose, mtd) {
 }
 
 thin_escalation <- function(history) {
-  state <- history$state
+  state <- history$ruling
   n <- state$n[state$current]
   sizes <- if (length(history$planned) > 0L) history$planned else cohort_sizes(state$design)
   if (isTRUE(state$ruled) && state$next_level > state$current && n < min(sizes)) {
@@ -23,7 +23,7 @@ thin_escalation <- function(history) {
 }
 
 unrecorded_moderate <- function(history) {
-  state <- history$state
+  state <- history$ruling
   climbs <- isFALSE(state$ruled) && state$next_level > state$current
   unknown <- is.na(history$patients$moderate %||% NA)
   if (climbs && is.finite(state$design$titration_moderate) && any(unknown)) {

@@ -1,27 +1,88 @@
 # Where a real trial left its design, and what is not yet known of it, in words.
 
-# For the cohort in `rows` of `patients`, which follows `state`.
-cohort_departures <- function(state, patients, rows) {
+# For the cohort in `rows` of `patients`, which follows `state` and began when `then` was known.
+# Returns sentences: `departures`; and `doubts`, what only `hindsight` would call one. A cohort that
+# is `filling` may yet reach its size.
+cohort_departures <- function(state, patients, rows, then, hindsight, filling) {
   cohort <- lapply(patients, `[`, rows)
-  earlier <- lapply(patients, `[`, seq_len(rows[1L] - 1L))
   position <- cohort$position[1L]
   moved <- move_to(state, position)
   # With a size drawn at random, titration's last patient may have been a whole cohort.
   planned <- if (0L %in% state$next_sizes) moved else state
-  skipped <- if (rows[1L] > 1L) skipped_doses(planned, earlier$position, position) else 0L
-  pending <- earlier$position[is_pending(earlier)]
-  problems <- if (current_position(earlier) %in% pending) {
-    "was treated while an outcome at the dose before it is still pending"
-  } else {
-    sprintf(
-      "%s%s", dose_departures(position, planned, highest_open(moved)),
-      if (length(pending) > 0L) ", going by the outcomes known" else ""
+  given <- patients$position[seq_len(rows[1L] - 1L)]
+  skipped <- if (rows[1L] > 1L) skipped_doses(planned, given, position) else 0L
+  problems <- early_start(state, then, cohort$start_date[1L]) %||% sprintf(
+    "%s%s", dose_departures(position, planned, highest_open(moved)),
+    if (any(is_pending(then)) && !depends_on_time(state$whole)) {
+      ", going by the outcomes known"
+    } else {
+      ""
+    }
+  )
+  others <- c(
+    if (skipped > 0L) paste("skipped", count_of(skipped, "untried dose")),
+    if (!filling || short_by(state, patients, rows) == 0L) {
+      cohort_size_departure(state$design, cohort, planned)
+    }
+  )
+  list(
+    departures = sprintf("Cohort %d %s.", cohort$cohort[1L], c(if (!hindsight) problems, others)),
+    doubts = sprintf(
+      "By what is known now, cohort %d %s. The data do not say what was known then.",
+      cohort$cohort[1L], problems[hindsight]
     )
+  )
+}
+
+# NULL unless the design called for a wait when `then` was known.
+early_start <- function(state, then, day) {
+  design <- state$whole
+  began <- if (is.na(day) || is.null(design$window)) {
+    "was treated"
+  } else {
+    paste("began on", iso_date(day))
   }
-  sprintf("Cohort %d %s.", cohort$cohort[1L], c(
-    problems, if (skipped > 0L) paste("skipped", count_of(skipped, "untried dose")),
-    cohort_size_departure(state$design, cohort, planned)
-  ))
+  awaited <- then$position[is_pending(then) & is_main(then)]
+  if (!decides_early(design) && current_position(then) %in% awaited) {
+    paste(
+      began, "while an outcome at the dose before it",
+      if (began == "was treated") "is still pending" else "was pending"
+    )
+  } else if (wait_of(state) != "none") {
+    paste(began, "while the design called for a wait")
+  }
+}
+
+# How many patients the cohort in `rows` lacks of the least size that `state` planned.
+short_by <- function(state, patients, rows) {
+  sizes <- state$next_sizes
+  if (length(sizes) == 0L) 0L else max(min(sizes) - sum(patients$evaluable[rows]), 0L)
+}
+
+# Sentences on the backfill patients. `states` holds the state before each cohort.
+backfill_departures <- function(states, patients) {
+  found <- NULL
+  design <- if (length(states) > 0L) states[[1L]]$whole
+  for (row in which(patients$backfill & !is.null(design$backfill))) {
+    then <- known_before(patients, row, design$window)
+    state <- conduct(states[seq_len(max(1L, then$cohort[is_main(then)]))], then)
+    open <- state$positions[state[["backfill_now"]] %||% NA_integer_]
+    position <- patients$position[row]
+    dated <- !is.na(patients$start_date[row]) && !is_hindsight(patients, row, design)
+    # Undated, only a dose that is not below the current one is sure to have been wrong.
+    if (!identical(position, open) && (dated || !isTRUE(position < current_position(then)))) {
+      found <- c(found, sprintf(
+        "%s was backfilled while %s.",
+        capitalise(name_patients(design, patients, seq_len(nrow(patients)) == row)),
+        if (is.na(open)) {
+          "no dose was open"
+        } else {
+          paste("the design offered", dose_names(design, open))
+        }
+      ))
+    }
+  }
+  found
 }
 
 # A model with `max_increase` may itself pass over doses.
@@ -65,7 +126,7 @@ cohort_size_departure <- function(design, patients, planned) {
 }
 
 size_departure <- function(design, patients) {
-  count <- sum(patients$evaluable)
+  count <- sum(is_main(patients))
   if (count > (design$n_max %||% Inf)) {
     sprintf("The trial has %d evaluable patients, more than the %d planned.", count, design$n_max)
   }
@@ -85,7 +146,8 @@ unknown_outcome_notes <- function(design, patients) {
   c(
     if (any(pending)) {
       sprintf(
-        "Pending and not yet counted: %s. That may change this result, exclusions included.",
+        "Pending%s: %s. That may change this result, exclusions included.",
+        if (decides_early(design)) "" else " and not yet counted",
         patients_by_dose(design, patients$position[pending])
       )
     },
@@ -103,10 +165,11 @@ unknown_outcome_notes <- function(design, patients) {
   )
 }
 
+# `runs` counts the runs of patients at one dose, and `cohorts` what they were split into.
 inference_note <- function(design, runs, cohorts) {
   if (is_random_cohort(design$cohort_size)) {
     "The data name no cohorts, so patients in a row at one dose were taken as one cohort."
-  } else if (nrow(cohorts) > length(runs)) {
+  } else if (cohorts > runs) {
     "The data name no cohorts, so patients in a row at one dose were split by the planned size."
   }
 }

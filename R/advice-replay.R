@@ -2,53 +2,102 @@
 
 # Returns:
 #   state       after every known outcome; see advice-state.R
-#   patients    the patient record, each patient with a cohort
+#   ruling      the same but that, in calendar time, the pending patients have their say
+#   states      the state before each cohort
+#   patients    the patient record on the day `as_of`; each patient but backfill has a cohort
 #   cohorts     a row per cohort, with the dose advised after it
 #   planned     the sizes that the last cohort with a known outcome was planned to have
+#   short_by    how many patients the last cohort lacks
 #   departures, notes
 #   futures, open, awaited  see weigh_pending()
 # A design that lists no doses is given `spare` levels above the highest one seen.
-replay_trial <- function(design, data, spare = 1L) {
-  patients <- trial_patients(data, design)
+replay_trial <- function(design, data, spare = 1L, as_of = NULL) {
+  clock <- read_clock(trial_patients(data, design), design, as_of)
   n_doses <- dose_count(design)
   if (n_doses == 0L) {
-    n_doses <- min(max(patients$position, fewest_doses(design)) + spare, limits$doses)
+    n_doses <- min(max(clock$patients$position, fewest_doses(design)) + spare, limits$doses)
   }
-  runs <- rle(paste(patients$position, patients$cohort))$lengths
-  run_ends <- rep(cumsum(runs), runs)
-  inferred <- anyNA(patients$cohort)
-
-  states <- list(first_state(design, n_doses))
-  departures <- character()
-  last <- 0L
-  while (last < nrow(patients)) {
-    state <- states[[length(states)]]
-    rows <- (last + 1L):run_ends[last + 1L]
-    if (inferred) rows <- planned_rows(rows, patients$evaluable[rows], state)
-    last <- rows[length(rows)]
-    patients$cohort[rows] <- length(states)
-    check_arrival(state, patients$position[last])
-    departures <- c(departures, cohort_departures(state, patients, rows))
-    states[[length(states) + 1L]] <- take_cohort(state, patients, rows)
+  check_main_patients(clock$patients)
+  course <- replay_cohorts(first_state(design, n_doses), clock$patients, !is.null(as_of))
+  patients <- course$patients
+  count <- length(course$states) - 1L
+  states <- course$states[seq_len(count)]
+  state <- ruling <- course$states[[count + 1L]]
+  if (!is.null(ruling$known) && any(is_pending(patients))) {
+    finished <- patients
+    finished$evaluable[is_pending(patients)] <- FALSE
+    state <- conduct(states, finished)
   }
-
-  state <- states[[length(states)]]
-  cohorts <- cohort_rows(patients, vapply(states[-1L], next_position, 0L))
-  c(weigh_pending(states, patients), list(
-    state = state, patients = patients, cohorts = cohorts,
-    planned = states[[max(1L, which(cohorts$n > 0L))]]$next_sizes,
-    departures = c(departures, size_departure(design, patients)),
+  cohorts <- cohort_rows(patients, course$states[-1L])
+  c(weigh_pending(states, ruling, patients), list(
+    state = state, ruling = ruling, states = states, patients = patients, cohorts = cohorts,
+    planned = course$states[[max(1L, which(cohorts$n > 0L))]]$next_sizes,
+    short_by = short_by(course$states[[max(count, 1L)]], patients, patients$cohort %in% count),
+    departures = as.character(c(
+      course$found$departures, backfill_departures(states, patients),
+      size_departure(design, patients)
+    )),
     notes = as.character(c(
-      unknown_outcome_notes(design, patients), if (inferred) inference_note(design, runs, cohorts),
-      expansion_note(state$design, state$n)
+      unknown_outcome_notes(design, patients), clock$notes, course$inference,
+      expansion_note(state$design, state$n), backfill_notes(design, patients, cohorts),
+      course$found$doubts
     ))
   ))
 }
 
+# Returns the `states` before each main cohort and after the last; `patients`, with the cohorts
+# numbered; what was `found` by cohort_departures(); and a note on the `inference` of cohorts.
+# If `ongoing`, the last cohort may still be filling.
+replay_cohorts <- function(state, patients, ongoing) {
+  design <- state$whole
+  main <- which(!patients$backfill)
+  runs <- rle(paste(patients$position, patients$cohort)[main])$lengths
+  run_ends <- rep(cumsum(runs), runs)
+  inferred <- anyNA(patients$cohort[main])
+  patients$cohort[] <- NA_integer_
+  conducted <- is_conducted(design, patients)
+
+  states <- list(state)
+  found <- list(departures = NULL, doubts = NULL)
+  then <- known_before(patients, main[1L], design$window)
+  last <- 0L
+  while (last < length(main)) {
+    rows <- main[(last + 1L):run_ends[last + 1L]]
+    if (inferred) rows <- planned_rows(rows, patients$evaluable[rows], state)
+    last <- last + length(rows)
+    patients$cohort[rows] <- length(states)
+    check_arrival(state, patients$position[rows[1L]])
+    now <- known_before(patients, main[last + 1L], design$window)
+    found <- Map(c, found, cohort_departures(
+      state, now, rows, then, is_hindsight(patients, rows[1L], design),
+      ongoing && last == length(main)
+    ))
+    state <- if (conducted) conduct(states, now) else take_cohort(state, patients, rows)
+    states[[length(states) + 1L]] <- state
+    then <- now
+  }
+  list(
+    states = states, patients = patients, found = found,
+    inference = if (inferred) inference_note(design, length(runs), length(states) - 1L)
+  )
+}
+
+check_main_patients <- function(patients) {
+  if (any(patients$backfill) && !any(is_main(patients))) {
+    abort_i3p3(
+      "`data` has backfill patients, but no evaluable patient in a main cohort.",
+      "Add the main cohorts, or correct the marks of backfill.", argument = "data"
+    )
+  }
+}
+
 is_pending <- function(patients) patients$evaluable & is.na(patients$dlt)
 
-# The dose of the latest patient who counts; NA when there is none.
-current_position <- function(patients) c(rev(patients$position[patients$evaluable]), NA)[1L]
+# Those who count towards `n_max`.
+is_main <- function(patients) patients$evaluable & !(patients[["backfill"]] %||% FALSE)
+
+# The dose of the latest such patient; NA when there is none.
+current_position <- function(patients) c(rev(patients$position[is_main(patients)]), NA)[1L]
 
 # The first of `rows` that make up a cohort of the planned size. A patient who is not evaluable
 # takes no place. A size drawn at random cannot be recovered, so then they all do.
@@ -81,14 +130,19 @@ take_cohort <- function(state, patients, rows) {
   if (last %in% attr(patients, "empty_after")) closed(state) else state
 }
 
-cohort_rows <- function(patients, advised) {
+# `states` holds the state after each cohort.
+cohort_rows <- function(patients, states) {
+  advised <- vapply(states, next_position, 0L)
+  waits <- vapply(states, wait_of, "") != "none"
   count <- function(chosen) tabulate(patients$cohort[chosen], length(advised))
-  first <- !duplicated(patients$cohort)
-  new_frame(list(
+  first <- match(seq_along(states), patients$cohort)
+  rows <- list(
     cohort = seq_along(advised), level = patients$level[first],
     n = count(patients$evaluable & !is.na(patients$dlt)),
     dlt = count(patients$evaluable & patients$dlt %in% 1L), pending = count(is_pending(patients)),
-    not_evaluable = count(!patients$evaluable), advised = advised,
+    not_evaluable = count(!patients$evaluable), advised = replace(advised, waits, NA),
     position = patients$position[first]
-  ))
+  )
+  if (length(states) > 0L && depends_on_time(states[[1L]]$whole)) rows$wait <- waits
+  new_frame(rows)
 }

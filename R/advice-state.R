@@ -39,7 +39,10 @@ highest_open <- function(state) c(state$positions - 1L, length(state$arrivals))[
 
 # Titration's last cohort, ended as it stands.
 closed <- function(state) {
-  if (state$phase == "filling") updated(state, core_close_cohort(state$engine, state)) else state
+  if (state$phase != "filling" || state$n[state$current] == 0L) {
+    return(state)
+  }
+  updated(state, core_close_cohort(state$engine, state))
 }
 
 # A move away from a dose that titration was to fill ends that dose's cohort.
@@ -47,14 +50,20 @@ move_to <- function(state, position) {
   if (identical(position, state$positions[state$current])) state else closed(state)
 }
 
-treat <- function(state, position, n, dlt, moderate = state$moderate) {
+# `known` and `open` are for a trial in calendar time; see advice-conduct.R.
+treat <- function(state, position, n, dlt, moderate = state$moderate,
+                  known = with_cohort(state$known, position, n, dlt), open = Inf) {
   state$moderate <- moderate
   short <- all(n < state$next_sizes)
   state <- move_to(state, position)
   state$cohorts <- state$cohorts + 1L
   state <- admit_doses(state)
   at <- match(position, state$positions)
-  state <- updated(state, core_advance(state$engine, state, at, n, dlt, state$moderate))
+  state <- updated(state, if (is.null(known)) {
+    core_advance(state$engine, state, at, n, dlt, state$moderate)
+  } else {
+    conducted_step(state, position, known, open)
+  })
   # A cohort that fell short of `min_evaluable` is made up, not followed by a whole new one.
   if (short && missing_patients(state) > 0L) {
     state$next_sizes <- pmin(state$next_sizes, missing_patients(state))
@@ -65,7 +74,7 @@ treat <- function(state, position, n, dlt, moderate = state$moderate) {
 # How many more known outcomes the escalation that `min_evaluable` held back needs.
 missing_patients <- function(state) {
   held <- state$hold == "too_few" && state$current < state$open
-  if (held) state$design$min_evaluable - state$n[state$current] else 0L
+  if (held) state$design$min_evaluable - (state$treated %||% state$n)[state$current] else 0L
 }
 
 step_decision <- function(state) {

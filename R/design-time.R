@@ -33,8 +33,8 @@ i3p3_predict <- function(escalate = 1, deescalate = 0.15) {
 #'
 #' @param cap Whole number. A dose takes no backfill once it has had this many patients, those of
 #'   main cohorts and those pending included.
-#' @param needs_response Logical. If `TRUE`, a dose opens only once a response has been seen at it or
-#'   at a lower dose.
+#' @param needs_response Logical. If `TRUE`, a dose opens only once a response has been seen at it
+#'   or at a lower dose.
 #' @return An object of class `i3p3_backfill`.
 #' @family calendar time
 #' @export
@@ -63,7 +63,8 @@ check_window <- function(window) {
 check_positive <- function(x, name, unit, lowest, highest) {
   if (!is_numbers(x, 1L) || x < lowest || x > highest) {
     abort_argument(
-      name, x, sprintf("a positive number of %s, from %s to %s", unit, number(lowest), number(highest))
+      name, x,
+      sprintf("a positive number of %s, from %s to %s", unit, number(lowest), number(highest))
     )
   }
   as.double(x)
@@ -120,7 +121,9 @@ check_time_clashes <- function(design) {
   }
   if (!is.null(design$backfill) && kind$family != "interval") {
     abort_i3p3(
-      sprintf("%s takes no `backfill`: its rules are read from an interval design's table.", kind$name),
+      sprintf(
+        "%s takes no `backfill`: its rules are read from an interval design's table.", kind$name
+      ),
       "Drop it. Patients marked as backfill in a trial's data still count, for any design.",
       argument = "backfill"
     )

@@ -14,16 +14,17 @@
 #' known. A trial ends with its last assessment.
 #'
 #' A patient has *finished* on having a DLT, or on completing the window without one, and is
-#' *pending* until then. The simulated time to a DLT is Weibull, with the dose's true rate by the end
-#' of the window and `late_share` of the DLTs in its second half. A patient who proves not evaluable
-#' is replaced in the cohort or, if the next has begun, at the end of the trial.
+#' *pending* until then. The simulated time to a DLT is Weibull, with the dose's true rate by the
+#' end of the window and `late_share` of the DLTs in its second half. A patient who proves not
+#' evaluable is replaced in the cohort or, if the next has begun, at the end of the trial.
 #'
 #' Below, the current dose has `n` patients: `y` had a DLT, `m` finished without one, and `c` are
 #' pending. A pending patient's weight `w` is the share of the window that has passed.
 #'
-#' Titration always waits for each patient. `min_evaluable` counts finished patients. `n_max`,
-#' `stop_at_n` and `stop_consecutive` count pending ones too, and the MTD is selected once every
-#' outcome is in.
+#' Titration always waits for each patient. `min_evaluable` counts finished patients: an escalation
+#' waits if pending ones could make up the number, and is otherwise a stay. `n_max`, `stop_at_n` and
+#' `stop_consecutive` count pending patients too, and the MTD is selected once every outcome is in.
+#' Nobody counts as turned away once `n_max` patients are enrolled.
 #'
 #' @section Predicting the decision:
 #' `pending = "predict"`, for every interval design, follows Zhou, Guo and Ji. Under a Beta(1, 1)
@@ -39,9 +40,9 @@
 #'    exclusion, a likeliest D is such a stay. Elsewhere D never waits.
 #'
 #' Each decision checks every dose, since DLTs can come late. A dose is excluded for good once the
-#' exclusion rule holds with its pending patients counted as free of DLT. While its finished patients
-#' alone meet the rule, it and the doses above are *closed for now*; at the lowest dose the trial
-#' then waits.
+#' exclusion rule holds with its pending patients counted as free of DLT. While its finished
+#' patients alone meet the rule, it and the doses above are *closed for now*; at the lowest dose the
+#' trial then waits.
 #'
 #' @section Time-to-event BOIN:
 #' `pending = "tite"` for [boin_design()] follows Yuan and others. With
@@ -64,14 +65,14 @@
 #' read the finished patients, and make the trial wait while any is pending.
 #'
 #' @section Backfill:
-#' `backfill`, for every interval design, follows Zhao and others. What a dose *says* is the design's
-#' own table on its finished patients.
+#' `backfill`, for every interval design, follows Zhao and others. What a dose *says* is the
+#' design's own table on its finished patients.
 #'
 #' A patient who finds no place in a main cohort gets the highest open dose below the current one. A
 #' dose is open if it has been given, is not excluded, and has had fewer than `cap` patients; if
-#' neither it nor a lower dose is closed; and, with `needs_response`, if a patient at it or below has
-#' responded and completed the window. A dose is closed while it says D both alone and pooled with
-#' the next dose, or is closed for now as above.
+#' neither it nor a lower dose is closed; and, with `needs_response`, if a patient at it or below
+#' has responded and completed the window. A dose is closed while it says D both alone and pooled
+#' with the next dose, or is closed for now as above.
 #'
 #' At a main decision, a backfilled dose below the current one *conflicts* if it says D, or says S
 #' against an E. The counts are then pooled from the highest such dose up to the current one. If the

@@ -56,7 +56,10 @@ glance.i3p3_result <- function(x, ...) {
       mtd = x$mtd, estimate = x$estimates$estimate[x$mtd], n = sum(x$estimates$n),
       dlt = sum(x$estimates$dlt)
     ),
-    i3p3_advice = c(x[c("dose", "decision")], list(n = sum(x$cohorts$n), dlt = sum(x$cohorts$dlt))),
+    i3p3_advice = {
+      known <- stats::na.omit(x$patients$dlt[x$patients$evaluable])
+      c(x[c("dose", "decision")], list(n = length(known), dlt = sum(known)))
+    },
     i3p3_sample_size = list(n_max = x$n_max, goal = x$goal, best_pcs = x$best$pcs),
     i3p3_paths = list(start = x$start, cohorts = max(x$paths$cohort, 0L), outcomes = nrow(x$paths)),
     per_design(x$cells)

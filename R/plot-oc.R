@@ -7,22 +7,32 @@
 #' * `"measures"`: four measures of each design.
 #' * `"difference"`: each design's safety and reliability less those of `reference`, as in Figure 2
 #'   of the paper.
+#' * `"duration"`: for a simulation with an `accrual`, duration against correct selection and
+#'   safety, in each of up to 4 scenarios or as the mean over more.
+#' * `"timeline"`: for such a simulation with its trials kept, one trial with a bar per patient.
 #'
-#' The last two show each of up to 16 scenarios. More are summarised as box plots, whose whiskers
-#' reach the lowest and the highest scenario.
+#' `"measures"` and `"difference"` show each of up to 16 scenarios. More are summarised as box
+#' plots, whose whiskers reach the lowest and the highest scenario.
 #' @param reference String, or `NULL` for the first design. The design to subtract.
 #' @param ... Must be empty.
+#' @param trial Whole number, or `NULL` for 1. Which trial of the first design and scenario a
+#'   timeline shows. A design and scenario run alone give the same trials for the seed.
 #' @return A ggplot.
 #' @export
 #' @examples
 #' designs <- list(i3p3_design(0.3), boin_design(0.3), three_plus_three_design(0.3))
 #' plot(i3p3_exact(designs, c(0.05, 0.10, 0.20, 0.30, 0.45)))
 #' plot(i3p3_exact(designs, i3p3_scenarios(0.3)), type = "difference")
-plot.i3p3_oc <- function(x, type = NULL, reference = NULL, ...) {
-  check_unused(list(...), c("type", "reference"))
+plot.i3p3_oc <- function(x, type = NULL, reference = NULL, ..., trial = NULL) {
+  check_unused(list(...), c("type", "reference", "trial"))
   scenarios <- length(unique(x$by_scenario$scenario))
   default <- if (!is.null(reference)) "difference" else if (scenarios <= 6L) "doses" else "measures"
-  type <- check_choice(type %||% default, "type", c("doses", "measures", "difference"))
+  if (!is.null(trial)) default <- "timeline"
+  types <- c("doses", "measures", "difference", "duration", "timeline")
+  type <- check_choice(type %||% default, "type", types)
+  if (type != "timeline" && !is.null(trial)) {
+    check_unused(list(trial = trial), mend = "It goes with `type = \"timeline\"`.")
+  }
   if (type != "difference" && !is.null(reference)) {
     check_unused(list(reference = reference), mend = "It goes with `type = \"difference\"`.")
   }
@@ -34,7 +44,9 @@ plot.i3p3_oc <- function(x, type = NULL, reference = NULL, ...) {
   switch(type,
     doses = plot_doses(x, scenarios),
     measures = plot_measures(x),
-    difference = plot_difference(x, reference)
+    difference = plot_difference(x, reference),
+    duration = plot_duration(x),
+    timeline = plot_simulated_timeline(x, trial)
   )
 }
 

@@ -6,6 +6,11 @@ outcome_marks <- data.frame(
   fill = c(palette[["blue"]], palette[["red"]], "white", "grey40", palette[["green"]])
 )
 
+# Each patient's row of `outcome_marks`.
+outcome_mark <- function(patients) {
+  ifelse(patients$evaluable, ifelse(is.na(patients$dlt), 3L, patients$dlt + 1L), 4L)
+}
+
 # Grey over the excluded doses along the given axis; paler where a pending outcome could undo it.
 excluded_band <- function(excluded, provisional, axis) {
   on_x <- axis == "x"
@@ -32,9 +37,22 @@ excluded_band <- function(excluded, provisional, axis) {
   )
 }
 
+backfill_rings <- function(points, size) {
+  if (nrow(points) > 0L) {
+    list(
+      ggplot2::geom_point(
+        ggplot2::aes(colour = "Backfill"), points, shape = 1, size = size, stroke = 0.8
+      ),
+      ggplot2::scale_colour_manual(NULL, values = palette[["orange"]])
+    )
+  }
+}
+
 plot_patients <- function(patients, ladder, excluded = integer(), next_dose = NA_integer_,
                           provisional = integer()) {
-  mark <- ifelse(patients$evaluable, ifelse(is.na(patients$dlt), 3L, patients$dlt + 1L), 4L)
+  mark <- outcome_mark(patients)
+  backfill <- which(patients[["backfill"]] %||% FALSE)
+  main <- !seq_len(nrow(patients)) %in% backfill
   points <- data.frame(level = c(patients$position, next_dose))
   points$patient <- seq_len(nrow(points))
   points$mark <- factor(outcome_marks$label[c(mark, 5L)], outcome_marks$label)
@@ -45,9 +63,10 @@ plot_patients <- function(patients, ladder, excluded = integer(), next_dose = NA
   ggplot2::ggplot(points, ggplot2::aes(.data$patient, .data$level)) +
     excluded_band(excluded, provisional, "y") +
     ggplot2::geom_vline(
-      xintercept = which(diff(c(patients$cohort, 0L)) != 0L) + 0.5, colour = "grey80",
-      linetype = "dotted"
+      xintercept = which(diff(c(ifelse(main, patients$cohort, -1L), 0L)) != 0L) + 0.5,
+      colour = "grey80", linetype = "dotted"
     ) +
+    backfill_rings(points[backfill, ], if (nrow(points) > 45L) 3.6 else 6) +
     ggplot2::geom_point(
       ggplot2::aes(shape = .data$mark, fill = .data$mark), size = if (nrow(points) > 45L) 2 else 3.5
     ) +

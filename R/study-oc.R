@@ -23,7 +23,7 @@
 #' |---|---|
 #' | `duration` | Expected days from the first patient's dose to the last assessment |
 #' | `turned_away` | Expected patients who came while there was no place |
-#' | `backfilled` | Expected backfill patients, whom `patients` and `sample_size` count too |
+#' | `backfilled` | Expected evaluable backfill patients, whom `patients` counts too |
 #' | `not_evaluable` | Expected patients who were replaced, and whom nothing else counts |
 #'
 #' It also has `$accrual`, and `$durations`: for each `design` and `scenario`, the `duration` within

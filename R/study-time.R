@@ -8,8 +8,8 @@
 #' @param rate Positive number. Patients who come in `per` days, on average; from 0.001 to 1,000 in
 #'   a design's window.
 #' @param per Positive number of days.
-#' @param gaps String. The law of the time from one patient to the next: `"exponential"`, `"uniform"`
-#'   from 0 to twice the mean, or `"fixed"`.
+#' @param gaps String. The law of the time from one patient to the next: `"exponential"`,
+#'   `"uniform"` from 0 to twice the mean, or `"fixed"`.
 #' @param late_share Number between 0 and 1. The share of the DLTs that fall in the second half of
 #'   the window.
 #' @param not_evaluable Number from 0 to 0.9. The chance that a patient leaves during the window,
@@ -152,7 +152,9 @@ timed_chunk <- function(engine, chunk, job, progress) {
   )
   times <- result[[4L]]
   means <- 2L * seq_along(timed_measures) - 1L
-  moments <- cbind(times[, means, drop = FALSE], times[, means + 1L, drop = FALSE] / sqrt(job$n_trials))
+  moments <- cbind(
+    times[, means, drop = FALSE], times[, means + 1L, drop = FALSE] / sqrt(job$n_trials)
+  )
   moments[is.nan(moments)] <- NA
   list(
     estimates = result[[1L]], errors = result[[2L]],

@@ -50,7 +50,7 @@ pending_table <- function(x, up_to = Inf) {
   settled <- !cell %in% cell[!text %in% c("D", "DU")]
   key <- paste(cells$design, cells$n, ifelse(settled, "", cells$dlt), text)
   run <- cumsum(key != c("", key[-length(key)]))
-  ranges <- function(x) unname(vapply(split(x, run), function(own) as_ranges(sort(unique(own))), ""))
+  ranges <- function(x) as.vector(tapply(x, run, function(own) as_ranges(sort(unique(own)))))
   first <- !duplicated(run)
   table <- new_frame(list(
     Design = cells$design[first], Patients = cells$n[first], DLTs = ranges(cells$dlt),

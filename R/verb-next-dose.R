@@ -16,9 +16,23 @@
 #' MTD rests on fewer than 6, and when the data of a lower dose, taken alone, call for de-escalation
 #' (by the design's table or, for a model, that of i3+3).
 #'
+#' @section In calendar time:
+#' With a `window` in the design, dates count. An outcome of no DLT is pending until the patient has
+#' been followed for the whole window: from `start_date` to `as_of`, or for `followup` days if that
+#' is less. A design with `pending` or `backfill` then takes the simulator's own decision, by the
+#' rules of [i3p3_time]. Each earlier decision is judged on what was known at the next first dose;
+#' where the data do not say, as for a DLT with no `dlt_date`, a note takes the place of a
+#' departure. A DLT after the window is counted, with a note.
+#'
+#' For any design, patients marked as backfill count at their dose, and can exclude it, but it does
+#' not become the current dose.
+#'
 #' @param design A design. If it lists no `doses`, a higher level is taken to exist.
 #' @param data String, data frame or `NULL`. The trial so far; see [i3p3_data].
+#' @param as_of Date, string such as `"2026-03-01"`, or `NULL`. The day up to which the data are
+#'   complete. No first dose may be later.
 #' @param x An `i3p3_advice`.
+#' @param type String. `"patients"` shows them in order, and `"timeline"` as a bar each over time.
 #' @param ... Must be empty.
 #' @return An `i3p3_advice`, with:
 #' * `$dose`: the position of the next dose, and `$level`, its name; `NA` on a stop or a wait.
@@ -36,6 +50,12 @@
 #' * `$departures` and `$notes`: sentences on what was not as planned, and on what is unknown.
 #' * `$cohorts` and `$patients`: the data as they were understood; and `$reading`, how a table of
 #'   them was read.
+#' * `$as_of`; and on a wait `$resume_in`, the days after which the trial could go on if no DLT
+#'   came, and `$resume`, that date. Both are `NA` where the data do not say.
+#' * `$chances`: under `pending = "predict"`, those of `E`, `S` and `D`.
+#' * `$estimates`: for CRM under `pending = "tite"`, the fit with the pending patients weighed.
+#' * `$places`: with `as_of`, how many more patients the latest cohort can take.
+#' * `$backfill_dose`: the position for a patient who finds no place in a cohort, or `NA`.
 #'
 #' `as.data.frame()` has one row, and `plot()` shows the trial patient by patient.
 #' @export
@@ -50,46 +70,68 @@
 #'
 #' # An exclusion is permanent
 #' i3p3_next_dose(design, "2TTT 1NNN")
-i3p3_next_dose <- function(design, data = NULL) {
+#'
+#' # Going on while two outcomes are pending
+#' design <- i3p3_design(0.3, doses = 1:5, start = 2, window = 28, pending = "predict")
+#' data <- data.frame(
+#'   level = 2, dlt = c(1, 0, 0, 1, NA, NA),
+#'   start_date = as.Date("2026-01-01") + c(0, 4, 9, 40, 44, 51)
+#' )
+#' advice <- i3p3_next_dose(design, data, as_of = "2026-03-01")
+#' advice
+#' plot(advice, type = "timeline")
+i3p3_next_dose <- function(design, data = NULL, as_of = NULL) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = 1:5)")
   design <- check_design(design)
-  history <- replay_trial(design, data)
+  as_of <- check_as_of(as_of)
+  history <- replay_trial(design, data, as_of = as_of)
+  state <- history$ruling
+  check_followup(state, history$patients, as_of)
   waiting <- any(history$awaited)
-  advice <- if (waiting) waiting_advice(design, history) else advise(design, history)
-  sizes <- unique(history$state$next_sizes)
-  positions <- seq_along(history$state$arrivals)
+  timed <- timed_advice(history, as_of, waiting)
+  advice <- if (waiting) waiting_advice(design, history, timed) else advise(design, history)
+  sizes <- unique(state$next_sizes)
+  positions <- seq_along(state$arrivals)
+  # The time-to-event rules close no dose for now.
+  doubted <- positions > highest_open(history$state) & pending_rule(design) != "tite"
   new_object(
     c(advice, list(
       level = level_of(design, advice$dose),
-      cautions = as.character(advice_cautions(history, advice$dose, advice$mtd)),
+      cautions = as.character(c(
+        advice_cautions(history, advice$dose, advice$mtd),
+        if (!waiting) conduct_cautions(state, history$patients, as_of)
+      )),
       excluded = positions[positions > history$open],
-      provisional = positions[positions > highest_open(history$state) & positions <= history$open],
+      provisional = positions[doubted & positions <= history$open],
       cohort_size = sizes[sizes > 0L & !waiting],
       departures = history$departures,
       notes = c(history$notes, advice_notes(design, history, advice$dose)),
       cohorts = history$cohorts, patients = history$patients,
       reading = attr(history$patients, "reading"), design = design
-    )),
+    ), timed),
     c("i3p3_advice", "i3p3_result")
   )
 }
 
-waiting_advice <- function(design, history) {
+waiting_advice <- function(design, history, timed) {
   patients <- history$patients
-  elsewhere <- !current_position(patients) %in% patients$position[history$awaited]
+  state <- history$ruling
+  plain <- !current_position(patients) %in% patients$position[history$awaited] &&
+    wait_of(state) == "none"
+  named <- if (depends_on_time(design)) history$awaited else is_pending(patients)
+  ground <- wait_ground(state, patients, history$awaited) %||% paste0(
+    "the outcome is pending for ", name_patients(design, patients, named),
+    if (plain) ", and could change what comes next"
+  )
   list(
     dose = NA_integer_, decision = "wait",
-    reason = sprintf(
-      "The outcome is pending for %s%s: wait.",
-      name_patients(design, patients, is_pending(patients)),
-      if (elsewhere) ", and could change what comes next" else ""
-    ),
+    reason = paste0(capitalise(ground), ": wait", resume_words(timed), "."),
     mtd = NA_integer_, what_if = what_ifs(design, history)
   )
 }
 
 advise <- function(design, history) {
-  state <- history$state
+  state <- history$ruling
   dose <- next_position(state)
   if (is.na(state$current)) {
     reason <- sprintf("No outcome is known yet: start at %s.", dose_names(design, dose))
@@ -100,14 +142,15 @@ advise <- function(design, history) {
   list(
     dose = dose, decision = step_decision(state),
     reason = paste0(
-      explain_step(state, mtds), if (length(mtds) > 1L) "; the MTD awaits the pending outcomes", "."
+      explain_ruling(state, history$patients, mtds),
+      if (length(mtds) > 1L) "; the MTD awaits the pending outcomes", "."
     ),
     mtd = if (length(mtds) == 1L) mtds else NA_integer_
   )
 }
 
 advice_notes <- function(design, history, dose) {
-  state <- history$state
+  state <- history$ruling
   c(
     if (closed(state)$open < state$open) {
       sprintf(
@@ -150,10 +193,14 @@ print.i3p3_advice <- function(x, ...) {
 
 #' @rdname i3p3_next_dose
 #' @export
-plot.i3p3_advice <- function(x, ...) {
-  check_unused(list(...))
+plot.i3p3_advice <- function(x, type = c("patients", "timeline"), ...) {
+  check_unused(list(...), "type")
   x <- upgrade_result(x)
-  plot_patients(x$patients, x$design, x$excluded, x$dose, x$provisional) +
+  plot <- switch(check_choice(type, "type", c("patients", "timeline")),
+    patients = plot_patients(x$patients, x$design, x$excluded, x$dose, x$provisional),
+    timeline = plot_timeline(x$patients, x$design, x[["as_of"]], x[["resume"]])
+  )
+  plot +
     plot_labels(
       advice_headline(x),
       subtitle = paste(c(capitalise(x$reason), caution_lines(x)), collapse = " ")

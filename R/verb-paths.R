@@ -26,21 +26,29 @@
 #' paths <- i3p3_paths(design, "1NNN 2NTN", cohorts = 2)
 #' paths
 #' plot(paths)
-i3p3_paths <- function(design, data = NULL, cohorts = 3) {
+i3p3_paths <- function(design, data = NULL, cohorts = 3, as_of = NULL) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = 1:5)")
   design <- check_design(design)
   cohorts <- check_whole(cohorts, "cohorts", 1L, 100L)
-  history <- replay_trial(design, data, spare = cohorts + 1L)
+  as_of <- check_as_of(as_of)
+  history <- replay_trial(design, data, spare = cohorts + 1L, as_of = as_of)
+  check_followup(history$ruling, history$patients, as_of)
   waiting <- any(history$awaited)
-  root <- if (waiting) pending_layer(history) else list(states = list(history$state))
+  root <- if (waiting) pending_layer(history) else list(states = list(history$ruling))
   paths <- grow_paths(root, cohorts)
   notes <- c(
     history$notes, unlisted_dose_note(design, history, paths$dose),
+    if (depends_on_time(design)) {
+      paste(
+        "The paths take each cohort to finish before the next starts, with no further backfill.",
+        "Those that begin at a dose leave out whoever is pending today."
+      )
+    },
     if (any(paths$n == 0L)) "In 0 of 0, the size drawn is 1: titration's patient is the cohort."
   )
   new_object(
     list(
-      paths = paths, start = if (waiting) NA_integer_ else next_position(history$state),
+      paths = paths, start = if (waiting) NA_integer_ else next_position(history$ruling),
       first_cohort = nrow(history$cohorts) + 1L, open = history$open, notes = notes, design = design
     ),
     c("i3p3_paths", "i3p3_result")

@@ -22,6 +22,7 @@
 #' @param design A design, or `NULL` for `i3p3_design(...)`.
 #' @param data String, data frame or `NULL`. The trial; see [i3p3_data].
 #' @param n,dlt Integer vectors, in place of `data`. Patients and DLTs at each dose, lowest first.
+#' @inheritParams i3p3_next_dose
 #' @param x An `i3p3_mtd`.
 #' @return An `i3p3_mtd`, with `$mtd` (the position, or `NA` for none), `$level` (its name),
 #'   `$reason`, `$cautions`, `$departures`, `$notes` and `$estimates`, which `as.data.frame()` also
@@ -34,7 +35,7 @@
 #' selected <- i3p3_select_mtd(design, n = c(3, 6, 12, 9, 0), dlt = c(0, 1, 3, 5, 0))
 #' selected
 #' plot(selected)
-i3p3_select_mtd <- function(design = NULL, data = NULL, ..., n = NULL, dlt = NULL) {
+i3p3_select_mtd <- function(design = NULL, data = NULL, ..., n = NULL, dlt = NULL, as_of = NULL) {
   design <- resolve_design(design, list(...), i3p3_select_mtd)
   if (is.null(data) == (is.null(n) && is.null(dlt))) {
     abort_i3p3(
@@ -42,7 +43,12 @@ i3p3_select_mtd <- function(design = NULL, data = NULL, ..., n = NULL, dlt = NUL
       "For example: `data = \"1NNN 2NTN\"`, or `n = c(3, 3), dlt = c(0, 1)`."
     )
   }
-  trial <- if (is.null(data)) trial_from_counts(design, n, dlt) else trial_from_data(design, data)
+  trial <- if (is.null(data)) {
+    if (!is.null(as_of)) check_unused(list(as_of = as_of), mend = "It goes with `data`.")
+    trial_from_counts(design, n, dlt)
+  } else {
+    trial_from_data(design, data, check_as_of(as_of))
+  }
   state <- trial$state
   at <- core_select(state$engine, state)
   mtd <- state$positions[at]
@@ -92,8 +98,8 @@ trial_from_counts <- function(design, n, dlt) {
   list(state = state, open = state$open, shown = length(n), notes = expansion_note(design, n))
 }
 
-trial_from_data <- function(design, data) {
-  trial <- replay_trial(design, data)
+trial_from_data <- function(design, data, as_of) {
+  trial <- replay_trial(design, data, as_of = as_of)
   if (any(is_pending(trial$patients))) {
     warn_i3p3(
       sprintf(

@@ -33,14 +33,15 @@
 #' @param threads Whole number, or `NULL` for `getOption("i3p3.threads", 2)`.
 #' @param keep_trials Logical. If `TRUE`, the result has `$trials`, a row per cohort (at most 20
 #'   million): `design`, `scenario`, `trial`, `cohort`, `level`, `n`, `dlt`, the `decision` that
-#'   followed and the trial's `mtd`. One trial's rows are valid `data` for [i3p3_next_dose()].
-#'   With `accrual` it has a row per patient: `cohort` (`NA` for backfill), `level`, `backfill`,
-#'   `start_date`, `dlt`, `evaluable`, `dlt_date`, `followup` (the days until the assessment ended),
-#'   `response` if it was simulated, and `mtd`. Each trial begins on 1 January 2001.
+#'   followed and the trial's `mtd`, a position. One trial's rows are valid `data` for
+#'   [i3p3_next_dose()]. With `accrual` it has a row per patient: `cohort` (`NA` for backfill),
+#'   `level`, `backfill`, `start_date`, `dlt`, `evaluable`, `dlt_date`, `followup` (the days until
+#'   the assessment ended), `response` if it was simulated, and `mtd`. Each trial begins on 1
+#'   January 2001.
 #' @param accrual [i3p3_accrual()] or `NULL`. With it, trials run in calendar time, and the result
 #'   has their duration; see [i3p3_time]. A design with `pending` or `backfill` needs it.
-#' @param true_response Numeric vector or matrix, or `NULL`. The true response rate of each dose, for
-#'   all scenarios or with a row for each. Backfill that needs a response needs it.
+#' @param true_response Numeric vector or matrix, or `NULL`. The true response rate of each dose,
+#'   for all scenarios or with a row for each. Backfill that needs a response needs it.
 #' @return An [i3p3_oc] object.
 #' @export
 #' @examples

@@ -21,20 +21,29 @@ caution_lines <- function(x) sprintf("Caution: %s", as.character(x$cautions))
 
 advice_summary <- function(x) {
   patients <- x$patients
+  backfill <- patients[["backfill"]] %||% logical(nrow(patients))
+  counts <- function(lead, own, planned = NULL) {
+    known <- patients$dlt[own & patients$evaluable]
+    sprintf(
+      "%s: %s evaluated%s, %s, %d pending, %d not evaluable.", lead,
+      count_of(sum(!is.na(known)), "patient"),
+      if (is.null(planned)) "" else sprintf(" of %d planned", planned),
+      count_of(sum(known, na.rm = TRUE), "DLT"), sum(is.na(known)), sum(own & !patients$evaluable)
+    )
+  }
+  lead <- if (is.null(x[["as_of"]])) "So far" else paste("As of", iso_date(x$as_of))
   c(
     capitalise(x$reason),
+    placement_lines(x),
     describe_exclusions(x$design, x$excluded, x$provisional),
-    sprintf(
-      "So far: %s evaluated%s, %s, %d pending, %d not evaluable.",
-      count_of(sum(x$cohorts$n), "patient"),
-      if (is.null(x$design$n_max)) "" else sprintf(" of %d planned", x$design$n_max),
-      count_of(sum(x$cohorts$dlt), "DLT"), sum(is_pending(patients)), sum(!patients$evaluable)
-    )
+    counts(lead, !backfill, x$design$n_max),
+    if (any(backfill)) counts("And in backfill", backfill)
   )
 }
 
 what_if_heading <- function(x) {
-  sprintf("What the pending outcome%s would lead to", if (sum(x$cohorts$pending) > 1L) "s" else "")
+  several <- sum(is_pending(x$patients)) > 1L
+  sprintf("What the pending outcome%s would lead to", if (several) "s" else "")
 }
 
 what_if_lines <- function(x) {
@@ -44,7 +53,7 @@ what_if_lines <- function(x) {
 cohort_table <- function(x) {
   cohorts <- x$cohorts
   advised <- ifelse(is.na(cohorts$advised), "stop", dose_labels(x$design, cohorts$advised))
-  advised[cohorts$pending > 0L] <- "(pending)"
+  advised[cohorts[["wait"]] %||% (cohorts$pending > 0L)] <- "(pending)"
   new_frame(list(
     "Cohort" = cohorts$cohort, "Dose" = dose_labels(x$design, cohorts$position),
     "Evaluated" = cohorts$n, "DLTs" = cohorts$dlt, "Pending" = cohorts$pending,

@@ -114,6 +114,9 @@ oc_assumptions <- function(design) {
     if (isTRUE(is.finite(design$titration_moderate))) {
       "These results assume that no moderate toxicity ends titration early."
     },
+    if (!is.null(design[["backfill"]])) {
+      "Backfill patients are counted, which by itself raises the share at or below the MTD."
+    },
     if (!is.null(design$added)) "These results take every dose to exist from the first cohort."
   )
 }

@@ -102,10 +102,11 @@ move_words <- function(from, to) {
   c("de-escalate to", "stay at", "escalate to")[2L + sign(to - from)]
 }
 
-step_action <- function(state, mtds) {
+# With `lower`, the step excluded a dose below the current one.
+step_action <- function(state, mtds, lower = FALSE) {
   design <- state$design
-  exclusion <- if (state$current == state$open + 1L) {
-    sprintf("exclude %s and all higher doses, and ", dose_names(design, state$current))
+  exclusion <- if (state$current == state$open + 1L || lower) {
+    sprintf("exclude %s and all higher doses, and ", dose_names(design, state$open + 1L))
   }
   stop <- if (all(is.na(mtds))) {
     "stop the trial with no MTD"

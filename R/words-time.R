@@ -46,14 +46,14 @@ describe_predict <- function(design) {
   c(
     paste(
       "While outcomes are pending at the current dose, the probability of each decision is",
-      "calculated: the probability that the dosing rules will give it once those outcomes are known.",
-      "The calculation uses a Beta(1, 1) prior and the time for which each patient has been",
-      "followed, and takes a DLT to be equally likely at any time in the window. A move that is not",
-      "possible counts as a stay, and an exclusion as a de-escalation."
+      "calculated: the probability that the dosing rules will give it once those outcomes are",
+      "known. The calculation uses a Beta(1, 1) prior and the time for which each patient has been",
+      "followed, and takes a DLT to be equally likely at any time in the window. A move that is",
+      "not possible counts as a stay, and an exclusion as a de-escalation."
     ),
     paste(
-      "If no patient at the current dose has finished, enrolment waits. Otherwise the most probable",
-      "decision is taken or, of two that are equally probable, the more cautious."
+      "If no patient at the current dose has finished, enrolment waits. Otherwise the most",
+      "probable decision is taken or, of two that are equally probable, the more cautious."
     ),
     describe_predict_limits(predict_limits(design))
   )
@@ -72,7 +72,8 @@ describe_predict_limits <- function(limits) {
     ),
     if (limits$deescalate < 1) {
       sprintf(
-        "A stay waits while the probability of de-escalation is above %s.", percent(limits$deescalate)
+        "A stay waits while the probability of de-escalation is above %s.",
+        percent(limits$deescalate)
       )
     },
     "A de-escalation does not wait."
@@ -84,24 +85,25 @@ describe_tite_boin <- function(design) {
   c(
     sprintf(
       paste(
-        "While outcomes are pending at the current dose, the decision is to de-escalate if the DLTs",
-        "seen so far are %s or more of all patients treated at it. Otherwise, if more than half of",
-        "those patients are pending, enrolment waits."
+        "While outcomes are pending at the current dose, the decision is to de-escalate if the",
+        "DLTs seen so far are %s or more of all patients treated at it. Otherwise, if more than",
+        "half of those patients are pending, enrolment waits."
       ),
       boundaries[2L]
     ),
     sprintf(
       paste(
-        "In other cases the DLT rate is estimated as (y + (c - F) q / (1 - q)) / n, where n patients",
-        "have been treated at the dose, y have had a DLT, c are pending, F is the sum of the",
-        "fractions of the window that those c have completed, and q is (y + %s) / (n - c + 1)."
+        "In other cases the DLT rate is estimated as (y + (c - F) q / (1 - q)) / n, where n",
+        "patients have been treated at the dose, y have had a DLT, c are pending, F is the sum of",
+        "the fractions of the window that those c have completed, and q is (y + %s) / (n - c + 1)."
       ),
       number(design$target / 2, 6L)
     ),
     sprintf(
       paste(
         "The decision is to escalate if y / n is below %1$s and the estimate is %2$s or less; to",
-        "de-escalate if y / n is %1$s or more and the estimate is %3$s or more; and otherwise to stay."
+        "de-escalate if y / n is %1$s or more and the estimate is %3$s or more; and otherwise",
+        "to stay."
       ),
       percent(design$target), boundaries[1L], boundaries[2L]
     )
@@ -148,8 +150,8 @@ describe_backfill <- function(design) {
   }
   c(
     paste0(
-      "A patient who finds no place in a main cohort is backfilled: treated at the highest open dose",
-      " below the current one, if there is any. Backfill ",
+      "A patient who finds no place in a main cohort is backfilled: treated at the highest open",
+      " dose below the current one, if there is any. Backfill ",
       if (design$titration) "begins after titration and ",
       "ends with the enrolment of the last main cohort. No cohort waits for a backfill patient."
     ),
@@ -168,8 +170,8 @@ describe_backfill <- function(design) {
     ),
     paste0(
       "If the pool calls for escalation or a stay, that decision is taken. If it calls for",
-      " de-escalation, the next cohort is treated at the highest lower dose for which the pool up to",
-      " that dose does not or, if there is none, one level below the dose in conflict.",
+      " de-escalation, the next cohort is treated at the highest lower dose for which the pool up",
+      " to that dose does not or, if there is none, one level below the dose in conflict.",
       if (decides_early(design)) {
         " While outcomes are pending at the current dose, pooling can only lower the next dose."
       }

@@ -19,8 +19,8 @@ a design's window.}
 
 \item{per}{Positive number of days.}
 
-\item{gaps}{String. The law of the time from one patient to the next: \code{"exponential"}, \code{"uniform"}
-from 0 to twice the mean, or \code{"fixed"}.}
+\item{gaps}{String. The law of the time from one patient to the next: \code{"exponential"},
+\code{"uniform"} from 0 to twice the mean, or \code{"fixed"}.}
 
 \item{late_share}{Number between 0 and 1. The share of the DLTs that fall in the second half of
 the window.}

@@ -10,8 +10,8 @@ i3p3_backfill(cap = 12, needs_response = FALSE)
 \item{cap}{Whole number. A dose takes no backfill once it has had this many patients, those of
 main cohorts and those pending included.}
 
-\item{needs_response}{Logical. If \code{TRUE}, a dose opens only once a response has been seen at it or
-at a lower dose.}
+\item{needs_response}{Logical. If \code{TRUE}, a dose opens only once a response has been seen at it
+or at a lower dose.}
 }
 \value{
 An object of class \code{i3p3_backfill}.

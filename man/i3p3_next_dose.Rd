@@ -5,16 +5,21 @@
 \alias{plot.i3p3_advice}
 \title{The dose for the next cohort}
 \usage{
-i3p3_next_dose(design, data = NULL)
+i3p3_next_dose(design, data = NULL, as_of = NULL)
 
-\method{plot}{i3p3_advice}(x, ...)
+\method{plot}{i3p3_advice}(x, type = c("patients", "timeline"), ...)
 }
 \arguments{
 \item{design}{A design. If it lists no \code{doses}, a higher level is taken to exist.}
 
 \item{data}{String, data frame or \code{NULL}. The trial so far; see \link{i3p3_data}.}
 
+\item{as_of}{Date, string such as \code{"2026-03-01"}, or \code{NULL}. The day up to which the data are
+complete. No first dose may be later.}
+
 \item{x}{An \code{i3p3_advice}.}
+
+\item{type}{String. \code{"patients"} shows them in order, and \code{"timeline"} as a bar each over time.}
 
 \item{...}{Must be empty.}
 }
@@ -36,6 +41,12 @@ in words the \code{outcome} and the \code{action}.
 \item \verb{$departures} and \verb{$notes}: sentences on what was not as planned, and on what is unknown.
 \item \verb{$cohorts} and \verb{$patients}: the data as they were understood; and \verb{$reading}, how a table of
 them was read.
+\item \verb{$as_of}; and on a wait \verb{$resume_in}, the days after which the trial could go on if no DLT
+came, and \verb{$resume}, that date. Both are \code{NA} where the data do not say.
+\item \verb{$chances}: under \code{pending = "predict"}, those of \code{E}, \code{S} and \code{D}.
+\item \verb{$estimates}: for CRM under \code{pending = "tite"}, the fit with the pending patients weighed.
+\item \verb{$places}: with \code{as_of}, how many more patients the latest cohort can take.
+\item \verb{$backfill_dose}: the position for a patient who finds no place in a cohort, or \code{NA}.
 }
 
 \code{as.data.frame()} has one row, and \code{plot()} shows the trial patient by patient.
@@ -58,6 +69,19 @@ The headline carries a caution when an escalation rests on fewer patients than a
 MTD rests on fewer than 6, and when the data of a lower dose, taken alone, call for de-escalation
 (by the design's table or, for a model, that of i3+3).
 }
+\section{In calendar time}{
+
+With a \code{window} in the design, dates count. An outcome of no DLT is pending until the patient has
+been followed for the whole window: from \code{start_date} to \code{as_of}, or for \code{followup} days if that
+is less. A design with \code{pending} or \code{backfill} then takes the simulator's own decision, by the
+rules of \link{i3p3_time}. Each earlier decision is judged on what was known at the next first dose;
+where the data do not say, as for a DLT with no \code{dlt_date}, a note takes the place of a
+departure. A DLT after the window is counted, with a note.
+
+For any design, patients marked as backfill count at their dose, and can exclude it, but it does
+not become the current dose.
+}
+
 \examples{
 design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))
 advice <- i3p3_next_dose(design, "1NNN 2NNN 3NTN 3NNT")
@@ -69,4 +93,14 @@ i3p3_next_dose(design, "1NNN 2T??")
 
 # An exclusion is permanent
 i3p3_next_dose(design, "2TTT 1NNN")
+
+# Going on while two outcomes are pending
+design <- i3p3_design(0.3, doses = 1:5, start = 2, window = 28, pending = "predict")
+data <- data.frame(
+  level = 2, dlt = c(1, 0, 0, 1, NA, NA),
+  start_date = as.Date("2026-01-01") + c(0, 4, 9, 40, 44, 51)
+)
+advice <- i3p3_next_dose(design, data, as_of = "2026-03-01")
+advice
+plot(advice, type = "timeline")
 }

@@ -56,7 +56,7 @@ A simulation with an \code{accrual} has four more:\tabular{ll}{
    Measure \tab Meaning \cr
    \code{duration} \tab Expected days from the first patient's dose to the last assessment \cr
    \code{turned_away} \tab Expected patients who came while there was no place \cr
-   \code{backfilled} \tab Expected backfill patients, whom \code{patients} and \code{sample_size} count too \cr
+   \code{backfilled} \tab Expected evaluable backfill patients, whom \code{patients} counts too \cr
    \code{not_evaluable} \tab Expected patients who were replaced, and whom nothing else counts \cr
 }
 

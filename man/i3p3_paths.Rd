@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{i3p3_paths}(x, cohorts = NULL, ...)
 
-i3p3_paths(design, data = NULL, cohorts = 3)
+i3p3_paths(design, data = NULL, cohorts = 3, as_of = NULL)
 }
 \arguments{
 \item{x}{An \code{i3p3_paths}.}
@@ -20,6 +20,9 @@ In \code{plot()}, how many to draw, or \code{NULL} for as many as stay legible o
 \item{design}{A design. If it lists no \code{doses}, a higher level is taken to exist.}
 
 \item{data}{String, data frame or \code{NULL}. The trial so far; see \link{i3p3_data}.}
+
+\item{as_of}{Date, string such as \code{"2026-03-01"}, or \code{NULL}. The day up to which the data are
+complete. No first dose may be later.}
 }
 \value{
 An \code{i3p3_paths}. \code{as.data.frame()} has a row per outcome of each cohort, with each path's

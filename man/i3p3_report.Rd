@@ -53,8 +53,8 @@ design with \code{pending} or \code{backfill} needs it.}
 
 \item{title}{String or \code{NULL}. The trial's name, for the first page and the footer.}
 
-\item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose, for
-all scenarios or with a row for each. Backfill that needs a response needs it.}
+\item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose,
+for all scenarios or with a row for each. Backfill that needs a response needs it.}
 }
 \value{
 \code{file}, invisibly.

@@ -7,7 +7,14 @@
 \usage{
 \method{plot}{i3p3_mtd}(x, ...)
 
-i3p3_select_mtd(design = NULL, data = NULL, ..., n = NULL, dlt = NULL)
+i3p3_select_mtd(
+  design = NULL,
+  data = NULL,
+  ...,
+  n = NULL,
+  dlt = NULL,
+  as_of = NULL
+)
 }
 \arguments{
 \item{x}{An \code{i3p3_mtd}.}
@@ -19,6 +26,9 @@ i3p3_select_mtd(design = NULL, data = NULL, ..., n = NULL, dlt = NULL)
 \item{data}{String, data frame or \code{NULL}. The trial; see \link{i3p3_data}.}
 
 \item{n, dlt}{Integer vectors, in place of \code{data}. Patients and DLTs at each dose, lowest first.}
+
+\item{as_of}{Date, string such as \code{"2026-03-01"}, or \code{NULL}. The day up to which the data are
+complete. No first dose may be later.}
 }
 \value{
 An \code{i3p3_mtd}, with \verb{$mtd} (the position, or \code{NA} for none), \verb{$level} (its name),

@@ -34,16 +34,17 @@ An explicit seed leaves R's generator untouched.}
 
 \item{keep_trials}{Logical. If \code{TRUE}, the result has \verb{$trials}, a row per cohort (at most 20
 million): \code{design}, \code{scenario}, \code{trial}, \code{cohort}, \code{level}, \code{n}, \code{dlt}, the \code{decision} that
-followed and the trial's \code{mtd}. One trial's rows are valid \code{data} for \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}.
-With \code{accrual} it has a row per patient: \code{cohort} (\code{NA} for backfill), \code{level}, \code{backfill},
-\code{start_date}, \code{dlt}, \code{evaluable}, \code{dlt_date}, \code{followup} (the days until the assessment ended),
-\code{response} if it was simulated, and \code{mtd}. Each trial begins on 1 January 2001.}
+followed and the trial's \code{mtd}, a position. One trial's rows are valid \code{data} for
+\code{\link[=i3p3_next_dose]{i3p3_next_dose()}}. With \code{accrual} it has a row per patient: \code{cohort} (\code{NA} for backfill),
+\code{level}, \code{backfill}, \code{start_date}, \code{dlt}, \code{evaluable}, \code{dlt_date}, \code{followup} (the days until
+the assessment ended), \code{response} if it was simulated, and \code{mtd}. Each trial begins on 1
+January 2001.}
 
 \item{accrual}{\code{\link[=i3p3_accrual]{i3p3_accrual()}} or \code{NULL}. With it, trials run in calendar time, and the result
 has their duration; see \link{i3p3_time}. A design with \code{pending} or \code{backfill} needs it.}
 
-\item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose, for
-all scenarios or with a row for each. Backfill that needs a response needs it.}
+\item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose,
+for all scenarios or with a row for each. Backfill that needs a response needs it.}
 }
 \value{
 An \link{i3p3_oc} object.

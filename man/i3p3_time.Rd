@@ -20,16 +20,17 @@ the rest of the cohort follow without a new decision. An outcome at the instant 
 known. A trial ends with its last assessment.
 
 A patient has \emph{finished} on having a DLT, or on completing the window without one, and is
-\emph{pending} until then. The simulated time to a DLT is Weibull, with the dose's true rate by the end
-of the window and \code{late_share} of the DLTs in its second half. A patient who proves not evaluable
-is replaced in the cohort or, if the next has begun, at the end of the trial.
+\emph{pending} until then. The simulated time to a DLT is Weibull, with the dose's true rate by the
+end of the window and \code{late_share} of the DLTs in its second half. A patient who proves not
+evaluable is replaced in the cohort or, if the next has begun, at the end of the trial.
 
 Below, the current dose has \code{n} patients: \code{y} had a DLT, \code{m} finished without one, and \code{c} are
 pending. A pending patient's weight \code{w} is the share of the window that has passed.
 
-Titration always waits for each patient. \code{min_evaluable} counts finished patients. \code{n_max},
-\code{stop_at_n} and \code{stop_consecutive} count pending ones too, and the MTD is selected once every
-outcome is in.
+Titration always waits for each patient. \code{min_evaluable} counts finished patients: an escalation
+waits if pending ones could make up the number, and is otherwise a stay. \code{n_max}, \code{stop_at_n} and
+\code{stop_consecutive} count pending patients too, and the MTD is selected once every outcome is in.
+Nobody counts as turned away once \code{n_max} patients are enrolled.
 }
 
 \section{Predicting the decision}{
@@ -48,9 +49,9 @@ exclusion, a likeliest D is such a stay. Elsewhere D never waits.
 }
 
 Each decision checks every dose, since DLTs can come late. A dose is excluded for good once the
-exclusion rule holds with its pending patients counted as free of DLT. While its finished patients
-alone meet the rule, it and the doses above are \emph{closed for now}; at the lowest dose the trial
-then waits.
+exclusion rule holds with its pending patients counted as free of DLT. While its finished
+patients alone meet the rule, it and the doses above are \emph{closed for now}; at the lowest dose the
+trial then waits.
 }
 
 \section{Time-to-event BOIN}{
@@ -80,14 +81,14 @@ read the finished patients, and make the trial wait while any is pending.
 
 \section{Backfill}{
 
-\code{backfill}, for every interval design, follows Zhao and others. What a dose \emph{says} is the design's
-own table on its finished patients.
+\code{backfill}, for every interval design, follows Zhao and others. What a dose \emph{says} is the
+design's own table on its finished patients.
 
 A patient who finds no place in a main cohort gets the highest open dose below the current one. A
 dose is open if it has been given, is not excluded, and has had fewer than \code{cap} patients; if
-neither it nor a lower dose is closed; and, with \code{needs_response}, if a patient at it or below has
-responded and completed the window. A dose is closed while it says D both alone and pooled with
-the next dose, or is closed for now as above.
+neither it nor a lower dose is closed; and, with \code{needs_response}, if a patient at it or below
+has responded and completed the window. A dose is closed while it says D both alone and pooled
+with the next dose, or is closed for now as above.
 
 At a main decision, a backfilled dose below the current one \emph{conflicts} if it says D, or says S
 against an E. The counts are then pooled from the highest such dose up to the current one. If the

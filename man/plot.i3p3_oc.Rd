@@ -4,7 +4,7 @@
 \alias{plot.i3p3_oc}
 \title{Plot operating characteristics}
 \usage{
-\method{plot}{i3p3_oc}(x, type = NULL, reference = NULL, ...)
+\method{plot}{i3p3_oc}(x, type = NULL, reference = NULL, ..., trial = NULL)
 }
 \arguments{
 \item{x}{An \link{i3p3_oc}.}
@@ -16,14 +16,20 @@ With more than 3, each scenario has one panel, and allocation is a share of the 
 \item \code{"measures"}: four measures of each design.
 \item \code{"difference"}: each design's safety and reliability less those of \code{reference}, as in Figure 2
 of the paper.
+\item \code{"duration"}: for a simulation with an \code{accrual}, duration against correct selection and
+safety, in each of up to 4 scenarios or as the mean over more.
+\item \code{"timeline"}: for such a simulation with its trials kept, one trial with a bar per patient.
 }
 
-The last two show each of up to 16 scenarios. More are summarised as box plots, whose whiskers
-reach the lowest and the highest scenario.}
+\code{"measures"} and \code{"difference"} show each of up to 16 scenarios. More are summarised as box
+plots, whose whiskers reach the lowest and the highest scenario.}
 
 \item{reference}{String, or \code{NULL} for the first design. The design to subtract.}
 
 \item{...}{Must be empty.}
+
+\item{trial}{Whole number, or \code{NULL} for 1. Which trial of the first design and scenario a
+timeline shows. A design and scenario run alone give the same trials for the seed.}
 }
 \value{
 A ggplot.

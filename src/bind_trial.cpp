@@ -27,7 +27,7 @@ Rcpp::List core_advance(SEXP handle, const Rcpp::List& state, int level, int n, 
 Rcpp::List core_close_cohort(SEXP handle, const Rcpp::List& state) {
   const Design& design = engine_of(handle).design();
   Trial trial = trial_of(design, state);
-  require(trial.phase == Phase::kFilling, "state");
+  require(trial.phase == Phase::kFilling && trial.at[trial.current].n > 0, "state");
   const Step step = design.close_cohort(trial);
   return state_after(design, trial, step);
 }

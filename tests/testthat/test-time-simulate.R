@@ -28,7 +28,9 @@ test_that("the clock gives the durations that can be worked out by hand", {
   row <- function(design, truth = rep(0, 5), ...) {
     oc <- timed(design, truth, i3p3_accrual(3, gaps = "fixed", ...), 5)
     expect_equal(unique(oc$durations$duration), oc$by_scenario$duration, tolerance = 0.002)
-    unlist(oc$by_scenario[c("duration", "turned_away", "backfilled", "sample_size")], use.names = FALSE)
+    unlist(
+      oc$by_scenario[c("duration", "turned_away", "backfilled", "sample_size")], use.names = FALSE
+    )
   }
   expect_equal(row(design), c(198, 6, 0, 12))
   expect_equal(row(design, hold = TRUE), c(4 * 48, 0, 0, 12))
@@ -56,15 +58,22 @@ test_that("the summary is that of the kept trials", {
   design <- i3p3_design(0.3, window = 28, pending = "predict", backfill = i3p3_backfill(9, TRUE))
   oc <- timed(design, true_response = 1:5 / 10, keep_trials = TRUE, n_trials = 500)
   rows <- oc$trials
-  ends <- tapply(as.numeric(rows$start_date - min(rows$start_date)) + rows$followup, rows$trial, max)
-  expect_within(oc$by_scenario[c("duration", "duration_se")], c(mean(ends), sd(ends) / sqrt(500)), 1e-3)
+  ends <- tapply(
+    as.numeric(rows$start_date - min(rows$start_date)) + rows$followup, rows$trial, max
+  )
+  expect_within(
+    oc$by_scenario[c("duration", "duration_se")], c(mean(ends), sd(ends) / sqrt(500)), 1e-3
+  )
   quantiles <- quantile(ends, oc$durations$probability, type = 1)
   expect_within(oc$durations$duration / quantiles, 0.999, 0.0011)
   expect_equal(oc$by_scenario$backfilled, sum(rows$backfill) / 500)
   expect_equal(oc$by_dose$patients, tabulate(rows$level, 5) / 500)
   expect_equal(oc$by_dose$selection, tabulate(rows$mtd[!duplicated(rows$trial)], 5) / 500)
   expect_equal(summary(timed(design, true_response = rep(0, 5)))$backfilled, 0)
-  expect_match(printed(oc), "Duration in days .* Patients backfilled .* share of trials end .* 3 patients in 30")
+  expect_match(
+    printed(oc),
+    "Duration in days .* Patients backfilled .* share of trials end .* 3 patients in 30"
+  )
   expect_equal(glance(oc)$duration, oc$by_scenario$duration)
 })
 
@@ -164,24 +173,34 @@ test_that("BF-BOIN's trials are close to simFastBOIN's", {
 
 test_that("the settings of time vary, print, and default in a design that lacks them", {
   design <- i3p3_design(0.3, window = as.difftime(4, units = "weeks"), titration = TRUE)
-  ways <- i3p3_vary(design, pending = list("wait", i3p3_predict(0.8)), backfill = i3p3_backfill(9, TRUE))
+  ways <- i3p3_vary(
+    design, pending = list("wait", i3p3_predict(0.8)), backfill = i3p3_backfill(9, TRUE)
+  )
   expect_equal(names(ways)[2], "pending = predict (0.8, 0.15), backfill = up to 9 after a response")
   expect_match(printed(ways[[1]]), "the 28 days from .* one before it has finished.* fewer than 9")
   expect_match(printed(ways[[2]]), "escalation is at least 80%.* pooling can only lower")
   expect_match(printed(boin_design(0.3, window = 9, pending = "tite")), "q is \\(y \\+ 0.15\\)")
   expect_match(
-    printed(crm_design(0.3, doses = 1:3, window = 9, pending = "tite", stop_on_target = c(chance = 0.5, n = 6))),
+    printed(
+      crm_design(
+        0.3, doses = 1:3, window = 9, pending = "tite", stop_on_target = c(chance = 0.5, n = 6)
+      )
+    ),
     "likelihood 1 - w p.* stopping rules that use the model"
   )
   expect_match(printed(i3p3_predict()), "no pending outcome at that dose could change")
   expect_match(printed(i3p3_backfill()), "fewer than 12 patients")
-  expect_match(printed(i3p3_accrual(2, hold = TRUE, not_evaluable = 0.1)), "one patient waits.* 10% leave")
+  expect_match(
+    printed(i3p3_accrual(2, hold = TRUE, not_evaluable = 0.1)), "one patient waits.* 10% leave"
+  )
   expect_false(depends_on_time(without_time(ways[[2]])))
 
   old <- i3p3_design(0.3)
   old[c("window", "pending", "backfill")] <- NULL
   old$format_version <- 1L
-  expect_equal(unclass(check_design(old))[c("pending", "backfill")], list(pending = "wait", backfill = NULL))
+  expect_equal(
+    unclass(check_design(old))[c("pending", "backfill")], list(pending = "wait", backfill = NULL)
+  )
 })
 
 test_that("a design that depends on time is refused wherever there is no clock", {
@@ -204,8 +223,12 @@ test_that("bad settings of time are refused by name", {
   expect_refused(i3p3_backfill(0), "`cap`")
   expect_refused(i3p3_design(0.3, backfill = 12), "`backfill` must be")
   expect_refused(i3p3_design(0.3, pending = "predict"), "needs a `window`")
-  expect_refused(i3p3_design(0.3, window = 9, pending = "tite"), "\"wait\" or \"predict\" for i3\\+3")
-  expect_refused(three_plus_three_design(0.3, window = 9, pending = "predict"), "\"wait\" for 3\\+3")
+  expect_refused(
+    i3p3_design(0.3, window = 9, pending = "tite"), "\"wait\" or \"predict\" for i3\\+3"
+  )
+  expect_refused(
+    three_plus_three_design(0.3, window = 9, pending = "predict"), "\"wait\" for 3\\+3"
+  )
   expect_refused(crm_design(0.3, doses = 1:3, backfill = TRUE), "CRM takes no `backfill`")
   edits <- data.frame(n = 3, dlt = 1, decision = "S")
   expect_refused(boin_design(0.25, window = 9, pending = "tite", overrides = edits), "`overrides`")
@@ -218,5 +241,7 @@ test_that("bad settings of time are refused by name", {
   expect_refused(timed(design, true_response = 1:4 / 10), "5 rates from 0 to 1")
   expect_refused(timed(design, true_response = 1:5 * 10), "fraction")
   expect_refused(i3p3_simulate(design, truth5, true_response = truth5), "goes with `accrual`")
-  expect_refused(timed(i3p3_design(0.3, window = 9), n_trials = 1e8, keep_trials = TRUE), "patients")
+  expect_refused(
+    timed(i3p3_design(0.3, window = 9), n_trials = 1e8, keep_trials = TRUE), "patients"
+  )
 })

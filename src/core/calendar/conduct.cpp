@@ -75,8 +75,9 @@ inline void Conduct::catch_up(const Known& known, Trial& trial) const {
     const Counts counts = known.treated(dose);
     const Counts seen = std::exchange(trial.at[dose], counts);
     if (trial.phase == Phase::kTitrating && dose != current) late_dlt |= counts.dlt > seen.dlt;
-    const bool changed = counts.n != seen.n || counts.dlt != seen.dlt;
-    if (changed && dose != current && dose < trial.open && excludes(dose, counts)) {
+    // Titration passes a single patient with no DLT without asking the rule.
+    const bool asked = counts.dlt > 0 || counts.n != seen.n;
+    if (asked && dose != current && dose < trial.open && excludes(dose, counts)) {
       trial.open = narrow(dose);
       trial.phase = Phase::kCohorts;
     }
@@ -154,7 +155,8 @@ Ruling Conduct::decide(const Trial& before, const Known& known, Trial& after) {
     ruling.wait = known.main_pending() > 0 ? Wait::kLastOutcomes : Wait::kNone;
   } else if (after.status == Status::kOnTarget) {
     ruling.wait = Wait::kModelStop;
-  } else if (design_.too_few(known.finished(dose)) && ruling.step.ruled && after.next > dose) {
+  } else if (ruling.wait == Wait::kNone && design_.too_few(known.finished(dose)) &&
+             ruling.step.ruled && after.next > dose) {
     ruling.wait = Wait::kTooFew;
   }
   return ruling;

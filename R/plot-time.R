@@ -1,0 +1,171 @@
+# Trials over time: a bar per patient, and the price of speed.
+
+# `patients` is a patient record. A line marks `as_of`, and another `resume`, where they are known.
+# With `from_start`, the axis counts days from the first dose.
+plot_timeline <- function(patients, design, as_of = NULL, resume = NULL, from_start = FALSE) {
+  bars <- timeline_bars(patients, design, as_of)
+  origin <- if (from_start) min(bars$start) else 0
+  bars[c("start", "end", "due")] <- bars[c("start", "end", "due")] - origin
+  style <- function(column) stats::setNames(outcome_marks[[column]], outcome_marks$label)
+  lines <- data.frame(
+    day = c(as.double(as_of %||% NA), as.double(resume %||% NA)), type = c("solid", "dashed"),
+    label = c(
+      "Solid line: the day of the data.", "Dashed: the first on which the trial could go on."
+    )
+  )
+  lines <- lines[!is.na(lines$day), ]
+  kinds <- c("Main cohort" = "grey35", "Backfill" = palette[["orange"]])
+  size <- if (nrow(bars) > 45L) 0.6 else 1
+  ggplot2::ggplot(bars, ggplot2::aes(y = .data$row, yend = .data$row)) +
+    ggplot2::geom_segment(
+      ggplot2::aes(.data$end, xend = .data$due), bars[bars$due > bars$end, ], colour = "grey80",
+      linewidth = 1.6 * size
+    ) +
+    ggplot2::geom_segment(
+      ggplot2::aes(.data$start, xend = .data$end, colour = .data$kind), linewidth = 1.6 * size
+    ) +
+    ggplot2::geom_vline(xintercept = lines$day, linetype = lines$type, colour = "grey20") +
+    ggplot2::geom_point(
+      ggplot2::aes(.data$end, shape = .data$mark, fill = .data$mark), size = 2.4 * size
+    ) +
+    ggplot2::scale_shape_manual(NULL, values = style("shape")) +
+    ggplot2::scale_fill_manual(NULL, values = style("fill")) +
+    ggplot2::scale_colour_manual(
+      NULL, values = kinds, guide = if (any(patients$backfill)) "legend" else "none"
+    ) +
+    timeline_axis(from_start, paste(lines$label, collapse = " ")) +
+    ggplot2::scale_y_continuous(dose_heading(design), breaks = NULL, expand = c(0, 0.8)) +
+    ggplot2::facet_grid(rows = "dose", scales = "free_y", space = "free_y", switch = "y") +
+    plot_theme(
+      axis.title.x = ggplot2::element_text(size = 9),
+      strip.text.y.left = ggplot2::element_text(angle = 0), panel.spacing = ggplot2::unit(2, "pt"),
+      panel.background = ggplot2::element_rect(fill = "grey96", colour = NA),
+      panel.grid.major.x = ggplot2::element_line(colour = "white")
+    )
+}
+
+timeline_axis <- function(from_start, title) {
+  if (from_start) {
+    return(ggplot2::scale_x_continuous("Days from the first dose"))
+  }
+  date <- function(days) structure(days, class = "Date")
+  ggplot2::scale_x_continuous(
+    title, breaks = function(ends) as.double(pretty(date(ends), 5L)),
+    labels = function(days) iso_date(date(days)), guide = ggplot2::guide_axis(check.overlap = TRUE)
+  )
+}
+
+# A row per patient: the `start` and `end` of the follow-up so far, and when the window is `due`.
+timeline_bars <- function(patients, design, as_of) {
+  window <- design[["window"]]
+  start <- as.double(patients[["start_date"]])
+  if (is.null(window) || length(start) == 0L || anyNA(start)) {
+    abort_i3p3(
+      "A timeline needs the design's `window`, and each patient's `start_date`.",
+      "Without them, use the default plot.", argument = "type"
+    )
+  }
+  mark <- outcome_mark(patients)
+  pending <- is_pending(patients)
+  days <- ifelse(patients$dlt %in% 1L, as.double(patients$dlt_date) - start, patients$followup)
+  # An outcome with no date of its own is drawn at the latest that it can have come.
+  latest <- pmin(ifelse(pending, NA, window), days_since_dose(patients, as_of), na.rm = TRUE)
+  days <- ifelse(patients$dlt %in% 0L, window, ifelse(is.na(days), latest, days))
+  days[is.na(days)] <- 0
+  days[!patients$evaluable] <- pmin(days, window)[!patients$evaluable]
+  doses <- sort(unique(patients$position), decreasing = TRUE)
+  data.frame(
+    start = start, end = start + days, due = start + ifelse(pending, window, 0),
+    row = stats::ave(start, patients$position, FUN = function(x) rank(x, ties.method = "first")),
+    dose = factor(patients$position, doses, dose_labels(short_doses(design, 16L), doses)),
+    mark = factor(outcome_marks$label[mark], outcome_marks$label),
+    kind = factor(patients$backfill, c(FALSE, TRUE), c("Main cohort", "Backfill"))
+  )
+}
+
+# One of the kept trials of the first design and scenario of `x`.
+plot_simulated_timeline <- function(x, trial) {
+  rows <- x[["trials"]]
+  if (is.null(rows[["start_date"]])) {
+    abort_i3p3(
+      "`type = \"timeline\"` needs the patients of trials in calendar time.",
+      "Run `i3p3_simulate()` with `accrual` and `keep_trials = TRUE`.", argument = "type"
+    )
+  }
+  trial <- check_whole(trial %||% 1L, "trial", 1L, x$n_trials)
+  first <- rows$design == rows$design[1L] & rows$scenario == rows$scenario[1L]
+  rows <- rows[first & rows$trial == trial, ]
+  several <- length(unique(x$by_scenario$scenario)) > 1L
+  design <- x$designs[[rows$design[1L]]]
+  rows$position <- position_of(design, rows$level)
+  days <- max(as.double(rows$start_date - first_simulated_date) + rows$followup)
+  plot_timeline(rows, design, from_start = TRUE) +
+    plot_labels(
+      sprintf("Simulated trial %s of %s", number(trial), rows$design[1L]),
+      sprintf(
+        "%s%s in %s; %s.",
+        if (several) paste0(scenario_labels(rows$scenario[1L]), ": ") else "",
+        count_of(nrow(rows), "patient"), count_of(round(days), "day"),
+        if (is.na(rows$mtd[1L])) "no MTD" else paste("the MTD is", dose_names(design, rows$mtd[1L]))
+      ),
+      paste(describe_accrual(x$accrual), collapse = " ")
+    )
+}
+
+# Duration against correct selection and safety: a point per design, in each of a few scenarios or
+# as the mean over many.
+plot_duration <- function(x) {
+  rows <- x$by_scenario
+  if (is.null(rows[["duration"]])) {
+    abort_i3p3(
+      "`type = \"duration\"` needs trials in calendar time.",
+      "Run `i3p3_simulate()` with an `accrual`, such as `i3p3_accrual(rate = 3)`.",
+      argument = "type"
+    )
+  }
+  scenarios <- length(unique(rows$scenario))
+  few <- scenarios <= 4L
+  quantiles <- split(x$durations$duration, x$durations$probability)
+  rows[c("shortest", "longest")] <- quantiles[c("0.1", "0.9")]
+  shown <- measure_labels[c("pcs", "safety")]
+  if (!few) {
+    columns <- c("duration", "shortest", "longest", names(shown))
+    rows <- stats::aggregate(rows[columns], list(design = in_order(rows$design)), mean)
+  }
+  rows <- stack_panels(rows, shown)
+  rows$scenario <- in_order(scenario_labels(rows[["scenario"]] %||% rep("", nrow(rows))))
+  designs <- levels(rows$design)
+  legend <- series_legend(designs)
+  key <- paste0(
+    "Points are mean durations; lines span the middle 80% of trials",
+    if (!few) paste(", both averaged over", count_scenarios(x$by_scenario)), "."
+  )
+  ggplot2::ggplot(rows, ggplot2::aes(.data$duration, .data$value)) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(xmin = .data$shortest, xmax = .data$longest, colour = .data$design),
+      show.legend = FALSE
+    ) +
+    ggplot2::geom_point(
+      ggplot2::aes(fill = .data$design, shape = .data$design), size = 2.8, stroke = 0.3
+    ) +
+    design_scale(designs) +
+    ggplot2::scale_colour_manual(values = series_colours(length(designs))) +
+    ggplot2::scale_shape_manual(NULL, values = rep_len(21:25, length(designs)), guide = legend) +
+    # The axis spans whole steps of 5 points, so that a trifle is not blown up to fill it.
+    ggplot2::scale_y_continuous(
+      NULL, labels = tick_percent,
+      limits = function(ends) range(ends, c(floor(ends[1L] * 20), ceiling(ends[2L] * 20)) / 20)
+    ) +
+    duration_facets(few && scenarios > 1L) +
+    plot_labels(
+      "Duration against correct selection and safety", caption = oc_caption(x, key), x = "Days"
+    ) +
+    plot_theme(panel.spacing = ggplot2::unit(1.2, "lines"))
+}
+
+duration_facets <- function(by_scenario) {
+  if (!by_scenario) {
+    return(ggplot2::facet_wrap("panel", scales = "free_y"))
+  }
+  ggplot2::facet_grid(panel ~ scenario, scales = "free_y", labeller = ggplot2::label_wrap_gen(18L))
+}
