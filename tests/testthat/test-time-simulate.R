@@ -15,7 +15,7 @@ test_that("a design that waits gives its exact results in calendar time", {
     )
     exact <- i3p3_exact(design, truth)$by_dose
     ours <- timed(design, truth, accrual, 10000)$by_dose
-    for (column in dose_columns) {
+    for (column in c("selection", "patients", "dlts")) {
       excess <- abs(ours[[column]] - exact[[column]]) - 4.5 * ours[[paste0(column, "_se")]]
       expect_lte(max(excess), 0.002, label = paste(kind, column))
     }
