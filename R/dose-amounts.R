@@ -14,6 +14,9 @@ fold_powers <- function(text) {
 }
 
 respell <- function(text, spellings) {
+  if (!any(nzchar(text))) {
+    return(text)
+  }
   for (long in names(spellings)) text <- gsub(long, spellings[[long]], text, perl = TRUE)
   text
 }
@@ -64,6 +67,9 @@ schedule_in <- function(text) {
   fold_schedule(first_match(respell(tolower(text), schedule_spellings), schedule_pattern))
 }
 
+# The common case, in which no mark could set off thousands.
+are_plain_amounts <- function(text) all(grepl("^[0-9]+([.][0-9]{1,2})?$", text))
+
 # Reads "40", "2,5 mg", "1,000 mg", "3 x 10^8 pfu" or "10 mg twice daily":
 #   value     with a lone comma or point as the decimal mark; NA for other text
 #   grouped   with that mark setting off thousands, where it can
@@ -71,6 +77,11 @@ schedule_in <- function(text) {
 #   unit      "" if there is none
 #   schedule  whatever follows the unit
 split_amount <- function(text) {
+  if (are_plain_amounts(text)) {
+    none <- character(length(text))
+    value <- as.numeric(text)
+    return(list(value = value, grouped = NA * value, power = value^0, unit = none, schedule = none))
+  }
   text <- gsub("(?<=[0-9])[\\h'\u2019](?=[0-9]{3}(?![0-9]))", "", trim(text), perl = TRUE)
   text <- tolower(fold_powers(text))
   pattern <- "^([-+]?[.,]?[0-9][0-9.,]*)(?:e([-+]?[0-9]+))?\\h*+(?!x\\h*[0-9])([\\p{L}%].*)?$"

@@ -47,9 +47,7 @@ read_numbers <- function(text) {
 
 # Cells that hold nothing, or only a mark for nothing.
 is_void <- function(text) {
-  per_value(text, function(text) {
-    grepl("^([-.\u2013\u2014]*|n/?a|nan|null|not applicable)$", tolower(text), perl = TRUE)
-  })
+  grepl("(?i)^([-.\u2013\u2014]*|n/?a|nan|null|not applicable)$", text, perl = TRUE)
 }
 
 # The distinct cells that hold something.
@@ -91,13 +89,15 @@ status_patterns <- c(
     "(before|prior to|awaiting) (the )?(first )?(dos|treat)"
   ),
   pending = paste0(
+    "provisional|preliminary|^day [0-9]+ of|^(in|on) cycle 1\\b|",
     "pending|await|not yet|\\btb[dc]\\b|\\b(in|within|under) (the )?(dlt )?(window|period|",
-    "observation|evaluation|assessment)$|(dlt|window|observation|evaluation).* (ongoing|open)"
+    "observation|evaluation|assessment)( day [0-9]+)?$|",
+    "(dlt|window|observation|evaluation).* (ongoing|open)"
   ),
   out = "\\b(not|non|in|un) ?(dlt )?(evaluable|assessable)|^ne$|\\breplaced|excluded",
   left = "withdr|discontinu|drop|\\blost|died|death|\\bdead|deceased|terminat|stopped|early",
   unfinished = "\\b(not|in|un) ?(complete|finish|clear|done|evaluated|assessed)",
-  complete = "complete|finished|cleared|done|closed|evaluable|evaluated|assessed|passed|^ok$",
+  complete = "complete|finished|cleared|done|closed|evalua(ble|ted)|assessed|passed|^(ok|final)$",
   ongoing = "ongoing|in progress|^open|enrolling|recruiting|^active|continuing",
   treated = paste0(
     "^(on|off) (study|treatment|trial|drug|therapy)|^(treated|dosed|enrolled|alive|eligible)$|",
@@ -141,6 +141,8 @@ says_open <- function(text) {
     "\\b(not|never) (yet )?(dosed|treated)$|\\b(patients?|pts?|[0-9]) (still )?pending|",
     "(dlt|window)[^;]*\\b(pending|ongoing|open|incomplete|not (yet )?(complet|finish|over))|",
     "\\b(still|currently) (in|within|under) [^;]*(dlt|window|observation)|",
+    "no dlts? (so far|to date|yet)|^day [0-9]+ of [0-9]+|(does|do) not count|^safety only|",
+    "excluded from [^;]*dlt|by mistake|wrong dose|",
     "^(in|within) (the )?(dlt|window)|\\b(not|before) (complet|finish)[^;]*(dlt|window|cycle 1)"
   ), clauses(text), perl = TRUE)
 }
@@ -150,7 +152,7 @@ says_dlt <- function(text) {
   denied <- paste0(
     "\\b(no|not|non|without|nor|never|0)( [a-z]+){0,4} dlts?\\b|",
     "\\bdlts? (free|none|no|not|period|window|assessment|evaluation|evaluable|observation|",
-    "review|criteria not)\\b|evaluable for dlts?"
+    "review|criteria not|set|population)\\b|evaluable for dlts?"
   )
   grepl("\\bdlts?\\b", gsub(denied, "", clauses(text), perl = TRUE), perl = TRUE)
 }

@@ -31,7 +31,8 @@ is_arm_like <- function(table, column, values, about) {
   treatment <- about("treat") && anyNA(read_answers(values)) &&
     all(table$topics[[column]] %in% c("treat", "given", "name", "detail", "id"))
   unlike <- c("remark", "days", "date", "status", "left", "complete", "count", "patient", "dlt")
-  headed <- about("arm", "schedule", "cohort") || about("group", "study") && !about("other")
+  headed <- about("arm", "schedule", "cohort") || about("group", "study") && !about("other") &&
+    anyNA(read_answers(values))
   worded || coded || treatment || headed && !about(unlike, "rate", "visit")
 }
 
@@ -46,8 +47,9 @@ check_splitting <- function(table, column, values, kind, about) {
   text <- per_value(table$text[[column]], fold_text)
   # A number for each cohort tells nothing new.
   cohort <- table$values$cohort
-  by_cohort <- kind == "numbers" && identical(match(text, text), match(cohort, cohort))
-  if (by_cohort && !second_dose && !about("arm", "study", "other")) {
+  numbers <- kind == "numbers" && !about("arm", "study", "other") ||
+    all(grepl("^cohort ?[0-9]", tolower(values)))
+  if (numbers && !second_dose && identical(match(text, text), match(cohort, cohort))) {
     return(invisible())
   }
   said <- !is_void(text)

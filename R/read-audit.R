@@ -9,12 +9,15 @@ audit_columns <- function(table, design) {
   for (column in columns_for(table, "cohort")) check_cohort_names(table, column, design)
   unread <- setdiff(seq_along(table$headers), c(table$roles, table$settled))
   about <- function(...) is_about(table$topics[unread], ...)
-  harmless <- about("elsewhere", "response", "site") & !about("dlt", "remark") |
+  bearing <- about("dlt", "remark", "cohort", "arm") | about("dose") & about("unit") |
+    about("eval") & (about("tox") | !about("endpoint", "response"))
+  harmless <- about("elsewhere", "response", "site") & !bearing |
     about("end", "ae") & !about("dlt", "remark", "eval", "window", "outcome")
   for (column in unread[!harmless]) {
     values <- filled_values(table$text[[column]])
     if (length(values) > 0L) audit_column(table, column, values, design)
   }
+  check_lone_cohorts(table, design)
 }
 
 audit_column <- function(table, column, values, design) {
@@ -34,7 +37,9 @@ audit_column <- function(table, column, values, design) {
     check_unit_column(table, column, values, about, design)
   }
   if (length(values) > 1L) check_splitting(table, column, values, kind, about)
-  if (!has_role(table, "patient") && !table$counts) check_row_identity(table, column, values, about)
+  if (!has_role(table, "patient") && !table$counts) {
+    check_row_identity(table, column, values, about, design)
+  }
 }
 
 # What a column's distinct values are, judged by the first of them.
@@ -92,7 +97,9 @@ check_dlt_column <- function(table, column, kind, about) {
     missing <- flags & no & !none & !about("detail", "other", "elsewhere", "visit")
     outcome <- table$headers[columns_for(table, "dlt")[1L]]
     refuse_or_ignore(
-      table, column, if (about("not")) no & none else none & !denied | missing,
+      table, column,
+      if (about("not")) no & none | !table$counts & read_counts(text) > 1L else none & !denied |
+        missing,
       paste("does not agree with column", quote_text(outcome)),
       "Correct the row, or say in `columns` which column is `dlt`."
     )
@@ -113,7 +120,7 @@ check_standing_column <- function(table, column, kind, about) {
   doubt <- if (kind == "dates") {
     is_void(text) & about("complete") & about("dlt", "window")
   } else if (kind == "numbers" && (table$counts || !all(text %in% c("0", "1", "")))) {
-    doubtful_numbers(table, read_numbers(sub(" ?%$", "", text)), counted, about)
+    doubtful_numbers(table, column, counted, about)
   } else {
     doubtful_words(text, counted, about)
   }
@@ -141,6 +148,8 @@ doubtful_words <- function(text, counted, about) {
   if (about("remark")) {
     # A reason is given only where there is something to explain.
     about("eval", "out") & !is_denial(text)
+  } else if (about("pending") && about("treat", "study") && !about("dlt", "window")) {
+    FALSE
   } else if (about("out", "left", "pending") || about("not") && about("eval", "complete")) {
     !is_denial(text) | open
   } else if (about("eval")) {
@@ -159,16 +168,20 @@ doubtful_words <- function(text, counted, about) {
   }
 }
 
-doubtful_numbers <- function(table, numbers, counted, about) {
+doubtful_numbers <- function(table, column, counted, about) {
+  numbers <- read_numbers(sub(" ?%$", "", table$text[[column]]))
   doubt <- if (about("rate", "fit") && about("dose", "treat", "fit") && !about("dlt", "missed")) {
     # Protocols ask for about three quarters of the planned doses.
     numbers < if (max(numbers, na.rm = TRUE) <= 2) 0.75 else 75
   } else if (about("days")) {
-    is_short(numbers, counted) & about("window", "followup") & !about("onset", "dose")
+    days <- read_days(table$text[[column]], table$headers[column])
+    is_short(days, counted) & about("window", "followup") & !about("onset", "dose")
   } else if (about("out", "left", "pending") || about("not") && about("eval", "complete")) {
     numbers > 0
   } else if (table$counts && about("eval", "complete")) {
     numbers != table$values$n
+  } else if (about("visit") && about("complete")) {
+    numbers == 0
   } else {
     numbers > 0 & table$counts & about("window", "followup") | about("eval")
   }
@@ -191,7 +204,10 @@ check_void_column <- function(table, column, values, about) {
 }
 
 check_remarks <- function(table, column, values, about) {
-  clues <- "(?i)dlt|limiting|eval|assess|replac|pend|withdr|window|fail|^ne$|not |never"
+  clues <- paste0(
+    "(?i)dlt|limiting|eval|assess|replac|pend|withdr|window|fail|^ne$|not |never|of [0-9]|",
+    "mistake|wrong|only"
+  )
   suspects <- grep(clues, values, perl = TRUE, value = TRUE)
   # Among the results of some test, a lone "pending" is about that.
   if (!about("remark")) suspects <- suspects[!tolower(suspects) %in% c("pending", "ne")]
@@ -210,12 +226,31 @@ contradicts_no <- function(table, text, values = unique(text)) {
   counts_as_no(table) & (reported | text %in% values[says_open(values)])
 }
 
+# Whether each row is alone in its group, in a design whose cohorts are larger.
+are_lone <- function(groups, design) {
+  length(groups) > 1L && !anyDuplicated(groups) && !isTRUE(design$titration) &&
+    !is.null(design$cohort_size) && min(cohort_sizes(design)) > 1L
+}
+
+check_lone_cohorts <- function(table, design) {
+  nameless <- !is.null(table$origin) && !table$counts && !has_role(table, "patient")
+  if (nameless && !is_declared(table, "dlt") && are_lone(table$values$cohort, design)) {
+    refuse_column(
+      table, columns_for(table, "cohort")[1L], "has one row for each cohort, with no size",
+      "Add the number of patients as `n`. Or, if each row is one patient:",
+      columns = c(dlt = table$headers[columns_for(table, "dlt")[1L]])
+    )
+  }
+}
+
 # Without ids, nothing else shows that each row is one patient, and a different one.
-check_row_identity <- function(table, column, values, about) {
+check_row_identity <- function(table, column, values, about, design) {
   text <- table$text[[column]]
   outcome <- columns_for(table, "dlt")[1L]
   plural <- is_about(table$topics[outcome], "count", "number", "patients") ||
-    grepl("dlts|toxicities", tolower(table$headers[outcome]))
+    grepl("dlts|toxicities", tolower(table$headers[outcome])) ||
+    !is.null(table$origin) && are_lone(table$values$position, design) &&
+    !identical(read_counts(text), seq_along(text))
   if (plural && !anyNA(read_counts(text)) && !is_declared(table, "dlt")) {
     refuse_column(
       table, column, "may count each row's patients",

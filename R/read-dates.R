@@ -65,7 +65,19 @@ looks_like_date <- function(values) {
   rowSums(!is.na(date_readings(values))) > 0L
 }
 
+# Reads the columns of dates once, and adds the `date_orders` that they could be in.
+with_dates <- function(table) {
+  for (column in columns_for(table, "start_date", "dlt_date")) {
+    table$dates[[column]] <- column_dates(table, column)
+  }
+  table$date_orders <- possible_orders(table)
+  table
+}
+
 column_dates <- function(table, column) {
+  if (!is.null(table$dates[[column]])) {
+    return(table$dates[[column]])
+  }
   days <- table$days[[column]]
   if (!is.null(days)) {
     return(

@@ -131,3 +131,17 @@ fill_merged <- function(cells) {
 }
 
 time_text <- function(times) sub(" 00:00$", "", format(times + 0.5, "%Y-%m-%d %H:%M", tz = "UTC"))
+
+# Anchored at A1, so that row numbers are those on screen.
+anchored_sheet <- function(path, name, type) {
+  readxl::read_excel(
+    path, name, range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE,
+    col_types = type, .name_repair = "minimal", progress = FALSE
+  )
+}
+
+# `text` runs down each column in turn, and is NA where a cell is empty.
+grid_cells <- function(text, height) {
+  at <- which(!is.na(text)) - 1L
+  list(text = text[at + 1L], row = at %% height + 1L, column = at %/% height + 1L)
+}

@@ -3,14 +3,15 @@
 
 topic_words <- lapply(c(
   dlt = "dlt dlts", tox = "tox toxicity toxicities safety",
-  dose = "dose doses dosage dos dosis", level = "level lvl dl", cohort = "cohort cohorte kohorte",
+  dose = "dose doses dosage dos dosis", level = "level lvl dl",
+  cohort = "cohort cohorte kohorte wave",
   unit = "unit units uom",
   schedule = "schedule sched frequency freq frq regimen interval",
   arm = "arm arms substudy route formulation combination combo partner",
   group = "part group stratum strata phase agent compound product scenario design simulation
     module",
   study = "study trial protocol",
-  patient = "patient subject participant pt subj pat case paciente paziente",
+  patient = "patient subject participant pt subj pat case patienten paciente paziente",
   patients = "patients subjects participants pts ids",
   id = "id identifier code mrn", number = "nr num number", name = "name",
   screen = "screening screen screened scr consent icf", row = "row record line serial",
@@ -31,11 +32,12 @@ topic_words <- lapply(c(
     auswertbar valutabile",
   set = "population pop set analysis determining",
   fit = "compliant compliance adherent adherence eligible valid usable counted counts include
-    analysable analyzable sufficient adequate enough intensity rdi",
+    analysable analyzable sufficient adequate enough intensity rdi minimum model qualifies",
   not = "not non without free never", out = "replaced excluded exclude exclusion omit censored",
-  missed = "missed missing skipped held omitted",
+  missed = "missed missing skipped omitted",
   void = "deleted delete inactive inactivated void voided duplicate cancelled invalid",
-  left = "withdrawn withdrew withdrawal discontinued discontinuation dropout dropped",
+  left = "withdrawn withdrew withdrawal discontinued discontinuation dropout dropped lost
+    terminated termination",
   complete = "complete completed completion completers compl comp finished cleared passed done
     reached",
   pending = "pending ongoing awaiting awaited outstanding", fail = "fail failure failed",
@@ -50,13 +52,14 @@ topic_words <- lapply(c(
   site = "site centre center hospital institution", visit = "visit cycle course",
   rate = "rate percent pct proportion probability",
   judge = "investigator physician sponsor src committee adjudicated",
-  elsewhere = "efficacy eff pk pd tumour tumor disease lesion biomarker biopsy scan imaging lab
-    ecg ecog performance birth brth dob born age sex gender race ethnic ethnicity weight height
-    bsa bmi blood prior previous history diagnosis concomitant conmed query queries sdv crf ecrf
-    form signed signature payment smoking mutation survival death progression cumulative reduced
-    reduction modified modification updated created entry exported country itt fas pp param
-    paramcd initials nurse ward lot batch kit pugh pathology radiology histology shipped shipment
-    monitoring vital central delay delays delayed interruption interruptions interrupted",
+  endpoint = "efficacy eff pk pd tumour tumor disease lesion biomarker biopsy scan imaging lab ecg",
+  elsewhere = "ecog performance birth brth dob born age sex gender race ethnic ethnicity weight
+    height bsa bmi blood prior previous history diagnosis concomitant conmed query queries sdv crf
+    ecrf form signed signature payment smoking mutation survival death progression cumulative
+    reduced reduction modified modification updated created entry exported country itt fas pp
+    param paramcd initials nurse ward lot batch kit pugh pathology radiology histology shipped
+    shipment monitoring vital central delay delays delayed interruption interruptions interrupted
+    held",
   filler = "a an the of for in to on at by is was were has had have did does any with during
     within der de and or per yn flag fl ind indicator observed occurred occurrence occur
     experienced experience reported seen present confirmed event events value best overall
@@ -77,7 +80,8 @@ header_phrases <- c(
   "\\b(c|cycle) ?0?1 ?(d|day) ?0?1\\b|^(date (of )?)?day ?[01]\\b" = "first dose date",
   "\\b(c|cycle|course) ?0?1\\b|\\b(first|1st) (cycle|course)\\b" = "window",
   "\\b(first )?[0-9]+ ?(days?|d|weeks?)\\b|\\b(days?|d) ?([0-9] (to )?)?[0-9]{2}\\b" = "window",
-  "^days (on study|observed|since first dose)$" = "followup days", "^(with|plus) " = "partner ",
+  "^days (on study|observed|since first dose)$|^current study day$" = "followup days",
+  "^(with|plus) " = "partner ",
   "^per protocol\\b" = "compliant", "\\bend of (the )?(?=dlt|window)" = "",
   "\\b(grade|gr|g) ?2\\b" = "moderate", "^no (?=dlts?$)" = "not ", "\\bno\\b" = "number",
   "^(is |result |outcome )?final$" = "complete", "\\b(dose )?escalation cohort" = "cohort",
@@ -85,6 +89,9 @@ header_phrases <- c(
   "\\b(doses|times) (per |a )?(day|week|daily)$|^dosing days$" = "frequency",
   "\\bdoses (?=received|given|administered|taken)" = "count dose ",
   "^(hospital|nhs|medical record) number$" = "mrn", "^mtd (?=analysis|set|pop)" = "dlt other ",
+  "^days (remaining|left|to go)\\b.*" = "pending other", "\\bcycles\\b" = "count cycle",
+  "^(concomitant |concurrent )?[a-z]+(mab|nib|platin|taxel)$" = "partner",
+  "^cycle length$" = "frequency", "^(met|meets) dlt criteria$|^dlt criteria met$" = "dlt",
   "^usubjid$" = "study patient id", "^(trt(0?1)?[ap]|extrt|actarm)$" = "actual treatment",
   "^(trt|tr01)sdt[mc]?$|^(rfx?|ex)stdtc$|^exstdat$" = "first dose date",
   "^(ex)?dose?u$" = "dose unit", "^(exdose|dose[ap])$" = "dose", "^exdosfrq$" = "frequency",
@@ -129,7 +136,8 @@ topics_of <- function(words) {
     topics[[i]] <- run_together(words[i]) %||%
       c("other", if (grepl("^(dl|mtd).*fl$", words[i])) "fit")
   }
-  as.character(unlist(topics, use.names = FALSE))
+  topics <- as.character(unlist(topics, use.names = FALSE))
+  c(topics, if ("endpoint" %in% topics) "elsewhere")
 }
 
 # The topics of known words written as one, as in "dltevlfl"; NULL if it is no such thing.
@@ -171,6 +179,7 @@ role_rules <- lapply(list(
   c("start_date", "first + dose treat treated", "date days given aside"),
   c("start_date", "date + dose treat treated first given", "aside"),
   c("start_date", "first + date + dlt window", "aside"),
+  c("start_date", "first", ""),
   c("order", "order", "treat dose enrol patient number"),
   c("followup", "followup", "days dlt window complete aside"),
   c("backfill", "backfill", "patient cohort aside"),

@@ -37,7 +37,10 @@ put_in_order <- function(table, design) {
   if (length(by) == 0L) {
     return(check_row_order(table, main, design))
   }
-  if (may_name_levels(table, main[rows], design)) check_witnesses(table, main[rows], design)
+  lettered <- anyDuplicated(cohorts$number[!duplicated(cohorts$label)]) > 0L
+  if (lettered || may_name_levels(table, main[rows], design)) {
+    check_witnesses(table, main[rows], design)
+  }
   table
 }
 
@@ -83,8 +86,8 @@ cohort_numbers <- function(labels) {
   below <- grepl("(^|[ \u2212])[-\u2212][0-9]", sub(" ?[(:].*", "", labels))
   amount <- grepl(paste0("^[0-9.,]+ ?", unit_pattern), text, perl = TRUE)
   roman <- match(first_match(text, "^[ivx]+\\b"), tolower(utils::as.roman(1:39)))
-  # "1.1", "1.2" and "1.3" are the cohorts of part 1.
-  part <- unique(first_match(text, "^[0-9]+[-.](?=[1-9])"))
+  # What all share, as "1.1" and "1.2" or "ESC-01" and "ESC-02" do, names the part of the study.
+  part <- unique(first_match(text, "^[0-9]+[-.](?=[1-9])|^(?!dl|level|dose)\\D+(?=[0-9]+$)"))
   if (length(part) == 1L) text <- substring(text, nchar(part) + 1L)
   named <- sub("^cohort ", "", plain_words(labels))
   ways <- list(roman, match(named, letters), match(sub(" cohort$", "", named), ordinals))

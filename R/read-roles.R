@@ -37,6 +37,11 @@ assign_roles <- function(table, design) {
   table$roles <- c(declared, stats::setNames(found, role[found]))
   table <- narrow_roles(with_dose_by_content(table, which(role == "free"), design), design)
   check_needed_roles(table, design)
+  # "Cohort 2 (20 mg)" gives the cohort too.
+  doses <- filled_values(role_text(table, "dose") %||% "")
+  if (!has_role(table, "cohort") && length(doses) > 0L && all(grepl("^[Cc]ohort ?[0-9]", doses))) {
+    table$roles <- c(table$roles, cohort = columns_for(table, "dose")[1L])
+  }
   table
 }
 
@@ -79,7 +84,7 @@ role_by_content <- function(table, column, role, design) {
       if (about("date", "days")) "order" else if (about("dose")) "dose" else NA
     } else if (about("dose") && !about("date") && most(fits_doses(values, design))) {
       "dose"
-    } else if (about("date") || most(grepl("[0-9]", values))) {
+    } else if (about("date") && !most(grepl("^[0-9]{1,2}:[0-9]{2}", values))) {
       role
     } else {
       NA
@@ -263,7 +268,13 @@ choose_row_kind <- function(table) {
   }
   table$counts <- has_role(table, "n") ||
     length(ids) == 0L && any(grepl(fraction_pattern, role_text(table, "dlt")))
-  if (table$counts) without_role(without_role(table, "patient"), "followup") else table
+  if (table$counts) {
+    return(without_role(without_role(table, "patient"), "followup"))
+  }
+  # Beside the outcome, a patient's number of DLTs only describes it.
+  outcomes <- columns_for(table, "dlt")
+  counted <- is_about(table$topics[outcomes], "count", "number")
+  if (all(counted)) table else without_role(table, "dlt", outcomes[counted])
 }
 
 check_needed_roles <- function(table, design) {

@@ -201,6 +201,10 @@ read_patients <- function(table) {
       "Give each patient one row, with an id."
     )
   }
+  refuse_cells(
+    table, columns[1L], grepl("[0-9] ?[,;&] ?[A-Za-z]*[0-9]{2}", ids), "names several patients",
+    "Give each patient one row, or give each row's number of patients as `n`."
+  )
   mock <- grepl("^(test|dummy)(?![a-z])", tolower(ids), perl = TRUE)
   refuse_or_ignore(
     table, columns[1L], mock & !all(mock), "may be no real patient", "If so, delete the row."

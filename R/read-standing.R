@@ -36,6 +36,9 @@ read_standing <- function(table, design) {
     if (role == "complete" && !is_on_window(table, column, role)) {
       said <- ifelse(said %in% "unfinished", "doubt", sub("complete", "nothing", said))
     }
+    # And a bare "Ongoing" about the treatment, or an adverse event.
+    ongoing <- grepl("ongoing", tolower(table$headers[column]))
+    if (ongoing && !is_on_window(table, column, role)) said <- sub("pending", "doubt", said)
     replace(said, is.na(said), "unknown")
   }, names(roles), roles)
   stats::setNames(says, roles)

@@ -6,6 +6,7 @@
 #   unnamed  whether each column came without a header
 #   typed    whether each came as numbers, so that no comma or point is in doubt
 #   days     for each column that came as R's dates, those; else NULL
+#   dates    for each column that has been read as dates, its date_readings(); else NULL
 #   rows     the row numbers that the user sees
 #   margins  text around the table, such as titles, which may hold a key to it
 #   source   what to call the table in a refusal; `origin`, its file, checksum and sheet
@@ -20,7 +21,8 @@ new_table <- function(headers, text, rows, source, ...) {
   kept[unnamed] <- vapply(text[unnamed], function(cells) any(nzchar(cells)), NA)
   table <- list(
     headers = make.unique(headers, " #"), topics = topics, text = unname(text), unnamed = unnamed,
-    typed = logical(length(headers)), days = vector("list", length(headers))
+    typed = logical(length(headers)), days = vector("list", length(headers)),
+    dates = vector("list", length(headers))
   )
   more <- list(...)
   table[intersect(names(more), names(table))] <- more[intersect(names(more), names(table))]
@@ -36,6 +38,7 @@ keep_rows <- function(table, rows) {
   }
   table$text <- lapply(table$text, `[`, rows)
   table$days <- lapply(table$days, `[`, rows)
+  table$dates <- lapply(table$dates, function(dates) dates[rows, , drop = FALSE])
   table$rows <- table$rows[rows]
   table
 }

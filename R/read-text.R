@@ -16,8 +16,9 @@ likely_encodings <- function(bytes) {
     return(marked[1L])
   }
   # In UTF-16 without a mark, Latin letters have a zero in every other byte.
-  zeros <- which(bytes == 0)
-  if (length(zeros) > length(bytes) / 4) {
+  start <- utils::head(bytes, 1e5)
+  zeros <- which(start == 0)
+  if (length(zeros) > length(start) / 4) {
     return(if (mean(zeros %% 2L) < 0.5) "UTF-16LE" else "UTF-16BE")
   }
   c("UTF-8", "CP1252", "latin1")
@@ -27,8 +28,10 @@ decode_text <- function(bytes, encoding, source) {
   for (from in encoding %||% likely_encodings(bytes)) {
     text <- tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(error) NA_character_)
     if (!is.na(text) && validUTF8(text)) {
+      text <- gsub("\r\n?", "\n", text, perl = TRUE, useBytes = TRUE)
       Encoding(text) <- "UTF-8"
-      return(gsub("\r\n?", "\n", gsub("^\ufeff+|\u001a$", "", text, perl = TRUE), perl = TRUE))
+      marked <- startsWith(text, "\ufeff") || grepl("\u001a", text, fixed = TRUE, useBytes = TRUE)
+      return(if (marked) gsub("^\ufeff+|\u001a$", "", text, perl = TRUE) else text)
     }
   }
   abort_i3p3(

@@ -21,18 +21,13 @@ xls_workbook <- function(path, bytes) {
   )
 }
 
-# Anchored at A1, so that row numbers are those on screen.
 xls_values <- function(path, name) {
-  sheet <- readxl::read_excel(
-    path, name, range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE,
-    col_types = "list", .name_repair = "minimal", progress = FALSE
-  )
+  sheet <- anchored_sheet(path, name, "list")
   values <- unlist(unname(as.list(sheet)), recursive = FALSE)
   text <- as.character(values)
   dates <- vapply(values, is.object, NA)
   text[dates] <- time_text(.POSIXct(as.numeric(values[dates]), "UTC"))
-  at <- which(!is.na(values)) - 1L
-  list(text = text[at + 1L], row = at %% nrow(sheet) + 1L, column = at %/% nrow(sheet) + 1L)
+  grid_cells(replace(text, is.na(values), NA), nrow(sheet))
 }
 
 # `own(types)` gives where the sheet's records of those types begin.

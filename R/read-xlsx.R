@@ -9,7 +9,8 @@ xlsx_workbook <- function(path, source) {
     on.exit(close(connection))
     rawToChar(readBin(connection, "raw", parts$Length[match(name, parts$Name)]))
   }
-  sheets <- xml_tags(part("xl/workbook.xml"), "sheet")
+  workbook <- part("xl/workbook.xml")
+  sheets <- xml_tags(workbook, "sheet")
   links <- xml_tags(part("xl/_rels/workbook.xml.rels"), "Relationship")
   targets <- xml_value(links, "Target")[match(xml_value(sheets, "\\w+:id"), xml_value(links, "Id"))]
   grids <- grepl("worksheets/", targets, fixed = TRUE)
@@ -19,9 +20,15 @@ xlsx_workbook <- function(path, source) {
     intersect(c("xl/styles.xml", "xl/sharedStrings.xml"), parts$Name),
     function(name) length(xml_tags(part(name), "strike", "(?![^>]*val=.(?:0|false))")) > 0L, NA
   ))
+  plain <- !has_strike && !any(grepl("comments", parts$Name, ignore.case = TRUE)) &&
+    !grepl("date1904=.(1|true)", workbook, useBytes = TRUE)
   list(
     sheets = names, visible = !grepl("idden", xml_value(sheets, "state")[grids]),
-    cells = function(name) xlsx_cells(path, name, part(files[match(name, names)]), has_strike)
+    cells = function(name) {
+      xml <- part(files[match(name, names)])
+      quick <- plain && is_bulk_sheet(xml) && rlang::is_installed("readxl")
+      with_layout(if (quick) bulk_cells(path, name) else xlsx_cells(path, name, has_strike), xml)
+    }
   )
 }
 
@@ -45,7 +52,8 @@ xml_value <- function(tags, name) {
   respell(value, c("&lt;" = "<", "&gt;" = ">", "&quot;" = "\"", "&apos;" = "'", "&amp;" = "&"))
 }
 
-xlsx_cells <- function(path, name, xml, has_strike) {
+# Adds what is merged and what is hidden.
+with_layout <- function(cells, xml) {
   hidden <- "(?=[^>]*\\s(?:hidden=.(?:1|true)|ht=.0[\"']))"
   tags <- xml_tags(xml, "(?:mergeCell|row|col)", sprintf("(?:(?<=mergeCell)|%s)", hidden))
   tagged <- function(name) tags[grepl(sprintf("^<(\\w+:)?%s\\b", name), tags)]
@@ -54,7 +62,16 @@ xlsx_cells <- function(path, name, xml, has_strike) {
   )
   corners <- corners[!is.na(corners[, 1L]), , drop = FALSE]
   columns <- lapply(c("min", "max"), function(end) as.integer(xml_value(tagged("col"), end)))
+  cells$merged <- cbind(
+    as.integer(corners[, 2L]), column_number(corners[, 1L]), as.integer(corners[, 4L]),
+    column_number(corners[, 3L])
+  )
+  cells$hidden_columns <- unlist(Map(seq, columns[[1L]], pmin(columns[[2L]], 16384L)))
+  cells$flaws$hidden_rows <- as.integer(xml_value(tagged("row"), "r"))
+  cells
+}
 
+xlsx_cells <- function(path, name, has_strike) {
   found <- tidyxl::xlsx_cells(path, name, check_filetype = FALSE, include_blank_cells = FALSE)
   text <- found$character
   for (type in c("numeric", "logical", "error", "date")) {
@@ -62,22 +79,27 @@ xlsx_cells <- function(path, name, xml, has_strike) {
     text[at] <- per_value(found[[type]][at], if (type == "date") time_text else as.character)
   }
   at <- function(chosen) list(row = found$row[chosen], column = found$col[chosen])
-  cells <- list(
+  noted <- which(!is.na(found$comment))
+  list(
     text = replace(text, is.na(text), ""), row = found$row, column = found$col,
-    merged = cbind(
-      as.integer(corners[, 2L]), column_number(corners[, 1L]), as.integer(corners[, 4L]),
-      column_number(corners[, 3L])
-    ),
-    hidden_columns = unlist(Map(seq, columns[[1L]], pmin(columns[[2L]], 16384L))),
     flaws = list(
-      hidden_rows = as.integer(xml_value(tagged("row"), "r")),
       struck = at(if (has_strike) is_struck(found, path) else FALSE),
-      uncalculated = at(!is.na(found$formula) & is.na(found$content))
+      uncalculated = at(!is.na(found$formula) & is.na(found$content)),
+      comments = c(at(noted), list(text = found$comment[noted]))
     )
   )
-  noted <- which(!is.na(found$comment))
-  cells$flaws$comments <- c(at(noted), list(text = found$comment[noted]))
-  cells
+}
+
+# A large export without formulas or errors has nothing to see but its values.
+is_bulk_sheet <- function(xml) {
+  nchar(xml, "bytes") > 1e6 &&
+    !grepl("f(?<=[<:]f)[\\s>/]|e(?<=t=[\"']e)[\"']", xml, perl = TRUE, useBytes = TRUE)
+}
+
+# readxl gives those several times faster, with dates as the spreadsheet's day numbers.
+bulk_cells <- function(path, name) {
+  sheet <- anchored_sheet(path, name, "text")
+  grid_cells(as.character(unlist(sheet, use.names = FALSE)), nrow(sheet))
 }
 
 # "A" is 1, and "AA" is 27.

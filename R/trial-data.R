@@ -32,6 +32,8 @@ NULL
 # A table (see read-table.R) through the reader's stages. Returns `rows`, a list of columns with a
 # row per patient or per cohort in treatment order, and the `reading`.
 read_table <- function(table, design) {
+  # For a few rows, compiling the patterns to machine code takes longer than matching them.
+  rlang::local_options(PCRE_use_JIT = length(table$rows) > 200L)
   table <- keep_patient_rows(assign_roles(table, design), design)
   for (column in setdiff(which(table$unnamed), c(table$settled, table$roles))) {
     check_unnamed(table, column)
@@ -39,8 +41,7 @@ read_table <- function(table, design) {
   table$values <- list(position = read_positions(table, design))
   table$values$patient <- read_patients(table)
   table$values$backfill <- read_backfill(table)
-  table$date_orders <- possible_orders(table)
-  table <- put_in_order(table, design)
+  table <- put_in_order(with_dates(table), design)
   table <- if (table$counts) with_counts(table) else with_outcomes(table, design)
   table <- with_times(with_other_outcomes(table), design)
   audit_columns(table, design)

@@ -85,7 +85,8 @@ column says that the DLT window is not over. Columns with one role must agree.
 Other columns, such as site, sex or prior therapy, are passed over, unless they could change the
 answer: an arm or a second drug that splits a dose, a withdrawal with no word on evaluability, a
 comment that reports a DLT beside a No, values under no header. Those are refused until they are
-mended, given a role or named in \code{ignore}.
+mended, given a role or named in \code{ignore}. A Yes-or-No column whose header says nothing that the
+reader knows is passed over, so look at the columns that the printed trial lists as not used.
 }
 
 \section{Rows and their order}{

@@ -19,7 +19,7 @@ random_patients <- function(design) {
   )
 }
 
-chance <- function(p) runif(1) < p
+sometimes <- function(p) runif(1) < p
 
 headed <- function(cells, ...) stats::setNames(list(as.character(cells)), pick(...))
 
@@ -28,7 +28,7 @@ spell_dates <- function(dates, style) {
   ifelse(is.na(dates), "", mapply(sub, "MON", month, format(dates, style)))
 }
 
-dose_columns <- function(patients) {
+dressed_doses <- function(patients) {
   level <- patients$level
   mg <- c(10, 20, 40, 80, 120)[level]
   pick(
@@ -41,7 +41,7 @@ dose_columns <- function(patients) {
   )
 }
 
-outcome_columns <- function(patients) {
+dressed_outcomes <- function(patients) {
   says <- function(...) c(...)[match(patients$outcome, c("N", "T", "?", "x"))]
   dlt <- function(...) {
     headed(says(...), "DLT", "DLT?", "DLTFL", "DLT (Y/N)", "Dose-limiting toxicity", "Cycle 1 DLT")
@@ -66,7 +66,7 @@ outcome_columns <- function(patients) {
   )
 }
 
-extra_columns <- function(patients, style) {
+dressed_extras <- function(patients, style) {
   any_of <- function(...) sample(c(...), nrow(patients), TRUE)
   toxic <- patients$outcome == "T"
   extras <- c(
@@ -93,15 +93,15 @@ random_layout <- function(patients) {
   within_site <- stats::ave(patients$site, patients$site, FUN = seq_along)
   ids <- pick(sprintf("%02d-%03d", patients$site, within_site), sprintf("P%02d", seq_len(count)))
   clock <- c(
-    if (chance(0.7)) {
+    if (sometimes(0.7)) {
       headed(
         spell_dates(patients$date, style), "First dose", "C1D1", "TRTSDT", "Treatment start date"
       )
     },
-    if (chance(0.6)) headed(paste0(pick("", "Cohort ", "C"), patients$cohort), "Cohort", "COHORT")
+    if (sometimes(0.6)) headed(paste0(pick("", "Cohort ", "C"), patients$cohort), "Cohort")
   )
   columns <- c(
-    dose_columns(patients), outcome_columns(patients), clock, extra_columns(patients, style)
+    dressed_doses(patients), dressed_outcomes(patients), clock, dressed_extras(patients, style)
   )
   columns <- c(headed(ids, "Patient", "Subject ID", "USUBJID", "Pt #"), sample(columns))
   rows <- seq_len(count)
@@ -109,7 +109,7 @@ random_layout <- function(patients) {
     rows <- pick(rows, rev(rows), sample(count), order(ids), order(patients$level))
   }
   cells <- rbind(names(columns), do.call(cbind, columns)[rows, , drop = FALSE])
-  line <- function(text, p) if (chance(p)) c(text, character(ncol(cells) - 1))
+  line <- function(text, p) if (sometimes(p)) c(text, character(ncol(cells) - 1))
   list(
     exact = any(!grepl("cohort", names(clock), ignore.case = TRUE)) || !is.unsorted(rows),
     cells = unname(rbind(

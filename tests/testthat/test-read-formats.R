@@ -95,3 +95,16 @@ test_that("SAS files are read by their names, labels and dates", {
   coded <- data.frame(dose = 10, dlt = haven::labelled(c(1, 2), c(No = 1, Yes = 2)))
   expect_equal(try_reading(coded), c("1N", "1T"))
 })
+
+test_that("a large sheet is read as a small one is, with or without something marked", {
+  more <- data.frame(1:2000, as.Date("2024-03-01") + 1:2000, 20, "No", matrix(50, 2000, 16))
+  wide <- function(book) {
+    openxlsx::writeData(book, 1, rbind(paste("Lab", 1:15)), 6, colNames = FALSE)
+    openxlsx::writeData(book, 1, more[2000:1, ], 1, 5, colNames = FALSE)
+  }
+  expect_equal(read_book(wide), c(dosing_words, rep("2N", 2000)))
+  expect_match(read_book(function(book) {
+    wide(book)
+    openxlsx::writeData(book, 1, NA, 4, 2, keepNA = TRUE)
+  }), "#N/A")
+})

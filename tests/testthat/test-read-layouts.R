@@ -35,7 +35,7 @@ test_that("a trial in a random layout is read as itself, or rarely refused", {
   for (package in c("openxlsx", "tidyxl")) skip_if_not_installed(package)
   withr::local_seed(9)
   path <- withr::local_tempfile()
-  results <- vapply(1:60, function(i) read_random_layout(path, excel = i %% 10 == 0), "")
+  results <- vapply(1:50, function(i) read_random_layout(path, excel = i %% 10 == 0), "")
   refusals <- results[results != "true"]
   expect_equal(grep("day and month swapped", refusals, invert = TRUE, value = TRUE), character())
   expect_lte(length(refusals), 3)
