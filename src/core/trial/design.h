@@ -58,7 +58,8 @@ class Design {
   // with a moderate toxicity. A caller that knows the rule's final class can name it, and the
   // compiler then inlines the rule.
   template <class RuleType = Rule>
-  Step advance(Trial& trial, int dose, Counts cohort, int moderate = 0) const {
+  [[gnu::always_inline]] Step advance(Trial& trial, int dose, Counts cohort,
+                                      int moderate = 0) const {
     return advance_by(static_cast<const RuleType&>(*rule_), trial, dose, cohort, moderate);
   }
 
@@ -114,9 +115,10 @@ class Design {
   RulePtr rule_;
 };
 
+// As calls, this and decide() would slow a simulated trial by a quarter.
 template <class RuleType>
-inline Step Design::advance_by(const RuleType& rule, Trial& trial, int dose, Counts cohort,
-                               int moderate) const {
+[[gnu::always_inline]] inline Step Design::advance_by(const RuleType& rule, Trial& trial, int dose,
+                                                      Counts cohort, int moderate) const {
   if (stop_consecutive_ != kNever) {
     const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
     trial.run = narrow(std::min(run, stop_consecutive_));
@@ -134,7 +136,8 @@ inline Step Design::advance_by(const RuleType& rule, Trial& trial, int dose, Cou
 }
 
 template <class RuleType>
-inline Step Design::decide(const RuleType& rule, Trial& trial, Counts cohort) const {
+[[gnu::always_inline]] inline Step Design::decide(const RuleType& rule, Trial& trial,
+                                                  Counts cohort) const {
   const int dose = trial.current;
   if (!random_sizes_ && trial.stage + 1 < static_cast<int>(sizes_.size())) ++trial.stage;
   if (dose < trial.open && excludes_by(rule, dose, trial.at[dose])) trial.open = narrow(dose);

@@ -20,13 +20,14 @@ inline Decision move_between(int from, int to) {
 // Why an escalation became a stay.
 enum class Hold : std::uint8_t { kNone, kCohortRate, kTooFew, kNoneClear };
 
+// Small enough to be returned in one register.
 struct Proposal {
   int dose = kNoDose;  // may lie outside the open doses; the step brings it back
   Status status = Status::kRunning;
   Hold hold = Hold::kNone;
-  int wanted = kNoDose;  // the dose that a hold refused
+  std::int16_t wanted = kNoDose;  // the dose that a hold refused
 
-  Proposal held_at(int current, Hold why) const { return {current, status, why, dose}; }
+  Proposal held_at(int current, Hold why) const { return {current, status, why, narrow(dose)}; }
 };
 
 // What a rule believes about one dose. NaN where it has no figure.
