@@ -24,7 +24,9 @@ plot_timeline <- function(patients, design, as_of = NULL, resume = NULL, from_st
     ggplot2::geom_segment(
       ggplot2::aes(.data$start, xend = .data$end, colour = .data$kind), linewidth = 1.6 * size
     ) +
-    ggplot2::geom_vline(xintercept = lines$day, linetype = lines$type, colour = "grey20") +
+    Map(ggplot2::geom_vline, xintercept = lines$day, linetype = lines$type, MoreArgs = list(
+      colour = "grey20"
+    )) +
     ggplot2::geom_point(
       ggplot2::aes(.data$end, shape = .data$mark, fill = .data$mark), size = 2.4 * size
     ) +
@@ -40,7 +42,8 @@ plot_timeline <- function(patients, design, as_of = NULL, resume = NULL, from_st
       axis.title.x = ggplot2::element_text(size = 9),
       strip.text.y.left = ggplot2::element_text(angle = 0), panel.spacing = ggplot2::unit(2, "pt"),
       panel.background = ggplot2::element_rect(fill = "grey96", colour = NA),
-      panel.grid.major.x = ggplot2::element_line(colour = "white")
+      panel.grid.major.x = ggplot2::element_line(colour = "white"),
+      plot.margin = ggplot2::margin(5.5, 26, 5.5, 5.5) # for half of the last date
     )
 }
 

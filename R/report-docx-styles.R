@@ -104,7 +104,8 @@ twips <- function(lengths) {
   as.double(sub("[a-z]+$", "", lengths)) * ifelse(is.na(scale), 1, scale)
 }
 
-# Page numbers go in the footer, unless a header or footer has them already.
+# Page numbers go in the footer, unless a header or footer has them already. A new footer has the
+# title too.
 number_pages <- function(package, body, title, context) {
   footers <- related_parts(package, "footer")
   fields <- lapply(c(related_parts(package, "header"), footers), function(name) {
@@ -115,7 +116,9 @@ number_pages <- function(package, body, title, context) {
   }
   id <- utils::tail(find_values(body, ".//w:footerReference[@w:type='default']/@r:id"), 1L)
   footer <- footers[names(footers) %in% id]
+  lead <- "Page "
   if (length(footer) == 0L) {
+    lead <- paste(cli::ansi_strtrim(title, 100L), " | ", lead)
     footer <- add_part(package, "footer", "footer.xml", word_type("footer"))
     write_part(package, footer, parse_markup("w:ftr", prefixes = "w"))
     insert_nodes(
@@ -124,7 +127,7 @@ number_pages <- function(package, body, title, context) {
     )
   }
   line <- docx_paragraph(context, "Footer", side = "right", c(
-    docx_run(paste(cli::ansi_strtrim(title, 100L), " |  Page ")), docx_field("PAGE", "1"),
+    docx_run(lead), docx_field("PAGE", "1"),
     docx_run(" of "), docx_field("NUMPAGES", "1")
   ))
   edit_part(package, footer, function(root) insert_nodes(root, line))

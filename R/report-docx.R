@@ -124,7 +124,8 @@ docx_image <- function(figure, context) {
     "id=\"%d\" name=\"Figure %d\" descr=\"%s\"", figure$id, figure$number, escape_markup(figure$alt)
   )
   paste0(
-    "<w:r><w:drawing><wp:inline><wp:extent ", size, "/><wp:docPr ", names, "/>",
+    "<w:r><w:drawing><wp:inline distT=\"0\" distB=\"0\" distL=\"0\" distR=\"0\">",
+    "<wp:extent ", size, "/><wp:docPr ", names, "/>",
     "<a:graphic xmlns:a=\"", ooxml[["a"]], "\"><a:graphicData uri=\"", ooxml[["pic"]], "\">",
     "<pic:pic xmlns:pic=\"", ooxml[["pic"]], "\">",
     "<pic:nvPicPr><pic:cNvPr ", names, "/><pic:cNvPicPr/></pic:nvPicPr>",

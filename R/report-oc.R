@@ -1,5 +1,4 @@
-# A protocol's operating characteristics, and its case for the sample size. See report-studies.R for
-# `findings`.
+# A protocol's operating characteristics. See report-studies.R for `findings`.
 
 is_listed <- function(findings) length(findings$scenarios$names) <= listed_scenarios
 
@@ -221,6 +220,7 @@ comparison_section <- function(findings) {
       if (!is.null(timed)) figure_columns(scenario_figures(timed[[i]]), "duration")
     ))
   }))
+  outlines <- vapply(designs, design_outline, "", findings$design)
   count <- length(designs)
   rows <- rows[order(rep(seq_len(nrow(rows) / count), count)), ]
   rows$Scenario[(seq_len(nrow(rows)) - 1L) %% count > 0L] <- ""
@@ -231,7 +231,7 @@ comparison_section <- function(findings) {
       "the following, in the same scenarios. Appendix C gives all their settings.",
       if (!is.null(describe_aims(designs))) "Each design is judged by its own target and interval."
     ),
-    list_block(sprintf("%s: %s.", names(designs), vapply(designs, design_outline, ""))[-1L]),
+    list_block(sprintf("%s: %s.", names(designs), outlines)[-1L]),
     table_block(
       rows, "Comparison of designs, scenario by scenario", "comparison", left = 1:2, group = count,
       note = c(
@@ -242,12 +242,13 @@ comparison_section <- function(findings) {
   )
 }
 
-design_outline <- function(design) {
+# Doses go by the protocol's names, which are those of `ladder`.
+design_outline <- function(design, ladder) {
   toString(c(
     design_aims(list(design)),
     if (is.null(design$n_max)) "up to 6 patients at a dose" else count_of(design$n_max, "patient"),
     paste("cohorts of", enumerate(unique(cohort_sizes(design)), "or")),
-    paste("starting at", dose_names(design, start_position(design))),
+    paste("starting at", dose_names(ladder, start_position(design))),
     if (design$titration) "with accelerated titration",
     if (!is.null(design$window)) paste("a window of", count_of(design$window, "day")),
     if (decides_early(design)) "deciding while outcomes are pending",
@@ -291,65 +292,4 @@ untimed_sentence <- function(design) {
       if (!is.null(design$backfill)) "backfill"
     )))
   }
-}
-
-# "from 41.0% to 93.2%", or one value.
-span_of <- function(values, measure) {
-  ends <- unique(format_measure(range(values), measure))
-  if (length(ends) == 1L) ends else sprintf("from %s to %s", ends[1L], ends[2L])
-}
-
-sample_size_section <- function(findings) {
-  design <- findings$design
-  rows <- scenario_figures(findings$main)
-  over <- if (!is_listed(findings)) {
-    "On average over the scenarios"
-  } else if (nrow(rows) > 1L) {
-    "Across the scenarios"
-  } else {
-    "In the scenario"
-  }
-  section(
-    "Sample size",
-    paragraph(
-      if (is.null(design$n_max)) {
-        sprintf(
-          "The rules set the sample size: at most 6 evaluable patients at a dose, and %d in all.",
-          6L * dose_count(design)
-        )
-      } else {
-        sprintf(
-          "The sample size is at most %s%s.", count_of(design$n_max, "evaluable patient"),
-          if (is.null(design$backfill)) "" else " in the main cohorts, with backfill in addition"
-        )
-      },
-      "No hypothesis is tested, so it rests on the operating characteristics and not on power.",
-      sprintf(
-        "%s the probability of correct selection is %s, and the mean number of patients is %s.",
-        over, span_of(rows$pcs, "pcs"), span_of(rows$sample_size, "sample_size")
-      ),
-      if (length(findings$sizes) > 0L) {
-        phrase(refer("sizes"), "shows how that probability depends on the sample size.")
-      },
-      placeholder(
-        "State why this performance is adequate for the trial's purpose, and the number of",
-        "patients to be treated after allowing for replacement."
-      )
-    ),
-    if (length(findings$sizes) > 0L) sizes_block(findings)
-  )
-}
-
-sizes_block <- function(findings) {
-  studies <- c(list(findings$main), findings$sizes)
-  sizes <- vapply(studies, function(found) found$oc$designs[[1L]]$n_max, 0)
-  labels <- paste0(count_of(sizes, "patient"), c(" (planned)", character(length(sizes) - 1L)))
-  columns <- lapply(studies, function(found) format_measure(scenario_figures(found)$pcs, "pcs"))
-  table_block(
-    new_frame(c(
-      list(Scenario = scenario_figures(findings$main)$scenario),
-      stats::setNames(columns, labels)[order(sizes)]
-    )),
-    "Probability of correct selection by sample size", "sizes", methods_note(studies, labels)
-  )
 }

@@ -1,13 +1,13 @@
 # The status report for a safety committee: the advice, the data behind it, and a form to sign.
 
 status_blocks <- function(design, data, trial, as_of) {
-  advice <- i3p3_next_dose(design, data)
+  advice <- i3p3_next_dose(design, data, as_of)
   # The advice has already warned of the data, and its notes cover pending outcomes.
-  selected <- suppressWarnings(i3p3_select_mtd(design, data))
+  selected <- suppressWarnings(i3p3_select_mtd(design, data, as_of = as_of))
   stopped <- advice$decision == "stop"
   c(
     title_block("Status report for the safety committee", trial),
-    source_facts(advice, as_of),
+    source_facts(advice),
     section(
       "Advice", paragraph(advice_headline(advice), style = "advice"),
       paragraph(caution_lines(advice)), paragraph(advice_summary(advice)),
@@ -19,13 +19,10 @@ status_blocks <- function(design, data, trial, as_of) {
       },
       if (stopped) paragraph(selected$reason), list_block(advice$notes)
     ),
-    listing_section(advice), pending_section(advice),
-    if (!is.na(advice$dose)) {
-      next_cohort_section(suppressWarnings(i3p3_paths(design, data, cohorts = 1L)), advice$notes)
-    },
+    listing_section(advice), pending_section(advice, data), next_cohort_section(advice, data),
     section("Departures from the design", list_block(advice$departures) %||% paragraph("None.")),
     course_section(advice),
-    if (sum(advice$cohorts$n) > 0L) estimate_section(selected, stopped, advice$notes),
+    if (sum(selected$estimates$n) > 0L) estimate_section(selected, advice),
     section(
       "How the data were read",
       list_block(describe_reading(advice$reading)) %||% paragraph(typed_data(data))
@@ -34,14 +31,15 @@ status_blocks <- function(design, data, trial, as_of) {
   )
 }
 
-source_facts <- function(advice, as_of) {
+source_facts <- function(advice) {
   reading <- advice$reading
   design <- advice$design
   facts_block(list(
     "Design" = paste0(design_kind(design)$name, "; ", design_aims(list(design))),
-    "Data cut-off" = if (is.null(as_of)) placeholder("date") else format(as_of),
+    "Data cut-off" = if (is.null(advice$as_of)) placeholder("date") else iso_date(advice$as_of),
     "Source file" = reading$file %||% phrase("None was read.", placeholder("Source of the data")),
     "SHA-256 checksum" = reading$checksum,
+    "Caution" = if (changed_note %in% reading$notes) changed_note,
     "Report written" = sprintf("%s, with %s", format(Sys.Date()), software_version())
   ))
 }
@@ -53,44 +51,48 @@ typed_data <- function(data) {
   sprintf(
     paste(
       "The outcomes were typed as \"%s\". Each group is a dose level and its patients: N for no",
-      "DLT and T for a DLT."
+      "DLT, T for a DLT and ? for a pending outcome. A b before the level marks backfill."
     ),
     paste(data, collapse = " ")
   )
 }
 
-# A row per patient. Columns that the data do not give are left out.
+patient_ids <- function(patients) {
+  ifelse(is.na(patients$patient), paste0("#", seq_len(nrow(patients))), patients$patient)
+}
+
+# As a table of text, without the columns that the data do not give.
+known_columns <- function(columns) {
+  columns <- Filter(function(column) !all(is.na(column)), columns)
+  new_frame(lapply(columns, function(column) ifelse(is.na(column), "", as.character(column))))
+}
+
 patient_listing <- function(patients, design) {
-  date <- function(x) ifelse(is.na(x), NA, format(x))
   answer <- function(x) c("No", "Yes")[x + 1L]
   outcome <- ifelse(is.na(patients$dlt), "Pending", c("No DLT", "DLT")[patients$dlt + 1L])
   outcome[!patients$evaluable] <- paste0(
     "Not evaluable", ifelse(patients$dlt %in% 1L, " (DLT on record)", "")
   )[!patients$evaluable]
-  columns <- list(
-    "Patient" = ifelse(is.na(patients$patient), paste0("#", seq_along(outcome)), patients$patient),
+  known_columns(list(
+    "Patient" = patient_ids(patients),
     "Cohort" = ifelse(patients$backfill, "Backfill", patients$cohort),
     "Level" = patients$level,
     "Dose" = if (has_labels(design)) dose_labels(design, patients$position),
-    "First dose" = date(patients$start_date), "Outcome" = outcome,
-    "Days followed" = ifelse(
-      is_pending(patients) & !is.na(patients$followup), number(patients$followup), NA
-    ),
-    "Date of DLT" = date(patients$dlt_date), "Moderate toxicity" = answer(patients$moderate),
+    "First dose" = iso_date(patients$start_date), "Outcome" = outcome,
+    "Date of DLT" = iso_date(patients$dlt_date), "Moderate toxicity" = answer(patients$moderate),
     "Response" = answer(patients$response)
-  )
-  columns <- Filter(function(column) !all(is.na(column)), columns)
-  new_frame(lapply(columns, function(column) ifelse(is.na(column), "", as.character(column))))
+  ))
 }
 
 patients_figure <- function(advice, caption, key) {
-  cohorts <- advice$cohorts
-  doses <- max(dose_count(advice$design), cohorts$position)
+  patients <- advice$patients
+  doses <- max(dose_count(advice$design), patients$position)
   figure_block(
     plot(advice), caption, key, min(4, 1.3 + 0.2 * doses),
     alt = sprintf(
       "The dose and outcome of each patient in treatment order: %s, with %s in all.",
-      patients_by_dose(advice$design, advice$patients$position), count_of(sum(cohorts$dlt), "DLT")
+      patients_by_dose(advice$design, patients$position),
+      count_of(sum(patients$dlt[patients$evaluable], na.rm = TRUE), "DLT")
     )
   )
 }
@@ -112,60 +114,108 @@ listing_section <- function(advice) {
 }
 
 course_section <- function(advice) {
-  if (nrow(advice$patients) > 0L) {
+  if (nrow(advice$cohorts) > 0L) {
     section(
       "Course of the trial",
       paragraph(refer("cohorts"), "and", refer("patients"), "summarise the trial so far."),
       table_block(
         cohort_table(advice), "Cohorts, and the dose that the design advised after each", "cohorts",
-        left = 1:2
+        if (any(advice$patients$backfill)) "Backfill patients belong to no cohort.", left = 1:2
       ),
       patients_figure(advice, "The trial, patient by patient", "patients")
     )
   }
 }
 
-pending_section <- function(advice) {
+pending_section <- function(advice, data) {
   patients <- advice$patients
+  design <- advice$design
   pending <- is_pending(patients)
-  what_if <- advice$what_if
+  if (!any(pending)) {
+    return(section("Pending outcomes", paragraph("No outcome is pending.")))
+  }
+  clock <- list(
+    "Days followed" = round(patients$followup, 1L),
+    "DLT window ends" = iso_date(patients$start_date + (design$window %||% NA))
+  )
+  timed <- !all(is.na(unlist(lapply(clock, `[`, pending))))
+  who <- c(
+    list("Patient" = patient_ids(patients), "Dose" = dose_names(design, patients$position)), clock
+  )
   section(
     "Pending outcomes",
-    if (!any(pending)) {
-      paragraph("No outcome is pending.")
-    } else {
-      paragraph(
-        sprintf("The outcome is pending for %s.", name_patients(advice$design, patients, pending)),
-        if (!is.null(what_if)) phrase(refer("what if"), "shows what each result would lead to.")
-      )
+    paragraph(
+      sprintf("The outcome is pending for %s.", name_patients(design, patients, pending)),
+      if (timed) phrase(refer("pending"), "gives the follow-up at the cut-off.")
+    ),
+    if (timed) {
+      rows <- known_columns(lapply(who, `[`, pending))
+      table_block(rows, "Patients pending", "pending", left = 1:4)
     },
-    if (!is.null(what_if)) {
-      table_block(
-        new_frame(list(
-          "Among the pending patients" = capitalise(what_if$outcome),
-          "The design would advise" = capitalise(as.character(what_if$action))
-        )),
-        what_if_heading(advice), "what if", left = 1:2
-      )
-    }
+    what_if_blocks(advice, data), timeline_blocks(advice)
   )
 }
 
-next_cohort_section <- function(paths, said) {
+# Advice that does not wait has no `what_if`, but a committee still wants to see it.
+what_if_blocks <- function(advice, data) {
+  design <- advice$design
+  rows <- advice$what_if %||% what_ifs(design, replay_trial(design, data, as_of = advice$as_of))
+  # Outcomes that lead to the same advice share a row.
+  outcomes <- vapply(split(rows$outcome, in_order(rows$action)), paste, "", collapse = "; ")
+  c(
+    paragraph(
+      refer("what if"), "shows what the design would advise once these outcomes are known, if no",
+      "further patient were treated before then."
+    ),
+    table_block(
+      new_frame(list(
+        "Outcomes" = capitalise(unname(outcomes)),
+        "The design would advise" = capitalise(names(outcomes))
+      )),
+      what_if_heading(advice), "what if", left = 1:2
+    )
+  )
+}
+
+timeline_blocks <- function(advice) {
+  patients <- advice$patients
+  if (!is.null(advice$design$window) && !is.null(advice$as_of) && !anyNA(patients$start_date)) {
+    c(
+      paragraph(refer("timeline"), "shows each patient's follow-up in calendar time."),
+      figure_block(
+        plot(advice, type = "timeline"), "Follow-up of each patient", "timeline",
+        min(3.8, 1.3 + 0.09 * nrow(patients)),
+        alt = sprintf(
+          "A bar for each of the %s, by dose, from the first dose to the outcome or the cut-off.",
+          count_of(nrow(patients), "patient")
+        )
+      )
+    )
+  }
+}
+
+# The paths leave out whoever is pending, so they would miscount a dose that has such patients.
+next_cohort_section <- function(advice, data) {
+  patients <- advice$patients
+  if (advice$dose %in% c(NA, patients$position[is_pending(patients)])) {
+    return(NULL)
+  }
+  paths <- suppressWarnings(i3p3_paths(advice$design, data, cohorts = 1L, as_of = advice$as_of))
   table <- path_table(paths)
-  rows <- paths$paths
   section(
     "What the next cohort can lead to",
     paragraph(
       refer("next"), "gives the design's advice after each outcome of the next cohort, if it is",
-      "treated as advised."
+      "treated as advised.",
+      if (any(is_pending(patients))) "It leaves out the pending outcomes, which may change it."
     ),
     table_block(
       new_frame(c(
-        list("DLTs in the cohort" = sprintf("%d of %d", rows$dlt, rows$n)), table[3:4],
+        list("DLTs in the cohort" = sprintf("%d of %d", paths$paths$dlt, paths$paths$n)),
+        table[3:4],
         list("The design would advise" = capitalise(table$Then))
       )),
-      "Outcomes of the next cohort", "next", setdiff(paths$notes, said), left = 1:4
+      "Outcomes of the next cohort", "next", setdiff(paths$notes, advice$notes), left = 1:4
     )
   )
 }
@@ -177,21 +227,38 @@ estimates_block <- function(selected, caption, key) {
   ))
 }
 
-estimate_section <- function(selected, stopped, said) {
+# TITE-CRM's advice rests on another fit than the MTD does.
+weighed_blocks <- function(selected, advice) {
+  fit <- advice$estimates
+  if (!is.null(fit) && any(is_pending(advice$patients))) {
+    selected$estimates[names(fit)] <- fit[match(selected$estimates$dose, fit$dose), ]
+    c(
+      paragraph(
+        "Those estimates leave out the pending patients. The advice rests on", refer("weighed"),
+        ", which counts each by the share of the DLT window completed."
+      ),
+      estimates_block(selected, "Estimated DLT rates, with pending patients weighed", "weighed")
+    )
+  }
+}
+
+estimate_section <- function(selected, advice) {
+  stopped <- advice$decision == "stop"
   lead <- if (stopped) selected$reason else sub("^T", "If the trial ended now: t", selected$reason)
   # A running trial has no MTD yet, so its table and figure mark none.
   if (!stopped) selected$mtd <- NA_integer_
   section(
     if (stopped) "The MTD" else "Interim estimates",
     paragraph(
-      lead, setdiff(selected$notes, said), refer("estimates"), "and", refer("curve"),
+      lead, setdiff(selected$notes, advice$notes), refer("estimates"), "and", refer("curve"),
       "give the estimates."
     ),
     estimates_block(selected, "Estimated DLT rates", "estimates"),
     figure_block(
       plot(selected), "Estimated DLT rates by dose", "curve", 2.7,
       alt = "The estimates and intervals of the preceding table, against the target DLT rate."
-    )
+    ),
+    weighed_blocks(selected, advice)
   )
 }
 
@@ -218,12 +285,8 @@ signature_section <- function() {
 rules_appendix <- function(design) {
   prose <- describe_design(design)
   rules <- lapply(names(prose_headings), function(part) {
-    text <- prose[[part]]
-    section(
-      prose_headings[[part]], if (part == "rules") list_block(text) else paragraph(text),
-      level = 2L,
-      numbered = FALSE
-    )
+    as_block <- if (part %in% c("rules", "pending", "backfill")) list_block else paragraph
+    section(prose_headings[[part]], as_block(prose[[part]]), level = 2L, numbered = FALSE)
   })
   section(
     "Appendix. The design", numbered = FALSE,

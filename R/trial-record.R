@@ -61,11 +61,13 @@ kept_reading <- function(data) {
     return(NULL)
   }
   if (reading$content != content_hash(data)) {
-    reading$notes <- union(reading$notes, "The data were changed in R after they were read.")
+    reading$notes <- union(reading$notes, changed_note)
   }
   reading$content <- NULL
   reading
 }
+
+changed_note <- "The data were changed in R after they were read."
 
 content_hash <- function(data) {
   cells <- c(names(data), unlist(lapply(data, as.character), use.names = FALSE))

@@ -45,6 +45,7 @@
 #'   `window` takes that of `design`.
 #' @param accrual [i3p3_accrual()] or `NULL`. With it, the protocol gives the trial's duration. A
 #'   design with `pending` or `backfill` needs it.
+#' @param as_of Date or `NULL`. The cut-off of a status report's data; see [i3p3_next_dose()].
 #' @param template String or `NULL`. The path of your organisation's own `.docx` or `.dotx` file.
 #' @param title String or `NULL`. The trial's name, for the first page and the footer.
 #' @return `file`, invisibly.
@@ -57,7 +58,7 @@
 #' unlink(file)
 i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1e4, seed = NULL,
                         threads = NULL, max_states = NULL, compare = NULL, accrual = NULL,
-                        template = NULL, title = NULL, true_response = NULL) {
+                        template = NULL, title = NULL, as_of = NULL, true_response = NULL) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = 1:5)")
   check_given(missing(file), "file", "\"protocol.docx\"")
   design <- check_design(design)
@@ -68,6 +69,9 @@ i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1
   timing <- list(accrual = accrual, true_response = true_response)
   refuse <- function(unused, mend) check_unused(Filter(Negate(is.null), unused), mend = mend)
   blocks <- if (is.null(data)) {
+    refuse(
+      list(as_of = as_of), "It is the cut-off of a status report. Give `data` too, or drop it."
+    )
     job <- fallback_job(n_trials, seed, threads, max_states)
     protocol_blocks(protocol_findings(design, true_tox, check_compare(compare), timing, job), title)
   } else {
@@ -78,7 +82,7 @@ i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1
       )),
       "A status report has no operating characteristics. Drop `data` for the protocol."
     )
-    status_blocks(design, data, title, NULL)
+    status_blocks(design, data, title, as_of)
   }
   replace_file(file, function(path) write(blocks, path))
   invisible(file)

@@ -17,6 +17,7 @@ i3p3_report(
   accrual = NULL,
   template = NULL,
   title = NULL,
+  as_of = NULL,
   true_response = NULL
 )
 }
@@ -52,6 +53,8 @@ design with \code{pending} or \code{backfill} needs it.}
 \item{template}{String or \code{NULL}. The path of your organisation's own \code{.docx} or \code{.dotx} file.}
 
 \item{title}{String or \code{NULL}. The trial's name, for the first page and the footer.}
+
+\item{as_of}{Date or \code{NULL}. The cut-off of a status report's data; see \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}.}
 
 \item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose,
 for all scenarios or with a row for each. Backfill that needs a response needs it.}

@@ -46,3 +46,44 @@ test_that("it gives the advice after each outcome of the next cohort", {
     ])
   )
 })
+
+test_that("it reads a dated log as of the cut-off", {
+  design <- mg_design(window = 28, pending = "predict", backfill = TRUE)
+  log <- data.frame(
+    patient = LETTERS[1:10], level = c(1, 1, 1, 2, 2, 2, 1, 2, 2, 2), backfill = 1:10 == 7,
+    dlt = c(0, 0, 0, 1, 0, 0, 0, 1, 0, NA),
+    start_date = as.Date("2026-01-01") + c(0, 1, 2, 31, 32, 33, 34, 70, 75, 82)
+  )
+  blocks <- report_blocks(design, data = log, as_of = "2026-04-01")
+  expect_match(report_text(blocks), "2026-04-01.*Next cohort: 3 patients at 10 mg.*Follow-up of")
+  listing <- report_table(blocks, "listing")
+  expect_equal(listing$Cohort[6:8], c("2", "Backfill", "3"))
+  expect_equal(listing$Outcome[8:10], c("DLT", "Pending", "Pending"))
+  expect_equal(as.list(report_table(blocks, "pending")[-2]), list(
+    Patient = c("I", "J"), "Days followed" = c("15", "8"),
+    "DLT window ends" = c("2026-04-14", "2026-04-21")
+  ))
+  # 2, 3 and 4 DLTs in 6.
+  expect_equal(
+    sub(" .*", "", report_table(blocks, "what if")[[2]]), c("Stay", "De-escalate", "Exclude")
+  )
+  waiting <- html_report(mg_design(window = 28), data = log, as_of = "2026-04-01")
+  expect_match(waiting, "Wait: no dose.*2026-04-21.*Figure 1. Follow-up of each patient")
+
+  design <- crm_design(0.3, doses = 1:3, window = 28, pending = "tite")
+  weighed <- report_table(report_blocks(design, data = log, as_of = "2026-04-01"), "weighed")
+  expect_equal(
+    weighed$Estimate,
+    sprintf("%.1f%%", 100 * i3p3_next_dose(design, log, "2026-04-01")$estimates$estimate)
+  )
+  expect_refused(report_blocks(design, data = log, as_of = "April"), "`as_of` must be one date")
+  expect_refused(report_blocks(design, as_of = "2026-04-01"), "cut-off of a status report")
+})
+
+test_that("a checksum does not vouch for data that were changed", {
+  design <- mg_design()
+  data <- i3p3_read_trial(system.file("extdata", "trial.csv", package = "i3p3"), design)
+  expect_false(grepl("changed in R", report_text(report_blocks(design, data = data))))
+  data$dlt[1] <- 1L - data$dlt[1]
+  expect_match(report_text(report_blocks(design, data = data)), "changed in R.* Advice ")
+})

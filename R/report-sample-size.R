@@ -1,0 +1,62 @@
+# A protocol's case for its sample size. See report-studies.R for `findings`.
+
+# "from 41.0% to 93.2%", or one value.
+span_of <- function(values, measure) {
+  ends <- unique(format_measure(range(values), measure))
+  if (length(ends) == 1L) ends else sprintf("from %s to %s", ends[1L], ends[2L])
+}
+
+sample_size_section <- function(findings) {
+  design <- findings$design
+  rows <- scenario_figures(findings$main)
+  over <- if (!is_listed(findings)) {
+    "On average over the scenarios"
+  } else if (nrow(rows) > 1L) {
+    "Across the scenarios"
+  } else {
+    "In the scenario"
+  }
+  section(
+    "Sample size",
+    paragraph(
+      if (is.null(design$n_max)) {
+        sprintf(
+          "The rules set the sample size: at most 6 evaluable patients at a dose, and %d in all.",
+          6L * dose_count(design)
+        )
+      } else {
+        sprintf(
+          "The sample size is at most %s%s.", count_of(design$n_max, "evaluable patient"),
+          if (is.null(design$backfill)) "" else " in the main cohorts, with backfill in addition"
+        )
+      },
+      "No hypothesis is tested, so it rests on the operating characteristics and not on power.",
+      sprintf(
+        "%s the probability of correct selection is %s, and the mean number of patients is %s.",
+        over, span_of(rows$pcs, "pcs"), span_of(rows$sample_size, "sample_size")
+      ),
+      if (length(findings$sizes) > 0L) {
+        phrase(refer("sizes"), "shows how that probability depends on the sample size.")
+      },
+      placeholder(
+        "State why this performance is adequate for the trial's purpose, and the number of",
+        "patients to be treated after allowing for replacement."
+      )
+    ),
+    if (length(findings$sizes) > 0L) sizes_block(findings)
+  )
+}
+
+sizes_block <- function(findings) {
+  studies <- c(list(findings$main), findings$sizes)
+  sizes <- vapply(studies, function(found) found$oc$designs[[1L]]$n_max, 0)
+  labels <- paste0(count_of(sizes, "patient"), c(" (planned)", character(length(sizes) - 1L)))
+  columns <- lapply(studies, function(found) format_measure(scenario_figures(found)$pcs, "pcs"))
+  table_block(
+    new_frame(c(
+      list(Scenario = scenario_figures(findings$main)$scenario),
+      stats::setNames(columns, labels)[order(sizes)]
+    )),
+    "Probability of correct selection by sample size", "sizes", methods_note(studies, labels)
+  )
+}
