@@ -17,9 +17,15 @@ reference:
       - plot.i3p3_oc
       - i3p3_scenarios
       - i3p3_sample_size
+      - i3p3_worst_case
+      - i3p3_benchmark
+  - title: Calendar time
+    contents:
+      - has_concept("calendar time")
   - title: Running a trial
     contents:
       - i3p3_data
+      - i3p3_trial_template
       - i3p3_read_trial
       - i3p3_next_dose
       - i3p3_paths
@@ -41,6 +47,7 @@ articles:
       - i3p3
       - choosing
       - running
+      - calendar
       - from-other-packages
   - title: The paper
     navbar: The paper
