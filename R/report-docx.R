@@ -86,7 +86,7 @@ docx_block <- function(block, context, following) {
     ),
     paragraph = put(
       content, c(body = "BodyText", note = "TableNote", advice = "Advice")[[block$style]],
-      keep = isTRUE(following$type %in% c("list", "code", "table"))
+      keep = isTRUE(following$type %in% c("list", "code", "table", "figure"))
     ),
     list = vapply(
       content, put, "", if (block$ordered) "ListNumber" else "ListBullet",
