@@ -51,24 +51,46 @@ design_call <- function(values) {
   make_call(paste0(arguments$kind, "_design"), arguments[names(arguments) != "kind"])
 }
 
-# The calls for the designs to compare with. Each takes those settings of the user's design that it
-# has, but for the edited cells, which belong to one table.
-other_design_calls <- function(visit) {
+# The design's values, blank where they do not count. With `waiting`, also for what has no clock.
+own_values <- function(visit, waiting = FALSE) {
   values <- visit$values("design")
+  if (waiting) values[time_settings] <- ""
+  replace(values, !names(values) %in% names(active_values(values)), "")
+}
+
+time_settings <- c("pending", "backfill")
+
+is_timed <- function(visit) any(nzchar(own_values(visit)[time_settings]))
+
+# The user's design, or the call for one like it that waits.
+waiting_design_call <- function(visit) {
+  if (is_timed(visit)) design_call(own_values(visit, waiting = TRUE)) else quote(design)
+}
+
+waiting_note <- function(visit) {
+  if (is_timed(visit)) "Here the trial waits for every outcome, and does not backfill."
+}
+
+# The argument for which the package refuses the design of these values, or NULL.
+refused_setting <- function(values) run_code(function() design_call(values))$error$argument
+
+# The calls for the designs to compare with. Each takes those settings of the user's design that it
+# can, but for the edited cells, which belong to one table. None repeats the user's own.
+other_design_calls <- function(visit, waiting = FALSE) {
+  values <- own_values(visit, waiting)
   chosen <- field_arguments(visit$values("compare"))
-  shared <- replace(values, !names(values) %in% names(active_values(values)), "")
-  shared[["overrides"]] <- ""
-  lapply(setdiff(chosen[["others"]], values[["kind"]]), function(kind) {
-    own <- replace(shared, "kind", kind)
-    if (!own[["pending"]] %in% kind_pending_rules(kind)) own[["pending"]] <- ""
+  calls <- lapply(chosen[["others"]], function(kind) {
+    own <- replace(values, c("kind", "overrides"), c(kind, ""))
+    for (name in time_settings[nzchar(own[time_settings])]) {
+      if (identical(refused_setting(own), name)) own[[name]] <- ""
+    }
     call <- design_call(own)
     for (name in intersect(names(chosen), kind_settings(kind))) call[[name]] <- chosen[[name]]
     if (!is.null(call$n_max)) check_whole(call$n_max, "others_n_max", 1L, app_limits$n_max)
     call
   })
+  Filter(function(call) !identical(call, design_call(values)), calls)
 }
-
-kind_pending_rules <- function(kind) "wait"
 
 # The values of the design's fields that make `design`.
 design_values <- function(design) {
@@ -85,32 +107,25 @@ setting_part <- function(design, field) {
   switch(field$name,
     cohort_size = cohort_sizes(design),
     random_cohort = is_random_cohort(value),
-    pending = if (is.list(value)) "predict" else value,
+    pending = pending_rule(design),
     backfill = !is.null(value),
     if (is.null(field$part)) value else if (field$part %in% names(value)) value[[field$part]]
   )
 }
 
-# How far the exact engine is tried, which is for about half a second, and what is simulated beyond.
+# How far the exact engines are tried, and what is simulated beyond. The dose chain is quick up to
+# its own limit; the graph gets about half a second.
 effort_arguments <- function(designs, visit) {
   scenarios <- NROW(made(visit$scenarios(), "true_tox"))
   cheap <- all(vapply(designs, has_table, NA)) && scenarios <= few_scenarios
+  chained <- vapply(designs, function(design) {
+    core_engine_info(engine_for(design, dose_count(design)))[["obstacle"]] == 0
+  }, NA)
+  limits <- vapply(designs, state_limit, 0, n_doses = 1L, max_states = NULL)
   list(
-    max_states = min(vapply(designs, state_limit, 0, n_doses = 1L, max_states = NULL)) / 5,
-    n_trials = if (cheap) 1e4 else 2000, seed = 1
+    max_states = if (!all(chained)) min(limits) / 5, n_trials = if (cheap) 1e4 else 2000, seed = 1
   )
 }
-
-has_time_fields <- function(values) any(c("pending", "backfill") %in% names(active_values(values)))
-
-# For what has no clock: the user's design, or the call for one like it that waits.
-waiting_design_call <- function(visit) {
-  values <- visit$values("design")
-  waiting <- replace(values, c("pending", "backfill"), "")
-  if (has_time_fields(values)) design_call(waiting) else quote(design)
-}
-
-waiting_note <- "Here the design waits for every outcome, and does not backfill."
 
 accrual_arguments <- function(visit) {
   arguments <- field_arguments(visit$values("accrual"))
@@ -120,5 +135,3 @@ accrual_arguments <- function(visit) {
     true_response = arguments[["true_response"]]
   )
 }
-
-is_timed <- function(visit) has_time_fields(visit$values("design"))

@@ -58,7 +58,9 @@ rule_fields <- function() {
   c(
     with_entries(
       list(fold = "Levels and cohorts"),
-      levels = field("Level names", "labels", blank = "1, 2, 3, ...", hint = "Such as -1, 1, 2, 3."),
+      levels = field(
+        "Level names", "labels", blank = "1, 2, 3, ...", hint = "Such as -1, 1, 2, 3."
+      ),
       added = field(
         "Levels added during the trial", "added", blank = "None", hint = "Such as 2a from cohort 4."
       ),
@@ -205,7 +207,7 @@ study_fields <- function() {
     accrual_fields(),
     with_entries(
       list(module = "protocol"),
-      title = field("Title", "text", blank = "Named after the design"),
+      title = field("The trial's name", "text", blank = "To be filled in later"),
       with_others = field("Include the designs of step 2", "flag", start = "yes"),
       with_duration = field("Include the duration of step 3", "flag", start = "yes")
     ),

@@ -2,7 +2,8 @@
 
 design_file_text <- function(run) {
   ascii_code(paste0(
-    "# A phase I design. Open it in i3p3_app(), or in R with source().\n", format_code(run$code), "\n"
+    "# A phase I design. Open it in i3p3_app(), or in R with source().\n",
+    format_code(run$code), "\n"
   ))
 }
 
@@ -40,7 +41,8 @@ design_file_statements <- function(path) {
 # The only functions that a file may name. They get constants, and do nothing but make a value.
 file_constructors <- function() {
   c(
-    "c", "list", "rbind", "data.frame", "-", "/", ":", "(", paste0(names(design_kinds()), "_design"),
+    "c", "list", "rbind", "data.frame", "-", "/", ":", "(",
+    paste0(names(design_kinds()), "_design"),
     "i3p3_random_cohort", "i3p3_predict", "i3p3_backfill", "i3p3_scenarios", "i3p3_random_scenarios"
   )
 }

@@ -39,13 +39,14 @@ reading_server <- function(id, visit, upload) {
     sheets <- shiny::reactiveVal()
     shiny::observe({
       seen <- if (failed(run())) run()$error else attr(run()$value, "reading")
-      # A refusal of the design, or of a choice, need not name the headers again.
+      # A refusal of the design, or of a choice, need not name the headers or the sheets again.
       if (!is.null(seen[["headers"]])) headers(list(key = key(""), names = seen[["headers"]]))
+      if (!is.null(seen[["sheets"]])) sheets(list(key = file_key(), names = seen[["sheets"]]))
     })
-    shiny::observe(sheets(if (!is.null(upload())) upload_sheets(upload())))
     output$sheets <- shiny::renderUI({
-      shiny::req(upload(), length(sheets()) > 1L)
-      picker(session$ns(paste0(file_key(), "_sheet")), "Sheet", sheets())
+      shiny::req(upload(), identical(sheets()$key, file_key()), length(sheets()$names) > 1L)
+      id <- session$ns(paste0(file_key(), "_sheet"))
+      picker(id, picker_labels[["sheet"]], sheets()$names)
     })
     output$pickers <- shiny::renderUI({
       shiny::req(upload(), identical(headers()$key, key("")))
@@ -60,8 +61,33 @@ reading_server <- function(id, visit, upload) {
 
 picked <- function(value) if (is_string(value)) value
 
-upload_sheets <- function(upload) {
-  tryCatch(readxl::excel_sheets(file.path(upload$folder, upload$name)), error = function(error) NULL)
+role_label <- function(role) capitalise(sub("^the ", "", unname(role_words[role])))
+
+picker_labels <- c(
+  sheet = "Sheet", date_order = "Order within dates", ignore = "Columns to leave out"
+)
+
+# The reader's refusal, with the call that it suggests put in terms of the pickers. The choice stays
+# the user's.
+refusal_notice <- function(run) {
+  error <- run$error
+  declared <- utils::tail(run$code, 1L)[[1L]][[3L]]
+  columns <- c(character(), error[["columns"]])
+  pairs <- function(columns) paste(names(columns), columns)
+  columns <- columns[!pairs(columns) %in% pairs(declared$columns)]
+  ignore <- setdiff(as.character(error[["ignore"]]), declared$ignore)
+  choices <- c(
+    sprintf(
+      "pick %s under %s", ifelse(columns %in% error$headers, quote_text(columns), "its column"),
+      on_screen(role_label(names(columns)))
+    ),
+    sprintf("tick %s under %s", quote_text(ignore), on_screen(picker_labels[["ignore"]])),
+    sprintf("use the picker %s", on_screen(picker_labels[names(picker_labels) %in% error$argument]))
+  )
+  lines <- strsplit(plain_message(error), "\n", fixed = TRUE)[[1L]]
+  lines[startsWith(lines, "`i3p3_read_trial(")] <- paste0(toString(choices), ".")
+  text <- gsub(":\n", ": ", gsub(", as in:\n", ": ", paste(lines, collapse = "\n")))
+  notice(labelled_message(text, c("doses", "levels", "start", "window")), "danger")
 }
 
 picker <- function(id, label, choices, selected = NULL) {
@@ -71,8 +97,7 @@ picker <- function(id, label, choices, selected = NULL) {
 column_pickers <- function(id, headers, selected) {
   headers <- unique(unname(headers[nzchar(headers)]))
   pickers <- lapply(rlang::set_names(names(role_words)), function(role) {
-    label <- capitalise(sub("^the ", "", role_words[[role]]))
-    shiny::div(class = "field short", picker(id(role), label, headers, selected(role)))
+    shiny::div(class = "field short", picker(id(role), role_label(role), headers, selected(role)))
   })
   orders <- c("Day, month, year" = "dmy", "Month, day, year" = "mdy", "Year, month, day" = "ymd")
   shiny::tagList(
@@ -81,10 +106,10 @@ column_pickers <- function(id, headers, selected) {
     fold(
       "Other columns, and dates",
       shiny::div(class = "fields", unname(pickers[!names(pickers) %in% usual_roles])),
-      picker(id("date_order"), "Order within dates", orders, selected("date_order"))
+      picker(id("date_order"), picker_labels[["date_order"]], orders, selected("date_order"))
     ),
     fold(
-      "Columns to leave out",
+      picker_labels[["ignore"]],
       shiny::checkboxGroupInput(
         id("ignore"), "Tick only those that cannot bear on the advice", headers, selected("ignore")
       )

@@ -12,6 +12,8 @@ run_code <- function(code, after = NULL, folder = NULL, seconds = app_limits$sec
     scope = new.env(parent = after$scope %||% topenv()), code = after$code,
     warnings = after$warnings
   )
+  # A missing package must not ask a question in a console that nobody is watching.
+  rlang::local_interactive(FALSE)
   before <- if (!is.null(folder)) setwd(folder)
   started <- Sys.time()
   setTimeLimit(elapsed = seconds, transient = TRUE)
@@ -66,15 +68,18 @@ screen_words <- c(
   "`true_tox`" = "The table of scenarios",
   "use `aim = \"worst\"`" = "choose \u201cIn every scenario\u201d",
   "; raise `n_trials`" = "",
-  ", or raise `max_states`" = ""
+  ", or raise `max_states`" = "",
+  ", or `Sys.Date()`" = "",
+  "`as_of = \"2026-03-01\"`" = "2026-03-01",
+  "`as_of`" = "\u201cData cut-off\u201d"
 )
 
+on_screen <- function(label) sprintf("\u201c%s\u201d", label)
+
 # A message that calls the settings by their labels on screen.
-labelled_message <- function(text) {
-  fields <- app_fields()
-  for (field in fields[!names(fields) %in% "kind"]) {
-    label <- paste0("\u201c", field$label, "\u201d")
-    text <- gsub(paste0("`", field$name, "`"), label, text, fixed = TRUE)
+labelled_message <- function(text, fields = setdiff(names(app_fields()), "kind")) {
+  for (field in app_fields()[fields]) {
+    text <- gsub(paste0("`", field$name, "`"), on_screen(field$label), text, fixed = TRUE)
   }
   for (code in names(screen_words)) text <- gsub(code, screen_words[[code]], text, fixed = TRUE)
   text

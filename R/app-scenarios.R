@@ -97,7 +97,9 @@ scenarios_ui <- function(id, values) {
 scenarios_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
     values <- shiny::reactive(active_values(visit$values("scenarios")))
-    all_values <- function() replace(c(source = "", count = "", rates = ""), names(values()), values())
+    all_values <- function() {
+      replace(c(source = "", count = "", rates = ""), names(values()), values())
+    }
     run <- shiny::reactive({
       design <- visit$design()
       run <- run_code(
@@ -161,19 +163,22 @@ plot_scenarios <- function(true_tox, design) {
     scenario = in_order(rownames(rates))[row(rates)], dose = c(col(rates)), rate = c(rates)
   ))
   few <- nrow(rates) <= few_scenarios
+  marks <- if (ncol(rates) > 1L) ggplot2::geom_line else ggplot2::geom_point
   curves <- if (few) {
     colours <- series_colours(nrow(rates))
     names <- if (max(nchar(rownames(rates))) > 2L) ggplot2::guide_legend(ncol = 1L) else "legend"
     list(
       ggplot2::aes(colour = .data$scenario), ggplot2::geom_point(size = 1.4),
-      ggplot2::scale_colour_manual(NULL, values = colours, labels = function(x) wrap(x, 16L), guide = names)
+      ggplot2::scale_colour_manual(
+        NULL, values = colours, labels = function(x) wrap(x, 16L), guide = names
+      )
     )
   }
   ggplot2::ggplot(points, ggplot2::aes(.data$dose, .data$rate, group = .data$scenario)) +
     ggplot2::annotate(
       "rect", xmin = -Inf, xmax = Inf, ymin = design$ei[1L], ymax = design$ei[2L], fill = "grey88"
     ) +
-    (if (ncol(rates) > 1L) ggplot2::geom_line(alpha = if (few) 1 else 0.25) else ggplot2::geom_point()) +
+    marks(alpha = if (few) 1 else 0.25) +
     curves +
     dose_axis(ggplot2::scale_x_continuous, design, ncol(rates), room = 22L) +
     ggplot2::scale_y_continuous("True DLT rate", limits = c(0, NA), labels = tick_percent) +

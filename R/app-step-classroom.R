@@ -20,7 +20,7 @@ classroom_ui <- function(id, values) {
         button("finish", "To the end")
       ),
       shiny::uiOutput(ns("story")), shiny::uiOutput(ns("table")),
-      figure_ui(ns("patients"), wide = TRUE)
+      figure_ui(ns("patients"))
     )
   )
 }
@@ -42,7 +42,8 @@ classroom_server <- function(id, visit) {
       if (failed(visit$scenarios())) {
         return(visit$scenarios())
       }
-      run_code(function() classroom_code(visit, unname(rates()[scenario(), ]), seed()), visit$design())
+      truth <- unname(rates()[scenario(), ])
+      run_code(function() classroom_code(visit, truth, seed()), visit$design())
     })
 
     # The cohorts seen count for one trial only.
@@ -66,7 +67,7 @@ classroom_server <- function(id, visit) {
     serve_design_line(output, visit)
     results_server("results", run, function() visit$shown(id), function() quote(plot(advice)))
     output$story <- shiny::renderUI(classroom_story(
-      made(run(), "advice"), made(run(), "truth"), is_timed(visit)
+      made(run(), "advice"), made(run(), "truth"), waiting_note(visit)
     ))
     output$doses <- shiny::renderUI(classroom_doses(made(run(), "advice"), made(run(), "truth")))
     output$table <- shiny::renderUI(classroom_table(run()))
@@ -83,7 +84,7 @@ classroom_code <- function(visit, truth, seed) {
   )
 }
 
-classroom_story <- function(advice, truth, timed) {
+classroom_story <- function(advice, truth, note) {
   last <- utils::tail(advice$cohorts, 1L)
   shiny::div(
     class = "advice", role = "status",
@@ -101,7 +102,7 @@ classroom_story <- function(advice, truth, timed) {
       if (isTRUE(advice$mtd > 0L)) {
         sprintf("The true DLT rate of that dose is %s.", rounded_percent(truth[advice$mtd]))
       },
-      if (timed) waiting_note
+      note
     )
   )
 }

@@ -39,18 +39,27 @@ compare_server <- function(id, visit) {
     })
     output$by_scenario <- download_table("by-scenario", function() summary(result()))
 
-    question_server("worst", designs, function() {
-      designs <- made(designs(), "designs")
-      rate <- field_value(visit$values("worst"), "toxic_rate") %||% (designs[[1L]]$target + 0.1)
-      check_probability(rate, "toxic_rate", allow = 1)
-      make_call("i3p3_worst_case", c(
-        quote(designs), rate = signif(rate, 12L), effort_arguments(designs, visit)["max_states"]
-      ))
-    })
-    question_server("benchmark", designs, function() {
-      designs <- made(designs(), "designs")
-      make_call("i3p3_benchmark", c(quote(design), quote(true_tox), effort_arguments(designs[1L], visit)))
-    })
+    serve_questions(visit)
+  })
+}
+
+serve_questions <- function(visit) {
+  designs <- shiny::reactive(run_code(function() {
+    calls <- c(waiting_design_call(visit), other_design_calls(visit, waiting = TRUE))
+    bquote(designs <- .(make_call("list", calls)))
+  }, visit$scenarios()))
+  question_server("worst", designs, visit, function(designs) {
+    rate <- field_value(visit$values("worst"), "toxic_rate") %||% (designs[[1L]]$target + 0.1)
+    check_probability(rate, "toxic_rate", allow = 1)
+    make_call("i3p3_worst_case", c(
+      quote(designs), rate = signif(rate, 12L), effort_arguments(designs, visit)["max_states"]
+    ))
+  })
+  question_server("benchmark", designs, visit, function(designs) {
+    if (is.null(designs[[1L]]$n_max)) abort_i3p3("3+3 has no fixed size to set a benchmark for.")
+    make_call("i3p3_benchmark", c(
+      quote(designs[1]), quote(true_tox), effort_arguments(designs[1L], visit)
+    ))
   })
 }
 
@@ -77,17 +86,16 @@ run_comparison <- function(designs, visit) {
 
 comparison_tables <- function(result, designs) {
   tables <- oc_tables(result, by_dose = scenario_count(result) == 1L)
-  last <- length(tables)
-  # The overall table and the first by scenario answer most questions.
-  ahead <- unique(c(1L, last))
+  # The first table and the overall one answer most questions.
+  ahead <- seq_along(tables) == 1L | names(tables) == names(overall_table(result))
   shiny::tagList(
     shiny::h2("Operating characteristics"),
+    bullets(NULL, vapply(designs, design_line, "")),
     sentences(paste0(capitalise(describe_method(result)), "."), oc_remarks(result)),
     shiny::div(class = "tables", data_tables(tables[ahead])),
-    if (last > 2L) {
-      fold("More by scenario", shiny::div(class = "tables", data_tables(tables[-ahead])))
-    },
-    fold("The designs compared", bullets(NULL, vapply(designs, design_line, "")))
+    if (!all(ahead)) {
+      fold("More tables", shiny::div(class = "tables", data_tables(tables[!ahead])))
+    }
   )
 }
 
@@ -96,25 +104,23 @@ question_ui <- function(id, ...) {
   ns <- shiny::NS(id)
   shiny::tagList(
     ..., shiny::uiOutput(ns("answer"), class = "problems"), figure_ui(ns("figure"), wide = TRUE),
-    shiny::verbatimTextOutput(ns("code"))
+    fold("Its R code", shiny::verbatimTextOutput(ns("code")))
   )
 }
 
-question_server <- function(id, after, call) {
+# `call` is a function of the designs that `after` makes.
+question_server <- function(id, after, visit, call) {
   shiny::moduleServer(id, function(input, output, session) {
-    run <- shiny::reactive(run_code(function() bquote(answer <- .(call())), after()))
+    run <- shiny::reactive(
+      run_code(function() bquote(answer <- .(call(made(after(), "designs")))), after())
+    )
     output$answer <- shiny::renderUI({
-      if (failed(run())) run_problems(run()) else parts_ui(result_parts(run()$value))
+      if (failed(run())) {
+        return(run_problems(run()))
+      }
+      parts_ui(c(result_parts(run()$value), waiting_note(visit)))
     })
     output$code <- shiny::renderText(format_code(c(succeeded(run())$code, quote(plot(answer)))))
     figure_server("figure", run, quote(plot(answer)), function() 520)
-  })
-}
-
-# A result's sentences and tables. The sentence before a table is its caption.
-parts_ui <- function(parts) {
-  tables <- vapply(parts, is.data.frame, NA)
-  lapply(which(!c(tables[-1L], FALSE) | tables), function(i) {
-    if (tables[i]) data_table(parts[[i]], toString(parts[[i - 1L]])) else sentences(parts[[i]])
   })
 }

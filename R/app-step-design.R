@@ -15,7 +15,8 @@ design_ui <- function(id, values) {
         )
       ),
       download_buttons(ns, c(csv = "Table (CSV)")),
-      shiny::uiOutput(ns("rules"), class = "prose")
+      shiny::uiOutput(ns("rules"), class = "prose"),
+      fold("Flow chart", figure_ui(ns("chart"), wide = TRUE))
     )
   )
 }
@@ -29,10 +30,13 @@ design_server <- function(id, visit) {
         if (tabled) quote(i3p3_table(design)) else quote(i3p3_paths(design, cohorts = 2))
       ))
     }, visit$design()))
-    results_server("results", run, function() visit$shown(id))
+    results_server("results", run, function() visit$shown(id), function() quote(plot(design)))
     output$table <- shiny::renderUI(design_table(made(run(), "design"), made(run(), "result")))
     output$rules <- shiny::renderUI(design_rules(made(run(), "design")))
     output$csv <- download_table("decisions", function() as.data.frame(made(run(), "result")))
+    figure_server("chart", run, quote(plot(design)), function() {
+      96 * flow_height(made(run(), "design"))
+    })
 
     shares <- shiny::reactive(run_code(function() {
       design <- made(visit$design(), "design")
@@ -46,18 +50,44 @@ design_server <- function(id, visit) {
 }
 
 design_table <- function(design, result) {
+  name <- design_kind(design)$name
+  if (has_table(design)) {
+    return(shiny::tagList(
+      shiny::h2(paste(name, "decision table")), sentences(describe_aim(design)),
+      decision_table(result), pending_ui(result)
+    ))
+  }
   shiny::tagList(
-    shiny::h2(paste(design_kind(design)$name, if (has_table(design)) "decision table" else "design")),
+    shiny::h2(paste(name, "design")),
     sentences(
-      describe_aim(design),
-      if (!has_table(design)) "The model reads the data of every dose, so it has no decision table."
+      describe_aim(design), "The model reads the data of every dose, so it has no decision table."
     ),
-    if (has_table(design)) {
-      decision_table(result)
-    } else {
-      data_table(path_table(result), "Where the first two cohorts can lead")
-    }
+    data_table(first_cohorts_table(result), "Where the first two cohorts can lead, by their DLTs")
   )
+}
+
+# A row for each way through the two cohorts. The first may end the trial.
+first_cohorts_table <- function(paths) {
+  rows <- paths$paths
+  seen <- sprintf("%d of %d at %s", rows$dlt, rows$n, path_doses(paths$design, rows$position))
+  ends <- setdiff(seq_along(seen), rows$parent)
+  second <- rows$parent[ends] > 0L
+  new_frame(list(
+    "First cohort" = seen[ifelse(second, rows$parent[ends], ends)],
+    "Second cohort" = ifelse(second, seen[ends], ""),
+    "Then" = path_actions(paths, paths$design)[ends]
+  ))
+}
+
+pending_ui <- function(table) {
+  if (!is.null(table[["pending"]])) {
+    rows <- pending_table(table, 30L)
+    sizes <- split(rows[names(rows) != "Patients"], in_order(count_of(rows$Patients, "patient")))
+    fold(
+      pending_heading, sentences(pending_legend, "Whole cohorts are listed, up to 30 patients."),
+      shiny::div(class = "tables", data_tables(sizes))
+    )
+  }
 }
 
 design_rules <- function(design) {
@@ -65,7 +95,8 @@ design_rules <- function(design) {
   lapply(intersect(names(prose_headings), names(prose)[lengths(prose) > 0L]), function(part) {
     text <- prose[[part]]
     shiny::tagList(
-      shiny::h3(prose_headings[[part]]), if (part == "rules") bullets(NULL, text) else sentences(text)
+      shiny::h3(prose_headings[[part]]),
+      if (part == "rules") bullets(NULL, text) else sentences(text)
     )
   })
 }

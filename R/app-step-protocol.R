@@ -4,10 +4,14 @@ protocol_ui <- function(id, values) {
   ns <- shiny::NS(id)
   step_layout(
     list(
-      design_line_ui(ns),
+      design_line_ui(ns), field_form(id, values),
       shiny::div(
         class = "buttons", download_button(ns("docx"), "Download for Word", main = TRUE),
         download_button(ns("html"), "HTML")
+      ),
+      fold(
+        "Your company's Word template",
+        shiny::fileInput(ns("template"), "Its styles and page set-up are used", accept = ".docx")
       )
     ),
     shiny::h2("The protocol's statistical section"),
@@ -37,7 +41,11 @@ protocol_server <- function(id, visit) {
     results_server("results", preview, function() visit$shown(id))
     output$preview <- shiny::renderUI(shiny::tags$iframe(
       class = "preview", title = "The protocol", sandbox = "",
-      srcdoc = decode_text(succeeded(preview())$page, "UTF-8", "the protocol")
+      # Without a base, the page's links to its own tables would lead to the app.
+      srcdoc = sub(
+        "<head>", "<head><base href=\"about:srcdoc\">",
+        decode_text(succeeded(preview())$page, "UTF-8", "the protocol"), fixed = TRUE
+      )
     ))
     output$html <- download_handler("protocol.html", function(path) {
       if (failed(preview())) stop(preview()$error)
@@ -62,8 +70,10 @@ protocol_call <- function(visit, file, template) {
   make_call("i3p3_report", c(
     list(
       quote(design), file, true_tox = quote(true_tox),
-      NULL
+      compare = if (length(others) > 0L) make_call("list", others)
     ),
+    if (timed) accrual_arguments(visit),
+    list(title = chosen[["title"]], template = template),
     effort_arguments(c(list(design), lapply(others, eval, topenv())), visit)
   ))
 }

@@ -4,7 +4,8 @@ size_ui <- function(id, values) {
   ns <- shiny::NS(id)
   step_layout(
     list(
-      design_line_ui(ns), shiny::h2("Sample size"), field_form(id, values)
+      design_line_ui(ns), shiny::h2("Sample size"), field_form(id, values),
+      shiny::h2("Duration"), field_form("accrual", values)
     ),
     shiny::h2("Sample size"),
     results_ui(
@@ -18,6 +19,12 @@ size_ui <- function(id, values) {
           download_buttons(ns, c(sizes_csv = "Sample sizes (CSV)"))
         )
       )
+    ),
+    shiny::h2("Duration"),
+    results_ui(
+      ns("duration"),
+      shiny::uiOutput(ns("durations")), figure_ui(ns("trade"), wide = TRUE),
+      download_buttons(ns, c(durations_csv = "By scenario (CSV)"))
     )
   )
 }
@@ -27,6 +34,7 @@ size_server <- function(id, visit) {
     shown <- function() visit$shown(id)
     serve_design_line(output, visit)
     serve_sample_size(input, output, session, visit, shown)
+    serve_duration(output, visit, shown)
   })
 }
 
@@ -46,7 +54,7 @@ serve_sample_size <- function(input, output, session, visit, shown) {
       shiny::p(class = "headline", sample_size_answer(size())),
       sentences(
         "The scenarios are those of step 2.", labelled_message(sample_size_text(size())[-1L]),
-        if (is_timed(visit)) waiting_note
+        waiting_note(visit)
       ),
       if (isTRUE(size()$n_max != design$n_max)) {
         shiny::actionButton(
@@ -87,15 +95,76 @@ natural_size <- function(result) {
   rows <- result$by_scenario
   shown <- c("sample_size", "pcs")
   columns <- lapply(shown, function(measure) format_measure(rows[[measure]], measure))
+  names(columns) <- measure_labels[shown]
   shiny::tagList(
     sentences("3+3 runs to its natural end, so it has no sample size to choose."),
     if (nrow(rows) <= few_scenarios) {
-      data_table(
-        new_frame(c(list(Scenario = rows$scenario), stats::setNames(columns, measure_labels[shown]))),
-        "Its mean size in each scenario of step 2"
-      )
+      table <- new_frame(c(list(Scenario = rows$scenario), columns))
+      data_table(table, "Its mean size in each scenario of step 2")
     } else {
       data_tables(overall_table(result))
     }
+  )
+}
+
+serve_duration <- function(output, visit, shown) {
+  run <- shiny::reactive(run_code(function() duration_code(visit), visit$scenarios()))
+  plot_call <- quote(plot(timed, type = "duration"))
+  results_server("duration", run, shown, function() plot_call)
+  output$durations <- shiny::renderUI(duration_tables(made(run(), "timed")))
+  output$durations_csv <- download_table("durations", function() summary(made(run(), "timed")))
+  figure_server("trade", run, plot_call, function() 420)
+}
+
+# The design, beside itself with the other ways to deal with pending outcomes.
+duration_code <- function(visit) {
+  if (is.null(made(visit$design(), "design")[["window"]])) {
+    abort_i3p3("The duration depends on the `window`. Fill it in.", argument = "window")
+  }
+  ways <- pace_calls(own_values(visit))
+  effort <- effort_arguments(list(made(visit$design(), "design")), visit)
+  list(
+    bquote(ways <- .(make_call("list", ways))),
+    bquote(timed <- .(make_call("i3p3_simulate", c(
+      quote(ways), quote(true_tox), accrual_arguments(visit), n_trials = effort$n_trials / 5,
+      seed = 1
+    ))))
+  )
+}
+
+# Each way that the design can take, named; the user's own comes first.
+pace_calls <- function(values) {
+  ways <- expand.grid(
+    pending = unname(app_fields()$pending$choices), backfill = c("", "yes"),
+    stringsAsFactors = FALSE
+  )
+  own <- ways$pending == values[["pending"]] & ways$backfill == values[["backfill"]]
+  calls <- lapply(seq_along(own), function(i) {
+    way <- replace(values, names(ways), unlist(ways[i, ]))
+    if (own[i]) quote(design) else if (is.null(refused_setting(way))) design_call(way)
+  })
+  names(calls) <- paste0(
+    capitalise(pace_words[sub("^$", "wait", ways$pending)]),
+    ifelse(nzchar(ways$backfill), " + backfill", ""), ifelse(own, " (yours)", "")
+  )
+  calls[order(!own)]
+}
+
+duration_tables <- function(result) {
+  means <- summary(result, by = "design")
+  count <- scenario_count(result)
+  shown <- c("duration", "pcs", "safety", "sample_size", "turned_away")
+  columns <- lapply(shown, function(measure) format_measure(means[[measure]], measure))
+  table <- c(list("While outcomes are pending" = means$design), columns)
+  names(table)[-1L] <- measure_labels[shown]
+  shiny::tagList(
+    shiny::p(class = "headline", sprintf(
+      "Your design takes %s days on average, or about %s months.", fixed(means$duration[1L], 0L),
+      fixed(means$duration[1L] / 365.25 * 12, 1L)
+    )),
+    sentences(describe_accrual(result$accrual)),
+    data_table(new_frame(table), paste("Means over", count_of(count, "scenario"), "of step 2")),
+    sentences(paste0(capitalise(describe_method(result)), "."), describe_error(result)),
+    if (count <= few_scenarios) fold("The spread by scenario", data_tables(duration_table(result)))
   )
 }

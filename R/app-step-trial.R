@@ -10,6 +10,10 @@ trial_ui <- function(id, values) {
         class = "hint",
         "The level, then N for no DLT, T for a DLT or ? for pending. Such as 1NNN 2NT?"
       )),
+      shiny::div(
+        class = "field", text_input(ns("as_of"), "Data cut-off", "", "YYYY-MM-DD"),
+        shiny::p(class = "hint", "For a log with dates: the day up to which it is complete.")
+      ),
       reading_ui(ns("reading"))
     ),
     shiny::uiOutput(ns("start")),
@@ -17,14 +21,18 @@ trial_ui <- function(id, values) {
     results_ui(
       ns("results"),
       shiny::uiOutput(ns("advice")),
-      figure_ui(ns("patients"), wide = TRUE),
+      figure_ui(ns("patients")),
       shiny::conditionalPanel(
-        sprintf("output['%s'] === 'TRUE'", ns("dated")), figure_ui(ns("timeline"), wide = TRUE)
+        sprintf("output['%s'] === 'TRUE'", ns("dated")),
+        shiny::h3("Each patient over time"), figure_ui(ns("timeline"), wide = TRUE)
       ),
       shiny::uiOutput(ns("paths")),
       shiny::uiOutput(ns("mtd")),
       shiny::h3("Status report for the committee"),
-      download_buttons(ns, c(docx = "Report (Word)", html = "Report (HTML)", csv = "Estimates (CSV)"))
+      shiny::div(class = "field", text_input(ns("title"), "The trial's name")),
+      download_buttons(
+        ns, c(docx = "Report (Word)", html = "Report (HTML)", csv = "Estimates (CSV)")
+      )
     )
   )
 }
@@ -32,7 +40,8 @@ trial_ui <- function(id, values) {
 trial_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
     data <- serve_trial_data(input, output, session, visit)
-    as_of <- function() typed_date(input$as_of, "as_of")
+    as_of <- function() picked(trim(paste(input$as_of)))
+    title <- function() picked(trim(paste(input$title)))
     run <- shiny::reactive(if (!is.null(data())) {
       run_code(function() {
         arguments <- list(quote(design), quote(data), as_of = as_of())
@@ -43,7 +52,8 @@ trial_server <- function(id, visit) {
     dated <- function() !is.null(run()) && !failed(run()) && has_timeline(advice())
     follow <- function(call) shiny::reactive(run_code(call, succeeded(run())))
     mtd_call <- function() {
-      bquote(mtd <- .(make_call("i3p3_select_mtd", list(quote(design), quote(data), as_of = as_of()))))
+      arguments <- list(quote(design), quote(data), as_of = as_of())
+      bquote(mtd <- .(make_call("i3p3_select_mtd", arguments)))
     }
     paths_call <- function() {
       arguments <- list(quote(design), quote(data), cohorts = 1, as_of = as_of())
@@ -64,11 +74,10 @@ trial_server <- function(id, visit) {
     output$dated <- shiny::renderText(visit$shown(id) && dated())
     shiny::outputOptions(output, "dated", suspendWhenHidden = FALSE)
     figure_server("patients", run, quote(plot(advice)), function() 300, titled = FALSE)
-    figure_server("timeline", run, timeline_call, function() {
-      min(160 + 18 * nrow(advice()$patients), 1400)
-    })
+    timeline_height <- function() min(150 + 16 * nrow(advice()$patients), 1400)
+    figure_server("timeline", run, timeline_call, timeline_height, titled = FALSE)
     output$paths <- shiny::renderUI(if (!is.na(advice()$dose)) {
-      if (failed(paths())) run_problems(paths()) else next_cohort_ui(paths()$value)
+      if (failed(paths())) run_problems(paths()) else next_cohort_ui(paths()$value, advice())
     })
     output$mtd <- shiny::renderUI({
       if (failed(mtd())) run_problems(mtd()) else mtd_ui(mtd()$value, advice())
@@ -80,7 +89,7 @@ trial_server <- function(id, visit) {
       name <- paste0("status.", extension)
       output[[extension]] <- download_made(name, visit, function(folder) {
         run_code(make_call("i3p3_report", list(
-          quote(design), name, data = quote(data), as_of = as_of(), title = NULL
+          quote(design), name, data = quote(data), as_of = as_of(), title = title()
         )), succeeded(run()), folder)
       })
     })
@@ -121,7 +130,12 @@ serve_trial_data <- function(input, output, session, visit) {
     )
   })
   output$start <- shiny::renderUI(if (is.null(upload()) && !nzchar(typed())) empty_trial_ui(ns))
-  output$read <- shiny::renderUI(if (!is.null(read())) read_ui(ns, read(), is_confirmed()))
+  output$template <- download_made("trial-log.xlsx", visit, function(folder) {
+    run_code(quote(i3p3_trial_template(design, "trial-log.xlsx")), visit$design(), folder)
+  })
+  output$read <- shiny::renderUI(if (!is.null(read())) {
+    if (failed(visit$design())) run_problems(read()) else read_ui(ns, read(), is_confirmed())
+  })
   shiny::reactive({
     if (!is.null(upload())) {
       if (is_confirmed()) read()
@@ -131,25 +145,20 @@ serve_trial_data <- function(input, output, session, visit) {
   })
 }
 
-typed_date <- function(text, name) {
-  text <- trim(paste(text, collapse = ""))
-  if (nzchar(text)) {
-    if (!identical(format(as.Date(text, "%Y-%m-%d")), text)) {
-      abort_i3p3("The data cut-off must be a date such as 2026-03-01.", argument = name)
-    }
-    call("as.Date", text)
-  }
+has_timeline <- function(advice) {
+  dates <- advice$patients$start_date
+  !is.null(advice$design[["window"]]) && length(dates) > 0L && !anyNA(dates)
 }
-
-has_timeline <- function(advice) FALSE
 
 empty_trial_ui <- function(ns) {
   shiny::div(
     class = "empty",
     shiny::h2("No patients yet"),
     sentences(
-      "Upload the trial's log, or type its cohorts."
+      "Upload the trial's log, or type its cohorts. The surest log is this template, which has",
+      "your doses and the outcomes as drop-down lists."
     ),
+    download_button(ns("template"), "Download the Excel template", main = TRUE),
     shiny::p(
       class = "hint",
       "Patient data stay out of the page's address, and are deleted when you leave or reload."
@@ -161,9 +170,8 @@ read_ui <- function(ns, run, confirmed) {
   forget <- shiny::actionButton(ns("forget"), "Remove the file", class = "btn-outline-primary")
   if (failed(run)) {
     return(shiny::tagList(
-      shiny::h2("The file was not read"), run_problems(run),
-      sentences("Use the pickers to say how to read it, or mend the file and upload it again."),
-      forget
+      shiny::h2("The file was not read"),
+      refusal_notice(run), forget
     ))
   }
   report <- reading_report(run$value, made(run, "design"))
@@ -189,13 +197,17 @@ advice_ui <- function(advice) {
       lapply(caution_lines(advice), shiny::p, class = "caution"), sentences(advice_summary(advice))
     ),
     if (!is.null(advice$what_if)) bullets(what_if_heading(advice), what_if_lines(advice)),
-    bullets("Departures from the design", advice$departures), bullets("Notes", advice$notes)
+    bullets("Departures from the design", advice$departures),
+    bullets("Notes", labelled_message(advice$notes, "window"))
   )
 }
 
-next_cohort_ui <- function(paths) {
+next_cohort_ui <- function(paths, advice) {
   table <- path_table(paths)
-  data_table(table[!names(table) %in% c("Cohort", "Dose")], "What the next cohort can lead to")
+  shiny::tagList(
+    data_table(table[!names(table) %in% c("Cohort", "Dose")], "What the next cohort can lead to"),
+    sentences(setdiff(paths$notes, advice$notes))
+  )
 }
 
 mtd_ui <- function(mtd, advice) {

@@ -6,9 +6,8 @@ decision_table <- function(table, lit = NULL, up_to = Inf) {
   cells$lit <- cells$n == lit[1L] %||% 0L & cells$dlt == lit[2L] %||% 0L
   blocks <- split(cells, (cells$n - 1L) %/% 30L)
   keys <- lapply(decisions, function(decision) {
-    shiny::tags$li(
-      shiny::span(class = paste0("key decision-", decision), decision), decision_meanings[[decision]]
-    )
+    key <- shiny::span(class = paste0("key decision-", decision), decision)
+    shiny::tags$li(key, decision_meanings[[decision]])
   })
   shiny::div(
     class = "decision-table",
@@ -18,7 +17,7 @@ decision_table <- function(table, lit = NULL, up_to = Inf) {
     sentences(
       "DU excludes the dose and all above it.",
       "Stay if a move would leave the dose range or enter an excluded dose.",
-      describe_lowest_stops(table)
+      describe_lowest_stops(table), describe_table_timing(table$designs)
     )
   )
 }
@@ -64,7 +63,8 @@ decision_ranges <- function(cells) {
     )
   })
   headed_table(
-    do.call(cbind, columns), unique(cells$n), c("Patients", "Escalate", "Stay", "De-escalate", "Exclude"),
+    do.call(cbind, columns), unique(cells$n),
+    c("Patients", "Escalate", "Stay", "De-escalate", "Exclude"),
     "DLTs at the current dose that lead to each decision", "decisions"
   )
 }

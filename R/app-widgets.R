@@ -14,10 +14,11 @@ fold <- function(title, ..., open = FALSE) {
   shiny::tags$details(open = if (open) NA, shiny::tags$summary(title), shiny::div(...))
 }
 
+# What `text` has in backticks is set as code.
 notice <- function(text, kind, ...) {
   shiny::div(
     class = paste0("notice alert alert-", kind), role = if (kind == "danger") "alert" else "status",
-    ..., text
+    ..., shiny::HTML(gsub("`([^`]+)`", "<code>\\1</code>", escaped(text)))
   )
 }
 
@@ -25,7 +26,8 @@ sentences <- function(...) if (length(c(...)) > 0L) shiny::p(paste(c(...), colla
 
 bullets <- function(title, items) {
   if (length(items) > 0L) {
-    shiny::tagList(if (!is.null(title)) shiny::h3(title), shiny::tags$ul(lapply(items, shiny::tags$li)))
+    list <- shiny::tags$ul(lapply(unname(items), shiny::tags$li))
+    shiny::tagList(if (!is.null(title)) shiny::h3(title), list)
   }
 }
 
@@ -73,13 +75,27 @@ data_table <- function(table, caption) {
 
 data_tables <- function(tables) unname(Map(data_table, tables, names(tables)))
 
+# A result's sentences and tables. The sentence before a table is its caption.
+parts_ui <- function(parts) {
+  tables <- vapply(parts, is.data.frame, NA)
+  lapply(which(!c(tables[-1L], FALSE) | tables), function(i) {
+    if (tables[i]) data_table(parts[[i]], toString(parts[[i - 1L]])) else sentences(parts[[i]])
+  })
+}
+
+pace_words <- c(wait = "wait", predict = "predict", tite = "time-to-event")
+
 # One line that says which design a screen is about.
 design_line <- function(design) {
   parts <- c(
     design_kind(design)$name, paste("target", percent(design$target)),
     count_of(dose_count(design), "dose"),
     if (!is.null(design$n_max)) count_of(design$n_max, "patient"),
-    if (!is.null(design[["window"]])) paste0(number(design$window), "\u2011day window")
+    if (!is.null(design[["window"]])) paste0(number(design$window), "\u2011day window"),
+    if (!is.null(design[["ewoc"]])) paste("overdose limit", percent(design$ewoc)),
+    if (!is.null(design[["overrides"]])) "edited table",
+    if (decides_early(design)) pace_words[[pending_rule(design)]],
+    if (!is.null(design[["backfill"]])) "backfill"
   )
   paste(gsub(" ", "\u00a0", parts), collapse = " \u00b7 ")
 }
@@ -146,11 +162,21 @@ figure_server <- function(id, run, code, height = function() 380, titled = TRUE)
     })
     labels <- function(...) gsub("\n", " ", unlist(lapply(c(...), function(x) plot()$labels[[x]])))
     output$caption <- shiny::renderUI(shiny::tagList(
-      if (titled) shiny::strong(labels("title")), sentences(labels(if (titled) "subtitle", "caption"))
+      if (titled) shiny::strong(labels("title")),
+      sentences(labels(if (titled) "subtitle", "caption"))
     ))
+    width <- function() session$clientData[[paste0("output_", session$ns("plot_width"))]]
     output$plot <- shiny::renderPlot(
-      plot() + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL),
+      plot() + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL) +
+        if (isTRUE(width() < 400)) phone_theme(),
       res = 96, height = height, alt = shiny::reactive(toString(labels("title")))
     )
   })
+}
+
+phone_theme <- function() {
+  ggplot2::theme(
+    text = ggplot2::element_text(size = 9.5), legend.key.width = ggplot2::unit(8, "pt"),
+    legend.spacing.x = ggplot2::unit(2, "pt"), legend.justification = "right"
+  )
 }

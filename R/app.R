@@ -17,9 +17,9 @@
 #' as a formula gets a leading apostrophe.
 #'
 #' @section Limits:
-#' One request is capped at 30 doses, 200 patients, 200 scenarios, a 10 MB upload and 60 seconds.
+#' The app takes 30 doses, 200 patients and 200 scenarios, and ends a calculation after 60 seconds.
 #' Designs too large for a quick exact answer get 10,000 simulated trials a scenario, or 2,000
-#' with CRM, BLRM or more than 16 scenarios.
+#' with CRM, BLRM or more than 16 scenarios. Durations come from a fifth as many.
 #'
 #' @return A Shiny app object. Print it, or pass it to [shiny::runApp()], to start it.
 #' @export

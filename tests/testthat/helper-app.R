@@ -25,7 +25,8 @@ lazy_session <- function() {
 }
 
 # Runs `code` inside the app's server. There, `fill(name = text)` fills fields in, `screen(id)`
-# gives an output as plain text, and `drawn_figure(id)` draws a figure and gives its alt text.
+# gives an output as plain text, `pick(name, value)` uses an upload's picker, and `drawn_figure(id)`
+# draws a figure and gives its alt text.
 with_app <- function(code, ...) {
   start <- app_values(c(doses = "10, 20, 40", n_max = "12"), ...)
   eval(bquote(shiny::testServer(app_server, session = lazy_session(), {
@@ -38,6 +39,13 @@ with_app <- function(code, ...) {
     screen <- function(id) {
       html <- paste0("<p>", gsub("<t[dh]", " <td", output[[id]]$html), "</p>")
       gsub("\\s+", " ", xml2::xml_text(xml2::read_html(charToRaw(enc2utf8(html)), "UTF-8")))
+    }
+    pick <- function(name, value) {
+      html <- paste(lapply(c("sheets", "pickers"), function(id) {
+        tryCatch(output[[paste0("trial-reading-", id)]]$html, shiny.silent.error = function(e) "")
+      }), collapse = "")
+      id <- regmatches(html, regexpr(sprintf("trial-reading-[0-9a-f_]+_%s\\b", name), html))
+      do.call(session$setInputs, stats::setNames(list(value), id))
     }
     drawn_figure <- function(id) output[[paste0(id, "-plot")]]$alt
     fill(.(start))
@@ -65,7 +73,7 @@ as_upload <- function(path, name = basename(path)) {
 random_values <- function() {
   pool <- list(
     kind = names(design_kinds()), target = c("25%", "0.3", "1/3"), ei = "20% to 35%",
-    doses = c("1, 2.5, 4, 8", "5 \u00b5g, 10 \u00b5g, 20 \u00b5g, 40 \u00b5g", "a,b; \"c\"; d\\; e&f=#"),
+    doses = c("1, 2.5, 4, 8", toString(paste(1:4, "\u00b5g")), "a,b; \"c\"; d\\; e&=#"),
     n_max = c("12", "18"), cohort_size = c("2", "1, 3"), start = "2", window = "21", ewoc = "25%",
     variant = "expand", levels = c("-1, 1, 2, 3", "1, 2, 2a, 3"), added = "3 from cohort 2",
     random_cohort = "yes", titration = "yes", titration_to = "3", titration_moderate = "2",
@@ -78,7 +86,8 @@ random_values <- function() {
   )
   groups <- list(
     c(prior_mean = "-0.85, 1", prior_sd = "1, 1", prior_cor = "-0.5"),
-    c(on_target_chance = "50%", on_target_n = "6"), c(too_toxic_rate = "30%", too_toxic_chance = "0.9")
+    c(on_target_chance = "50%", on_target_n = "6"),
+    c(too_toxic_rate = "30%", too_toxic_chance = "0.9")
   )
   chosen <- runif(length(pool)) < 0.3 | names(pool) %in% c("kind", "target", "doses")
   app_values(vapply(pool[chosen], sample, "", 1), unlist(groups[runif(3) < 0.4]))

@@ -86,6 +86,7 @@ browser_actions <- function(send, folder) {
   list(
     script = script, text = text, click = click, resize = resize,
     address = function() send("/url", "GET"),
+    settle = function() await_calm(script),
     reload = function() send("/refresh"),
     step = function(id) click(sprintf("#step a[data-value='%s']", id)),
     choose = function(css, value) click(sprintf("%s option[value='%s']", css, value)),
@@ -127,6 +128,7 @@ browser_actions <- function(send, folder) {
       for (width in if (nzchar(pictures)) c(390, 1366)) {
         resize(width)
         await_calm(script)
+        script("scrollTo({top: 0, behavior: 'instant'})")
         resize(width, min(script("return document.body.scrollHeight"), 5000))
         await_calm(script)
         path <- file.path(pictures, sprintf("%s-%d.png", name, width))
@@ -141,7 +143,8 @@ browser_actions <- function(send, folder) {
 await_calm <- function(script) {
   since <- Sys.time()
   wait_for(function() {
-    if (script("return $('html.shiny-busy, .recalculating:visible').length > 0")) since <<- Sys.time()
+    busy <- script("return $('html.shiny-busy, .recalculating:visible').length > 0")
+    if (busy) since <<- Sys.time()
     Sys.time() > since + 1
   }, "the app to be idle")
 }

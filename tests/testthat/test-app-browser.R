@@ -5,7 +5,7 @@ local_child_library()
 
 # The tests are one visit, and each goes on from the last.
 app <- local_app()
-design <- i3p3_design(0.25, doses = c(10, 20, 40), n_max = 12)
+design <- i3p3_design(0.25, doses = c(10, 20, 40), n_max = 12, window = 28)
 truth <- c(0.1, 0.25, 0.5)
 
 test_that("a user sets a design, and mends a slip", {
@@ -42,11 +42,13 @@ test_that("a user sees the sample size and the duration", {
   app$type("#size-pcs", "40%")
   size <- i3p3_sample_size(design, truth, 0.4, sizes = 2:6 * 3)
   app$expect_text("#size-answer", sprintf("40%% with %d patients", size$n_max))
+  app$expect_text("#size-durations", "Your design takes [0-9]+ days.*Predict")
   app$check_screen("size")
 })
 
 test_that("the protocol is of what is on screen", {
   app$step("protocol")
+  app$click("#protocol-with_others")
   path <- app$download("#protocol-docx", "protocol.docx")
   text <- xml2::xml_text(xml2::read_xml(unz(path, "word/document.xml")))
   for (part in c("target DLT rate is 25%", "Steep")) expect_match(text, part)
@@ -58,9 +60,13 @@ test_that("a log with headers of its own is mapped, confirmed and advised on", {
   app$expect_text("#trial-start", "No patients yet")
   app$check_screen("empty")
   app$upload("#trial-upload", withr::local_tempfile(fileext = ".csv", lines = c(
-    "Patient,Dose,DLT", "<img id=injected>,10,0", "P-02,10,0", "P-03,10,0"
+    "Patient,Given,Bad", "<img id=injected>,10,0", "P-02,10,0", "P-03,10,0"
   )))
-  app$expect_text("#trial-read", "\"DLT\" for the DLTs.*<img id=injected> 10 No DLT")
+  app$expect_text("#trial-read", "was not read")
+  app$check_screen("refused")
+  app$choose("select[id$='_dose']", "Given")
+  app$choose("select[id$='_dlt']", "Bad")
+  app$expect_text("#trial-read", "\"Bad\" for the DLTs.*<img id=injected> 10 No DLT")
   expect_equal(app$script("return $('#injected, .advice:visible').length"), 0)
   app$check_screen("reading")
   app$click("#trial-confirm")

@@ -6,6 +6,12 @@ design_file <- function(...) {
   path
 }
 
+test_that("every setting of every design has a field", {
+  arguments <- vapply(module_fields("design"), `[[`, "", "argument")
+  settings <- unlist(lapply(names(design_kinds()), kind_settings))
+  expect_setequal(arguments, c("kind", settings))
+})
+
 test_that("fields make the design that R would", {
   expect_equal(
     app_design(
@@ -77,14 +83,17 @@ test_that("a link that is cut short or unknown says so", {
   expect_match(read_link(paste0(link, "&nmax=12"))$notes, "\"nmax\" could not be read")
   expect_match(read_link(paste0(link, "&target=0.4"))$notes, "\"target\" could not be read")
   expect_match(read_link(paste0(link, "&titration=1&model=x"))$notes, "titration.* and .*model")
-  expect_identical(read_link("?viewer_pane=1"), list(values = app_values(), step = "design", notes = NULL))
+  expect_identical(
+    read_link("?viewer_pane=1"), list(values = app_values(), step = "design", notes = NULL)
+  )
   page <- as.character(app_ui(list(QUERY_STRING = "?doses=%3C/textarea%3E%3Cb%3E&rates=%3Cb%3E")))
   expect_false(grepl("<b>", page, fixed = TRUE))
 })
 
 test_that("a file written by hand opens, with its scenarios", {
   values <- read_design_file(design_file(
-    "\ufeff# Caf\u00e9", "design = boin_design(1/4, doses = c('1 \u00b5g', '2 \u00b5g'), n_max = 12)",
+    "\ufeff# Caf\u00e9",
+    "design = boin_design(1/4, doses = c('1 \u00b5g', '2 \u00b5g'), n_max = 12)",
     "true_tox <- rbind(low = c(0.1, 0.25), c(0.25, 0.5))"
   ))
   expect_equal(
@@ -121,7 +130,8 @@ test_that("opening a file runs nothing in it", {
   }
   expect_refused(read_design_file(design_file("c(1, 2)")), "must be a design")
   expect_refused(
-    read_design_file(design_file("i3p3_design(0.3, doses = c('a;b', 'c'))")), "cannot show its `doses`"
+    read_design_file(design_file("i3p3_design(0.3, doses = c('a;b', 'c'))")),
+    "cannot show its `doses`"
   )
 })
 

@@ -2,6 +2,18 @@ skip_if_not_installed("shiny")
 
 log_file <- function(...) withr::local_tempfile(lines = c(...), .local_envir = parent.frame())
 
+test_that("the trial starts empty, and offers a template that it reads back", {
+  with_app({
+    session$setInputs(step = "trial")
+    expect_match(screen("trial-start"), "No patients yet")
+    expect_equal(output[["trial-results-ready"]], "FALSE")
+    session$setInputs("trial-upload" = as_upload(output[["trial-template"]]))
+    expect_match(screen("trial-read"), "no patients yet")
+    session$setInputs("trial-confirm" = 1)
+    expect_match(screen("trial-advice"), "3 patients at dose 10")
+  })
+})
+
 test_that("typed cohorts get the advice, the what-ifs and the estimates", {
   with_app(doses = "=1+1, <i>, c", {
     session$setInputs(step = "trial", "trial-outcomes" = "1NNN")
@@ -14,7 +26,9 @@ test_that("typed cohorts get the advice, the what-ifs and the estimates", {
 
     session$setInputs("trial-outcomes" = "1NNN 2TN?")
     expect_match(screen("trial-advice"), "Wait.*would lead to.*1 DLT: de-escalate")
-    expect_no_match(paste(output[["trial-advice"]]$html, output[["trial-results-problems"]]$html), "danger")
+    for (id in c("trial-advice", "trial-results-problems")) {
+      expect_no_match(toString(output[[id]]$html), "danger")
+    }
     session$setInputs("trial-outcomes" = "1TTT")
     expect_match(screen("trial-mtd"), "There is no MTD")
     session$setInputs("trial-outcomes" = "4NNN")
@@ -29,7 +43,9 @@ test_that("an upload gives advice only once its reading is confirmed", {
     sent <- as_upload(path, "../my log.csv")
     session$setInputs(step = "trial", "trial-upload" = sent)
     expect_false(file.exists(sent$datapath))
-    expect_match(screen("trial-read"), "my log.csv.*\"DLT\" for the DLTs.*not used: \"Site\".*P3 10 No DLT")
+    expect_match(
+      screen("trial-read"), "my log.csv.*\"DLT\" for the DLTs.*not used: \"Site\".*P3 10 No DLT"
+    )
     expect_equal(output[["trial-results-ready"]], "FALSE")
     session$setInputs("trial-confirm" = 1)
     expect_match(screen("trial-advice"), "3 patients at dose 20")
@@ -48,5 +64,63 @@ test_that("an upload gives advice only once its reading is confirmed", {
     session$setInputs("trial-upload" = as_upload(path))
     session$close()
     expect_false(dir.exists(home))
+  })
+})
+
+test_that("pickers mend a refusal, and no choice carries over to another file", {
+  with_app({
+    path <- log_file("Who,Given,Bad", "P1,20,1", "P2,20,1", "P3,20,0")
+    session$setInputs(step = "trial", "trial-upload" = as_upload(path, "log.csv"))
+    expect_match(screen("trial-read"), "was not read.*pick \"Bad\" under .DLTs.")
+    pick("dose", "Given")
+    pick("dlt", "Bad")
+    session$setInputs("trial-confirm" = 1)
+    expect_match(screen("trial-advice"), "3 patients at dose 10")
+    expect_match(output[["trial-results-code"]], "columns = c.dose = \"Given\", dlt = \"Bad\"")
+    session$setInputs("trial-upload" = as_upload(path, "log.csv"))
+    expect_match(screen("trial-read"), "was not read")
+    session$setInputs("trial-upload" = as_upload(log_file("Dose,Site", "10,a", "10,b"), "log.csv"))
+    expect_match(screen("trial-read"), "pick its column under .DLTs.")
+    session$setInputs("trial-forget" = 1)
+    expect_match(screen("trial-start"), "No patients yet")
+  })
+})
+
+test_that("a refusal names the picker that mends it, and the pick is the user's", {
+  with_app({
+    rows <- data.frame(Patient = 1:3, Arm = c("A", "A", "B"), Dose = 20, DLT = "No")
+    path <- withr::local_tempfile(fileext = ".xlsx")
+    openxlsx::write.xlsx(list(North = replace(rows, "DLT", "Yes"), South = rows), path)
+    session$setInputs(step = "trial", "trial-upload" = as_upload(path, "log.xlsx"))
+    expect_match(screen("trial-read"), "use the picker .Sheet")
+    pick("sheet", "South")
+    expect_match(screen("trial-read"), "tick \"Arm\" under .Columns to leave out")
+    expect_no_match(screen("trial-read"), "i3p3_read_trial")
+    pick("ignore", "Arm")
+    session$setInputs("trial-confirm" = 1)
+    expect_match(screen("trial-advice"), "3 patients at dose 40")
+    pick("sheet", "North")
+    expect_equal(output[["trial-results-ready"]], "FALSE")
+    fill(target = "")
+    expect_match(screen("trial-read"), "Fill in .Target")
+  })
+})
+
+test_that("a dated log is judged as of the cut-off, with its timeline and report", {
+  with_app(pending = "predict", {
+    path <- log_file(
+      "patient,dose,dlt,start_date", "A,10,No,2026-01-01", "B,10,No,2026-01-05", "C,10,,2026-02-01"
+    )
+    session$setInputs(step = "trial", "trial-upload" = as_upload(path, "log.csv"))
+    session$setInputs("trial-confirm" = 1, "trial-as_of" = "1/3/26")
+    expect_match(screen("trial-results-problems"), "cut-off. must be one date.*example: 2026-03-01")
+    session$setInputs("trial-as_of" = "2026-02-10", "trial-title" = "Study X")
+    design <- i3p3_design(0.3, doses = c(10, 20, 40), n_max = 12, window = 28, pending = "predict")
+    advice <- i3p3_next_dose(design, i3p3_read_trial(path, design), as_of = as.Date("2026-02-10"))
+    expect_match(screen("trial-advice"), advice$reason, fixed = TRUE)
+    expect_equal(output[["trial-dated"]], "TRUE")
+    expect_match(drawn_figure("trial-timeline"), ".")
+    page <- xml2::xml_text(xml2::read_html(output[["trial-html"]]))
+    for (text in c("Study X", "log.csv", advice$reason)) expect_match(page, text, fixed = TRUE)
   })
 })

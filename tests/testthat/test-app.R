@@ -2,7 +2,7 @@ skip_if_not_installed("shiny")
 skip_if_not_installed("bslib")
 
 small_design <- function(...) {
-  i3p3_design(0.3, doses = c(10, 20, 40), n_max = 12, cohort_size = 3, ...)
+  i3p3_design(0.3, doses = c(10, 20, 40), n_max = 12, cohort_size = 3, window = 28, ...)
 }
 
 test_that("the app listens on this computer only", {
@@ -31,7 +31,8 @@ test_that("both forms of the HTML table hold every cell", {
       sub("never|, the trial is here", "", chartr("\u2013", "-", ranges)),
       c(t(summary(table)[decisions]))
     )
-    expect_equal(xml2::xml_attr(find(page, "//td[contains(., 'here')]"), "class"), rep("decision-DU lit", 2))
+    lit <- find(page, "//td[contains(., 'here')]")
+    expect_equal(xml2::xml_attr(lit, "class"), rep("decision-DU lit", 2))
   }
 })
 
@@ -46,8 +47,11 @@ test_that("the design's screen shows any design, and code that makes it", {
     expect_match(screen("design-rules"), describe_design(design)$stopping[1], fixed = TRUE)
     for (kind in names(design_kinds())) {
       fill(kind = kind)
-      expect_match(screen("design-table"), if (kind %in% c("crm", "blrm")) "two cohorts" else "Stay")
+      model <- kind %in% c("crm", "blrm")
+      expect_match(screen("design-table"), if (model) "two cohorts" else "Stay")
     }
+    expect_match(screen("design-table"), "0 of 1 at 10 0 of 1 at 20 escalate to 40")
+    expect_match(drawn_figure("design-chart"), "BLRM")
     expect_match(drawn_figure("design-shares"), "Decisions of BLRM")
   })
 })
@@ -56,7 +60,7 @@ test_that("a problem names its field, hides the results, and passes", {
   with_app({
     fill(n_max = "500")
     for (id in c("design-results", "compare-results", "size-size", "classroom-results")) {
-      expect_match(screen(paste0(id, "-problems")), "\u201cPatients\u201d must be .* 1 to 200, not 500")
+      expect_match(screen(paste0(id, "-problems")), "\u201cPatients\u201d must .* 200, not 500")
     }
     expect_match(output[["design-results-problems"]]$html, "data-field=\"design-n_max\"")
     expect_equal(output[["design-results-ready"]], "FALSE")
@@ -101,7 +105,12 @@ test_that("the comparison is exact where that is quick, on the scenarios shown",
     expect_match(drawn_figure("compare-figure"), "by dose")
     expect_match(drawn_figure("scenarios-curves"), "as curves")
 
-    fill(others = "three_plus_three")
+    fill(others = "i3p3")
+    expect_match(screen("compare-tables"), "i3.3[^:]*edited.table.*i3.3 .2.")
+    fill(overrides = "")
+    expect_length(run_shown(output[["compare-results-code"]])$designs, 1)
+
+    fill(others = "three_plus_three", overrides = "1 of 3: D")
     worst <- i3p3_worst_case(design, 0.4)
     expect_match(screen("compare-worst-answer"), sprintf("i3\\+3 %.1f%%", 100 * worst$risk))
     expect_equal(
@@ -112,6 +121,54 @@ test_that("the comparison is exact where that is quick, on the scenarios shown",
     fill(source = "random", count = "17", others = "boin", others_n_max = "150")
     expect_match(screen("compare-tables"), "2,000 simulated trials.*over 17 scenarios")
     expect_match(screen("scenarios-grid"), "too many to list")
+  })
+})
+
+test_that("the sample size and the duration are the package's", {
+  with_app(source = "own", rates = "a|10%|30%|50%", pcs = "50%", most = "25", {
+    size <- i3p3_sample_size(small_design(), c(0.1, 0.3, 0.5), 0.5, sizes = c(2:8 * 3, 25))
+    expect_equal(run_shown(output[["size-size-code"]])$size$curve, size$curve)
+    expect_match(screen("size-answer"), sample_size_answer(size), fixed = TRUE)
+    expect_match(screen("size-sizes"), "25 [0-9.]+% exact")
+    expect_equal(read.csv(output[["size-sizes_csv"]])$pcs, size$curve$pcs)
+
+    fill(rate = "2", not_evaluable = "10%")
+    timed <- summary(run_shown(output[["size-duration-code"]])$timed)
+    truth <- c(0.1, 0.3, 0.5)
+    accrual <- i3p3_accrual(2, not_evaluable = 0.1)
+    for (case in list(list(1, small_design()), list(2, small_design(pending = "predict")))) {
+      own <- i3p3_simulate(case[[2]], truth, accrual = accrual, n_trials = 2000, seed = 1)
+      expect_equal(timed$duration[case[[1]]], summary(own)$duration)
+    }
+    expect_match(screen("size-durations"), sprintf("%.0f", timed$duration[1]))
+    expect_equal(read.csv(output[["size-durations_csv"]])$duration, timed$duration)
+
+    fill(pending = "predict", others = "boin,crm,three_plus_three")
+    compared <- run_shown(output[["compare-results-code"]])
+    expect_equal(vapply(compared$designs, pending_rule, ""), rep(c("predict", "wait"), each = 2))
+    expect_match(screen("compare-benchmark-answer"), "waits for every outcome")
+    fill(kind = "boin", pending = "tite", backfill = "yes", others = "crm")
+    expect_match(screen("design-table"), "While outcomes are pending.*E if F")
+    expect_match(screen("compare-tables"), "BOIN.*time-to-event . backfill.*CRM.*time-to-event")
+    expect_match(screen("size-answer"), "waits for every outcome")
+    fill(kind = "three_plus_three", pending = "", backfill = "", window = "")
+    expect_match(screen("size-answer"), "natural end")
+    expect_match(screen("size-duration-problems"), "DLT window")
+  })
+})
+
+test_that("the protocol has the scenarios on screen, and is exact", {
+  skip_on_cran()
+  with_app(source = "own", rates = "Steep <b>|10%|30%|70%", title = "Study X", others = "boin", {
+    page <- xml2::xml_text(xml2::read_html(output[["protocol-html"]]))
+    pcs <- summary(i3p3_exact(small_design(), c(0.1, 0.3, 0.7)))$pcs
+    for (text in c("Study X", "Steep <b>", "BOIN", sprintf("%.1f%%", 100 * pcs))) {
+      expect_match(page, text, fixed = TRUE)
+    }
+    expect_match(output[["protocol-preview"]]$html, "<iframe.* sandbox=\"\"")
+    expect_match(output[["protocol-results-code"]], "accrual = i3p3_accrual\\(rate = 3\\)")
+    session$setInputs("protocol-template" = as_upload(output[["design-csv"]], "ours.docx"))
+    expect_error(output[["protocol-docx"]], "template")
   })
 })
 
@@ -138,8 +195,8 @@ test_that("the classroom steps through a simulated trial, with its cell lit", {
     expect_equal(run_shown(output[["classroom-results-code"]])$advice$mtd, trial$mtd[1])
     session$setInputs("classroom-back" = 1)
     expect_match(screen("classroom-story"), sprintf("Cohort %d:", nrow(trial) - 1))
-    fill(kind = "crm")
-    expect_match(screen("classroom-story"), "No patient has been treated")
+    fill(kind = "crm", pending = "tite")
+    expect_match(screen("classroom-story"), "No patient has been treated.*waits for every")
     session$setInputs("classroom-finish" = 1)
     expect_match(screen("classroom-story"), "Stop the trial")
     expect_match(screen("classroom-table"), "The model's estimates")
