@@ -119,26 +119,35 @@ class ChainBatch {
 
   // The chance that the doses above a gap are crowded.
   Wide crowded_above(int gap) const {
-    const Grain& grain = chain_.grain;
     Wide sum{};
     for (const Link& link : chain_.gaps[gap].links) {
+      const Wide* under = &below_[link.first_slot];
       const Wide* over = &above_[gap][link.first_slot];
-      int few = 0;  // slots above with too few patients
-      for (int i = 0, last = link.slots - 1; last >= 0; ++i, --last) {
-        const int under = link.least_below + i;
-        const Wide& mass = below_[link.first_slot + i];
-        if (link.early) {
-          while (few <= last && !crowds(link.least_above + few, link.least_above + few + under))
-            ++few;
-          if (few > last) break;
-          sum += mass * (few > 0 ? over[last] - over[few - 1] : over[last]);
-        } else {
-          // The last cohort may be short of a unit, so the other side is counted.
-          const int patients = link.passed ? (link.least_above + last) * grain.unit
-                                           : grain.patients - under * grain.unit;
-          if (crowds(patients, grain.patients)) sum += mass * over[last];
-        }
-      }
+      sum += link.early ? crowded_early(link, under, over) : crowded_full(link, under, over);
+    }
+    return sum;
+  }
+
+  static Wide crowded_early(const Link& link, const Wide* under, const Wide* over) {
+    Wide sum{};
+    int few = 0;  // slots above with too few patients
+    for (int i = 0, last = link.slots - 1; last >= 0; ++i, --last) {
+      const int least = link.least_above + link.least_below + i;
+      while (few <= last && !crowds(link.least_above + few, least + few)) ++few;
+      if (few > last) break;
+      sum += under[i] * (few > 0 ? over[last] - over[few - 1] : over[last]);
+    }
+    return sum;
+  }
+
+  Wide crowded_full(const Link& link, const Wide* under, const Wide* over) const {
+    const Grain& grain = chain_.grain;
+    Wide sum{};
+    for (int i = 0, last = link.slots - 1; last >= 0; ++i, --last) {
+      // The last cohort may be short of a unit, so the other side is counted.
+      const int patients = link.passed ? (link.least_above + last) * grain.unit
+                                       : grain.patients - (link.least_below + i) * grain.unit;
+      if (crowds(patients, grain.patients)) sum += under[i] * over[last];
     }
     return sum;
   }

@@ -101,7 +101,9 @@ class DoseWalk::Batch {
                                               &cuts_[dose * walk.cuts_per_dose_ + first]);
       }
     }
-    for (std::size_t i = 0; i < start_.size(); ++i) start_[i] = walk.entries_[i % doses_];
+    for (std::size_t i = 0; i < kLanes; ++i) {
+      std::copy(walk.entries_.begin(), walk.entries_.end(), &start_[i * doses_]);
+    }
   }
 
   void run(std::uint64_t key, std::uint64_t first, std::size_t lanes, Tally& tally) {
