@@ -15,41 +15,52 @@ check_unit_column <- function(table, column, values, about, design) {
   }
 }
 
-# By its header, or by cells that name arms, schedules or routes under any header.
+# By its header, or by its cells under any header.
 is_arm_like <- function(table, column, values, about) {
-  arms <- "(?i)^(arm|part|schedule|regimen)\\b|^mono|^single.agent|^comb|^fed$|^fast"
-  worded <- length(values) <= 20L && (
-    all(grepl(arms, values, perl = TRUE)) || any(tolower(values) == "placebo") ||
-      all(grepl(sprintf("^%s$", route_pattern), tolower(values), perl = TRUE)) ||
-      all(nzchar(schedule_in(values)) & nchar(values) < 30L) &&
-        !about("remark", "days", "visit", "onset", "dlt", "detail")
-  )
-  # "A" and "B"; or 0 and 200, for a drug that some patients also get.
-  coded <- identical(table$topics[[column]], "other") &&
-    (length(values) < length(table$rows) || has_role(table, "patient")) &&
-    (all(values %in% LETTERS[1:4]) || grepl("^0, [1-9][0-9]*0$", toString(sort(values))))
-  treatment <- about("treat") && anyNA(read_answers(values)) &&
+  flags <- !anyNA(read_answers(values))
+  headed <- about("arm schedule cohort", if (!flags) "group study - other") &&
+    !about("remark days date status left complete count patient dlt rate visit")
+  treatment <- about("treat") && !flags &&
     all(table$topics[[column]] %in% c("treat", "given", "name", "detail", "id"))
-  unlike <- c("remark", "days", "date", "status", "left", "complete", "count", "patient", "dlt")
-  headed <- about("arm", "schedule", "cohort") || about("group", "study") && !about("other") &&
-    anyNA(read_answers(values))
-  worded || coded || treatment || headed && !about(unlike, "rate", "visit")
+  unknown <- identical(table$topics[[column]], "other") &&
+    (length(values) < length(table$rows) || has_role(table, "patient"))
+  any(headed, treatment, unknown && are_arm_codes(values), are_arm_names(values, about))
+}
+
+# "A" and "B"; or 0 and 200, for a drug that some patients also get.
+are_arm_codes <- function(values) {
+  all(values %in% LETTERS[1:4]) ||
+    length(values) == 2L && grepl("^0, [1-9][0-9]*0$", toString(sort(values)))
+}
+
+are_arm_names <- function(values, about) {
+  arms <- "(?i)^(arm|part|schedule|regimen)\\b|^mono|^single.agent|^comb|^fed$|^fast"
+  length(values) <= 20L && any(
+    all(grepl(arms, values, perl = TRUE)), tolower(values) == "placebo",
+    all(grepl(sprintf("^%s$", route_pattern), tolower(values), perl = TRUE)),
+    all(
+      nzchar(schedule_in(values)), nchar(values) < 30L, !about("remark days visit onset dlt detail")
+    )
+  )
+}
+
+is_second_dose <- function(values, about) {
+  about("dose level - count number rate date days patients missed fit") &&
+    !anyNA(dose_parts(utils::head(values, 50L))$value) && !all(values %in% c("0", "1"))
 }
 
 # An arm, a schedule or a second drug makes two trials of one table, unless it only names the doses.
 check_splitting <- function(table, column, values, kind, about) {
-  second_dose <- about("dose", "level") &&
-    !about("count", "number", "rate", "date", "days", "patients", "missed", "fit") &&
-    !anyNA(dose_parts(utils::head(values, 50L))$value) && !all(values %in% c("0", "1"))
+  second_dose <- is_second_dose(values, about)
   if (!second_dose && !is_arm_like(table, column, values, about)) {
     return(invisible())
   }
   text <- per_value(table$text[[column]], fold_text)
   # A number for each cohort tells nothing new.
   cohort <- table$values$cohort
-  numbers <- kind == "numbers" && !about("arm", "study", "other") ||
+  numbers <- kind == "numbers" && !about("arm study other") ||
     all(grepl("^cohort ?[0-9]", tolower(values)))
-  if (numbers && !second_dose && identical(match(text, text), match(cohort, cohort))) {
+  if (all(numbers, !second_dose, identical(match(text, text), match(cohort, cohort)))) {
     return(invisible())
   }
   said <- !is_void(text)

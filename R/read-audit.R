@@ -22,7 +22,7 @@ audit_columns <- function(table, design) {
 
 audit_column <- function(table, column, values, design) {
   kind <- kind_of(values)
-  about <- function(...) is_about(table$topics[column], ...)
+  about <- column_about(table, column)
   if (kind == "other outcomes" && !about("dlt", "remark")) {
     return(invisible())
   }
@@ -69,7 +69,9 @@ counts_as_no <- function(table) {
 
 check_unnamed <- function(table, column) {
   text <- table$text[[column]]
-  row_numbers <- column == 1L && !anyDuplicated(text) && !anyNA(read_counts(text))
+  numbers <- read_counts(text)
+  row_numbers <- !anyNA(numbers) && !anyDuplicated(numbers) &&
+    (column == 1L || length(text) > 1L && all(diff(numbers) == 1L))
   refuse_cells(
     table, column, !row_numbers & nzchar(text), "is under no header",
     paste(
@@ -82,24 +84,22 @@ check_unnamed <- function(table, column) {
 
 # A second column about DLTs may describe one, but not where the outcome has none.
 check_dlt_column <- function(table, column, kind, about) {
-  if (about("end", "remark", "eval", "complete", "pending", "status", "set") ||
-        about("span", "days") && kind == "numbers" && !about("onset")) {
+  timing <- kind == "numbers" && about("span days - onset")
+  if (timing || about("end remark eval complete pending status set")) {
     return(invisible())
   }
   text <- decoded(table, column)
   answers <- read_outcome_words(text)
   flags <- all(!is.na(answers) | is_void(text))
   none <- !(table$values$dlt > 0L) %in% TRUE & (table$values$evaluable %||% TRUE)
-  vague <- about("window", "other", "name", "elsewhere")
-  if (flags || about("detail", "onset", "count", "number") || !vague) {
+  if (flags || about("detail onset count number", "dlt - window other name elsewhere")) {
     no <- answers %in% "no" & !table$counts
     denied <- is_denial(text) | read_numbers(sub(" ?%$", "", text)) %in% 0
     missing <- flags & no & !none & !about("detail", "other", "elsewhere", "visit")
     outcome <- table$headers[columns_for(table, "dlt")[1L]]
+    several <- !table$counts & read_counts(text) > 1L
     refuse_or_ignore(
-      table, column,
-      if (about("not")) no & none | !table$counts & read_counts(text) > 1L else none & !denied |
-        missing,
+      table, column, if (about("not")) no & none | several else none & !denied | missing,
       paste("does not agree with column", quote_text(outcome)),
       "Correct the row, or say in `columns` which column is `dlt`."
     )
@@ -143,44 +143,43 @@ doubtful_words <- function(text, counted, about) {
   answers <- read_answers(text)
   status <- read_status(text)
   open <- status %in% c("pending", "ongoing", "unfinished", "out")
-  # "Questionnaire completed" is about that.
-  its_own <- about("other") && !about("dlt", "window", "tox", "followup", "visit", "treat", "dose")
   if (about("remark")) {
     # A reason is given only where there is something to explain.
-    about("eval", "out") & !is_denial(text)
-  } else if (about("pending") && about("treat", "study") && !about("dlt", "window")) {
+    about("eval out") & !is_denial(text)
+  } else if (about("pending + treat study - dlt window")) {
     FALSE
-  } else if (about("out", "left", "pending") || about("not") && about("eval", "complete")) {
+  } else if (about("out left pending", "not + eval complete")) {
     !is_denial(text) | open
   } else if (about("eval")) {
     !answers %in% "yes" & !status %in% "complete"
   } else if (about("missed")) {
     answers %in% "yes" & !text %in% "1"
-  } else if (about("complete") && its_own) {
+  } else if (about("complete + other - dlt window tox followup visit treat dose")) {
+    # "Questionnaire completed" is about that.
     FALSE
-  } else if (about("complete", "fit", "span", "set") || about("given") && about("rate")) {
+  } else if (about("complete fit span set", "given + rate")) {
     answers %in% "no" | open
-  } else if (about("window", "followup") && !about("ae", "tox", "dlt", "dose", "moderate")) {
+  } else if (about("window followup - ae tox dlt dose moderate")) {
     # Whichever way the flag points, it sets some patients apart.
     open | answers %in% "no" & any(answers[counted] %in% "yes")
   } else {
-    open & !about("ae", "dose")
+    open & !about("ae dose")
   }
 }
 
 doubtful_numbers <- function(table, column, counted, about) {
   numbers <- read_numbers(sub(" ?%$", "", table$text[[column]]))
-  doubt <- if (about("rate", "fit") && about("dose", "treat", "fit") && !about("dlt", "missed")) {
+  doubt <- if (about("rate fit + dose treat fit - dlt missed")) {
     # Protocols ask for about three quarters of the planned doses.
     numbers < if (max(numbers, na.rm = TRUE) <= 2) 0.75 else 75
   } else if (about("days")) {
     days <- read_days(table$text[[column]], table$headers[column])
-    is_short(days, counted) & about("window", "followup") & !about("onset", "dose")
-  } else if (about("out", "left", "pending") || about("not") && about("eval", "complete")) {
+    is_short(days, counted) & about("window followup - onset dose")
+  } else if (about("out left pending", "not + eval complete")) {
     numbers > 0
   } else if (table$counts && about("eval", "complete")) {
     numbers != table$values$n
-  } else if (about("visit") && about("complete")) {
+  } else if (about("visit + complete")) {
     numbers == 0
   } else {
     numbers > 0 & table$counts & about("window", "followup") | about("eval")
@@ -243,29 +242,36 @@ check_lone_cohorts <- function(table, design) {
   }
 }
 
+may_count_patients <- function(table, column, design) {
+  counts <- read_counts(table$text[[column]])
+  outcome <- columns_for(table, "dlt")[1L]
+  plural <- is_about(table$topics[outcome], "count", "number", "patients") ||
+    grepl("dlts|toxicities", tolower(table$headers[outcome]))
+  lone <- !is.null(table$origin) && are_lone(table$values$position, design) &&
+    !identical(counts, seq_along(counts))
+  all(plural || lone, !is.na(counts), !is_declared(table, "dlt"))
+}
+
 # Without ids, nothing else shows that each row is one patient, and a different one.
 check_row_identity <- function(table, column, values, about, design) {
   text <- table$text[[column]]
-  outcome <- columns_for(table, "dlt")[1L]
-  plural <- is_about(table$topics[outcome], "count", "number", "patients") ||
-    grepl("dlts|toxicities", tolower(table$headers[outcome])) ||
-    !is.null(table$origin) && are_lone(table$values$position, design) &&
-    !identical(read_counts(text), seq_along(text))
-  if (plural && !anyNA(read_counts(text)) && !is_declared(table, "dlt")) {
+  if (may_count_patients(table, column, design)) {
     refuse_column(
       table, column, "may count each row's patients",
       "If each row is one patient, call the outcome's column `dlt`. If it does count them:",
       columns = c(n = table$headers[column])
     )
   }
-  if (about("visit") && !about("count", "number", "given", "complete") && length(values) > 1L) {
+  if (about("visit - count number given complete") && length(values) > 1L) {
     refuse_column(
       table, column, "may give a patient several rows, and no column names the patients",
       "Give each patient one row. Or, if each has one:", ignore = table$headers[column]
     )
   }
-  coded <- all(grepl("[0-9]{2}$", values)) && length(unique(id_shape(values))) == 1L &&
-    (anyNA(read_numbers(values)) || column == 1L)
+  coded <- all(
+    grepl("[0-9]{2}$", values), length(unique(id_shape(values))) == 1L,
+    anyNA(read_numbers(values)) | column == 1L
+  )
   if ((coded || about("id", "patient", "name", "screen")) && length(values) > length(text) / 2) {
     refuse_or_ignore(
       table, column, nzchar(text) & duplicated(text),

@@ -54,8 +54,9 @@ check_not_patients <- function(table, n, dlt) {
     return(invisible())
   }
   cohort <- table$values$cohort
-  running <- !anyDuplicated(n) && (all(n > 30L) || identical(sort(n), seq_along(n))) &&
-    length(n) > (if (header == "n") 3L else 1L) && (header != "n" || !has_role(table, "cohort"))
+  # A column called just `n` needs more against it.
+  enough <- if (header == "n") length(n) > 3L && !has_role(table, "cohort") else length(n) > 1L
+  running <- all(enough, !anyDuplicated(n), all(n > 30L) | identical(sort(n), seq_along(n)))
   repeated <- any(n > 1L) && all(tabulate(cohort)[cohort] == n)
   if (running || repeated) {
     refuse_column(

@@ -40,9 +40,8 @@ date_readings <- function(text) {
   serial <- read_numbers(text)
   serial <- ifelse(serial >= 35000 & serial < 60000, serial - 25569, NA)
   days <- vapply(1:3, function(order) {
-    field <- function(
-      i
-    ) numbers[cbind(seq_along(text), places[ifelse(is.na(fixed), order, fixed), i])]
+    own <- ifelse(is.na(fixed), order, fixed)
+    field <- function(i) numbers[cbind(seq_along(text), places[own, i])]
     year <- field(1L) + ifelse(field(1L) < 69, 2000, ifelse(field(1L) < 100, 1900, 0))
     date <- as.Date(sprintf("%.0f-%.0f-%.0f", year, field(2L), field(3L)), "%Y-%m-%d")
     written <- ifelse(year >= 1900 & field(3L) <= 31, as.numeric(date) + time, NA)
@@ -66,9 +65,14 @@ looks_like_date <- function(values) {
 }
 
 # Reads the columns of dates once, and adds the `date_orders` that they could be in.
-with_dates <- function(table) {
+with_dates <- function(table, design) {
   for (column in columns_for(table, "start_date", "dlt_date")) {
     table$dates[[column]] <- column_dates(table, column)
+  }
+  # Dates such as "March 2024" are no loss where cohorts give the order and time does not count.
+  if (has_role(table, "cohort") && is.null(design$window)) {
+    vague <- Filter(function(i) all(is.na(table$dates[[i]])), columns_for(table, "start_date"))
+    table <- without_role(table, "start_date", vague)
   }
   table$date_orders <- possible_orders(table)
   table

@@ -67,13 +67,13 @@ choose_sheet <- function(found, about) {
     )
   }
   words <- plain_words(names)
-  has_ids <- vapply(found, function(cells) {
-    "patient" %in% header_roles(header_topics(row_text(cells, cells$header)))
-  }, NA)
+  roles <- lapply(found, function(cells) header_roles(header_topics(row_text(cells, cells$header))))
+  has_ids <- is_about(roles, "patient")
   lists <- "\\b(list|look ?up|code|codelist|dictionary|legend|key|instruction|read ?me|drop ?down)"
   aside <- grepl("example", words) | !has_ids & grepl(paste0(lists, "s?\\b"), words)
   stale <- grepl("\\b(old|copy|backup|archived?|previous|draft|template|test)\\b", words)
-  rivals <- which(fit >= 2 & !aside)
+  # Who is evaluable may be kept on a sheet of its own.
+  rivals <- which((fit >= 2 | has_ids & is_about(roles, "evaluable", "not_evaluable")) & !aside)
   if (all((aside | stale)[fit >= 2])) rivals <- which(fit >= 1 | fit == max(fit))
   if (length(rivals) > 1L && any(fit >= 2)) {
     refuse_table(
@@ -82,7 +82,8 @@ choose_sheet <- function(found, about) {
         "%s has trial data on the sheets %s.", capitalise(about$source),
         enumerate(quote_text(names[rivals]))
       ),
-      "Choose one, as in:", more = list(sheet = names[rivals][order((aside | stale)[rivals])][1L]),
+      "Bring together on one sheet all that counts, and choose it, as in:",
+      more = list(sheet = names[rivals][order((aside | stale | fit < 2)[rivals])][1L]),
       argument = "sheet"
     )
   }

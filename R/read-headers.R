@@ -59,7 +59,8 @@ topic_words <- lapply(c(
     reduced reduction modified modification updated created entry exported country itt fas pp
     param paramcd initials nurse ward lot batch kit pugh pathology radiology histology shipped
     shipment monitoring vital central delay delays delayed interruption interruptions interrupted
-    held",
+    held
+    stage class",
   filler = "a an the of for in to on at by is was were has had have did does any with during
     within der de and or per yn flag fl ind indicator observed occurred occurrence occur
     experienced experience reported seen present confirmed event events value best overall
@@ -217,6 +218,19 @@ header_roles <- function(topics) {
 is_about <- function(topics, ...) {
   wanted <- c(...)
   vapply(topics, function(own) any(own %in% wanted), NA)
+}
+
+# A function that says whether a column's header fits any of its arguments. Each is a topic, or a
+# query such as "pending + treat study - dlt window": pending, and treat or study, and neither dlt
+# nor window.
+column_about <- function(table, column) {
+  own <- table$topics[[column]]
+  fits <- function(words) {
+    signs <- words %in% c("+", "-")
+    found <- rowsum(as.integer(words %in% own), cumsum(signs)) > 0L
+    all(found == (c("+", words[signs]) == "+"))
+  }
+  function(...) any(vapply(strsplit(c(...), " ", fixed = TRUE), fits, NA))
 }
 
 # What a dose's header says of all its cells, as in "Dose (x10^6 cells/kg)" or "dose_mg QD".

@@ -3,24 +3,11 @@
 
 # Puts the rows of the table and of its `values` in order, and adds `cohort` to the values.
 put_in_order <- function(table, design) {
-  position <- table$values$position
-  main <- !(table$values$backfill %||% logical(length(position)))
+  main <- !(table$values$backfill %||% logical(length(table$rows)))
   cohorts <- read_cohorts(table, main, design)
   clock <- columns_for(table, "start_date", "order")
   clock <- clock[order(!clock %in% columns_for(table, "order"))][1L]
-  times <- if (is.na(clock)) list(NULL) else clock_readings(table, clock)
-  if (length(times) > 1L && !is.null(cohorts$number)) {
-    agrees <- vapply(times, function(time) !any(out_of_turn(cohorts, time, position, main)), NA)
-    if (any(agrees)) times <- times[agrees]
-  }
-  orders <- lapply(times, function(time) row_order(table, cohorts, clock, time, main, design))
-  outcome <- paste(position, role_text(table, "dlt"))
-  if (is.null(cohorts$number) && length(unique(lapply(orders, function(at) outcome[at]))) > 1L) {
-    refuse_swappable(
-      table, clock, table$date_orders, "which would put the patients in another order"
-    )
-  }
-  rows <- orders[[1L]]
+  rows <- agreed_order(table, cohorts, clock, main, design)
   by <- c(if (!is.null(cohorts$number)) cohorts$column, clock[!is.na(clock)])
   if (is.unsorted(rows)) {
     table <- with_note(table, sprintf(
@@ -42,6 +29,25 @@ put_in_order <- function(table, design) {
     check_witnesses(table, main[rows], design)
   }
   table
+}
+
+# The one order that every way to read the dates gives.
+agreed_order <- function(table, cohorts, clock, main, design) {
+  position <- table$values$position
+  times <- if (is.na(clock)) list(NULL) else clock_readings(table, clock)
+  if (length(times) > 1L && !is.null(cohorts$number)) {
+    agrees <- vapply(times, function(time) !any(out_of_turn(cohorts, time, position, main)), NA)
+    if (any(agrees)) times <- times[agrees]
+  }
+  orders <- lapply(times, function(time) row_order(table, cohorts, clock, time, main, design))
+  # Within a numbered cohort the order has no bearing.
+  outcome <- paste(position, if (is.null(cohorts$number)) role_text(table, "dlt"))
+  if (length(unique(lapply(orders, function(at) outcome[at]))) > 1L) {
+    refuse_swappable(
+      table, clock, table$date_orders, "which would put the patients in another order"
+    )
+  }
+  orders[[1L]]
 }
 
 # Whether each dose has one cohort, and some cohort is too large to have been treated in one turn.

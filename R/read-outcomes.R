@@ -42,8 +42,10 @@ read_outcome_words <- function(text) {
   answers
 }
 
-is_denial <- function(text) is_void(text) |
-  read_answers(text, no = c("none", "nodlt", "nil")) %in% c("no", "pending", "out")
+is_denial <- function(text) {
+  answers <- read_answers(text, no = c("none", "nodlt", "nil"))
+  is_void(text) | answers %in% c("no", "pending", "out")
+}
 
 # Adds `dlt` and `evaluable` to the table's values.
 with_outcomes <- function(table, design) {

@@ -36,7 +36,7 @@ reading_call <- function(file, arguments) {
 # Stops at the first row where `bad` holds. `problem` may vary by row.
 refuse_cells <- function(table, column, bad, problem, mend, ...) {
   at <- which(bad)
-  if (length(at) == 0L) {
+  if (length(at) == 0L || length(table$rows) == 0L) {
     return(invisible())
   }
   at <- at[which.min(table$rows[at])]

@@ -69,9 +69,9 @@ check_witnesses <- function(table, main, design) {
 points_elsewhere <- function(table, column, main, design) {
   text <- table$text[[column]][main]
   position <- table$values$position[main]
-  about <- function(...) is_about(table$topics[column], ...)
+  about <- column_about(table, column)
   serial <- column %in% columns_for(table, "patient") ||
-    about("number", "row") && !about("other", "count", "dlt", "site", "elsewhere", "patients")
+    about("number row - other count dlt site elsewhere patients")
   times <- if (all(looks_like_date(utils::head(text, 5L)))) {
     asplit(column_dates(table, column)[main, c("dmy", "mdy"), drop = FALSE], 2L)
   } else if (serial && !anyDuplicated(text)) {
@@ -83,7 +83,8 @@ points_elsewhere <- function(table, column, main, design) {
   length(sequences) > 0L && !any(vapply(sequences, identical, NA, position)) &&
     any(vapply(sequences, function(other) {
       tidy <- runs(other) <= max(runs(position), length(position) / 2)
-      sure || if (serial) tidy && is_coherent(other, design) else tidy || is_coherent(other, design)
+      coherent <- is_coherent(other, design)
+      any(sure, tidy & (coherent | !serial), coherent & all(table$topics[[column]] == "other"))
     }, NA))
 }
 

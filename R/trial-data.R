@@ -41,7 +41,7 @@ read_table <- function(table, design) {
   table$values <- list(position = read_positions(table, design))
   table$values$patient <- read_patients(table)
   table$values$backfill <- read_backfill(table)
-  table <- put_in_order(with_dates(table), design)
+  table <- put_in_order(with_dates(table, design), design)
   table <- if (table$counts) with_counts(table) else with_outcomes(table, design)
   table <- with_times(with_other_outcomes(table), design)
   audit_columns(table, design)

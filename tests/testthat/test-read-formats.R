@@ -19,16 +19,11 @@ read_book <- function(edit, ...) {
 }
 
 test_that("what a workbook hides or marks is refused where it bears on the answer", {
-  strike <- function(column) {
-    function(book) openxlsx::addStyle(
-      book, 1, openxlsx::createStyle(textDecoration = "strikeout"), 3, column
-    )
-  }
+  line <- openxlsx::createStyle(textDecoration = "strikeout")
+  strike <- function(column) function(book) openxlsx::addStyle(book, 1, line, 3, column)
   expect_match(read_book(strike(4)), "Row 3, column \"DLT\".*struck through")
   expect_equal(read_book(strike(5)), dosing_words)
-  error <- function(column) function(book) openxlsx::writeData(
-    book, 1, NA, column, 2, keepNA = TRUE
-  )
+  error <- function(at) function(book) openxlsx::writeData(book, 1, NA, at, 2, keepNA = TRUE)
   expect_match(read_book(error(4)), "Row 2, column \"DLT\".*\"#N/A\" is a spreadsheet's error")
   expect_equal(read_book(error(5)), dosing_words)
   fold <- function(book) suppressWarnings(openxlsx::groupRows(book, 1, 3, TRUE))
@@ -63,6 +58,9 @@ test_that("other sheets are passed over, offered or searched for a key", {
   expect_equal(read_book(stale), dosing_words)
   expect_equal(read_book(stale, sheet = "March"), "1N")
   expect_match(read_book(add("Site 2", dosing)), "sheets \"Log\" and \"Site 2\".*sheet = \"Log\"")
+  expect_equal(read_book(add("Baseline", dosing[c("Patient", "Age")])), dosing_words)
+  apart <- add("Review", data.frame(Patient = "a", Evaluable = "No"))
+  expect_match(read_book(apart), "sheets \"Log\" and \"Review\"")
   coded <- function(book) {
     openxlsx::writeData(book, 1, c(0, 1, 1), 4, 2)
     add("Key", "DLT: 0 = Yes, 1 = No")(book)

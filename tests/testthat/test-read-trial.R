@@ -80,6 +80,7 @@ test_that("levels, cohort rows and other code pages are read", {
   expect_equal(read_bytes(bytes, russian, encoding = "CP1251")$level, 2)
   expect_refused(read_bytes(bytes, russian), "not one of the design's doses")
   expect_equal(nrow(read_bytes("dose,dlt")), 0)
+  expect_equal(nrow(read_bytes("Dose,No. treated,No. evaluable,No. with DLT")), 0)
 })
 
 test_that("the shipped examples agree", {
