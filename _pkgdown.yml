@@ -6,6 +6,7 @@ reference:
   - title: Designs
     contents:
       - has_concept("designs")
+      - plot.i3p3_design
       - i3p3_random_cohort
       - i3p3_table
       - i3p3_decision_frequencies

@@ -62,6 +62,8 @@ test_that("no odd value of any argument gets past the checks", {
     i3p3_random_cohort = list(sizes = 2:3), i3p3_vary = list(design = design, n_max = 6),
     i3p3_table = study[1], i3p3_exact = study, i3p3_simulate = c(study, n_trials = 9),
     i3p3_decision_frequencies = study, i3p3_sample_size = c(study, pcs = 0.1, sizes = 6),
+    i3p3_worst_case = list(design = design, rate = 0.4), i3p3_benchmark = study,
+    i3p3_accrual = list(rate = 3), i3p3_predict = list(), i3p3_backfill = list(),
     i3p3_next_dose = trial, i3p3_paths = trial,
     i3p3_select_mtd = list(design = design, n = c(3, 3), dlt = c(0, 1)),
     i3p3_read_trial = list(
