@@ -136,10 +136,10 @@ blrm_choice <- function(design, state, estimates, mtd, subject) {
   }
   sprintf(
     paste(
-      "%s passes overdose control (a %s chance of a DLT rate above %s, under the limit of %s) and",
-      "has the best chance of being on target (%s)%s that pass"
+      "%s passes overdose control (the chance of a DLT rate above %s is %s, under the limit of %s)",
+      "and has the best chance of being on target (%s)%s that pass"
     ),
-    subject, risk(mtd), percent(design$ei[2L]), percent(design$ewoc),
+    subject, percent(design$ei[2L]), risk(mtd), percent(design$ewoc),
     rounded_percent(estimates$p_target[mtd]),
     sub("^$", " among the doses", within_reach(design, state))
   )

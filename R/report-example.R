@@ -27,7 +27,9 @@ example_trial <- function(design) {
   tries <- seq_len(if ((design$n_max %||% 0L) > 100L) 2L else 10L)
   trials <- lapply(tries, invented_trial, design = without_time(design), rates = rates)
   merit <- vapply(trials, function(trial) {
-    length(unique(trial$rows$decision)) - 2 * min(abs(trial$mtd - middle), count, na.rm = TRUE)
+    rows <- trial$rows
+    miss <- min(abs(trial$mtd - middle), count, na.rm = TRUE)
+    length(unique(rows$decision)) - 2 * miss + min(sum(rows$n[rows$position %in% trial$mtd]), 6)
   }, 0)
   rows <- trials[[which.max(merit)]]$rows
   data <- new_frame(list(level = level_of(design, rows$position), n = rows$n, dlt = rows$dlt))

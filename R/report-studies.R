@@ -100,7 +100,7 @@ check_compare <- function(compare) {
   lapply(compare, check_design, "compare")
 }
 
-# The DLT window belongs to the trial, so a design without one borrows it.
+# The DLT window and the first dose belong to the trial, so a design without them borrows them.
 check_rival <- function(other, design, accrual) {
   count <- dose_count(design)
   if (!dose_count(other) %in% c(0L, count) || fewest_doses(other) > count) {
@@ -111,6 +111,9 @@ check_rival <- function(other, design, accrual) {
       ),
       "Give every design the same `doses`.", argument = "compare"
     )
+  }
+  if (dose_count(other) == 0L && !"start" %in% other$given && start_position(design) > other$start) {
+    other <- amended(other, start = start_position(design))
   }
   if (is.null(accrual) || !is.null(other$window)) other else amended(other, window = design$window)
 }

@@ -41,8 +41,8 @@
 #'   in turn, and all doses safe; it assumes six doses if the design lists none, and says so.
 #' @param data String, data frame or `NULL`. The trial so far; see [i3p3_data].
 #' @param compare A design, a list of up to 7, or `NULL`. Designs for the protocol to set beside
-#'   `design`, scenario by scenario. The list's names label them. With `accrual`, one that has no
-#'   `window` takes that of `design`.
+#'   `design`, scenario by scenario. The list's names label them. One that gives neither its doses
+#'   nor a `start` starts where `design` does. With `accrual`, one with no `window` takes that too.
 #' @param accrual [i3p3_accrual()] or `NULL`. With it, the protocol gives the trial's duration. A
 #'   design with `pending` or `backfill` needs it.
 #' @param as_of Date or `NULL`. The cut-off of a status report's data; see [i3p3_next_dose()].

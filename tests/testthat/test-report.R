@@ -163,3 +163,15 @@ test_that("a failed write leaves the old file, and no other", {
   expect_refused(i3p3_report(mg_design(), "report.pdf"), ".docx or .html")
   expect_refused(i3p3_report(mg_design(), file.path(folder, "no", "a.html")), "folder that exists")
 })
+
+test_that("a design to compare starts where the trial does, unless it says otherwise", {
+  design <- mg_design(levels = c(-1, 1:4))
+  start <- function(...) check_rival(boin_design(0.3, ...), design, NULL)$start
+  expect_equal(c(start(), start(start = 1), start(doses = 1:5)), c(2, 1, 1))
+})
+
+test_that("the example trial's MTD rests on at least 6 patients", {
+  design <- mg_design(levels = c(-1, 1:4), titration = TRUE, n_max = 24)
+  selected <- example_trial(design)$selected
+  expect_gte(selected$estimates$n[selected$mtd], 6)
+})
