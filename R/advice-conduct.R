@@ -159,8 +159,9 @@ weighed_estimates <- function(state) {
 # How many more patients the latest cohort could take, unless its dose is in doubt.
 open_places <- function(history) {
   state <- history$ruling
-  # A whole cohort is treated without a new decision, but not at a dose that is being left.
-  barred <- is.na(state$current) || isTRUE(state$decision >= 3L) ||
-    isTRUE(state$current >= state$closed) || state$status == "no_safe_dose"
+  # A cohort is filled without a new decision, unless a DLT of its own speaks against its dose.
+  leaving <- isTRUE(state$decision == 3L) && isTRUE(rev(history$cohorts$dlt)[1L] > 0L)
+  shut <- isTRUE(state$current > min(state$open, state$closed - 1L, na.rm = TRUE))
+  barred <- is.na(state$current) || leaving || shut || state$status == "no_safe_dose"
   if (barred || state$phase == "filling") 0L else history$short_by
 }

@@ -29,7 +29,7 @@ cohort_departures <- function(state, patients, rows, then, hindsight, filling) {
     departures = sprintf("Cohort %d %s.", cohort$cohort[1L], c(if (!hindsight) problems, others)),
     doubts = sprintf(
       "By what is known now, cohort %d %s. The data do not say what was known then.",
-      cohort$cohort[1L], problems[hindsight]
+      cohort$cohort[1L], if (hindsight) problems else character()
     )
   )
 }

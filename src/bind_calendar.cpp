@@ -38,13 +38,10 @@ Known known_of(const Design& design, const Rcpp::List& patients, int current) {
   const auto add = [&](R_xlen_t i) {
     require(level[i] >= 1 && level[i] <= design.doses() && share[i] >= 0, "patients");
     if (cohort[i] == 1) known.begin_cohort(level[i] - 1);
-    if (cohort[i] == 0) {
-      known.backfill(level[i] - 1, -share[i]);
-    } else {
-      known.enrol(-share[i]);
-    }
+    const double start = -std::min(share[i], 1.0);
+    const int patient = cohort[i] == 0 ? known.backfill(level[i] - 1, start) : known.enrol(start);
     if (dlt[i] != NA_INTEGER) {
-      known.settle(known.pending().size() - 1, dlt[i] == 1 ? Assessment::kDlt : Assessment::kNoDlt);
+      known.settle(patient, dlt[i] == 1 ? Assessment::kDlt : Assessment::kNoDlt);
     }
     if (response[i] == 1) known.see_response(level[i] - 1);
   };
@@ -55,6 +52,7 @@ Known known_of(const Design& design, const Rcpp::List& patients, int current) {
   for (R_xlen_t i = 0; i < count; ++i) {
     if (cohort[i] == 2) add(i);
   }
+  known.mark_all_changed();
   return known;
 }
 

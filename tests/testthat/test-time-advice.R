@@ -146,6 +146,13 @@ test_that("TITE-CRM's fits are dfcrm's", {
     )
     expect_within(i3p3_next_dose(design, data)$estimates$estimate, theirs$ptox, 1e-4)
   }
+
+  # The pending patients overrule the finished ones.
+  data <- data.frame(level = 2, dlt = rep(1:0, c(6, 40)), followup = 27.5)
+  design <- timed_design(crm_design, "tite", exclusion_cutoff = 1, n_max = 60)
+  theirs <- dfcrm::titecrm(design$skeleton, 0.3, data$dlt, data$level, followup = data$followup,
+                           obswin = 28)
+  expect_within(i3p3_next_dose(design, data)$estimates$estimate, theirs$ptox, 1e-4)
 })
 
 test_that("backfill never moves the current dose, whatever the design", {
@@ -214,6 +221,7 @@ test_that("a past decision is judged on what was known then", {
   )
   undated <- judge(data[1:3], design)
   expect_equal(undated$departures, character())
+  expect_equal(i3p3_next_dose(design, "2NNN 3NNN")$notes, character())
   expect_match(undated$notes, "do not say what was known then", all = FALSE)
 })
 
@@ -274,13 +282,18 @@ test_that("a cohort that is still filling has places, and is no departure", {
   expect_equal(advice[c("places", "departures")], list(places = 1, departures = character()))
   expect_match(printed(advice), "Cohort 1 can still take 1 patient at dose level 2")
   expect_equal(i3p3_next_dose(timed_design(), at_dose(2, 0), today)$places, 0)
+
+  # A cohort that returns to a dose is not cut short by what was known when it began.
+  data <- rbind(at_dose(2, 1), at_dose(0, 3, level = 1), at_dose(0, 0, 1))
+  data$cohort <- rep(1:3, c(3, 3, 1))
+  expect_equal(i3p3_next_dose(timed_design(boin_design, "tite"), data, today)$places, 2)
 })
 
 test_that("timelines draw a bar for each patient, and durations a point for each design", {
   advice <- i3p3_next_dose(timed_design(), at_dose(1, 3, c(15, 8)), today)
   layers <- drawn(plot(advice, type = "timeline"))
   expect_equal(layers[[2]]$xend - layers[[2]]$x, c(28, 28, 28, 28, 15, 8))
-  expect_equal(layers[[3]]$xintercept, as.numeric(today) + c(0, 20))
+  expect_equal(unlist(lapply(layers, `[[`, "xintercept")), as.numeric(today) + c(0, 20))
   marked <- i3p3_next_dose(timed_design(), "2NNN 3NNN b2NT")
   expect_refused(plot(marked, type = "timeline"), "each patient's `start_date`")
   expect_true(2 %in% vapply(drawn(plot(marked)), nrow, 0L))

@@ -3,6 +3,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "calendar.h"
 #include "chain.h"
 #include "core/engines/frequencies.h"
 #include "core/engines/random_scenarios.h"
@@ -83,6 +84,7 @@ void run_design(int number) {
 
   run_study(settings, scenarios, number);
   run_untidy_trial(design, stream);
+  run_timed(settings, design, scenarios, stream);
   if (number % 10 == 0) interrupt_a_run(settings, scenarios);
   if (settings.kind() == "blrm") {
     prior_quantiles(BlrmPrior::from(settings.numbers("prior")), {-1, 0, 1}, {0.025, 0.975});

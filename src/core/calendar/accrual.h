@@ -32,18 +32,55 @@ struct Accrual {
     require(not_evaluable >= 0 && not_evaluable <= 0.9, "not_evaluable");
   }
 
-  double gap(Stream& stream) const {
-    if (gaps == Gaps::kFixed) return mean_gap;
-    const double share = draw_share(stream.draw());
-    return mean_gap * (gaps == Gaps::kUniform ? 2 * share : -std::log(share));
-  }
-
   double window;
   double mean_gap;
   Gaps gaps;
   double late_share;
   double not_evaluable;
   bool hold;
+};
+
+// The gaps between one trial's arrivals. They are drawn several at a time, which the processor
+// overlaps.
+class Arrivals {
+ public:
+  explicit Arrivals(const Accrual& accrual) : law_(accrual.gaps), mean_(accrual.mean_gap) {
+    gaps_.fill(mean_);
+  }
+
+  void start(std::uint64_t key) {
+    key_ = key;
+    taken_ = 0;
+  }
+
+  double gap() {
+    if (taken_ % kBatch == 0 && law_ != Accrual::Gaps::kFixed) draw();
+    return gaps_[taken_++ % kBatch];
+  }
+
+ private:
+  static constexpr std::uint64_t kBatch = 8;
+
+  [[gnu::noinline]] void draw() {
+    const auto fill = [this](auto gap_at) {
+      for (std::uint64_t i = 0; i < kBatch / 2; ++i) {
+        const std::uint64_t word = random_word(key_, taken_ / 2 + i);
+        gaps_[2 * i] = gap_at(draw_share(first_draw(word)));
+        gaps_[2 * i + 1] = gap_at(draw_share(second_draw(word)));
+      }
+    };
+    if (law_ == Accrual::Gaps::kUniform) {
+      fill([most = 2 * mean_](double share) { return most * share; });
+    } else {
+      fill([scale = -mean_](double share) { return scale * std::log(share); });
+    }
+  }
+
+  Accrual::Gaps law_;
+  double mean_;
+  std::uint64_t key_ = 0;
+  std::uint64_t taken_ = 0;
+  std::array<double, kBatch> gaps_{};
 };
 
 // The time to a DLT at one dose: Weibull, with the dose's rate by the end of the window and
@@ -53,20 +90,25 @@ class DltTime {
   // No Weibull law is certain to end within the window. For a rate of 1, and for rates so small
   // that the formula fails, the share of DLTs seen is a power of the time.
   DltTime(double rate, double late_share)
-      : rate_(rate), weibull_(rate > 1e-12 && rate < 1), log_free_(std::log1p(-rate)) {
+      : cut_(static_cast<std::uint64_t>(std::llround(rate * 0x1p32))),
+        rate_(rate),
+        weibull_(rate > 1e-12 && rate < 1),
+        log_free_(std::log1p(-rate)) {
     const double ratio =
         weibull_ ? log_free_ / std::log1p(-(1 - late_share) * rate) : 1 / (1 - late_share);
     power_ = 1 / std::log2(ratio);
   }
 
-  // The lower a patient's `tolerance`, uniform on (0, 1), the sooner the DLT.
-  bool has_dlt(double tolerance) const { return tolerance < rate_; }
-  double share_of_window(double tolerance) const {
+  // The lower a patient's 32-bit draw, the sooner the DLT.
+  bool has_dlt(std::uint64_t draw) const { return draw < cut_; }
+  double share_of_window(std::uint64_t draw) const {
+    const double tolerance = draw_share(draw);
     const double base = weibull_ ? std::log(1 - tolerance) / log_free_ : tolerance / rate_;
     return std::min(std::pow(base, power_), 1.0);
   }
 
  private:
+  std::uint64_t cut_;
   double rate_;
   bool weibull_;
   double log_free_;

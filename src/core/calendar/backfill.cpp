@@ -9,26 +9,36 @@ inline Decision Backfill::pooled(const Known& known, int from, int to) const {
   return sum.n == 0 ? Decision::kEscalate : table_.cell(sum);
 }
 
-int Backfill::dose(const Known& known, int open) const {
-  if (known.backfilled() + design_.n_max() >= kMaxPatients) return kNoDose;
-  int highest = kNoDose;
-  for (int dose = 0; dose < std::min(known.current(), open); ++dose) {
-    const Counts finished = known.finished(dose);
-    const Counts treated = known.treated(dose);
-    if (finished.n > 0) {
-      if (design_.excludes<IntervalRule>(dose, finished)) break;
-      if (design_.excludes<IntervalRule>(dose, treated)) break;
-      if (says_down(table_.cell(finished)) && says_down(pooled(known, dose, dose + 1))) break;
-    }
-    if (treated.n > 0 && treated.n < cap_) highest = dose;
+// What closes a dose, and those above it. An exclusion of the last decision is not looked for
+// again.
+inline bool Backfill::closes(const Known& known, int dose) const {
+  const Counts finished = known.finished(dose);
+  if (finished.n == 0) return false;
+  if (says_down(table_.cell(finished)) || dose == 0) {
+    if (design_.excludes<IntervalRule>(dose, finished)) return true;
+    if (says_down(table_.cell(finished)) && says_down(pooled(known, dose, dose + 1))) return true;
   }
+  return dose >= known.lowest_changed() &&
+         design_.excludes<IntervalRule>(dose, known.treated(dose));
+}
+
+int Backfill::dose(const Known& known, int open) const {
+  int highest = std::min(known.current(), open) - 1;
+  if (highest < 0 || known.backfilled() + design_.n_max() >= kMaxPatients) return kNoDose;
+  if (needs_response_ && !known.response_up_to(highest)) return kNoDose;
+  for (int dose = 0; dose <= highest; ++dose) {
+    if (closes(known, dose)) highest = dose - 1;
+  }
+  const auto has_room = [&](int n) { return n > 0 && n < cap_; };
+  while (highest >= 0 && !has_room(known.treated(highest).n)) --highest;
   return needs_response_ && !known.response_up_to(highest) ? kNoDose : highest;
 }
 
 int Backfill::conflict(const Known& known, Decision own) const {
   const Decision boldest = own == Decision::kEscalate ? Decision::kStay : Decision::kDeescalate;
+  if (known.backfilled() == 0) return kNoDose;
   for (int dose = known.current() - 1; dose >= 0; --dose) {
-    if (known.backfilled_at(dose) > 0 && pooled(known, dose, dose) >= boldest) return dose;
+    if (pooled(known, dose, dose) >= boldest && known.backfilled_at(dose) > 0) return dose;
   }
   return kNoDose;
 }

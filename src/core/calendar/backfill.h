@@ -27,6 +27,7 @@ class Backfill {
   int pooled_dose(const Known& known, int from) const;
 
  private:
+  bool closes(const Known& known, int dose) const;
   Decision pooled(const Known& known, int from, int to) const;
 
   const Design& design_;

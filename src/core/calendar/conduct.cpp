@@ -1,7 +1,5 @@
 #include "core/calendar/conduct.h"
 
-#include <utility>
-
 namespace i3p3 {
 
 // What Design's step asks of a rule.
@@ -53,7 +51,7 @@ Conduct::Conduct(const Design& design, const Settings& timing)
   }
 }
 
-Trial finished_part(const Trial& trial, const Known& known) {
+[[gnu::noinline]] Trial finished_part(const Trial& trial, const Known& known) {
   Trial part = trial;
   for (int dose = 0; dose < trial.doses; ++dose) part.at[dose] = known.finished(dose);
   return part;
@@ -61,23 +59,22 @@ Trial finished_part(const Trial& trial, const Known& known) {
 
 void list_followed(const Known& known, std::vector<Followed>& followed) {
   followed.clear();
-  for (const Known::Pending& patient : known.pending()) {
-    followed.push_back({patient.dose, known.followed(patient)});
-  }
+  known.visit_pending([&](const Followed& patient) { followed.push_back(patient); });
 }
 
 // Brings in all that has been learnt since the last step, but for the latest cohort. The step
 // checks the current dose for exclusion; late and backfill outcomes can exclude any other.
-inline void Conduct::catch_up(const Known& known, Trial& trial) const {
+inline void Conduct::catch_up(const Trial& before, const Known& known, Trial& trial) const {
   const int current = known.current();
+  copy_state(before, known.treated(), trial);
   bool late_dlt = false;
-  for (int dose = 0; dose < trial.doses; ++dose) {
+  for (int dose = known.lowest_changed(); dose <= known.highest_changed(); ++dose) {
     const Counts counts = known.treated(dose);
-    const Counts seen = std::exchange(trial.at[dose], counts);
+    const Counts seen = before.at[dose];
     if (trial.phase == Phase::kTitrating && dose != current) late_dlt |= counts.dlt > seen.dlt;
     // Titration passes a single patient with no DLT without asking the rule.
     const bool asked = counts.dlt > 0 || counts.n != seen.n;
-    if (asked && dose != current && dose < trial.open && excludes(dose, counts)) {
+    if (excludes(dose, counts) && asked && dose != current && dose < trial.open) {
       trial.open = narrow(dose);
       trial.phase = Phase::kCohorts;
     }
@@ -88,10 +85,13 @@ inline void Conduct::catch_up(const Known& known, Trial& trial) const {
   trial.patients = narrow(known.main() - known.cohort().n);
 }
 
+// Only a dose with both a DLT and a pending patient can be closed for now.
 inline int Conduct::lowest_closed(const Known& known, int open) const {
-  if (tite_boin_ || known.pending().empty()) return kNoDose;
+  if (tite_boin_ || known.pending() == 0) return kNoDose;
   for (int dose = 0; dose < open; ++dose) {
-    if (known.pending_at(dose) > 0 && excludes(dose, known.finished(dose))) return dose;
+    if (known.pending_at(dose) * known.treated(dose).dlt > 0 &&
+        excludes(dose, known.finished(dose)))
+      return dose;
   }
   return kNoDose;
 }
@@ -125,8 +125,8 @@ inline Proposal Conduct::propose_by_table(const Trial& trial, const Known& known
   return {ruling.closed == kNoDose ? wanted : std::min(wanted, top)};
 }
 
-Proposal Conduct::propose_by_model(const Trial& trial, Counts cohort, const Known& known,
-                                   Ruling& ruling) {
+[[gnu::noinline]] Proposal Conduct::propose_by_model(const Trial& trial, Counts cohort,
+                                                     const Known& known, Ruling& ruling) {
   list_followed(known, followed_);
   Proposal proposal = weighing_->propose_weighing(finished_part(trial, known), cohort, followed_);
   const int dose = trial.current;
@@ -142,17 +142,16 @@ Proposal Conduct::propose_by_model(const Trial& trial, Counts cohort, const Know
   return proposal;
 }
 
-Ruling Conduct::decide(const Trial& before, const Known& known, Trial& after) {
+[[gnu::flatten]] Ruling Conduct::decide(const Trial& before, const Known& known, Trial& after) {
   const int dose = known.current();
   Ruling ruling;
-  copy_state(before, after);
-  catch_up(known, after);
+  catch_up(before, known, after);
   ruling.step = design_.advance_by(StandIn(*this, known, ruling), after, dose, known.cohort(),
                                    known.moderate());
-  if (after.status == Status::kNoSafeDose || known.pending().empty()) return ruling;
+  if (after.status == Status::kNoSafeDose || known.pending() == 0) return ruling;
 
   if (full(known)) {
-    ruling.wait = known.main_pending() > 0 ? Wait::kLastOutcomes : Wait::kNone;
+    ruling.wait = known.main_pending() ? Wait::kLastOutcomes : Wait::kNone;
   } else if (after.status == Status::kOnTarget) {
     ruling.wait = Wait::kModelStop;
   } else if (ruling.wait == Wait::kNone && design_.too_few(known.finished(dose)) &&

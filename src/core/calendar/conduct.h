@@ -31,6 +31,19 @@ class Conduct {
     return full(known) ? Wait::kLastOutcomes : Wait::kCohort;
   }
 
+  // The same, or a wait that the counts at the current dose settle. It spares the simulator most of
+  // its steps, and gives kNone where decide() might not.
+  Wait quick_wait(const Trial& before, const Known& known) const {
+    const Wait plain = plain_wait(before, known);
+    if (plain != Wait::kNone || !tite_boin_) return plain;
+    const int dose = known.current();
+    const Counts treated = known.treated(dose);
+    const bool sure = tite_boin_->waits(treated, known.pending_at(dose)) &&
+                      known.lowest_changed() > dose && before.phase == Phase::kCohorts &&
+                      !full(known) && !excludes(dose, treated);
+    return sure ? Wait::kMostPending : Wait::kNone;
+  }
+
   // The decision after the latest cohort. `after` counts pending patients as treated, and is to be
   // kept only if the trial does not wait: a wait changes nothing.
   Ruling decide(const Trial& before, const Known& known, Trial& after);
@@ -51,7 +64,7 @@ class Conduct {
     return table_ != nullptr ? design_.excludes<IntervalRule>(dose, counts)
                              : design_.excludes(dose, counts);
   }
-  void catch_up(const Known& known, Trial& trial) const;
+  void catch_up(const Trial& before, const Known& known, Trial& trial) const;
   int lowest_closed(const Known& known, int open) const;
   Proposal propose_by_table(const Trial& trial, const Known& known, Ruling& ruling);
   Proposal propose_by_model(const Trial& trial, Counts cohort, const Known& known, Ruling& ruling);

@@ -7,9 +7,9 @@ namespace i3p3 {
 void Predict::weigh_more_dlts(const Known& known) {
   const Counts finished = known.finished(known.current());
   more_.assign(1, 1.0);
-  for (const Known::Pending& patient : known.pending()) {
-    if (patient.dose != known.current()) continue;
-    const double left = 1 - known.followed(patient);
+  known.visit_pending([&](const Followed& patient) {
+    if (patient.dose != known.current()) return;
+    const double left = 1 - patient.share;
     const int drawn = static_cast<int>(more_.size());
     more_.push_back(0);
     double total = 0;
@@ -19,7 +19,7 @@ void Predict::weigh_more_dlts(const Known& known) {
       total += more_[s];
     }
     for (double& chance : more_) chance /= total;
-  }
+  });
 }
 
 void Predict::decide(const Known& known, int highest, Ruling& ruling) {

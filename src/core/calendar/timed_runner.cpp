@@ -1,14 +1,8 @@
 #include "core/calendar/timed_runner.h"
 
-#include <limits>
 #include <utility>
 
 namespace i3p3 {
-namespace {
-
-constexpr double kForever = std::numeric_limits<double>::infinity();
-
-}  // namespace
 
 TimedRunner::TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
                          const double* true_response, Pool& pool, int worker)
@@ -41,63 +35,50 @@ inline void TimedRunner::begin_cohort() {
 }
 
 // Settles the fate of the patient whom known_ has just been given, and awaits the next.
-inline void TimedRunner::treat(int dose, int cohort) {
-  const std::uint64_t word = random_word(patient_key_, treated_++);
-  const double tolerance = draw_share(first_draw(word));
-  const bool dlt = dlt_times_[dose].has_dlt(tolerance);
-  Assessment outcome = dlt ? Assessment::kDlt : Assessment::kNoDlt;
-  double share = dlt ? dlt_times_[dose].share_of_window(tolerance) : 1;
+inline void TimedRunner::treat(int patient, int dose, int cohort) {
+  const std::uint64_t word = random_word(patient_key_, patient);
+  Assessment outcome = Assessment::kNoDlt;
+  double length = accrual_.window;
+  if (dlt_times_[dose].has_dlt(first_draw(word))) {
+    outcome = Assessment::kDlt;
+    length *= dlt_times_[dose].share_of_window(first_draw(word));
+  }
   if (accrual_.not_evaluable > 0) {
-    const double leaves = draw_share(first_draw(random_word(word, 0))) / accrual_.not_evaluable;
-    if (leaves < share) {
+    const double share = draw_share(first_draw(random_word(word, 0))) / accrual_.not_evaluable;
+    if (share * accrual_.window < length) {
       outcome = Assessment::kNotEvaluable;
-      share = leaves;
+      length = share * accrual_.window;
       ++course_.not_evaluable;
     }
   }
-  const double length = share * accrual_.window;
-  fates_.push_back({now_ + length, outcome});
-  course_.duration = std::max(course_.duration, now_ + length);
+  fates_.add({now_ + length, patient, outcome});
 
-  const bool response = true_response_ != nullptr && outcome != Assessment::kNotEvaluable &&
-                        draw_share(second_draw(word)) < true_response_[dose];
   // Only the first response at or below a dose can open it.
-  if (response && !known_.response_up_to(dose))
-    responses_.push_back({now_ + accrual_.window, dose});
-  if (records_ != nullptr) {
-    records_->push_back({0, 0, cohort, dose, kNoDose, outcome, response, now_, length});
+  if (records_ != nullptr || (true_response_ != nullptr && !known_.response_up_to(dose))) {
+    const bool response = true_response_ != nullptr && outcome != Assessment::kNotEvaluable &&
+                          draw_share(second_draw(word)) < true_response_[dose];
+    if (response) responses_.add({now_ + accrual_.window, dose});
+    if (records_ != nullptr) {
+      records_->push_back({0, 0, cohort, dose, kNoDose, outcome, response, now_, length});
+    }
   }
-  now_ += accrual_.gap(arrivals_);
+  now_ += arrivals_.gap();
 }
 
 inline void TimedRunner::observe() {
   const double limit = now_ + instant_;
   known_.set_now(now_);
-  for (std::size_t i = fates_.size(); i-- > 0;) {
-    if (fates_[i].end > limit) continue;
-    known_.settle(i, fates_[i].outcome);
-    fates_[i] = fates_.back();
-    fates_.pop_back();
-  }
-  while (!responses_.empty() && responses_.front().seen <= limit) {
-    known_.see_response(responses_.front().dose);
-    responses_.erase(responses_.begin());
-  }
-}
-
-inline double TimedRunner::next_event() const {
-  double next = kForever;
-  for (const Fate& fate : fates_) next = std::min(next, fate.end);
-  return responses_.empty() ? next : std::min(next, responses_.front().seen);
+  fates_.take_until(limit, [&](const Fate& fate) { known_.settle(fate.patient, fate.outcome); });
+  responses_.take_until(limit, [&](const Response& seen) { known_.see_response(seen.dose); });
 }
 
 inline Wait TimedRunner::decide() {
-  const Wait wait = conduct_.plain_wait(*before_, known_);
+  const Wait wait = conduct_.quick_wait(*before_, known_);
   return wait != Wait::kNone ? wait : conduct_.decide(*before_, known_, *after_).wait;
 }
 
 // When follow-up alone ends this ground for waiting, or else `latest`.
-double TimedRunner::end_of(Wait wait, double latest) {
+[[gnu::noinline]] double TimedRunner::end_of(Wait wait, double latest) {
   const auto holds = [&](double time) {
     known_.set_now(time);
     return decide() == wait;
@@ -113,8 +94,8 @@ double TimedRunner::end_of(Wait wait, double latest) {
 
 // The patient who has come finds no place. Moves on to the first moment at which one might.
 inline void TimedRunner::pause(Wait wait) {
-  const double event = next_event();
-  require(event < kForever, "a trial waits with nothing pending");
+  const double event = std::min(fates_.next(), responses_.next());
+  require(std::isfinite(event), "a trial waits with nothing pending");
   if (accrual_.hold) {
     now_ = ends_with_time(wait) ? end_of(wait, event) : event;
     return;
@@ -122,7 +103,7 @@ inline void TimedRunner::pause(Wait wait) {
   const double until = ends_with_time(wait) ? now_ : event - instant_;
   do {
     if (wait != Wait::kLastOutcomes) ++course_.turned_away;
-    now_ += accrual_.gap(arrivals_);
+    now_ += arrivals_.gap();
   } while (now_ < until);
 }
 
@@ -130,8 +111,7 @@ inline void TimedRunner::pause(Wait wait) {
 inline bool TimedRunner::enrol_all() {
   for (begin_cohort();; poll()) {
     while (known_.cohort().n < size_) {
-      known_.enrol(now_);
-      treat(known_.current(), known_.cohorts());
+      treat(known_.enrol(now_), known_.current(), known_.cohorts());
     }
     if (conduct_.full(known_) && accrual_.not_evaluable == 0) return false;
     observe();
@@ -143,21 +123,20 @@ inline bool TimedRunner::enrol_all() {
       std::swap(before_, after_);
       begin_cohort();
     } else if (const int dose = conduct_.backfill_dose(*before_, known_); dose != kNoDose) {
-      known_.backfill(dose, now_);
-      treat(dose, Known::kBackfill);
+      treat(known_.backfill(dose, now_), dose, Known::kBackfill);
     } else {
       pause(wait);
     }
   }
 }
 
-const Trial& TimedRunner::run(std::uint64_t key, std::uint64_t number,
-                              std::vector<PatientRecord>* records) {
+[[gnu::flatten]] const Trial& TimedRunner::run(std::uint64_t key, std::uint64_t number,
+                                               std::vector<PatientRecord>* records) {
   const std::uint64_t own_key = random_word(key, number);
-  arrivals_ = Stream(own_key, 0);
+  arrivals_.start(random_word(own_key, 0));
   chances_ = Stream(own_key, 1);
   patient_key_ = random_word(own_key, 2);
-  treated_ = 0;
+  fates_.clear();
   records_ = records;
   now_ = 0;
   course_ = {};
@@ -168,12 +147,13 @@ const Trial& TimedRunner::run(std::uint64_t key, std::uint64_t number,
   // The last step is taken again once every outcome is in. A stop for safety stands.
   const bool decided = enrol_all();
   const bool unsafe = decided && after_->status == Status::kNoSafeDose;
-  if (!decided || !fates_.empty()) {
-    now_ = kForever;
+  if (!decided || known_.pending() > 0) {
+    now_ = fates_.last();
     observe();
     conduct_.decide(*before_, known_, *after_);
   }
   if (unsafe) after_->status = Status::kNoSafeDose;
+  course_.duration = fates_.last();
   course_.backfilled = known_.backfilled();
   after_->patients = narrow(known_.main() + known_.backfilled());
   return *after_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/calendar/accrual.h"
+#include "core/calendar/agenda.h"
 #include "core/calendar/conduct.h"
 #include "core/support/pool.h"
 
@@ -41,20 +42,20 @@ class TimedRunner {
  private:
   // What no decision may see.
   struct Fate {
-    double end;
+    double time;
+    int patient;
     Assessment outcome;
   };
   struct Response {
-    double seen;
+    double time;
     int dose;
   };
 
   bool enrol_all();
   void begin_cohort();
-  void treat(int dose, int cohort);
+  void treat(int patient, int dose, int cohort);
   void observe();
   void pause(Wait wait);
-  double next_event() const;
   double end_of(Wait wait, double latest);
   Wait decide();
   void poll();
@@ -70,8 +71,8 @@ class TimedRunner {
   double instant_;  // times this close are one
 
   Known known_;
-  std::vector<Fate> fates_;  // of known_.pending(), in its order
-  std::vector<Response> responses_;
+  Agenda<Fate> fates_;
+  Agenda<Response> responses_;
   Trial start_;
   std::array<Trial, 2> trials_;
   Trial* before_ = &trials_[0];
@@ -82,10 +83,9 @@ class TimedRunner {
   std::vector<PatientRecord>* records_ = nullptr;
 
   // Patient i is the same person, and comes after the same gaps, whatever the design.
-  Stream arrivals_{0, 0};
+  Arrivals arrivals_{accrual_};
   Stream chances_{0, 0};
   std::uint64_t patient_key_ = 0;
-  std::uint64_t treated_ = 0;
 };
 
 }  // namespace i3p3

@@ -18,8 +18,8 @@ struct TiteCell {
   double deescalate_to = -kFar;
 
   Decision at(double followed) const {
-    if (!above(followed, deescalate_to)) return Decision::kDeescalate;
-    return below(followed, escalate_from) ? Decision::kStay : Decision::kEscalate;
+    return static_cast<Decision>(static_cast<int>(below(followed, escalate_from)) +
+                                 static_cast<int>(!above(followed, deescalate_to)));
   }
 };
 
@@ -30,47 +30,41 @@ class TiteBoin {
         escalate_(timing.number("boundaries", 0)),
         deescalate_(timing.number("boundaries", 1)) {}
 
-  // For counts with at least one patient pending, that do not exclude the dose.
+  // These two are for counts with at least one patient pending, that do not exclude the dose.
+  bool waits(Counts treated, int pending) const {
+    return 2 * pending > treated.n && below(treated.rate(), deescalate_);
+  }
+
   TiteCell cell(Counts treated, int pending) const {
+    if (waits(treated, pending)) return {true};
     const double rate = treated.rate();
-    if (!below(rate, deescalate_)) return {false, TiteCell::kFar, TiteCell::kFar};
-    if (2 * pending > treated.n) return {true};
-    const double per_dlt = 1 / odds(treated, pending);
-    const auto bound = [&](double boundary) {
-      return pending - (boundary * treated.n - treated.dlt) * per_dlt;
-    };
-    if (below(rate, target_)) return {false, bound(escalate_)};
-    return {false, TiteCell::kFar, bound(deescalate_)};
+    const bool low = below(rate, std::min(target_, deescalate_));
+    const double spare = (low ? escalate_ : deescalate_) * treated.n - treated.dlt;
+    const double bound = pending - spare * clear_per_dlt(treated, pending);
+    const double down = below(rate, deescalate_) ? bound : TiteCell::kFar;
+    return {false, low ? bound : TiteCell::kFar, low ? -TiteCell::kFar : down};
   }
 
   double estimate(const Known& known) const {
-    const Counts treated = known.treated(known.current());
-    const int pending = known.pending_at(known.current());
-    return (treated.dlt + (pending - followed(known)) * odds(treated, pending)) / treated.n;
+    const int dose = known.current();
+    const Counts treated = known.treated(dose);
+    const int pending = known.pending_at(dose);
+    const double unseen = pending - known.followed_at(dose);
+    return (treated.dlt + unseen / clear_per_dlt(treated, pending)) / treated.n;
   }
 
   void decide(const Known& known, Ruling& ruling) const {
-    const TiteCell row = cell(known.treated(known.current()), known.pending_at(known.current()));
-    if (row.waits) {
-      ruling.wait = Wait::kMostPending;
-    } else {
-      ruling.own = row.at(followed(known));
-    }
+    const int dose = known.current();
+    const TiteCell row = cell(known.treated(dose), known.pending_at(dose));
+    if (row.waits) ruling.wait = Wait::kMostPending;
+    ruling.own = row.at(known.followed_at(dose));
   }
 
  private:
-  // q / (1 - q), where q = (DLTs + target / 2) / (finished + 1).
-  double odds(Counts treated, int pending) const {
+  // (1 - q) / q, where q = (DLTs + target / 2) / (finished + 1).
+  double clear_per_dlt(Counts treated, int pending) const {
     const double dlts = treated.dlt + target_ / 2;
-    return dlts / (treated.n - pending + 1 - dlts);
-  }
-
-  static double followed(const Known& known) {
-    double sum = 0;
-    for (const Known::Pending& patient : known.pending()) {
-      sum += patient.dose == known.current() ? known.followed(patient) : 0;
-    }
-    return sum;
+    return (treated.n - pending + 1 - dlts) / dlts;
   }
 
   double target_;

@@ -98,6 +98,21 @@ struct CrmPosterior::Grid {
     }
     return all.head(count) - peak;
   }
+
+  // The same, not as a log. Unless the pending patients leave little of the finished patients'
+  // posterior, its nodes are enough, and each needs only a product.
+  arma::rowvec density(const Trial& trial, const std::vector<Followed>& pending, bool concave,
+                       arma::uword& first) const {
+    constexpr double kEnoughLeft = 1e-3;
+    arma::rowvec values = arma::exp(window(data_of(trial), concave, first));
+    if (pending.empty()) return values;
+    for (const Followed& patient : pending) {
+      const arma::span nodes(first, first + values.n_elem - 1);
+      values %= 1 - patient.share + patient.share * clear(nodes, patient.dose).t();
+    }
+    if (values.max() > kEnoughLeft) return values;
+    return arma::exp(weighed(trial, pending, concave, first));
+  }
 };
 
 CrmPosterior::CrmPosterior(CrmCurve curve, double prior_var, int patients, int refinement)
@@ -143,8 +158,7 @@ double CrmPosterior::mean(const Trial& trial, const std::vector<Followed>& pendi
   arma::uword node = 0;
   double total = 0;
   double moment = 0;
-  for (const double log_density : grid_->weighed(trial, pending, curve_.concave(), node)) {
-    const double density = std::exp(log_density);
+  for (const double density : grid_->density(trial, pending, curve_.concave(), node)) {
     total += density;
     moment += density * static_cast<double>(node++);
   }

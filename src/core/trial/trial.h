@@ -91,6 +91,16 @@ inline void copy_state(const Trial& from, Trial& to) {
   std::memcpy(static_cast<void*>(&to), &from, 8 * state_words(from.doses));
 }
 
-static_assert(offsetof(Trial, at) == 16 && sizeof(Counts) == 4 && kMaxDoses % 2 == 0);
+// `from` with other counts, of which there are kMaxDoses. A few blocks are quicker than a call.
+inline void copy_state(const Trial& from, const Counts* counts, Trial& to) {
+  std::memcpy(static_cast<void*>(&to), &from, offsetof(Trial, at));
+  constexpr std::size_t kBlock = 4;
+  const auto doses = static_cast<std::size_t>(from.doses);
+  for (std::size_t dose = 0; dose < doses; dose += kBlock) {
+    std::memcpy(&to.at[dose], counts + dose, kBlock * sizeof(Counts));
+  }
+}
+
+static_assert(offsetof(Trial, at) == 16 && sizeof(Counts) == 4 && kMaxDoses % 4 == 0);
 
 }  // namespace i3p3

@@ -1,0 +1,63 @@
+// Trials in calendar time, under every rule that a design can take.
+#pragma once
+
+#include <cmath>
+
+#include "core/calendar/timed_simulation.h"
+#include "random_settings.h"
+#include "results.h"
+
+namespace stress {
+
+inline Settings random_timing(const Settings& design, bool has_table, Stream& stream) {
+  const bool weighs = design.kind() == "boin" || design.kind() == "crm";
+  const int rule = below(stream, 3);
+  Settings timing(rule == 0 && has_table ? "predict" : rule < 2 && weighs ? "tite" : "wait");
+  const auto set = [&](const char* name, std::initializer_list<double> values) {
+    timing.set(name, {one_of(stream, values)});
+  };
+  set("escalate", {1, 0.8, 0});
+  set("deescalate", {0.15, 0, 1});
+  timing.set("boundaries", design.numbers("boundaries"));
+  timing.set("backfill_cap", {has_table ? one_of(stream, {0, 1, 12, 1000}) : 0});
+  set("needs_response", {0, 1});
+  set("window", {0.001, 28, 10000});
+  timing.set("mean_gap", {timing.number("window") * one_of(stream, {0.02, 0.1, 1.0 / 3, 1, 1000})});
+  set("gaps", {1, 2, 3});
+  set("late_share", {1e-6, 0.5, 1 - 1e-6});
+  set("not_evaluable", {0, 0, 0.2, 0.9});
+  set("hold", {0, 1});
+  return timing;
+}
+
+// The scenarios serve as response rates too.
+inline void run_timed(const Settings& settings, const Design& design, const Scenarios& scenarios,
+                      Stream& stream) {
+  const bool has_table = dynamic_cast<const IntervalRule*>(&design.rule()) != nullptr;
+  const std::uint64_t trials = design.rule().slow() ? 1 : 10;
+  const TimedSimulation timed{
+      {scenarios, trials, 1}, random_timing(settings, has_table, stream), scenarios.true_tox};
+  Pool pool(3, [](double /*done*/) {});
+  const Results estimates(scenarios), errors(scenarios);
+  simulate_timed(design, timed, pool, [&](std::size_t scenario, const TimedTally& tally) {
+    tally.untimed().write(scenario, estimates.columns, errors.columns);
+    const double mean = tally.moments(kDuration).mean;
+    expect(std::isfinite(mean) && tally.duration_quantile(0.01) <= mean, "a trial has a duration");
+  });
+
+  const auto records = record_patients(design, timed, 10000000, pool);
+  expect(records.has_value(), "timed trials are recorded");
+  std::vector<double> patients(estimates.values[kPatients].size());
+  for (const PatientRecord& patient : *records) {
+    expect(patient.length >= 0 && patient.length <= timed.timing.number("window"),
+           "an assessment ends within the window");
+    if (patient.outcome == Assessment::kNotEvaluable) continue;
+    patients[patient.scenario * scenarios.doses + patient.dose] += 1 / static_cast<double>(trials);
+  }
+  for (std::size_t i = 0; i < patients.size(); ++i) {
+    expect(std::fabs(patients[i] - estimates.values[kPatients][i]) < 1e-6,
+           "the tally counts the recorded patients");
+  }
+}
+
+}  // namespace stress
