@@ -108,6 +108,7 @@ clock_notes <- function(recorded, patients, design, as_of) {
   window <- design$window
   days <- paste0(number(window), "-day window")
   dated <- any(!is.na(patients$start_date))
+  unclocked <- is.na(recorded$start_date) & is.na(recorded$followup)
   c(
     note(
       recorded$dlt %in% 1L & !patients$dlt %in% 1L,
@@ -135,6 +136,11 @@ clock_notes <- function(recorded, patients, design, as_of) {
         ),
         if (dated && is.null(as_of) && anyNA(recorded$followup[recorded$dlt %in% 0L])) {
           "Without `as_of`, each outcome of no DLT is taken as final, however recent the dose."
+        } else if (!is.null(as_of) || !all(unclocked)) {
+          note(unclocked & recorded$dlt %in% 0L, paste(
+            "There is no `start_date` or `followup` for %s, so the outcome of no DLT is taken as",
+            "final."
+          ))
         }
       )
     }

@@ -8,8 +8,9 @@
 
 is_conducted <- function(design, patients) depends_on_time(design) || any(patients$backfill)
 
-# The state after the cohorts of `patients`. `states` holds the state before each of them.
-conduct <- function(states, patients) {
+# The state after the cohorts of `patients`. `states` holds the state before each of them, and no
+# dose above `open` is open.
+conduct <- function(states, patients, open = Inf) {
   counts <- patients$evaluable
   latest <- max(0L, patients$cohort[counts & !patients$backfill])
   state <- states[[max(latest, 1L)]]
@@ -27,8 +28,8 @@ conduct <- function(states, patients) {
   state$cohorts <- length(states) - 1L
   state <- treat(
     state, patients$position[last], sum(in_latest), NA,
-    sum(patients$moderate[seq_len(last)], na.rm = TRUE), known,
-    highest_open(states[[length(states)]])
+    sum(patients$moderate[counts | seq_along(counts) < last], na.rm = TRUE), known,
+    min(open, highest_open(states[[length(states)]]))
   )
   if (last %in% attr(patients, "empty_after")) closed(state) else state
 }

@@ -17,7 +17,9 @@ weigh_pending <- function(states, state, patients) {
   design <- state$whole
   unruled <- pending & !decides_early(design) & (!patients$backfill | is.null(design$backfill))
   awaited <- unruled & patients$position == current_position(patients)
-  advice <- unique(lapply(possible, function(x) list(next_position(x), x$status == "no_safe_dose")))
+  advice <- unique(lapply(possible, function(x) {
+    list(next_position(x), x$status == "no_safe_dose", x$phase == "titrating")
+  }))
   if (!any(awaited) && length(advice) > 1L) awaited <- unruled
   if (!any(awaited)) awaited <- waited_for(state, patients)
   list(futures = futures, open = open, awaited = awaited & open > 0L)

@@ -23,13 +23,15 @@ replay_trial <- function(design, data, spare = 1L, as_of = NULL) {
   count <- length(course$states) - 1L
   states <- course$states[seq_len(count)]
   state <- ruling <- course$states[[count + 1L]]
+  weighed <- weigh_pending(states, ruling, patients)
   if (!is.null(ruling$known) && any(is_pending(patients))) {
     finished <- patients
     finished$evaluable[is_pending(patients)] <- FALSE
-    state <- conduct(states, finished)
+    # Pending patients can make up the number that an exclusion needs.
+    state <- conduct(states, finished, weighed$open)
   }
   cohorts <- cohort_rows(patients, course$states[-1L])
-  c(weigh_pending(states, ruling, patients), list(
+  c(weighed, list(
     state = state, ruling = ruling, states = states, patients = patients, cohorts = cohorts,
     planned = course$states[[max(1L, which(cohorts$n > 0L))]]$next_sizes,
     short_by = short_by(course$states[[max(count, 1L)]], patients, patients$cohort %in% count),

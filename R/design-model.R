@@ -80,9 +80,10 @@ warn_unreachable_doses <- function(design) {
   if (length(stuck) > 0L) {
     warn_i3p3(
       sprintf(
-        "With `max_increase = %s`, the design can never escalate from %s.",
+        "With `max_increase = %s`, the design can never escalate from %s%s.",
         number(design$max_increase),
-        enumerate(paste(dose_labels(design, stuck), "to", dose_labels(design, stuck + 1L)), "or")
+        enumerate(paste(dose_labels(design, stuck), "to", dose_labels(design, stuck + 1L)), "or"),
+        if (design$titration) ", except in titration, which is not held to that limit" else ""
       ),
       "Add a dose in between or raise `max_increase`, unless the committee is to take such steps."
     )

@@ -15,7 +15,8 @@
 #' @param variant String. Protocols differ on how the trial ends.
 #' * `"paper"`: as described here, which gives the results of the i3+3 paper.
 #' * `"previous"`: the trial never returns to a lower dose. The MTD is the dose below the first that
-#'   fails (none, if that dose was not tried), or the top dose.
+#'   fails (none, if the starting dose fails), or the top dose. A dose added between the last that
+#'   passed and the one that failed is tried first.
 #' * `"expand"`: as `"paper"`, but the top dose also needs 6 patients.
 #' @inherit i3p3_design return
 #' @references Storer BE (1989). Design and analysis of phase I clinical trials. *Biometrics* 45,

@@ -47,18 +47,19 @@ glance.i3p3_result <- function(x, ...) {
     counts <- table(in_order(unique(cells[c("design", "n", "dlt")])$design))
     list(design = as.character(names(counts)), cells = as.vector(counts))
   }
+  level <- if (!is.null(x[["design"]]$levels)) x["level"]
   new_frame(as.list(switch(class(x)[1L],
     i3p3_oc = c(
       summary(x, by = "design")[c("design", measures_in(x$by_scenario))],
       list(scenarios = as.vector(table(in_order(x$by_scenario$design))))
     ),
-    i3p3_mtd = list(
-      mtd = x$mtd, estimate = x$estimates$estimate[x$mtd], n = sum(x$estimates$n),
+    i3p3_mtd = c(x["mtd"], level, list(
+      estimate = x$estimates$estimate[match(x$mtd, x$estimates$dose)], n = sum(x$estimates$n),
       dlt = sum(x$estimates$dlt)
-    ),
+    )),
     i3p3_advice = {
       known <- stats::na.omit(x$patients$dlt[x$patients$evaluable])
-      c(x[c("dose", "decision")], list(n = length(known), dlt = sum(known)))
+      c(x["dose"], level, list(decision = x$decision, n = length(known), dlt = sum(known)))
     },
     i3p3_sample_size = list(n_max = x$n_max, goal = x$goal, best_pcs = x$best$pcs),
     i3p3_paths = list(start = x$start, cohorts = max(x$paths$cohort, 0L), outcomes = nrow(x$paths)),

@@ -1,6 +1,6 @@
 # The patient record: the one form of a real trial's data that every verb uses.
 
-# Its columns after `level` and `position`, each with its value where the data do not give it.
+# Its columns beside `level` and `position`, each with its value where the data do not give it.
 record_defaults <- list(
   dlt = NA_integer_, evaluable = TRUE, cohort = NA_integer_, patient = NA_character_,
   start_date = as.Date(NA), followup = NA_real_, dlt_date = as.Date(NA), backfill = FALSE,
@@ -29,7 +29,7 @@ new_record <- function(columns, design) {
     function(name, default) columns[[name]] %||% rep(default, length(position)),
     names(record_defaults), record_defaults
   )
-  new_frame(c(list(level = level_of(design, position), position = position), filled))
+  new_frame(c(list(level = level_of(design, position)), filled, list(position = position)))
 }
 
 # From a row per cohort to a row per patient: DLTs, those without, those pending, those left out.

@@ -92,17 +92,20 @@ i3p3_next_dose <- function(design, data = NULL, as_of = NULL) {
   advice <- if (waiting) waiting_advice(design, history, timed) else advise(design, history)
   sizes <- unique(state$next_sizes)
   positions <- seq_along(state$arrivals)
-  # The time-to-event rules close no dose for now.
-  doubted <- positions > highest_open(history$state) & pending_rule(design) != "tite"
+  doubted <- positions[positions > highest_open(history$state) & positions <= history$open]
+  # The time-to-event rules close no dose for now, and so can go on giving one that is in doubt.
+  given <- c(advice$dose, if (timed$places > 0L) current_position(history$patients))
+  still_open <- pending_rule(design) == "tite" && any(given %in% doubted)
   new_object(
     c(advice, list(
       level = level_of(design, advice$dose),
       cautions = as.character(c(
         advice_cautions(history, advice$dose, advice$mtd),
-        if (!waiting) conduct_cautions(state, history$patients, as_of)
+        if (!waiting) conduct_cautions(state, history$patients, as_of),
+        if (still_open) still_open_caution(design, doubted[1L])
       )),
       excluded = positions[positions > history$open],
-      provisional = positions[doubted & positions <= history$open],
+      provisional = if (still_open) integer() else doubted,
       cohort_size = sizes[sizes > 0L & !waiting],
       departures = history$departures,
       notes = c(history$notes, advice_notes(design, history, advice$dose)),

@@ -121,7 +121,8 @@ grow_paths <- function(layer, cohorts) {
   rows <- do.call(rbind, layers)
   rows <- rows[order(rows$key, method = "radix"), ]
   rows$parent <- match(rows$parent, rows$row, nomatch = 0L)
-  new_frame(as.list(rows)[setdiff(names(rows), c("key", "row"))])
+  first <- names(rows)[seq_len(match("mtd", names(rows)))]
+  new_frame(as.list(rows)[setdiff(c(first, "parent", names(rows)), c("key", "row"))])
 }
 
 #' @export

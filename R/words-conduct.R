@@ -226,7 +226,8 @@ placement_lines <- function(x) {
 }
 
 conduct_cautions <- function(state, patients, as_of) {
-  overdue <- weighed_patients(state, patients) & is_overdue(patients, state$whole, as_of)
+  weighed <- weighed_patients(state, patients)
+  overdue <- weighed & is_overdue(patients, state$whole, as_of)
   own_next <- max(state$current + 2L - min(state[["own"]], 3L), 1L)
   c(
     if (any(overdue)) {
@@ -235,12 +236,28 @@ conduct_cautions <- function(state, patients, as_of) {
         name_patients(state$whole, patients, overdue)
       )
     },
+    if (any(weighed) && "n" %in% names(attr(patients, "reading")$columns)) {
+      paste(
+        "The data have a row per cohort, so each pending patient is given that row's follow-up,",
+        "which is too long for one who began later. A row per patient settles it."
+      )
+    },
     if (!is.na(state[["conflict"]] %||% NA) && isTRUE(state$next_level > own_next)) {
       sprintf(
         "Pooling with lower doses overrules the data at %s, which taken alone call for %s.",
         dose_names(state$design, state$current), move_nouns[[state$own]]
       )
     }
+  )
+}
+
+still_open_caution <- function(design, position) {
+  sprintf(
+    paste(
+      "The patients who have finished at %s would by themselves exclude it. It stays open only",
+      "because the rule counts its pending patients as free of DLT."
+    ),
+    dose_names(design, position)
   )
 }
 

@@ -21,7 +21,7 @@ titration_ground <- function(state) {
   }
   sprintf(
     "titration ended at %s, and its cohort must be filled before any rule applies",
-    if (state$dlt[state$current] > 0L) "the first DLT" else end
+    if (any(state$dlt > 0L)) "the first DLT" else end
   )
 }
 

@@ -54,7 +54,8 @@ data says. Operating characteristics assume that none has.}
 \itemize{
 \item \code{"paper"}: as described here, which gives the results of the i3+3 paper.
 \item \code{"previous"}: the trial never returns to a lower dose. The MTD is the dose below the first that
-fails (none, if that dose was not tried), or the top dose.
+fails (none, if the starting dose fails), or the top dose. A dose added between the last that
+passed and the one that failed is tried first.
 \item \code{"expand"}: as \code{"paper"}, but the top dose also needs 6 patients.
 }}
 

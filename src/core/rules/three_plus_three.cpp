@@ -1,5 +1,7 @@
 // The classical 3+3, run to its natural end. Real cohorts may have other sizes,
 // so "of 3" and "of 6" are read as "of at least".
+#include <algorithm>
+
 #include "core/rules/catalogue.h"
 #include "core/rules/isotonic.h"
 
@@ -20,7 +22,10 @@ class ThreePlusThree final : public Rule {
     const int dose = trial.current;
     int wanted = dose - 1;
     if (dose < trial.open) wanted = passed(trial.at[dose]) ? dose + 1 : dose;
-    const bool would_return = dose >= trial.open && trial.at[trial.open - 1].n == 0;
+    // A dose that was added or skipped above a tried one is a step back, but no return.
+    const bool would_return =
+        dose >= trial.open && std::all_of(trial.at.begin(), trial.at.begin() + trial.open,
+                                          [](Counts counts) { return counts.n == 0; });
     const bool ended = (wanted >= trial.open - 1 && select(trial) != kNoDose) ||
                        (variant_ == Variant::kPrevious && would_return);
     return {wanted, ended ? Status::kRuleEnded : Status::kRunning};
