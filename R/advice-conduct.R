@@ -24,14 +24,31 @@ conduct <- function(states, patients, open = Inf) {
     return(updated(state, list(cohorts = length(states), known = known)))
   }
   last <- max(which(in_latest))
+  barred <- intersect(attr(patients, "barred"), which(counts))
   # Later cohorts may have nobody who counts, yet what was excluded meanwhile stays so.
   state$cohorts <- length(states) - 1L
   state <- treat(
     state, patients$position[last], sum(in_latest), NA,
     sum(patients$moderate[counts | seq_along(counts) < last], na.rm = TRUE), known,
-    min(open, highest_open(states[[length(states)]]))
+    min(open, highest_open(states[[length(states)]]), patients$position[barred] - 1L)
   )
   if (last %in% attr(patients, "empty_after")) closed(state) else state
+}
+
+# The rows of the backfill patients whose dose, by the dates, met the exclusion rule before they had
+# it. They cannot reopen it, though no main decision came in between.
+barred_backfill <- function(patients, design, n_doses) {
+  toxic <- patients$position[patients$dlt %in% 1L]
+  rows <- which(patients$backfill & !is.na(patients$start_date) & patients$position %in% toxic)
+  engine <- if (length(rows) > 0L) engine_for(design, n_doses)
+  Filter(function(row) {
+    then <- known_before(patients, row, design$window)
+    day <- patients$start_date[row]
+    at <- then$evaluable & then$position == then$position[row]
+    seen <- then$dlt_date <= day | days_since_dose(then, day) >= (design$window %||% NA)
+    dlt <- sum(at & then$dlt %in% 1L & seen %in% TRUE)
+    dlt > 0L && core_excludes(engine, then$position[row], sum(at), dlt)
+  }, rows)
 }
 
 # The core's fields after the latest cohort of `known`, which had the dose at `position`.

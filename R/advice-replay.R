@@ -18,6 +18,8 @@ replay_trial <- function(design, data, spare = 1L, as_of = NULL) {
     n_doses <- min(max(clock$patients$position, fewest_doses(design)) + spare, limits$doses)
   }
   check_main_patients(clock$patients)
+  barred <- barred_backfill(clock$patients, design, n_doses)
+  if (length(barred) > 0L) attr(clock$patients, "barred") <- barred
   course <- replay_cohorts(first_state(design, n_doses), clock$patients, !is.null(as_of))
   patients <- course$patients
   count <- length(course$states) - 1L

@@ -15,6 +15,24 @@ test_that("a dose excluded whatever the pending outcomes is never selected", {
   }
 })
 
+test_that("a patient backfilled at an excluded dose does not reopen it", {
+  design <- boin_design(0.3, doses = 1:4, window = 28, backfill = TRUE)
+  data <- data.frame(
+    level = rep(c(1, 2, 3, 2), c(3, 3, 3, 6)), backfill = 1:15 > 9, dlt = 1:15 %in% 10:14,
+    start_date = day(c(rep(c(0, 30, 60), each = 3), 61:65, 75)),
+    dlt_date = day(ifelse(1:15 %in% 10:14, 70, NA))
+  )
+  expect_equal(i3p3_next_dose(design, data[1:14, ], day(72))$excluded, 2:4)
+  # Taken together, 5 DLTs in 10 would not exclude.
+  data <- rbind(data, data[15, ])
+  advice <- i3p3_next_dose(design, data, day(110))
+  expect_equal(advice[c("dose", "excluded")], list(dose = 1, excluded = 2:4))
+  expect_match(advice$reason, "was excluded earlier")
+  expect_equal(i3p3_select_mtd(design, data, as_of = day(110))$mtd, 1)
+  data$start_date[15:16] <- day(66)
+  expect_length(i3p3_next_dose(design, data, day(110))$excluded, 0)
+})
+
 test_that("a time-to-event rule owns up to a dose that its finished patients would exclude", {
   design <- boin_design(0.3, doses = 1:3, start = 2, window = 28, pending = "tite")
   data <- data.frame(level = 2, cohort = 1, dlt = rep(c(1, NA), each = 3), followup = 10)
