@@ -35,7 +35,10 @@ pending_futures <- function(states, patients) {
   conducted <- is_conducted(design, patients)
   where <- paste("in cohort", patients$cohort)
   by_dose <- conducted & !patients$cohort %in% length(states)
-  where[by_dose] <- paste("in the others at", dose_names(design, patients$position[by_dose]))
+  where[by_dose] <- paste(
+    ifelse(patients$backfill, "in backfill at", "in earlier cohorts at"),
+    dose_names(design, patients$position)
+  )[by_dose]
   pending <- which(is_pending(patients))
   pending <- pending[order(match(where[pending], where[pending]))]
   runs <- rle(where[pending])

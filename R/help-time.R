@@ -55,8 +55,9 @@
 #' 4. E if `y / n` is under the target and the estimate is at most the escalation boundary.
 #' 5. D if `y / n` reaches the target and the estimate reaches the de-escalation boundary. Else S.
 #'
-#' [i3p3_table()] gives these as bounds on `sum(w)`. The rule is slower than BOIN to give up on the
-#' lowest dose: compare `no_selection` in a scenario where every dose is too toxic.
+#' [i3p3_table()] gives these as bounds on `sum(w)`. The rule stops for toxicity less readily than
+#' BOIN does, rightly or not. In the last example it selects no dose about half as often when the
+#' lowest dose is on target, but also less often when every dose is too toxic.
 #'
 #' @section Time-to-event CRM:
 #' `pending = "tite"` for [crm_design()] follows Cheung and Chappell: a pending patient's likelihood
@@ -102,4 +103,10 @@
 #' ways <- i3p3_vary(design, pending = c("wait", "predict"), backfill = c(FALSE, TRUE))
 #' oc <- i3p3_simulate(ways, c(0.05, 0.15, 0.3, 0.45), accrual = i3p3_accrual(3), seed = 1)
 #' summary(oc)[c("design", "pcs", "safety", "sample_size", "duration")]
+#' plot(oc, type = "duration")
+#'
+#' boin <- i3p3_vary(boin_design(0.3, window = 90, stop_at_n = 18), pending = c("wait", "tite"))
+#' truths <- rbind("on target" = 3:7 / 10, "too toxic" = 3:7 / 10 + 0.15)
+#' oc <- i3p3_simulate(boin, truths, accrual = i3p3_accrual(2), seed = 1)
+#' summary(oc)[c("design", "scenario", "no_selection", "duration")]
 NULL

@@ -17,8 +17,8 @@
 #' * `summary()` has a row per `design` and `n`, with the DLT counts that give each decision.
 #' * `$lowest_stops` has the fewest `dlt` in `n` that stop the trial at the lowest dose, where
 #'   `lowest_cutoff` is stricter than the table.
-#' * `$pending`, for BOIN with `pending = "tite"`, has a row for each `n` up to 120, `dlt` and number
-#'   `pending`. Its `decision` may also be `"wait"`, or depend on the pending patients' total
+#' * `$pending`, for BOIN with `pending = "tite"`, has a row for each `n` up to 120, `dlt` and
+#'   number `pending`. Its `decision` may also be `"wait"`, or depend on the pending patients' total
 #'   follow-up in windows: `"E/S"` is E from `escalate_from` on, and `"S/D"` is D up to
 #'   `deescalate_to`.
 #' * `plot()` returns a ggplot.

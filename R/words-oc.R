@@ -103,7 +103,9 @@ oc_remarks <- function(x) {
 # A plot is often seen alone, so its caption repeats the method and what it assumes.
 oc_caption <- function(x, key = NULL) {
   method <- paste0(capitalise(describe_method(x)), ".")
-  paste(c(key, method, describe_accrual(x$accrual), describe_assumptions(x$designs)), collapse = " ")
+  paste(
+    c(key, method, describe_accrual(x$accrual), describe_assumptions(x$designs)), collapse = " "
+  )
 }
 
 format_measure <- function(values, measure) {

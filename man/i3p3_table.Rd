@@ -31,8 +31,8 @@ differ marked.
 \item \code{summary()} has a row per \code{design} and \code{n}, with the DLT counts that give each decision.
 \item \verb{$lowest_stops} has the fewest \code{dlt} in \code{n} that stop the trial at the lowest dose, where
 \code{lowest_cutoff} is stricter than the table.
-\item \verb{$pending}, for BOIN with \code{pending = "tite"}, has a row for each \code{n} up to 120, \code{dlt} and number
-\code{pending}. Its \code{decision} may also be \code{"wait"}, or depend on the pending patients' total
+\item \verb{$pending}, for BOIN with \code{pending = "tite"}, has a row for each \code{n} up to 120, \code{dlt} and
+number \code{pending}. Its \code{decision} may also be \code{"wait"}, or depend on the pending patients' total
 follow-up in windows: \code{"E/S"} is E from \code{escalate_from} on, and \code{"S/D"} is D up to
 \code{deescalate_to}.
 \item \code{plot()} returns a ggplot.

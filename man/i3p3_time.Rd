@@ -67,8 +67,9 @@ trial then waits.
 \item D if \code{y / n} reaches the target and the estimate reaches the de-escalation boundary. Else S.
 }
 
-\code{\link[=i3p3_table]{i3p3_table()}} gives these as bounds on \code{sum(w)}. The rule is slower than BOIN to give up on the
-lowest dose: compare \code{no_selection} in a scenario where every dose is too toxic.
+\code{\link[=i3p3_table]{i3p3_table()}} gives these as bounds on \code{sum(w)}. The rule stops for toxicity less readily than
+BOIN does, rightly or not. In the last example it selects no dose about half as often when the
+lowest dose is on target, but also less often when every dose is too toxic.
 }
 
 \section{Time-to-event CRM}{
@@ -106,6 +107,12 @@ design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"), window
 ways <- i3p3_vary(design, pending = c("wait", "predict"), backfill = c(FALSE, TRUE))
 oc <- i3p3_simulate(ways, c(0.05, 0.15, 0.3, 0.45), accrual = i3p3_accrual(3), seed = 1)
 summary(oc)[c("design", "pcs", "safety", "sample_size", "duration")]
+plot(oc, type = "duration")
+
+boin <- i3p3_vary(boin_design(0.3, window = 90, stop_at_n = 18), pending = c("wait", "tite"))
+truths <- rbind("on target" = 3:7 / 10, "too toxic" = 3:7 / 10 + 0.15)
+oc <- i3p3_simulate(boin, truths, accrual = i3p3_accrual(2), seed = 1)
+summary(oc)[c("design", "scenario", "no_selection", "duration")]
 }
 \references{
 Zhou T, Guo W, Ji Y (2019). PoD-TPI: probability-of-decision toxicity probability

@@ -41,8 +41,9 @@ class TiteBoin {
     const bool low = below(rate, std::min(target_, deescalate_));
     const double spare = (low ? escalate_ : deescalate_) * treated.n - treated.dlt;
     const double bound = pending - spare * clear_per_dlt(treated, pending);
-    const double down = below(rate, deescalate_) ? bound : TiteCell::kFar;
-    return {false, low ? bound : TiteCell::kFar, low ? -TiteCell::kFar : down};
+    if (low) return {false, bound};
+    if (below(rate, deescalate_)) return {false, TiteCell::kFar, bound};
+    return {false, TiteCell::kFar, TiteCell::kFar};
   }
 
   double estimate(const Known& known) const {
