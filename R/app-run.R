@@ -69,6 +69,9 @@ screen_words <- c(
   "use `aim = \"worst\"`" = "choose \u201cIn every scenario\u201d",
   "; raise `n_trials`" = "",
   ", or raise `max_states`" = "",
+  "`pending = \"predict\"`" = "Predicting the decision",
+  "`pending = \"tite\"`" = "The time-to-event rule",
+  "\"tite\"" = "\"time-to-event\"",
   ", or `Sys.Date()`" = "",
   "`as_of = \"2026-03-01\"`" = "2026-03-01",
   "`as_of`" = "\u201cData cut-off\u201d"

@@ -91,7 +91,7 @@ comparison_tables <- function(result, designs) {
   shiny::tagList(
     shiny::h2("Operating characteristics"),
     bullets(NULL, vapply(designs, design_line, "")),
-    sentences(paste0(capitalise(describe_method(result)), "."), oc_remarks(result)),
+    sentences(sprintf("Method: %s.", describe_method(result)), oc_remarks(result)),
     shiny::div(class = "tables", data_tables(tables[ahead])),
     if (!all(ahead)) {
       fold("More tables", shiny::div(class = "tables", data_tables(tables[!ahead])))
@@ -120,7 +120,9 @@ question_server <- function(id, after, visit, call) {
       }
       parts_ui(c(result_parts(run()$value), waiting_note(visit)))
     })
-    output$code <- shiny::renderText(format_code(c(succeeded(run())$code, quote(plot(answer)))))
+    output$code <- render_text(function() {
+      format_code(c(succeeded(run())$code, quote(plot(answer))))
+    })
     figure_server("figure", run, quote(plot(answer)), function() 520)
   })
 }

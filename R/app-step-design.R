@@ -34,8 +34,8 @@ design_server <- function(id, visit) {
     output$table <- shiny::renderUI(design_table(made(run(), "design"), made(run(), "result")))
     output$rules <- shiny::renderUI(design_rules(made(run(), "design")))
     output$csv <- download_table("decisions", function() as.data.frame(made(run(), "result")))
-    figure_server("chart", run, quote(plot(design)), function() {
-      96 * flow_height(made(run(), "design"))
+    figure_server("chart", run, quote(plot(design)), res = 120, function() {
+      120 * flow_height(made(run(), "design"))
     })
 
     shares <- shiny::reactive(run_code(function() {
@@ -85,7 +85,7 @@ pending_ui <- function(table) {
     sizes <- split(rows[names(rows) != "Patients"], in_order(count_of(rows$Patients, "patient")))
     fold(
       pending_heading, sentences(pending_legend, "Whole cohorts are listed, up to 30 patients."),
-      shiny::div(class = "tables", data_tables(sizes))
+      unname(Map(fold, names(sizes), data_tables(sizes)))
     )
   }
 }

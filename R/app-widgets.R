@@ -107,8 +107,11 @@ design_line_ui <- function(ns) {
   )
 }
 
+# Outside UTF-8 locales, renderText() mangles what is not ASCII.
+render_text <- function(text) shiny::createRenderFunction(text)
+
 serve_design_line <- function(output, visit) {
-  output$design_line <- shiny::renderText(design_line(made(visit$design(), "design")))
+  output$design_line <- render_text(function() design_line(made(visit$design(), "design")))
 }
 
 # A run's problems, and `...` only while it has succeeded: no stale figure stands beside an error.
@@ -130,7 +133,7 @@ results_server <- function(id, run, shown, also = function() NULL) {
     output$problems <- shiny::renderUI(run_problems(run()))
     output$ready <- shiny::renderText(shown() && !is.null(run()) && !failed(run()))
     shiny::outputOptions(output, "ready", suspendWhenHidden = FALSE)
-    output$code <- shiny::renderText(format_code(c(succeeded(run())$code, also())))
+    output$code <- render_text(function() format_code(c(succeeded(run())$code, also())))
   })
 }
 
@@ -147,7 +150,7 @@ figure_ui <- function(id, wide = FALSE) {
 
 # Draws what `code` makes after `run`; `code` is as for run_code(). Shiny sends its outputs
 # together, so a figure waits for one round and lets the tables go first.
-figure_server <- function(id, run, code, height = function() 380, titled = TRUE) {
+figure_server <- function(id, run, code, height = function() 380, titled = TRUE, res = 96) {
   shiny::moduleServer(id, function(input, output, session) {
     sent <- shiny::reactiveVal()
     plot <- shiny::reactive({
@@ -169,7 +172,7 @@ figure_server <- function(id, run, code, height = function() 380, titled = TRUE)
     output$plot <- shiny::renderPlot(
       plot() + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL) +
         if (isTRUE(width() < 400)) phone_theme(),
-      res = 96, height = height, alt = shiny::reactive(toString(labels("title")))
+      res = res, height = height, alt = shiny::reactive(toString(labels("title")))
     )
   })
 }

@@ -21,8 +21,10 @@ date_readings <- function(text) {
   hour <- ifelse(clock[, 3L] %in% c("am", "pm"), hour %% 12 + 12 * (clock[, 3L] == "pm"), hour)
   time <- ifelse(is.na(hour), 0, pmin(hour + as.numeric(clock[, 2L]) / 60, 23.99) / 24)
   text <- respell(sub(time_pattern, "", text, perl = TRUE), c(
-    "^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\\W+|(?<=[0-9])(st|nd|rd|th)\\b| of| de(?= )|\u65e5$" = "",
-    "[\u5e74\u6708]" = "-", "^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])$" = "\\1-\\2-\\3",
+    "^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\\W+|(?<=[0-9])(st|nd|rd|th)\\b| of| de(?= )" = "",
+    # As an argument's name, what is not ASCII would be mangled outside UTF-8 locales.
+    stats::setNames(c("", "-"), c("\u65e5$", "[\u5e74\u6708]")),
+    "^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])$" = "\\1-\\2-\\3",
     "(?<=[0-9])(?=\\p{L})|(?<=\\p{L})(?=[0-9])" = " "
   ))
   parts <- captures(

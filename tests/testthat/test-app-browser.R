@@ -48,10 +48,9 @@ test_that("a user sees the sample size and the duration", {
 
 test_that("the protocol is of what is on screen", {
   app$step("protocol")
-  app$click("#protocol-with_others")
   path <- app$download("#protocol-docx", "protocol.docx")
   text <- xml2::xml_text(xml2::read_xml(unz(path, "word/document.xml")))
-  for (part in c("target DLT rate is 25%", "Steep")) expect_match(text, part)
+  for (part in c("target DLT rate is 25%", "Steep", "BOIN")) expect_match(text, part)
   app$check_screen("protocol")
 })
 

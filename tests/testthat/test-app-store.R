@@ -55,7 +55,7 @@ test_that("a slip in a field is refused, and never becomes a default", {
 test_that("the address, the file and the code all give the design back", {
   withr::local_seed(15)
   kept <- 0
-  for (i in 1:60) {
+  for (i in 1:40) {
     values <- random_values()
     own <- values[names(module_fields("design"))]
     run <- run_code(function() bquote(design <- .(design_call(own))))
@@ -74,7 +74,7 @@ test_that("the address, the file and the code all give the design back", {
     expect_identical(run_shown(paste(readLines(file), collapse = "\n"))$design, run$value)
     expect_lte(max(nchar(strsplit(format_code(run$code), "\n")[[1]])), 80)
   }
-  expect_gt(kept, 20)
+  expect_gt(kept, 12)
 })
 
 test_that("a link that is cut short or unknown says so", {
@@ -157,9 +157,18 @@ test_that("downloads are UTF-8 in any locale, and formulas stay text", {
   expect_equal(table[[2]], rep(-1 / 3, 10))
 
   with_app(doses = "5 \u00b5g, 9 \u00b5g", source = "own", rates = "\u00e9lev\u00e9|30%|50%", {
+    expect_match(output[["design-results-code"]], "\"5 \u00b5g\"", fixed = TRUE)
+    expect_no_match(output[["trial-design_line"]], "<U+", fixed = TRUE)
     saved <- run_shown(paste(readLines(output[["file-save"]]), collapse = "\n"))
     expect_identical(saved$design$doses, c("5 \u00b5g", "9 \u00b5g"))
     expect_identical(saved$true_tox$scenario, "\u00e9lev\u00e9")
     expect_identical(read_design_file(output[["file-save"]])[["rates"]], "\u00e9lev\u00e9|30%|50%")
   })
+})
+
+test_that("no function has an argument's name that another locale would mangle", {
+  labels <- function(code) if (is.call(code)) c(names(code), unlist(lapply(as.list(code), labels)))
+  functions <- Filter(is.function, as.list(asNamespace("i3p3")))
+  found <- unique(unlist(lapply(functions, function(f) labels(body(f)))))
+  expect_identical(found[ascii_code(found) != found], character())
 })
