@@ -1,9 +1,9 @@
 # Where a real trial left its design, and what is not yet known of it, in words.
 
 # For the cohort in `rows` of `patients`, which follows `state` and began when `then` was known.
-# Returns sentences: `departures`; and `doubts`, what only `hindsight` would call one. A cohort that
-# is `filling` may yet reach its size.
-cohort_departures <- function(state, patients, rows, then, hindsight, filling) {
+# Returns sentences: `departures`; and `doubts`, what only `hindsight` would call one. A cohort
+# `may_be_short` while it is still filling, or if it has excluded its dose.
+cohort_departures <- function(state, patients, rows, then, hindsight, may_be_short) {
   cohort <- lapply(patients, `[`, rows)
   position <- cohort$position[1L]
   moved <- move_to(state, position)
@@ -21,7 +21,7 @@ cohort_departures <- function(state, patients, rows, then, hindsight, filling) {
   )
   others <- c(
     if (skipped > 0L) paste("skipped", count_of(skipped, "untried dose")),
-    if (!filling || short_by(state, patients, rows) == 0L) {
+    if (!may_be_short || short_by(state, patients, rows) == 0L) {
       cohort_size_departure(state$design, cohort, planned)
     }
   )

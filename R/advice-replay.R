@@ -72,12 +72,12 @@ replay_cohorts <- function(state, patients, ongoing) {
     patients$cohort[rows] <- length(states)
     check_arrival(state, patients$position[rows[1L]])
     now <- known_before(patients, main[last + 1L], design$window)
+    after <- if (conducted) conduct(states, now) else take_cohort(state, patients, rows)
     found <- Map(c, found, cohort_departures(
       state, now, rows, then, is_hindsight(patients, rows[1L], design),
-      ongoing && last == length(main)
+      ongoing && last == length(main) || highest_open(after) < patients$position[rows[1L]]
     ))
-    state <- if (conducted) conduct(states, now) else take_cohort(state, patients, rows)
-    states[[length(states) + 1L]] <- state
+    states[[length(states) + 1L]] <- state <- after
     then <- now
   }
   list(

@@ -19,7 +19,7 @@
 #' @param model String. The form of the dose-toxicity curve: `"power"` or `"logistic"`.
 #' @param max_increase Positive number or `NULL`. Replaces the limit of one level: the next dose is
 #'   at most `1 + max_increase` times the last, so 1 allows a doubling. A step in `doses` that it
-#'   can never take draws a warning. Titration climbs one level at a time, whatever this is.
+#'   can never take draws a warning, or an error if titration would take it.
 #' @param stop_on_target `NULL`, or a named numeric vector such as `c(chance = 0.5, n = 6)`. Stop
 #'   and select when the next cohort would stay, the dose has `n` patients, and its posterior
 #'   probability of being inside the EI reaches `chance`.

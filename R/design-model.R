@@ -24,6 +24,15 @@ complete_model <- function(design) {
       design, "max_increase", "doses", is.null(amounts) || any(amounts <= 0),
       "An increase needs positive amounts: numbers, or labels such as \"2.5 mg\" with one unit."
     )
+    single <- start_position(design):(titration_end(design) %||% length(amounts))
+    climbed <- intersect(stuck_doses(design), single)
+    refuse_clash(
+      design, "max_increase", "titration", design$titration && length(climbed) > 0L,
+      sprintf(
+        "Titration would step from %s. Add a dose in between, or set `titration_to` lower.",
+        name_steps(design, climbed)
+      )
+    )
   }
   design[c("stop_on_target", "stop_too_toxic")] <- list(
     check_stop(design, "stop_on_target", c(chance = 0.5, n = 6)),
@@ -74,16 +83,23 @@ dose_reach <- function(design) {
   vapply(amounts, function(from) sum(!is_above(amounts / from, 1 + design$max_increase)), 0L)
 }
 
-warn_unreachable_doses <- function(design) {
+# The positions from which even the next dose is too large an increase.
+stuck_doses <- function(design) {
   reach <- dose_reach(design)
-  stuck <- which(reach == seq_along(reach) & reach < length(reach))
+  which(reach == seq_along(reach) & reach < length(reach))
+}
+
+name_steps <- function(design, from) {
+  enumerate(paste(dose_labels(design, from), "to", dose_labels(design, from + 1L)), "or")
+}
+
+warn_unreachable_doses <- function(design) {
+  stuck <- stuck_doses(design)
   if (length(stuck) > 0L) {
     warn_i3p3(
       sprintf(
-        "With `max_increase = %s`, the design can never escalate from %s%s.",
-        number(design$max_increase),
-        enumerate(paste(dose_labels(design, stuck), "to", dose_labels(design, stuck + 1L)), "or"),
-        if (design$titration) ", except in titration, which is not held to that limit" else ""
+        "With `max_increase = %s`, the design can never escalate from %s.",
+        number(design$max_increase), name_steps(design, stuck)
       ),
       "Add a dose in between or raise `max_increase`, unless the committee is to take such steps."
     )

@@ -112,8 +112,9 @@ check_rival <- function(other, design, accrual) {
       "Give every design the same `doses`.", argument = "compare"
     )
   }
-  if (dose_count(other) == 0L && !"start" %in% other$given && start_position(design) > other$start) {
-    other <- amended(other, start = start_position(design))
+  start <- start_position(design)
+  if (dose_count(other) == 0L && !"start" %in% other$given && start > other$start) {
+    other <- amended(other, start = start)
   }
   if (is.null(accrual) || !is.null(other$window)) other else amended(other, window = design$window)
 }

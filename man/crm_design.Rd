@@ -38,7 +38,7 @@ this. 1 turns the rule off.}
 
 \item{max_increase}{Positive number or \code{NULL}. Replaces the limit of one level: the next dose is
 at most \code{1 + max_increase} times the last, so 1 allows a doubling. A step in \code{doses} that it
-can never take draws a warning. Titration climbs one level at a time, whatever this is.}
+can never take draws a warning, or an error if titration would take it.}
 
 \item{stop_on_target}{\code{NULL}, or a named numeric vector such as \code{c(chance = 0.5, n = 6)}. Stop
 and select when the next cohort would stay, the dose has \code{n} patients, and its posterior

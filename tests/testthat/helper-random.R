@@ -54,7 +54,7 @@ random_design <- function(kind, n_max) {
   }
   if (kind %in% c("crm", "blrm")) {
     settings <- c(settings, list(
-      max_increase = pick(NULL, NULL, 0.5, 1, 3),
+      max_increase = pick(NULL, NULL, if (!settings$titration) 0.5, 1, 3),
       stop_on_target = pick(NULL, c(chance = 0.13, n = min(3, settings$n_max))),
       stop_too_toxic = pick(NULL, NULL, c(rate = target, chance = 0.7))
     ))

@@ -55,12 +55,14 @@ test_that("whatever would end titration at a lower dose is heeded", {
   expect_equal(advice[c("dose", "cohort_size")], list(dose = 3, cohort_size = 2))
 })
 
-test_that("the warning on `max_increase` says that titration takes the step", {
-  expect_warning(
-    design <- crm_design(0.25, doses = c(10, 30, 60), max_increase = 1, titration = TRUE),
-    "from 10 to 30, except in titration"
-  )
-  expect_equal(i3p3_next_dose(design, "1N")$dose, 2)
+test_that("titration cannot take a step that `max_increase` forbids", {
+  titrated <- function(...) {
+    crm_design(0.25, doses = c(10, 20, 40, 120), max_increase = 1, titration = TRUE, ...)
+  }
+  expect_refused(titrated(), "`max_increase = 1`.*`titration = TRUE`.*from 40 to 120")
+  expect_refused(titrated(titration_to = 3), "from 40 to 120")
+  expect_warning(design <- titrated(titration_to = 2), "never escalate from 40 to 120")
+  expect_equal(i3p3_next_dose(design, "1N 2N 3NNN")$dose, 3)
 })
 
 test_that("follow-up that is taken on trust is said to be", {

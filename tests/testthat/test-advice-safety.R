@@ -4,6 +4,7 @@ test_that("nobody more gets a dose whose known outcomes meet the exclusion rule"
   design <- i3p3_design(0.25, doses = 1:6, start = 2, titration = TRUE)
   advice <- i3p3_next_dose(design, "2N 3N 4T 4T")
   expect_equal(advice[c("dose", "excluded")], list(dose = 3L, excluded = 4:6))
+  expect_equal(advice$departures, character())
   expect_equal(i3p3_next_dose(design, "2N 3N 4T")$dose, 4L)
 
   withr::local_seed(30)

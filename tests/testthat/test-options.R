@@ -76,7 +76,7 @@ test_that("a model's increase is capped by amount", {
   )
   advice <- i3p3_next_dose(design, "1N 2N 3N 4N 5N 6NTN")
   expect_equal(design$doses[advice$dose], 20)
-  expect_match(advice$reason, "a 22% chance")
+  expect_match(advice$reason, "above 35% is 22%")
   later <- i3p3_next_dose(design, "1N 2N 3N 4N 5N 6NTN 11NNN")
   expect_false(any(grepl("skipped", later$departures)))
 })
