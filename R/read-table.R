@@ -117,6 +117,8 @@ find_header <- function(cells, declared) {
   best <- list(header = rows[1L], fit = 0)
   for (row in rows) {
     own <- row_text(top, row)
+    # Below a likely header, a row with a number or a date in it is data.
+    if (all(best$fit >= 2, any(grepl("^[0-9][-0-9./: ]*$", own)))) next
     fit <- header_fit(own, declared)
     if (fit >= 1 && fit < 3) {
       below <- row_text(top, row + 1L, length(own))
@@ -147,6 +149,9 @@ join_headers <- function(upper, lower) {
 header_fit <- function(text, declared) {
   text <- unique(text[nzchar(text)])
   worded <- text[grepl("\\p{L}", text, perl = TRUE) & nchar(text) <= 200L]
+  # "Level 2" beside "DLT" is a patient's row.
+  valued <- "(?i)^(dose|level|dl|cohort|[- _:#])++[0-9]"
+  worded <- worded[!grepl(valued, sub("1e[0-9]+", "", fold_powers(worded)), perl = TRUE)]
   topics <- header_topics(worded)
   roles <- c(header_roles(topics), names(declared)[fold_text(declared) %in% fold_text(text)])
   outcome <- is_about(topics, "dlt", "tox", "outcome")

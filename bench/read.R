@@ -53,4 +53,5 @@ cat(sprintf(
   sum(results == "true"), sum(results == "ANOTHER TRIAL"),
   sum(!results %in% c("true", "ANOTHER TRIAL"))
 ))
+stopifnot(results != "ANOTHER TRIAL")
 writeLines(substr(setdiff(results, c("true", "ANOTHER TRIAL")), 1, 160))
