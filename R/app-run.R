@@ -67,6 +67,7 @@ plain_message <- function(condition) {
 screen_words <- c(
   "`true_tox`" = "The table of scenarios",
   "use `aim = \"worst\"`" = "choose \u201cIn every scenario\u201d",
+  "Give a fraction, not a percentage" = "Add the % sign, or give a fraction",
   "; raise `n_trials`" = "",
   ", or raise `max_states`" = "",
   "`pending = \"predict\"`" = "Predicting the decision",

@@ -163,7 +163,7 @@ duration_tables <- function(result) {
       fixed(means$duration[1L] / 365.25 * 12, 1L)
     )),
     sentences(describe_accrual(result$accrual)),
-    data_table(new_frame(table), paste("Means over", count_of(count, "scenario"), "of step 2")),
+    data_table(new_frame(table), paste("Means over step 2's", count_of(count, "scenario"))),
     sentences(paste0(capitalise(describe_method(result)), "."), describe_error(result)),
     if (count <= few_scenarios) fold("The spread by scenario", data_tables(duration_table(result)))
   )

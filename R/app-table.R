@@ -5,13 +5,18 @@ decision_table <- function(table, lit = NULL, up_to = Inf) {
   cells <- table$cells[table$cells$n <= up_to, ]
   cells$lit <- cells$n == lit[1L] %||% 0L & cells$dlt == lit[2L] %||% 0L
   blocks <- split(cells, (cells$n - 1L) %/% 30L)
+  # A browser is slow to lay out thousands of cells, so only the first block is in view.
+  later <- lapply(unname(blocks[-1L]), function(block) {
+    title <- paste(paste(unique(range(block$n)), collapse = " to "), "patients")
+    fold(title, decision_grid(block), open = any(block$lit))
+  })
   keys <- lapply(decisions, function(decision) {
     key <- shiny::span(class = paste0("key decision-", decision), decision)
     shiny::tags$li(key, decision_meanings[[decision]])
   })
   shiny::div(
     class = "decision-table",
-    shiny::div(class = "as-grid", unname(lapply(blocks, decision_grid))),
+    shiny::div(class = "as-grid", decision_grid(blocks[[1L]]), later),
     shiny::div(class = "as-ranges", decision_ranges(cells)),
     shiny::tags$ul(class = "keys", keys),
     sentences(

@@ -12,7 +12,7 @@ test_that("a user sets a design, and mends a slip", {
   app$expect_text("#design-rules", "below 25%, the decision is to escalate")
   app$check_screen("design")
   app$type("#design-target", "25")
-  app$expect_text(".field .problem", "Target DLT rate.*25")
+  app$expect_text(".field .problem", "Target DLT rate.*25.*Add the % sign")
   expect_equal(app$script("return $('.decisions:visible').length"), 0)
   app$check_screen("slip")
   app$type("#design-target", "25%")
