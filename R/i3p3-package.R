@@ -24,7 +24,7 @@
 #' @importFrom rlang .data %||%
 "_PACKAGE"
 
-format_version <- 1L
+format_version <- 2L
 
 limits <- list(
   doses = 100L,

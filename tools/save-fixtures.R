@@ -16,20 +16,49 @@ designs <- list(
   boin = boin_design(0.3, doses = doses, n_max = 18),
   three_plus_three = three_plus_three_design(0.3, doses = doses),
   crm = crm_design(0.3, doses = doses, n_max = 18),
-  blrm = blrm_design(0.3, doses = doses, n_max = 18)
+  blrm = blrm_design(0.3, doses = doses, n_max = 18),
+  g3 = g3_design(0.3, doses = doses, n_max = 18),
+  clauses = i3p3_design(
+    0.3, doses = doses, levels = c(-1, 1:3), n_max = 18, titration = TRUE, titration_to = 2,
+    titration_moderate = 2, min_evaluable = 3, mtd_min_n = 4, lowest_cutoff = 0.9
+  ),
+  expand = three_plus_three_design(0.3, doses = doses, variant = "expand", titration = TRUE),
+  logistic = crm_design(
+    0.3, doses = doses, n_max = 18, model = "logistic", max_increase = 1,
+    stop_on_target = c(chance = 0.3, n = 6), stop_too_toxic = c(rate = 0.3, chance = 0.9)
+  ),
+  amended = i3p3_add_dose(i3p3_design(0.3, doses = doses[-3], n_max = 18), "40 mg", "2a", 3),
+  predict = i3p3_design(
+    0.3, doses = doses, n_max = 18, window = 28, pending = i3p3_predict(0.9, 0.2),
+    backfill = i3p3_backfill(cap = 6, needs_response = TRUE)
+  ),
+  tite_boin = boin_design(0.3, doses = doses, n_max = 18, window = 28, pending = "tite"),
+  tite_crm = crm_design(0.3, doses = doses, n_max = 18, window = 28, pending = "tite")
 )
 
 calls <- alist(
-  i3p3_simulate(designs, c(0.1, 0.2, 0.3, 0.5), n_trials = 2000, seed = 1),
-  i3p3_simulate(designs, c(0.1, 0.2, 0.3, 0.5), n_trials = 3, seed = 2, keep_trials = TRUE),
-  i3p3_exact(designs, i3p3_random_scenarios(2, 4, 0.3, seed = 3)),
+  i3p3_simulate(designs[1:14], c(0.1, 0.2, 0.3, 0.5), n_trials = 2000, seed = 1),
+  i3p3_simulate(designs[1:14], c(0.1, 0.2, 0.3, 0.5), n_trials = 3, seed = 2, keep_trials = TRUE),
+  i3p3_exact(designs[1:14], i3p3_random_scenarios(2, 4, 0.3, seed = 3)),
   i3p3_table(designs$every_option),
   i3p3_decision_frequencies(designs$crm, c(0.1, 0.2, 0.3, 0.5)),
   i3p3_sample_size(designs$plain, c(0.1, 0.2, 0.3, 0.5), pcs = 0.3, sizes = c(9, 18)),
   i3p3_next_dose(designs$plain, "1NNN 2NTN 3TTT"),
   i3p3_paths(designs$boin, "1NNN", cohorts = 2),
   i3p3_select_mtd(designs$blrm, "1NNN 2NNN 3NTN 3NTN 4TTN 3NNT"),
-  i3p3_read_trial(system.file("extdata", "trial.csv", package = "i3p3"), designs$plain)
+  i3p3_read_trial(system.file("extdata", "trial.csv", package = "i3p3"), designs$plain),
+  i3p3_simulate(
+    designs[15:17], c(0.1, 0.2, 0.3, 0.5), accrual = i3p3_accrual(3, not_evaluable = 0.1),
+    true_response = 1:4 / 5, n_trials = 200, seed = 4
+  ),
+  i3p3_next_dose(
+    designs$predict, read.csv(system.file("extdata", "dated_trial.csv", package = "i3p3")),
+    as_of = "2026-04-30"
+  ),
+  i3p3_next_dose(designs$clauses, "1N 2T 2N?"),
+  i3p3_table(designs$tite_boin, up_to = 6),
+  i3p3_worst_case(designs$plain, rate = 0.4),
+  i3p3_benchmark(designs$plain, c(0.1, 0.2, 0.3, 0.5))
 )
 
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", designs$plain$format_version)
