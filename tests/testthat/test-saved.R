@@ -35,7 +35,7 @@ for (file in list.files(test_path("fixtures"), "^format-.*rds$")) {
   test_that(paste("the designs and results of", file, "print, convert and plot"), {
     for (design in saved$designs) {
       expect_match(printed(design), "target")
-      expect_equal(i3p3_vary(design, start = 2)[[1]]$start, 2)
+      expect_equal(as.numeric(i3p3_vary(design, start = 2)[[1]]$start), 2)
     }
     for (result in saved$results) {
       expect_gt(nchar(printed(result)), 50)
