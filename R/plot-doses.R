@@ -2,29 +2,40 @@
 
 shares_panels <- function(scenarios) scenarios > 3L
 
-plot_doses <- function(x, scenarios) {
-  rows <- dose_plot_rows(x$by_dose)
-  compact <- shares_panels(scenarios)
-  labels <- c(selection = "Selected as the MTD (%)", patients = "Mean patients")
-  rows <- stack_panels(rows, if (compact) labels[1L] else labels)
+# Side by side at each dose: `at` is a bar's middle, and `shade` that of the strip behind it.
+place_bars <- function(rows) {
   designs <- nlevels(rows$design)
-  # Designs with different intervals can disagree on the true MTD, so each bar has its own shade.
   offset <- (as.integer(rows$design) - (designs + 1) / 2) / designs
   rows$at <- rows$dose + 0.8 * offset
   rows$shade <- rows$dose + offset
-  rates <- rows[!duplicated(rows[c("scenario", "panel", "dose")]), ]
-  count <- max(rows$dose)
-  across <- if (compact) ceiling(sqrt(scenarios)) else 2L
+  rows
+}
 
+# Designs with different intervals can disagree on the true MTD, so each bar has its own shade.
+dose_bars <- function(rows, height) {
+  designs <- nlevels(rows$design)
   ggplot2::ggplot(rows) +
     ggplot2::geom_rect(
       ggplot2::aes(xmin = .data$shade - 0.5 / designs, xmax = .data$shade + 0.5 / designs),
       rows[rows$true_mtd, ], ymin = -Inf, ymax = Inf, fill = "grey88"
     ) +
     ggplot2::geom_col(
-      ggplot2::aes(.data$at, .data$value, fill = .data$design),
+      ggplot2::aes(.data$at, .data[[height]], fill = .data$design),
       width = 0.8 / designs, position = "identity", orientation = "x"
-    ) +
+    )
+}
+
+plot_doses <- function(x, scenarios) {
+  rows <- dose_plot_rows(x$by_dose)
+  compact <- shares_panels(scenarios)
+  labels <- c(selection = "Selected as the MTD (%)", patients = "Mean patients")
+  rows <- stack_panels(rows, if (compact) labels[1L] else labels)
+  rows <- place_bars(rows)
+  rates <- rows[!duplicated(rows[c("scenario", "panel", "dose")]), ]
+  count <- max(rows$dose)
+  across <- if (compact) ceiling(sqrt(scenarios)) else 2L
+
+  dose_bars(rows, "value") +
     rate_labels(rates, 70L %/% across / count) +
     (if (compact) shared_panels(across) else paired_panels(rows, scenarios)) +
     dose_axis(

@@ -24,6 +24,7 @@
 #'   `design_pcs` with its error.
 #' * `plot()` returns a ggplot: of selection by dose, or of the PCS for more than 16 scenarios.
 #' @seealso [i3p3_worst_case()]
+#' @order 1
 #' @export
 #' @examples
 #' benchmark <- i3p3_benchmark(i3p3_design(0.3), c(0.05, 0.1, 0.2, 0.3, 0.45))

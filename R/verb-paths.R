@@ -20,6 +20,7 @@
 #' * `parent`, the row that it continues, or 0.
 #'
 #' `$first_cohort` is the next cohort's number in the trial. `plot()` returns the tree as a ggplot.
+#' @order 1
 #' @export
 #' @examples
 #' design <- i3p3_design(0.3, doses = c("10 mg", "20 mg", "40 mg", "80 mg"))

@@ -19,6 +19,7 @@
 #'   `pcs` (the mean or the worst), `pcs_se` (an upper bound on its Monte Carlo error) and
 #'   `method`. `$by_scenario` has `n_max`, `scenario`, `pcs` and `pcs_se`. `plot()` returns a
 #'   ggplot.
+#' @order 1
 #' @export
 #' @examples
 #' size <- i3p3_sample_size(i3p3_design(0.3), c(0.05, 0.12, 0.3, 0.5), pcs = 0.6)

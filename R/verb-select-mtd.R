@@ -29,6 +29,7 @@
 #'   gives: `dose`, `n`, `dlt`, `estimate`, `lower`, `upper`, `p_target`, `p_over` and `excluded`.
 #'   `$provisional` lists the positions that are excluded unless a pending outcome changes it.
 #'   `plot()` returns a ggplot of the fitted curve.
+#' @order 1
 #' @export
 #' @examples
 #' design <- i3p3_design(0.3, doses = c(10, 20, 40, 80, 120))

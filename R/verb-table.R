@@ -22,6 +22,7 @@
 #'   follow-up in windows: `"E/S"` is E from `escalate_from` on, and `"S/D"` is D up to
 #'   `deescalate_to`.
 #' * `plot()` returns a ggplot.
+#' @order 1
 #' @export
 #' @examples
 #' i3p3_table(target = 0.3, n_max = 15)

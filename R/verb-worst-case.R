@@ -22,6 +22,7 @@
 #' `"patients"`), its `worst_found`, `dose`, `true_tox`, `toxic`, and the design's `selection` and
 #' `patients` there. `plot()` returns a ggplot of the curves.
 #' @seealso [i3p3_benchmark()]
+#' @order 1
 #' @export
 #' @examples
 #' worst <- i3p3_worst_case(list(i3p3_design(0.3), boin_design(0.3)), rate = 0.4, n_doses = 5)
