@@ -1,12 +1,3 @@
-test_that("large designs match their reference values to 1e-8", {
-  reference <- read.csv(test_path("fixtures", "chain_values.csv"))
-  columns <- c("selection", "patients", "dlts")
-  for (rows in split(reference, reference$design)) {
-    oc <- i3p3_exact(eval(str2lang(rows$design[1])), rows$true_tox)
-    expect_within(as.data.frame(oc)[columns], rows[columns], 1e-8, rows$design[1])
-  }
-})
-
 # Most of these have a cap, without which the chain seldom applies.
 random_table_design <- function() {
   design <- random_design(pick("i3p3", "i3p3", "i3p3", "mtpi", "mtpi2", "boin", "g3"), 1:18)

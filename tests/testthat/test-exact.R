@@ -1,6 +1,8 @@
 test_that("the reference values are matched to 1e-8", {
-  reference <- read.csv(test_path("fixtures", "reference_values.csv"))
   columns <- c("selection", "patients", "dlts")
+  reference <- do.call(rbind, lapply(c("reference_values.csv", "chain_values.csv"), function(file) {
+    read.csv(test_path("fixtures", file))[c("design", "true_tox", columns)]
+  }))
   for (rows in split(reference, reference$design)) {
     oc <- i3p3_exact(eval(str2lang(rows$design[1])), rows$true_tox)
     expect_within(as.data.frame(oc)[columns], rows[columns], 1e-8, rows$design[1])
