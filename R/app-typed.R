@@ -123,7 +123,7 @@ typed_cells <- function(text, name) {
   cells <- typed_entries(
     text, name, "^([0-9]+) *(?:of|in|/) *([0-9]+) *[:= ] *([a-z]+)$", "1 of 2: D; 2 of 6: S"
   )
-  call(
+  rlang::call2(
     "data.frame", n = as.numeric(cells[, 2L]), dlt = as.numeric(cells[, 1L]),
     decision = toupper(cells[, 3L])
   )

@@ -61,7 +61,8 @@ test_that("an added dose changes nothing before it comes", {
   withr::local_seed(32)
   for (kind in rep(kinds, 3)) {
     design <- random_design(kind, 8:15)
-    if (length(design$doses) == 1) next
+    # Titration could not take the step to a far dose.
+    if (length(design$doses) == 1 || design$titration && !is.null(design$max_increase)) next
     trial <- i3p3_simulate(design, random_truth(design), n_trials = 1, keep_trials = TRUE)$trials
     amended <- suppressWarnings(i3p3_add_dose(design, pick(5, 30, 999), "9z", nrow(trial) + 2))
     data <- trial[c("level", "n", "dlt")]

@@ -36,7 +36,7 @@ test_that("the script in the appendix reproduces the protocol", {
   by_dose <- report_table(blocks, "by dose")
   expect_equal(c(t(by_dose[c(2, 6), -(1:2)])), percents(as.data.frame(run$oc)$selection))
   compared <- report_table(blocks, "comparison")
-  expect_match(report_text(blocks), "Classic: [^:]*starting at 5 \u00b5g \\(level -1\\)")
+  expect_match(report_text(blocks), "Classic: [^:]*starting at a \"b\" \\\\ \\(level 1\\)")
   expect_equal(compared$Design, rep(c("i3+3", "Classic", "BOIN"), 2))
   expect_equal(
     compared[["Correct selection"]],
