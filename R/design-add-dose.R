@@ -100,15 +100,18 @@ skeleton_between <- function(design, after) {
   scale$rate(exp(mean(depths[after + 1:2])))
 }
 
+# NULL unless `added` has the right shape, and the design has levels for it to name.
+added_positions <- function(added, design) {
+  whole <- is.data.frame(added) && identical(names(added), c("level", "from_cohort"))
+  if (whole && !is.null(design$levels) && is.atomic(added$level)) position_of(design, added$level)
+}
+
 check_added <- function(added, design) {
   if (is.null(added)) {
     return(NULL)
   }
-  whole <- is.data.frame(added) && identical(names(added), c("level", "from_cohort"))
-  at <- if (whole && !is.null(design$levels) && is.atomic(added$level)) {
-    position_of(design, added$level)
-  }
-  if (length(at) == 0L || anyNA(at) || anyDuplicated(at) || length(at) == dose_count(design)) {
+  at <- added_positions(added, design)
+  if (length(at) %in% c(0L, dose_count(design)) || anyNA(at) || anyDuplicated(at)) {
     abort_argument(
       "added", added, "a data frame of some of the design's `levels`, as `level` and `from_cohort`",
       "Let `i3p3_add_dose()` set it."

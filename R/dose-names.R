@@ -1,6 +1,6 @@
 # What doses are called. A dose's *position* counts from 1 at the lowest. Its *level* is the
-# protocol's own name for it, or else its position. A *ladder* is any list with `doses` and `levels`,
-# either of which may be NULL; a design is one.
+# protocol's own name for it, or else its position. A *ladder* is any list with `doses` and
+# `levels`, either of which may be NULL; a design is one.
 
 as_ladder <- function(design) list(doses = design[["doses"]], levels = design[["levels"]])
 

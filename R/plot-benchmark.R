@@ -51,7 +51,7 @@ plot_benchmark_pcs <- function(x) {
     (if (nlevels(rows$design) > 1L) ggplot2::facet_wrap("design", drop = FALSE)) +
     axis(ggplot2::scale_x_continuous, "The benchmark's correct selection") +
     axis(ggplot2::scale_y_continuous, "The design's correct selection") +
-    benchmark_labels(x, "A point is a scenario. Below the dashed line, the benchmark does better.") +
+    benchmark_labels(x, "A point is a scenario. Below the dashed line the benchmark does better.") +
     plot_theme(panel.spacing = ggplot2::unit(1.2, "lines"))
 }
 

@@ -67,8 +67,8 @@ split_study <- function(designs, rates, workers) {
   })
 }
 
-# Beside `estimates` and `errors`, a chunk's result may have `more`, further columns with a value per
-# scenario; and `tables`, lists of columns that begin with `scenario`, the chunk's own numbers.
+# Beside `estimates` and `errors`, a chunk's result may have `more`, further columns with a value
+# per scenario; and `tables`, lists of columns that begin with `scenario`, the chunk's own numbers.
 run_chunk <- function(chunk, job, progress) {
   engine <- engine_for(chunk$design, nrow(chunk$rates))
   result <- if (job$method == "exact") {

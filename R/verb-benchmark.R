@@ -52,7 +52,7 @@ i3p3_benchmark <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = 
   new_benchmark(oc, selection, nrow(scenarios$rates))
 }
 
-# `rates` has a column per scenario, and so has the result. Sorted by rate, the doses' counts of DLTs
+# `rates` has a column per scenario, and so has the result. Sorted by rate, the doses' DLT counts
 # rise by binomial steps, so whether the choice lies above a dose depends on it and the next alone.
 benchmark_selection <- function(rates, n, target) {
   rising <- order(col(rates), rates)

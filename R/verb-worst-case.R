@@ -1,6 +1,6 @@
 #' The worst that a design can do
 #'
-#' Call a dose *toxic* when its true DLT rate is `rate` or more. This searches all curves that do not
+#' Call a dose *toxic* when its true DLT rate is `rate` or more. This searches all curves that never
 #' decrease with dose for the one with the highest chance of selecting a toxic dose, and for the one
 #' with the most patients expected at toxic doses. No choice of scenarios is needed.
 #'

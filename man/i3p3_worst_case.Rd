@@ -46,7 +46,7 @@ For several designs, the figures are named vectors and the curves are matrices w
 \code{patients} there. \code{plot()} returns a ggplot of the curves.
 }
 \description{
-Call a dose \emph{toxic} when its true DLT rate is \code{rate} or more. This searches all curves that do not
+Call a dose \emph{toxic} when its true DLT rate is \code{rate} or more. This searches all curves that never
 decrease with dose for the one with the highest chance of selecting a toxic dose, and for the one
 with the most patients expected at toxic doses. No choice of scenarios is needed.
 }

@@ -191,19 +191,22 @@ ref_titrate <- function(design, p, trial, cohort) {
   )
 }
 
+ref_three_down <- function(variant, now, go) {
+  d <- now$dose
+  now$open <- d - 1
+  if (d == 1) {
+    return(ref_ending(now, NA, unsafe = TRUE))
+  }
+  if (variant == "previous") {
+    return(ref_ending(now, if (now$n[d - 1] > 0) d - 1 else NA))
+  }
+  if (now$n[d - 1] == 6) ref_ending(now, d - 1) else go(now, d - 1)
+}
+
 ref_three_plus_three <- function(variant, p, trial) {
   go <- function(trial, dose) ref_three_plus_three(variant, p, modifyList(trial, list(dose = dose)))
   d <- trial$dose
-  down <- function(now) {
-    now$open <- d - 1
-    if (d == 1) {
-      return(ref_ending(now, NA, unsafe = TRUE))
-    }
-    if (variant == "previous") {
-      return(ref_ending(now, if (now$n[d - 1] > 0) d - 1 else NA))
-    }
-    if (now$n[d - 1] == 6) ref_ending(now, d - 1) else go(now, d - 1)
-  }
+  down <- function(now) ref_three_down(variant, now, go)
   up <- function(now) {
     if (d < now$open) {
       return(go(now, d + 1))

@@ -25,6 +25,7 @@ use_data <- function(design, data) {
 }
 
 test_that("edited outcome strings give a result or the package's own error", {
+  skip_on_cran()
   withr::local_seed(12)
   alphabet <- c(charToRaw("NNNTTT??  01234569nt-.{}%\\\n"), as.raw(c(0xFF, 0xC3)))
   failures <- lapply(rep(kinds, 60), function(kind) {

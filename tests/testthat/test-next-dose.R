@@ -1,6 +1,7 @@
 advise_mg <- function(data, ...) i3p3_next_dose(mg_design(...), data)
 
 test_that("simulated trials replay to the simulator's doses and MTD, in every form of data", {
+  skip_on_cran()
   withr::local_seed(10)
   for (kind in rep(kinds, 8)) {
     design <- random_design(kind, 5:20)
@@ -127,6 +128,7 @@ test_that("outcomes pending at another dose hold the trial only if they could ma
 })
 
 test_that("advice given with outcomes pending stands however they turn out", {
+  skip_on_cran()
   withr::local_seed(14)
   for (kind in rep(kinds, 12)) {
     design <- random_design(kind, 12:20)

@@ -32,6 +32,7 @@ local({
 })
 
 test_that("a trial in a random layout is read as itself, or rarely refused", {
+  skip_on_cran()
   for (package in c("openxlsx", "tidyxl")) skip_if_not_installed(package)
   withr::local_seed(9)
   path <- withr::local_tempfile()

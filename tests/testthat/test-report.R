@@ -40,6 +40,7 @@ test_that("the default scenarios put the MTD where their names say", {
 })
 
 test_that("every design has a protocol and a status report", {
+  skip_on_cran()
   for (design in i3p3_paper_designs(0.3)[-1]) {
     design <- if (is.null(design$n_max)) design else i3p3_vary(design, n_max = 9)[[1]]
     expect_match(

@@ -9,6 +9,7 @@ test_that("ties survive rounding", {
 })
 
 test_that("random counts select as the plain R rule does", {
+  skip_on_cran()
   withr::local_seed(9)
   for (kind in rep(kinds[1:4], 100)) {
     design <- random_design(kind, 30)
