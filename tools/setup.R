@@ -24,7 +24,7 @@ needs <- list(
     r = c("covr", "lintr", "pkgdown", "remotes", "roxygen2"),
     programs = c(
       `clang++` = "clang", `clang-format` = "clang-format", `clang-tidy` = "clang-tidy",
-      git = "git", qpdf = "qpdf", tidy = "tidy"
+      ccache = "ccache", git = "git", qpdf = "qpdf", tidy = "tidy"
     )
   ),
   platforms = list(programs = c(
