@@ -54,8 +54,12 @@ xml_value <- function(tags, name) {
 
 # Adds what is merged and what is hidden.
 with_layout <- function(cells, xml) {
-  hidden <- "(?=[^>]*\\s(?:hidden=.(?:1|true)|ht=.0[\"']))"
-  tags <- xml_tags(xml, "(?:mergeCell|row|col)", sprintf("(?:(?<=mergeCell)|%s)", hidden))
+  hidden <- "hidden=.(?:1|true)|ht=.0[\"']"
+  # Looking for the words is ten times as quick as looking at every tag.
+  if (!grepl(paste0("mergeCell|", hidden), xml, perl = TRUE, useBytes = TRUE)) xml <- ""
+  tags <- xml_tags(
+    xml, "(?:mergeCell|row|col)", sprintf("(?:(?<=mergeCell)|(?=[^>]*\\s(?:%s)))", hidden)
+  )
   tagged <- function(name) tags[grepl(sprintf("^<(\\w+:)?%s\\b", name), tags)]
   corners <- captures(
     xml_value(tagged("mergeCell"), "ref"), "^([A-Z]+)([0-9]+):([A-Z]+)([0-9]+)$", 4L
