@@ -63,6 +63,8 @@ check_splitting <- function(table, column, values, kind, about) {
   if (all(numbers, !second_dose, identical(match(text, text), match(cohort, cohort)))) {
     return(invisible())
   }
+  # A partner drug is often entered only for those who get it.
+  if (about("arm")) text[per_value(table$text[[column]], is_denial)] <- "none"
   said <- !is_void(text)
   position <- table$values$position
   refuse <- function(bad, others) {

@@ -59,8 +59,7 @@ topic_words <- lapply(c(
     reduced reduction modified modification updated created entry exported country itt fas pp
     param paramcd initials nurse ward lot batch kit pugh pathology radiology histology shipped
     shipment monitoring vital central delay delays delayed interruption interruptions interrupted
-    held
-    stage class",
+    held stage class",
   filler = "a an the of for in to on at by is was were has had have did does any with during
     within der de and or per yn flag fl ind indicator observed occurred occurrence occur
     experienced experience reported seen present confirmed event events value best overall
@@ -83,7 +82,7 @@ header_phrases <- c(
   "\\b(first )?[0-9]+ ?(days?|d|weeks?)\\b|\\b(days?|d) ?([0-9] (to )?)?[0-9]{2}\\b" = "window",
   "^days (on study|observed|since first dose)$|^current study day$" = "followup days",
   "^(with|plus) " = "partner ",
-  "^per protocol\\b" = "compliant", "\\bend of (the )?(?=dlt|window)" = "",
+  "^(per protocol|pprotfl)\\b" = "compliant", "\\bend of (the )?(?=dlt|window)" = "",
   "\\b(grade|gr|g) ?2\\b" = "moderate", "^no (?=dlts?$)" = "not ", "\\bno\\b" = "number",
   "^(is |result |outcome )?final$" = "complete", "\\b(dose )?escalation cohort" = "cohort",
   "\\b(record|row) ?active|\\bactive (record|row)" = "not deleted",
@@ -92,6 +91,7 @@ header_phrases <- c(
   "^(hospital|nhs|medical record) number$" = "mrn", "^mtd (?=analysis|set|pop)" = "dlt other ",
   "^days (remaining|left|to go)\\b.*" = "pending other", "\\bcycles\\b" = "count cycle",
   "^(concomitant |concurrent )?[a-z]+(mab|nib|platin|taxel)$" = "partner",
+  "^([a-z]+(mab|nib|platin|taxel)|step ?up|priming|lead ?in) (?=doses?$)" = "partner other ",
   "^cycle length$" = "frequency", "^(met|meets) dlt criteria$|^dlt criteria met$" = "dlt",
   "^usubjid$" = "study patient id", "^(trt(0?1)?[ap]|extrt|actarm)$" = "actual treatment",
   "^(trt|tr01)sdt[mc]?$|^(rfx?|ex)stdtc$|^exstdat$" = "first dose date",
