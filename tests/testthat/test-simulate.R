@@ -104,13 +104,21 @@ test_that("bad arguments are refused", {
 
 test_that("a long run shows progress and stops at a time limit", {
   skip_on_cran()
-  withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "logger")
+  withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "cli")
+  # The limit is cut short once the bar shows, however slow the machine.
+  on_bar <- function(message) {
+    if (length(shown) == 0) setTimeLimit(elapsed = 0.3, transient = TRUE)
+    shown <<- c(shown, conditionMessage(message))
+    invokeRestart("muffleMessage")
+  }
   for (design in list(i3p3_design(0.3), i3p3_design(0.3, n_max = 200))) {
-    expect_output(expect_error({
-      setTimeLimit(elapsed = 0.5, transient = TRUE)
+    shown <- character()
+    expect_error(withCallingHandlers({
+      setTimeLimit(elapsed = 60, transient = TRUE)
       i3p3_simulate(design, truth6, n_trials = 1e12, seed = 1)
-    }, "time limit"), "/1000")
+    }, message = on_bar), "time limit")
     setTimeLimit()
+    expect_match(shown[1], "Simulation.*0%")
   }
 })
 
