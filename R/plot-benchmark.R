@@ -12,7 +12,7 @@ plot_benchmark_doses <- function(x, scenarios) {
   rows$scenario <- in_order(scenario_labels(rows$scenario))
   designs <- nlevels(rows$design)
   rows <- place_bars(rows)
-  across <- if (scenarios > 3L) ceiling(sqrt(scenarios)) else 1L
+  across <- if (shares_panels(scenarios)) ceiling(sqrt(scenarios)) else 1L
   count <- max(rows$dose)
   dose_bars(rows, "design_selection") +
     ggplot2::geom_segment(

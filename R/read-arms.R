@@ -51,6 +51,11 @@ is_second_dose <- function(values, about) {
 
 # An arm, a schedule or a second drug makes two trials of one table, unless it only names the doses.
 check_splitting <- function(table, column, values, kind, about) {
+  # A partner drug is often entered only for those who get it.
+  blank_is_none <- about("arm")
+  if (length(values) == 1L && !blank_is_none) {
+    return(invisible())
+  }
   second_dose <- is_second_dose(values, about)
   if (!second_dose && !is_arm_like(table, column, values, about)) {
     return(invisible())
@@ -63,8 +68,7 @@ check_splitting <- function(table, column, values, kind, about) {
   if (all(numbers, !second_dose, identical(match(text, text), match(cohort, cohort)))) {
     return(invisible())
   }
-  # A partner drug is often entered only for those who get it.
-  if (about("arm")) text[per_value(table$text[[column]], is_denial)] <- "none"
+  if (blank_is_none) text[per_value(table$text[[column]], is_denial)] <- "none"
   said <- !is_void(text)
   position <- table$values$position
   refuse <- function(bad, others) {

@@ -36,7 +36,7 @@ audit_column <- function(table, column, values, design) {
     check_remarks(table, column, values, about)
     check_unit_column(table, column, values, about, design)
   }
-  if (length(values) > 1L || about("arm")) check_splitting(table, column, values, kind, about)
+  check_splitting(table, column, values, kind, about)
   if (!has_role(table, "patient") && !table$counts) {
     check_row_identity(table, column, values, about, design)
   }

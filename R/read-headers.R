@@ -90,8 +90,10 @@ header_phrases <- c(
   "\\bdoses (?=received|given|administered|taken)" = "count dose ",
   "^(hospital|nhs|medical record) number$" = "mrn", "^mtd (?=analysis|set|pop)" = "dlt other ",
   "^days (remaining|left|to go)\\b.*" = "pending other", "\\bcycles\\b" = "count cycle",
-  "^(concomitant |concurrent )?[a-z]+(mab|nib|platin|taxel)$" = "partner",
-  "^([a-z]+(mab|nib|platin|taxel)|step ?up|priming|lead ?in) (?=doses?$)" = "partner other ",
+  stats::setNames(c("partner", "partner other "), sprintf(
+    c("^(concomitant |concurrent )?%s$", "^(%s|step ?up|priming|lead ?in) (?=doses?$)"),
+    "[a-z]+(mab|nib|platin|taxel)"
+  )),
   "^cycle length$" = "frequency", "^(met|meets) dlt criteria$|^dlt criteria met$" = "dlt",
   "^usubjid$" = "study patient id", "^(trt(0?1)?[ap]|extrt|actarm)$" = "actual treatment",
   "^(trt|tr01)sdt[mc]?$|^(rfx?|ex)stdtc$|^exstdat$" = "first dose date",
