@@ -61,8 +61,9 @@ test_that("an added dose changes nothing before it comes", {
   withr::local_seed(32)
   for (kind in rep(kinds, 3)) {
     design <- random_design(kind, 8:15)
-    # Titration could not take the step to a far dose.
-    if (length(design$doses) == 1 || design$titration && !is.null(design$max_increase)) next
+    if (length(design$doses) == 1) next
+    # Under a cap, titration could not take the step to a far dose.
+    if (design$titration && !is.null(design$max_increase)) design["max_increase"] <- list(NULL)
     trial <- i3p3_simulate(design, random_truth(design), n_trials = 1, keep_trials = TRUE)$trials
     amended <- suppressWarnings(i3p3_add_dose(design, pick(5, 30, 999), "9z", nrow(trial) + 2))
     data <- trial[c("level", "n", "dlt")]
