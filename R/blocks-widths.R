@@ -27,17 +27,32 @@ text_width <- function(text) {
 
 # What must stay on one line, although it has a space or a hyphen: an amount with its unit, a dose's
 # level, and a date or an id.
-unbroken_pattern <- function() {
-  paste0("(?i)[0-9][0-9.,]* ", unit_pattern, "|\\blevel -?\\w+|\\b\\w+(?:-\\w*[0-9]\\w*)+")
+unbroken_pattern <- function(ids) {
+  hyphenated <- if (ids) "\\w+(?:-\\w*[0-9]\\w*)+" else "[0-9]{4}-[0-9]{2}-[0-9]{2}"
+  paste0("(?i)[0-9][0-9.,]* ", unit_pattern, "|\\blevel -?(?:\\w*[0-9]\\w*|\\w\\b)|\\b", hyphenated)
 }
 
 # The same text, with spaces and hyphens there that do not break.
-unbroken <- function(text) {
-  found <- gregexpr(unbroken_pattern(), text, perl = TRUE)
+unbroken <- function(text, ids = TRUE) {
+  found <- gregexpr(unbroken_pattern(ids), text, perl = TRUE)
   regmatches(text, found) <- lapply(
     regmatches(text, found), chartr, old = "- ", new = "\u2011\u00a0"
   )
   text
+}
+
+# For paragraphs and lists on a page. An id keeps its own hyphen, so that a search finds it.
+with_unbroken_prose <- function(blocks) {
+  keep <- function(runs) {
+    shown <- runs$role != "reference"
+    runs$text[shown] <- unbroken(runs$text[shown], ids = FALSE)
+    runs
+  }
+  lapply(blocks, function(block) {
+    if (block$type == "paragraph") block$content <- keep(block$content)
+    if (block$type == "list") block$content <- lapply(block$content, keep)
+    block
+  })
 }
 
 # For each column: the `least` width, in which no word breaks; the `most` that it can use, with each

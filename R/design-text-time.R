@@ -170,7 +170,7 @@ describe_accrual <- function(accrual) {
       if (accrual$hold) {
         "while no cohort is open, one patient waits"
       } else {
-        "those who arrive when no cohort is open are turned away"
+        "those who cannot be treated on arrival are turned away"
       }
     ),
     paste0(

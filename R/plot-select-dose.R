@@ -30,7 +30,7 @@ plot.i3p3_dose <- function(x, ...) {
         }
       ))
     ) +
-    plot_theme()
+    plot_theme(plot.margin = ggplot2::margin(6, 14, 6, 6)) # for a last tick at the edge
 }
 
 response_layers <- function(rows, expansion) {

@@ -5,7 +5,7 @@ write_docx <- function(blocks, path, package) {
   edit_part(package, package$main, function(root) {
     body <- find_nodes(root, "w:body")[[1L]]
     drop_empty_ending(body)
-    blocks <- number_blocks(blocks, before = count_captions(body))
+    blocks <- number_blocks(with_unbroken_prose(blocks), before = count_captions(body))
     ordered <- which(vapply(blocks, function(block) isTRUE(block$ordered), NA))
     context <- c(adopt_styles(package, length(ordered)), list(
       package = package, room = set_page(body), targets = attr(blocks, "targets"),

@@ -16,7 +16,7 @@ html_blocks <- function(blocks, fill_page = FALSE, room = 90L) {
 }
 
 write_html <- function(blocks, path) {
-  blocks <- turn_pages(number_headings(number_blocks(blocks)), page_room)
+  blocks <- turn_pages(number_headings(number_blocks(with_unbroken_prose(blocks))), page_room)
   page <- c(
     "<!DOCTYPE html>", "<html lang=\"en-GB\">", "<head>", "<meta charset=\"utf-8\">",
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">",

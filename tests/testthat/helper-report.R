@@ -1,7 +1,10 @@
 html_report <- function(design, ...) {
   path <- i3p3_report(design, withr::local_tempfile(fileext = ".html"), ...)
-  gsub("\\s+", " ", paste(readLines(path, encoding = "UTF-8"), collapse = " "))
+  gsub("\\s+", " ", breakable(paste(readLines(path, encoding = "UTF-8"), collapse = " ")))
 }
+
+# With ordinary spaces and hyphens.
+breakable <- function(text) chartr("\u2011\u00a0", "- ", text)
 
 # A report's blocks, without the cost of drawing its figures.
 report_blocks <- function(design, ...) {

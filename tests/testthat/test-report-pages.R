@@ -28,13 +28,11 @@ withr::with_envvar(c(LD_LIBRARY_PATH = NA), system2("soffice", stdout = FALSE, s
   "--outdir", shQuote(c(folder, paths))
 )))
 
-plain <- function(text) chartr("\u2011\u00a0", "- ", text)
-
 pages_of <- function(name) {
   text <- sub("docx$", "txt", paths[[name]])
   system2("pdftotext", c("-raw", shQuote(c(sub("docx$", "pdf", paths[[name]]), text))))
   lines <- readLines(text, encoding = "UTF-8", warn = FALSE)
-  strsplit(plain(paste(lines, collapse = "\n")), "\f")[[1]]
+  strsplit(breakable(paste(lines, collapse = "\n")), "\f")[[1]]
 }
 
 words_in <- function(text) unlist(regmatches(text, gregexpr("[[:alnum:]]+", text)))
@@ -42,7 +40,7 @@ words_in <- function(text) unlist(regmatches(text, gregexpr("[[:alnum:]]+", text
 cells_of <- function(name) {
   body <- docx_xml(paths[[name]])
   xml2::xml_set_text(xml2::xml_find_all(body, "//w:noBreakHyphen"), "-")
-  plain(xml_values(body, "//w:tc/w:p"))
+  breakable(xml_values(body, "//w:tc/w:p"))
 }
 
 test_that("no word of a table is broken, nor a patient's id, a date or a dose", {
@@ -60,6 +58,12 @@ test_that("no word of a table is broken, nor a patient's id, a date or a dose", 
     expect_equal(names(wanted)[found < wanted], character(), label = name)
   }
   expect_equal(setdiff(full_log()$Patient, cells_of("final")), character())
+})
+
+test_that("no sentence breaks a date or a dose", {
+  for (name in names(paths)) {
+    expect_no_match(pages_of(name), "[0-9]\\s*\nmg|20[0-9]{2}-([0-9]{2}-)?\\s*\n", label = name)
+  }
 })
 
 test_that("two pages hold all that a meeting needs", {
