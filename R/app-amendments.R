@@ -76,8 +76,8 @@ amendment_values <- function(design) {
   replace(stages[[1L]], "amendments", amendments_text(do.call(rbind, changes)))
 }
 
-amendments_ui <- function(id) {
-  ns <- shiny::NS(id)
+amendments_ui <- function() {
+  ns <- shiny::NS("amend")
   shiny::tagList(
     shiny::uiOutput(ns("list")),
     shiny::p(

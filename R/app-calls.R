@@ -1,10 +1,7 @@
 # From the fields' values to calls of the exported functions, and from a design back to values.
 
 # The function that makes each argument that has several fields.
-part_makers <- c(
-  prior = "list", stop_on_target = "c", stop_too_toxic = "c", pending = "i3p3_predict",
-  backfill = "i3p3_backfill", expansion = "i3p3_expansion"
-)
+part_makers <- function() unlist(lapply(settings_of("design"), function(record) record$type$maker))
 
 # The arguments that the active ones of `values` set.
 field_arguments <- function(values) {
@@ -26,15 +23,15 @@ argument_value <- function(argument, fields, values) {
   parts <- unlist(lapply(fields, `[[`, "part"))
   # A tick, or the choice "own", calls for the argument's parts even if none is filled in.
   switched_on <- isTRUE(given[[1L]]) || identical(given[[1L]], "own")
-  if (is.null(parts) && !(switched_on && argument %in% names(part_makers))) {
+  if (is.null(parts) && !(switched_on && argument %in% names(part_makers()))) {
     return(given[[1L]])
   }
   # A vector or a list has no defaults, so it needs all its parts.
-  if (part_makers[[argument]] %in% c("c", "list")) {
+  if (part_makers()[[argument]] %in% c("c", "list")) {
     same <- Filter(function(field) field$argument == argument && !is.null(field$part), app_fields())
     require_fields(filled_state(values), names(same))
   }
-  make_call(part_makers[[argument]], stats::setNames(given[names(parts)], parts))
+  make_call(part_makers()[[argument]], stats::setNames(given[names(parts)], parts))
 }
 
 # One drug's doses, or the code for a data frame of two.
@@ -99,23 +96,11 @@ setting_values <- function(design) {
 
 setting_part <- function(design, field) {
   value <- design[[field$argument]]
-  drugs <- if (length(design[["drugs"]]) == 2L) as.list(design$drugs)
-  if (!is.null(field$part) && field$argument == "prior" && !is.null(design[["named_prior"]])) {
-    return(NULL)
+  if (!is.null(field[["value"]])) {
+    field$value(design)
+  } else if (is.null(field$part)) {
+    value
+  } else if (field$part %in% names(value)) {
+    value[[field$part]]
   }
-  switch(field$name,
-    cohort_size = cohort_sizes(design),
-    random_cohort = is_random_cohort(value),
-    pending = pending_rule(design),
-    amendments = NULL,
-    prior = design[["named_prior"]] %||% "own",
-    doses = drugs[[1L]] %||% value,
-    two_drugs = !is.null(drugs),
-    drug = names(drugs)[1L],
-    partner = names(drugs)[2L],
-    partner_doses = drugs[[2L]],
-    backfill = ,
-    expansion = !is.null(value),
-    if (is.null(field$part)) value else if (field$part %in% names(value)) value[[field$part]]
-  )
 }

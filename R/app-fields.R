@@ -1,18 +1,17 @@
-# The app's settings, as one table. The form, the state and the calls are all made from it, so a new
-# setting needs only a new entry here.
+# The app's settings, as one table. The form, the state and the calls are all made from it, and those
+# of a design and of accrual come from their records (see declare.R).
 #
 # A field's value is text, and blank means the package's default. A field has:
 #   type      see field_types(); a choice has `choices`, named by their labels; a "hidden" field is
-#             edited through a control of its own, which `editor()` may give
+#             edited through a control of its own, which the function named `editor` may give
 #   module    the Shiny module that shows it, and `fold`, the heading that it is folded under
 #   argument  what it sets, by default its own name; and `part`, where several fields make one
 #   alias     another name by which errors call it
 #   when      c(other = value): it applies only while those other fields have these values
 #   start     its value on a first visit
 #   blank     what it means when empty, and `hint`, what else a user should know
+#   value     function(design): what it shows of a design, if not simply its argument or part
 #   short     TRUE if it takes half a row
-
-field <- function(label, type = "number", ...) list(label = label, type = type, ...)
 
 with_entries <- function(entries, ...) lapply(list(...), c, entries)
 
@@ -20,7 +19,7 @@ app_fields <- function() {
   if (is.null(cache$app_fields)) {
     fields <- c(lapply(design_fields(), c, module = "design"), study_fields())
     cache$app_fields <- Map(function(field, name) {
-      utils::modifyList(list(name = name, argument = name, start = ""), field)
+      utils::modifyList(list(name = name, type = "number", argument = name, start = ""), field)
     }, fields, names(fields))
   }
   cache$app_fields
@@ -67,7 +66,7 @@ study_fields <- function() {
       ))
     ),
     arm_fields(),
-    accrual_fields(),
+    lapply(declared_fields("i3p3_accrual"), c, module = "accrual"),
     protocol_fields(),
     with_entries(
       list(module = "classroom"),
@@ -121,21 +120,5 @@ protocol_fields <- function() {
       "Software" = "software", "References" = "references", "Worked example" = "example",
       "Dose paths" = "paths"
     ))
-  )
-}
-
-accrual_fields <- function() {
-  c(
-    with_entries(list(module = "accrual"), rate = field("Patients per 30 days", start = "3")),
-    with_entries(
-      list(module = "accrual", fold = "More on accrual"),
-      gaps = field("Gaps between patients", "choice", choices = c(
-        "Exponential" = "", "Uniform" = "uniform", "Fixed" = "fixed"
-      )),
-      late_share = field("DLTs in the window's second half", "rate", blank = "50%"),
-      not_evaluable = field("Patients who prove not evaluable", "rate", blank = "0%"),
-      hold = field("One patient waits while accrual is paused", "flag"),
-      halt = field("Stop filling a cohort when the advice would", "flag")
-    )
   )
 }

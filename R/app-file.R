@@ -101,7 +101,7 @@ design_file_statements <- function(path) {
 # The only functions that a file may name. They get constants, and do nothing but make a value.
 file_constructors <- function() {
   c(
-    "c", "list", "rbind", "data.frame", "setNames", "-", "/", ":", "(", part_makers,
+    "c", "list", "rbind", "data.frame", "setNames", "-", "/", ":", "(", part_makers(),
     paste0(names(design_kinds()), "_design"),
     "i3p3_amend", "i3p3_add_dose", "i3p3_random_cohort",
     "i3p3_scenarios", "i3p3_random_scenarios"

@@ -23,7 +23,8 @@ field_input <- function(field, values) {
   if (field$type == "hidden") {
     box <- shiny::tags$textarea(id = id, value)
     box <- shiny::div(box, hidden = NA, `data-setting` = field$name)
-    return(if (is.null(field$editor)) box else shiny::div(class = "field", box, field$editor()))
+    editor <- if (!is.null(field$editor)) do.call(field$editor, list())
+    return(if (is.null(editor)) box else shiny::div(class = "field", box, editor))
   }
   input <- switch(field$type,
     flag = shiny::checkboxInput(id, field$label, value),

@@ -28,33 +28,11 @@
 #' designs <- i3p3_vary(i3p3_design(0.3, window = 28), pending = c("wait", "predict"))
 #' oc <- i3p3_simulate(designs, c(0.05, 0.1, 0.2, 0.3, 0.45), accrual = i3p3_accrual(3), seed = 1)
 #' summary(oc)[c("design", "pcs", "duration", "turned_away")]
-i3p3_accrual <- function(rate, per = 30, gaps = c("exponential", "uniform", "fixed"),
-                         late_share = 0.5, not_evaluable = 0, hold = FALSE, halt = FALSE) {
+i3p3_accrual <- with_defaults("i3p3_accrual", function(
+    rate, per, gaps, late_share, not_evaluable, hold, halt) {
   check_given(missing(rate), "rate", "3")
-  if (inherits(per, "difftime")) per <- as.double(per, units = "days")
-  not_evaluable <- check_probability(not_evaluable, "not_evaluable", allow = 0)
-  structure(
-    list(
-      rate = check_positive(rate, "rate", "patients", 1e-6, 1e6),
-      per = check_positive(per, "per", "days", 0.001, limits$window),
-      gaps = check_choice(gaps, "gaps", gap_distributions),
-      late_share = check_probability(late_share, "late_share"),
-      not_evaluable = check_number(not_evaluable, "not_evaluable", 0, 0.9),
-      hold = check_flag(hold, "hold"),
-      halt = check_flag(halt, "halt")
-    ),
-    class = "i3p3_accrual"
-  )
-}
-
-gap_distributions <- eval(formals(i3p3_accrual)$gaps)
-
-accrual_numbers <- function(accrual) {
-  c(
-    list(mean_gap = accrual$per / accrual$rate, gaps = match(accrual$gaps, gap_distributions)),
-    unclass(accrual)[c("late_share", "not_evaluable", "hold", "halt")]
-  )
-}
+  new_setting_object("i3p3_accrual")
+})
 
 check_accrual <- function(accrual, designs) {
   if (is.null(accrual)) {
@@ -66,10 +44,7 @@ check_accrual <- function(accrual, designs) {
       "For 3 patients in 30 days: `accrual = i3p3_accrual(rate = 3, per = 30)`."
     )
   }
-  settings <- lapply(rlang::set_names(names(formals(i3p3_accrual))), function(x) accrual[[x]])
-  # One that an earlier release saved has no `halt`.
-  settings$halt <- settings$halt %||% FALSE
-  accrual <- do.call(i3p3_accrual, settings)
+  accrual <- made_again(accrual, "i3p3_accrual")
   for (name in names(designs)) check_pace(accrual, designs[[name]][["window"]], name)
   accrual
 }

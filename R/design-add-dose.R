@@ -112,9 +112,6 @@ added_positions <- function(added, design) {
 }
 
 check_added <- function(added, design) {
-  if (is.null(added)) {
-    return(NULL)
-  }
   at <- added_positions(added, design)
   if (length(at) %in% c(0L, dose_count(design)) || anyNA(at) || anyDuplicated(at)) {
     abort_argument(

@@ -129,7 +129,7 @@ amendments_after <- function(design, amended, from_cohort) {
       amounts <- amounts[names(amounts) %in% names(settings)]
       settings[names(amounts)] <- amounts
     }
-    for (name in intersect(c("start", "titration_to"), names(Filter(length, settings)))) {
+    for (name in Filter(names_level, names(Filter(length, settings)))) {
       settings[[name]] <- level_of(amended, position_of(amended, settings[[name]]))
     }
     settings
@@ -193,7 +193,7 @@ design_at <- function(design, cohort) {
     design[names(one$before)] <- one$before
     if ("prior" %in% names(one$before)) design$named_prior <- NULL
   }
-  complete_design(check_settings(design, design_kind(design)$settings))
+  check_settings(design)
 }
 
 # The same for each of stage_starts(), without their `amendments`. Each is made from the next.
@@ -254,13 +254,7 @@ make_stages <- function(design, n_doses) {
     list(
       design = stage, engine = engine_for(stage, length(positions)), positions = positions,
       rules = rules, expansion = expansion_numbers(rules), pending = timing$pending,
-      numbers = c(timing$numbers, list(
-        from_cohort = cohort, positions = positions, window = stage$window %||% NaN,
-        counts_late_dlt = stage$late_dlt == "count", cohort_size = cohort_sizes(stage),
-        random_sizes = is_random_cohort(stage$cohort_size),
-        reads_moderate = is.finite(stage$titration_moderate),
-        plans_expansion = !is.null(stage[["expansion"]])
-      ))
+      numbers = c(timing$numbers, list(from_cohort = cohort, positions = positions))
     )
   })
 }

@@ -10,11 +10,7 @@ with_blrm_prior <- function(design) {
     design <- with_named_prior(design, "quantile")
     return(if (is.na(unsafe_escalation(design))) design else with_named_prior(design, "weak"))
   }
-  if (is_string(prior) && prior %in% prior_names) {
-    return(with_named_prior(design, prior))
-  }
-  design$prior <- check_blrm_prior(prior)
-  design
+  if (is.character(prior)) with_named_prior(design, prior) else design
 }
 
 with_named_prior <- function(design, name) {
@@ -54,7 +50,17 @@ describe_prior_choice <- function(design) {
   }
 }
 
+prior_text <- function(prior) {
+  sprintf(
+    "means %s, standard deviations %s, correlation %s", enumerate(number(prior$mean, 6L)),
+    enumerate(number(prior$sd, 6L)), number(prior$cor, 6L)
+  )
+}
+
 check_blrm_prior <- function(prior) {
+  if (is_string(prior) && prior %in% prior_names) {
+    return(prior)
+  }
   parts <- c("mean", "sd", "cor")
   if (!is.list(prior) || length(prior) != 3L || !setequal(names(prior), parts)) {
     abort_argument(

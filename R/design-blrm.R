@@ -51,18 +51,17 @@
 #' design <- blrm_design(0.3, doses = c(5, 10, 20, 40, 80), prior = "weak", ewoc = 0.25)
 #' design$prior
 #' i3p3_select_mtd(design, "1NNN 2NNN 3NTN 3NNN 4TNT 3NNT")
-blrm_design <- function(target, ..., doses, ref_dose = NULL, prior = NULL, ewoc = 0.5,
-                        max_increase = NULL, stop_on_target = NULL, stop_too_toxic = NULL,
-                        increase_from = c("last", "highest"), max_increase_after_dlt = NULL) {
+blrm_design <- with_defaults("design", function(
+    target, ..., doses, ref_dose, prior, ewoc, max_increase, stop_on_target, stop_too_toxic,
+    increase_from, max_increase_after_dlt) {
   new_design("blrm", given_arguments(...))
-}
+}, required = "doses")
 
 kind_blrm <- function() {
   model_kind(
     "BLRM",
     full_name = "Bayesian logistic regression model",
-    settings = c("ref_dose", "prior", "ewoc"),
-    defaults = formals(blrm_design)["ewoc"],
+    requires = c(doses = "c(5, 10, 20, 40)"),
     max_states = 3e5,
     references = paste(
       "Neuenschwander B, Branson M, Gsponer T (2008). Critical aspects of the Bayesian approach to",
@@ -71,20 +70,15 @@ kind_blrm <- function() {
   )
 }
 
-#' @export
-rule_numbers.i3p3_blrm <- function(design) {
-  c(
-    list(prior = unlist(design$prior), log_doses = log_doses(design), ewoc = design$ewoc),
-    NextMethod()
-  )
-}
-
 log_doses <- function(design) log(design_amounts(design)) - log(design$ref_dose)
 
 #' @export
 complete_design.i3p3_blrm <- function(design) {
-  check_given(is.null(design$doses), "doses", "c(5, 10, 20, 40)")
   check_ei_width(design)
+  with_blrm_prior(NextMethod())
+}
+
+blrm_ref_dose <- function(ref_dose, design) {
   amounts <- design_amounts(design)
   if (is.null(amounts) || any(amounts < 1e-12 | amounts > 1e15)) {
     abort_argument(
@@ -96,11 +90,7 @@ complete_design.i3p3_blrm <- function(design) {
       }
     )
   }
-  design$ref_dose <- check_ref_dose(
-    design$ref_dose %||% amounts[middle_position(length(amounts))], measured_doses(design)
-  )
-  design$ewoc <- check_probability(design$ewoc, "ewoc")
-  with_blrm_prior(complete_model(design))
+  check_ref_dose(ref_dose %||% amounts[middle_position(length(amounts))], measured_doses(design))
 }
 
 #' @export

@@ -20,14 +20,15 @@
 #' @examples
 #' boin_design(0.3)$boundaries
 #' i3p3_table(boin_design(0.3, boundaries = c(0.25, 0.35)), up_to = 12)
-boin_design <- function(target, ..., boundaries = NULL) new_design("boin", given_arguments(...))
+boin_design <- with_defaults("design", function(target, ..., boundaries) {
+  new_design("boin", given_arguments(...))
+})
 
 kind_boin <- function() {
   interval_kind(
     "BOIN",
     full_name = "Bayesian optimal interval design",
-    capabilities = "tite",
-    settings = c(interval_settings, "boundaries"),
+    capabilities = c("isotonic", "tite"),
     defaults = list(exclusion_min_n = 3, mtd_cap = FALSE),
     mtd_prior = 0.05,
     references = paste(
@@ -41,13 +42,8 @@ kind_boin <- function() {
   )
 }
 
-#' @export
-rule_numbers.i3p3_boin <- function(design) c(NextMethod(), design["boundaries"])
-
-#' @export
-complete_design.i3p3_boin <- function(design) {
-  target <- design$target
-  if (is.null(design$boundaries) && !is_below(1.4 * target, 1)) {
+check_boundaries <- function(boundaries, target) {
+  if (is.null(boundaries) && !is_below(1.4 * target, 1)) {
     abort_argument(
       "target", target, "below 1 / 1.4 for BOIN's default boundaries", "Give `boundaries`."
     )
@@ -55,7 +51,7 @@ complete_design.i3p3_boin <- function(design) {
   # The observed rate at which the target and a rival rate are equally likely.
   rival <- c(0.6, 1.4) * target
   boundaries <- check_number(
-    design$boundaries %||%
+    boundaries %||%
       (log((1 - rival) / (1 - target)) / (stats::qlogis(target) - stats::qlogis(rival))),
     "boundaries", 0, 1, size = 2L
   )
@@ -66,8 +62,7 @@ complete_design.i3p3_boin <- function(design) {
       "Give the escalation boundary, then the de-escalation boundary."
     )
   }
-  design$boundaries <- boundaries
-  design
+  boundaries
 }
 
 boin_boundaries <- function(design) percent(design$boundaries, 5L)

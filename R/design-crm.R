@@ -57,22 +57,18 @@
 #' design <- crm_design(0.3, doses = 1:6)
 #' design$skeleton
 #' i3p3_next_dose(design, "1NNN 2NNN 3NTN")
-crm_design <- function(target, ..., doses, skeleton = NULL, prior_var = 1.34, hold_above = target,
-                       model = c("power", "logistic"), max_increase = NULL, stop_on_target = NULL,
-                       stop_too_toxic = NULL, increase_from = c("last", "highest"),
-                       max_increase_after_dlt = NULL) {
+crm_design <- with_defaults("design", function(
+    target, ..., doses, skeleton, prior_var, hold_above, model, max_increase, stop_on_target,
+    stop_too_toxic, increase_from, max_increase_after_dlt) {
   new_design("crm", given_arguments(...))
-}
-
-crm_models <- eval(formals(crm_design)$model)
+}, required = "doses")
 
 kind_crm <- function() {
   model_kind(
     "CRM",
     full_name = "continual reassessment method",
     capabilities = "tite",
-    settings = c("skeleton", "prior_var", "hold_above", "model"),
-    defaults = c(formals(crm_design)["prior_var"], list(model = crm_models)),
+    requires = c(doses = "1:6"),
     max_states = 1e6,
     references = c(
       paste(
@@ -91,36 +87,21 @@ kind_crm <- function() {
   )
 }
 
-#' @export
-rule_numbers.i3p3_crm <- function(design) {
-  c(
-    design[c("skeleton", "prior_var", "hold_above")], logistic = design$model == "logistic",
-    NextMethod()
-  )
-}
-
-#' @export
-complete_design.i3p3_crm <- function(design) {
-  check_given(is.null(design$doses), "doses", "1:6")
+check_skeleton <- function(skeleton, design) {
   count <- length(design$doses)
-  design$model <- check_choice(design$model, "model", crm_models)
-  skeleton <- design$skeleton %||% lee_cheung_skeleton(design$target, count, design$model)
+  model <- check_each(design, settings_of("design")["model"])$model
+  skeleton <- skeleton %||% lee_cheung_skeleton(design$target, count, model)
   if (!is_skeleton(skeleton, count)) {
     abort_argument(
       "skeleton", skeleton, sprintf("%d increasing rates between 0 and 1, one per dose", count),
       percent_hint(skeleton)
     )
   }
-  design$skeleton <- as.double(skeleton)
-  refuse_clash(
-    design, "skeleton", "model", any(crm_scale(design$model)$depth(skeleton) <= 0),
-    "The logistic model cannot reach a rate of 0.9525 or more."
-  )
-  design$prior_var <- check_number(design$prior_var, "prior_var", 1e-4, 1e4)
-  design$hold_above <- check_probability(
-    design$hold_above %||% design$target, "hold_above", allow = 0:1
-  )
-  complete_model(design)
+  if (any(crm_scale(model)$depth(skeleton) <= 0)) {
+    hint <- "The logistic model cannot reach a rate of 0.9525 or more."
+    abort_clash("skeleton", skeleton, "model", model, hint)
+  }
+  as.double(skeleton)
 }
 
 #' @export

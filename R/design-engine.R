@@ -6,30 +6,11 @@ cache <- new.env(parent = emptyenv())
 # Beyond the engine in use.
 cache_limits <- list(engines = 64L, bytes = 5e8)
 
-# What the core runs with where a design lacks a setting, as 3+3 does, or leaves it NULL.
-core_defaults <- function() {
-  list(
-    n_max = limits$patients, stop_consecutive = Inf, stop_at_n = Inf, max_at_dose = Inf,
-    min_evaluable = 1L, mtd_min_n = 1L, lowest_cutoff = 1, exclusion_cutoff = 1,
-    exclusion_min_n = Inf
-  )
-}
-
 core_numbers <- function(design, n_doses) {
-  numbers <- core_defaults()
-  own <- unclass(design)[c("target", "ei", "titration", "titration_moderate", names(numbers))]
-  own <- own[lengths(own) > 0L]
-  numbers[names(own)] <- own
-  c(
-    numbers,
-    list(
-      n_doses = as.integer(n_doses), start = start_position(design),
-      titration_to = min(titration_end(design), as.integer(n_doses)),
-      exclusion_rate = exclusion_rate(design), cohort_size = cohort_sizes(design),
-      random_sizes = is_random_cohort(design$cohort_size), top_up = !supports(design, "sample_size")
-    ),
-    rule_numbers(design)
-  )
+  c(declared_numbers(design), list(
+    n_doses = as.integer(n_doses), exclusion_rate = exclusion_rate(design),
+    mtd_prior = design_kind(design)$mtd_prior, top_up = !supports(design, "sample_size")
+  ))
 }
 
 # A loop passes the same design to call after call, so what is derived from the latest design is

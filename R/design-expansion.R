@@ -65,32 +65,18 @@
 #'
 #' # The MTD alone, monitored after every patient
 #' i3p3_expansion(20, arms = 1, looks = 1:20, tox_limit = 0.2, false_stop = 0.05)
-i3p3_expansion <- function(n, arms = 2, looks = n, tox_limit = NULL, tox_cutoff = 0.9,
-                           false_stop = NULL, response_limit = NULL, futility_cutoff = 0.9,
-                           margin = 0.05, utility = NULL, event = "DLT") {
+i3p3_expansion <- with_defaults("i3p3_expansion", function(
+    n, arms, looks, tox_limit, tox_cutoff, false_stop, response_limit, futility_cutoff, margin,
+    utility, event) {
   check_given(missing(n), "n", "20")
-  n <- check_whole(n, "n", 1L, limits$arm_size)
   if (!is.null(false_stop) && !missing(tox_cutoff) && !is.null(tox_cutoff)) {
     abort_clash(
       "false_stop", false_stop, "tox_cutoff", tox_cutoff,
       "Each sets the toxicity bound in its own way. Give one of the two."
     )
   }
-  optional <- function(x, name) if (!is.null(x)) check_probability(x, name)
-  structure(
-    list(
-      n = n, arms = check_whole(arms, "arms", 1L, limits$arms), looks = check_looks(looks, n),
-      tox_limit = optional(tox_limit, "tox_limit"),
-      tox_cutoff = if (is.null(false_stop)) check_probability(tox_cutoff, "tox_cutoff", allow = 1),
-      false_stop = optional(false_stop, "false_stop"),
-      response_limit = optional(response_limit, "response_limit"),
-      futility_cutoff = check_probability(futility_cutoff, "futility_cutoff", allow = 1),
-      margin = check_probability(margin, "margin", allow = 0:1), utility = check_utility(utility),
-      event = check_event(event)
-    ),
-    class = "i3p3_expansion"
-  )
-}
+  new_setting_object("i3p3_expansion")
+})
 
 check_looks <- function(looks, n) {
   if (!is_numbers(looks) || any(looks != round(looks) | looks < 1 | looks > n)) {
@@ -106,9 +92,6 @@ check_looks <- function(looks, n) {
 outcome_names <- c("tox_only", "neither", "both", "response_only")
 
 check_utility <- function(utility) {
-  if (is.null(utility)) {
-    return(NULL)
-  }
   given <- names(utility) %||% outcome_names
   if (!is_numbers(utility, 4L) || any(abs(utility) > 1000) || !setequal(given, outcome_names)) {
     abort_argument(
@@ -145,9 +128,8 @@ check_event <- function(event) {
 
 is_expansion <- function(x) is_setting(x, "i3p3_expansion")
 
-# An expansion is a plain list that may have been edited, so it is made again from its fields.
-# That of a design remembers the design's `target`, so that `design$expansion` has the same bounds
-# when it is used alone.
+# The expansion of a design remembers the design's `target`, so that `design$expansion` has the same
+# bounds when it is used alone.
 check_expansion <- function(expansion, target = attr(expansion, "target")) {
   if (is.null(expansion) || isFALSE(expansion)) {
     return(NULL)
@@ -158,10 +140,7 @@ check_expansion <- function(expansion, target = attr(expansion, "target")) {
       "For example: `expansion = i3p3_expansion(n = 20, arms = 2)`."
     )
   }
-  known <- names(formals(i3p3_expansion))
-  fields <- unclass(expansion)
-  check_unused(fields[!names(fields) %in% known], known)
-  checked <- do.call(i3p3_expansion, fields)
+  checked <- made_again(expansion, "i3p3_expansion")
   if (is.null(checked$tox_limit)) attr(checked, "target") <- target
   checked
 }
@@ -220,14 +199,8 @@ resize_expansion <- function(expansion, n) {
   expansion
 }
 
-# What the core reads. A setting that is NULL is empty.
 expansion_numbers <- function(expansion) {
-  read <- c(
-    "arms", "looks", "tox_limit", "tox_cutoff", "false_stop", "response_limit", "futility_cutoff",
-    "margin", "utility"
-  )
-  numbers <- lapply(stats::setNames(nm = read), function(name) as.double(expansion[[name]]))
-  c(numbers, uses_responses = uses_responses(expansion), monitors_dlt = monitors_dlt(expansion))
+  c(declared_numbers(expansion, "i3p3_expansion"), uses_responses = uses_responses(expansion))
 }
 
 # A data frame with a row per look: `n`, `toxic_at` and `futile_at`.

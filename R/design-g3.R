@@ -25,7 +25,7 @@ kind_g3 <- function() {
   interval_kind(
     "G3",
     full_name = "generalised 3+3 design",
-    settings = c(trial_settings, "overrides"),
+    capabilities = NULL,
     defaults = list(target = 0.25, exclusion_min_n = 3),
     exclusion_rate = 0.25,
     references = "Ji, Zhang, Ji and Kummar (2025). Contemporary Clinical Trials 158, 108077."

@@ -120,17 +120,13 @@
 #'   cohort_size = c(1, 1, 3), stop_at_n = 12,
 #'   overrides = data.frame(n = 1, dlt = 1, decision = "D")
 #' )
-i3p3_design <- function(target, ei = target + c(-0.05, 0.05), doses = NULL, n_max = 30,
-                        cohort_size = 3, start = 1, titration = FALSE, exclusion_cutoff = 0.95,
-                        exclusion_min_n = 1, stop_consecutive = Inf, stop_at_n = Inf,
-                        overrides = NULL, mtd_cap = TRUE,
-                        mtd_weights = c("precision", "variance", "n"), ..., levels = NULL,
-                        added = NULL, titration_to = NULL, titration_moderate = Inf,
-                        min_evaluable = 1, lowest_cutoff = NULL, mtd_min_n = 1, window = NULL,
-                        pending = "wait", backfill = NULL, expansion = NULL, max_at_dose = Inf,
-                        late_dlt = "count", amendments = NULL) {
+i3p3_design <- with_defaults("design", function(
+    target, ei, doses, n_max, cohort_size, start, titration, exclusion_cutoff, exclusion_min_n,
+    stop_consecutive, stop_at_n, overrides, mtd_cap, mtd_weights, ..., levels, added, titration_to,
+    titration_moderate, min_evaluable, lowest_cutoff, mtd_min_n, window, pending, backfill,
+    expansion, max_at_dose, late_dlt, amendments) {
   new_design("i3p3", given_arguments(...))
-}
+})
 
 kind_i3p3 <- function() {
   interval_kind(

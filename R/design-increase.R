@@ -4,21 +4,7 @@
 
 increase_limits <- c("max_increase", "max_increase_after_dlt")
 
-increase_from_choices <- c("last", "highest")
-
-check_increases <- function(design) {
-  design$increase_from <- check_choice(design$increase_from, "increase_from", increase_from_choices)
-  amounts <- design_amounts(design)
-  for (name in increase_limits) {
-    if (is.null(design[[name]])) {
-      next
-    }
-    refuse_clash(
-      design, name, "doses", is.null(amounts) || any(amounts <= 0),
-      "An increase needs positive amounts of one drug: numbers, or labels such as \"2.5 mg\"."
-    )
-    design[[name]] <- check_increase(design[[name]], name, amounts[1L])
-  }
+check_titration_steps <- function(design) {
   single <- start_position(design):(titration_end(design) %||% length(design$doses))
   blocked <- intersect(stuck_doses(dose_reach(design)), single)
   refuse_clash(
@@ -28,11 +14,16 @@ check_increases <- function(design) {
       name_steps(design, blocked)
     )
   )
-  design
 }
 
-# One number, or a data frame of ranges that cover every dose from the `lowest` amount up.
-check_increase <- function(x, name, lowest) {
+# One number, or a data frame of ranges that cover every dose from the lowest amount up.
+check_increase <- function(x, name, design) {
+  amounts <- design_amounts(design)
+  refuse_clash(
+    design, name, "doses", is.null(amounts) || any(amounts <= 0),
+    "An increase needs positive amounts of one drug: numbers, or labels such as \"2.5 mg\"."
+  )
+  lowest <- amounts[1L]
   if (!is.list(x)) {
     return(check_number(x, name, 0.01, 1000))
   }
@@ -72,13 +63,6 @@ dose_reach <- function(design, after_dlt = FALSE) {
   reach <- if (is.null(limit)) pmin(seq_len(count) + 1L, count) else reach_under(design, limit)
   later <- if (after_dlt) design[["max_increase_after_dlt"]]
   if (is.null(later)) reach else pmin(reach, reach_under(design, later))
-}
-
-increase_numbers <- function(design) {
-  list(
-    reach = dose_reach(design), reach_after_dlt = dose_reach(design, after_dlt = TRUE),
-    from_highest = design$increase_from == "highest"
-  )
 }
 
 # The positions from which even the next dose is too large an increase.
@@ -128,6 +112,13 @@ rescaled_amounts <- function(design, dose_list) {
 }
 
 # The limits in words ----
+
+increase_limit_text <- function(limit) {
+  if (!is.list(limit)) {
+    return(percent(limit))
+  }
+  toString(sprintf("%s from %s", percent(limit$increase), number(limit$from)))
+}
 
 # Is the limit short enough to go into the sentence on the next dose?
 has_simple_increase <- function(design) {

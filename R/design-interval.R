@@ -1,10 +1,8 @@
 # The family of interval designs, which decide from the counts at the current dose.
 
 # `...` goes to new_kind(). `capabilities` are those beyond the family's.
-interval_kind <- function(name, ..., settings = interval_settings, capabilities = NULL) {
-  new_kind(
-    name, "interval", c("table", "sample_size", "predict", "backfill", capabilities), settings, ...
-  )
+interval_kind <- function(name, ..., capabilities = "isotonic") {
+  new_kind(name, "interval", c("table", "sample_size", "predict", "backfill", capabilities), ...)
 }
 
 # When the kind escalates, stays and de-escalates: a list of the `subject` of its rule, and the
@@ -20,9 +18,6 @@ warn_design.i3p3_interval <- function(design) {
   warn_lifted_exclusions(design)
   warn_bolder_cells(design)
 }
-
-#' @export
-rule_numbers.i3p3_interval <- function(design) isotonic_numbers(design)
 
 #' @export
 describe_dosing.i3p3_interval <- function(design) {

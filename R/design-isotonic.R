@@ -1,14 +1,4 @@
-# Selecting the MTD by isotonic regression: its settings and its wording.
-
-isotonic_numbers <- function(design) {
-  edits <- design$overrides
-  list(
-    overrides = as.double(rbind(edits$n, edits$dlt, match(edits$decision, decisions))),
-    mtd_prior = design_kind(design)$mtd_prior,
-    mtd_cap = design$mtd_cap %||% TRUE,
-    mtd_weights = match(design$mtd_weights %||% "precision", mtd_weight_choices)
-  )
-}
+# Selecting the MTD by isotonic regression, in words.
 
 #' @export
 describe_mtd_rule.i3p3_interval <- function(design) {

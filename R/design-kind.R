@@ -14,22 +14,24 @@ capability_names <- c(
   "table", # the current dose's counts give its decision, so it has a decision table
   "model", # it fits a curve to the data of all doses
   "sample_size", # the user chooses `n_max` and `cohort_size`
+  "isotonic", # it selects the MTD by isotonic regression
   "predict", "tite", "backfill" # these settings of calendar time
 )
 
 #   name            what readers call it; and `full_name`, if that is an abbreviation
 #   family          "interval", "model" or "rule"
 #   capabilities    some of `capability_names`
-#   settings        the arguments that apply to it
-#   defaults        where its defaults differ from those of i3p3_design()
+#   defaults        where its defaults differ from the declared ones
+#   requires        the settings that it cannot do without, each with an example
 #   references      the works to cite; and `tite_reference`, for its time-to-event form
 #   exclusion_rate  the DLT rate in its exclusion rule, if that is not the target
 #   mtd_prior       added to the DLTs and to the patients without one, in an isotonic estimate
 #   table_sizes     the only numbers of patients at a dose that it plans for, if it has such
 #   max_states      its default limit in the exact engine
-new_kind <- function(name, family, capabilities, settings, defaults = list(), full_name = NULL,
-                     references = NULL, tite_reference = NULL, exclusion_rate = NULL,
-                     mtd_prior = 0.005, table_sizes = NULL, max_states = 3e6) {
+new_kind <- function(name, family, capabilities, defaults = list(), requires = NULL,
+                     full_name = NULL, references = NULL, tite_reference = NULL,
+                     exclusion_rate = NULL, mtd_prior = 0.005, table_sizes = NULL,
+                     max_states = 3e6) {
   stopifnot(capabilities %in% capability_names)
   mget(names(formals()))
 }
@@ -37,8 +39,14 @@ new_kind <- function(name, family, capabilities, settings, defaults = list(), fu
 # Each declaration is evaluated once, as it is read many times in every call.
 declared_kinds <- new.env(parent = emptyenv())
 
-kind_named <- function(kind) {
-  declared_kinds[[kind]] %||% assign(kind, design_kinds()[[kind]](), declared_kinds)
+kind_named <- function(kind) declared_kinds[[kind]] %||% assign(kind, declare_kind(kind), declared_kinds)
+
+# With `settings`, the names of those that it takes.
+declare_kind <- function(kind) {
+  spec <- design_kinds()[[kind]]()
+  groups <- c("all", kind, spec$family, spec$capabilities)
+  taken <- Filter(function(record) any(record$taken_by %in% groups), settings_of("design"))
+  c(spec, list(settings = names(taken)))
 }
 
 design_kind <- function(design) kind_named(.subset2(design, "kind"))
@@ -49,7 +57,7 @@ supports <- function(design, capability) capability %in% design_kind(design)$cap
 
 # Making a design ----
 
-# Checks the kind's own settings, and fills in those that are derived from others.
+# The kind's own checks of several settings together, once each has passed its own.
 complete_design <- function(design) UseMethod("complete_design")
 
 #' @export
@@ -60,9 +68,6 @@ warn_design <- function(design) UseMethod("warn_design")
 
 #' @export
 warn_design.i3p3_design <- function(design) invisible()
-
-# A named list of the numbers that the kind's C++ rule reads, beyond the common settings.
-rule_numbers <- function(design) UseMethod("rule_numbers")
 
 # Its rules, in sentences; the common methods are in design-text.R ----
 

@@ -5,8 +5,9 @@
 # since an amendment could lift them too. Designs that differ only in those share one engine.
 check_engine <- function(design) {
   count <- length(design$doses)
-  lifted <- c(names(core_defaults()), names(model_defaults))
-  design[lifted] <- c(core_defaults(), model_defaults)
+  own <- names(Filter(function(record) design$kind %in% record$taken_by, settings_of("design")))
+  kept <- c(own, "target", "ei", "doses", "levels", "start", "titration")
+  design[setdiff(design_kind(design)$settings, kept)] <- list(NULL)
   design[c("n_max", "cohort_size")] <- list(3L * count, 3L)
   engine_for(design, count)
 }

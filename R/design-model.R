@@ -1,29 +1,17 @@
 # The family of model designs. They share a limit on each increase, and stops on the posterior.
 
-model_defaults <- list(
-  max_increase = NULL, stop_on_target = NULL, stop_too_toxic = NULL, increase_from = "last",
-  max_increase_after_dlt = NULL
-)
-
-# `settings`, `defaults` and `capabilities` are those beyond the family's. `...` goes to new_kind().
-model_kind <- function(name, settings, defaults, ..., capabilities = NULL) {
-  new_kind(
-    name, "model", c("model", "sample_size", capabilities),
-    c(trial_settings, settings, names(model_defaults)), c(defaults, model_defaults), ...
-  )
+# `capabilities` are those beyond the family's. `...` goes to new_kind().
+model_kind <- function(name, ..., capabilities = NULL) {
+  new_kind(name, "model", c("model", "sample_size", capabilities), ...)
 }
 
 # Which dose the model assigns, in a few words that follow "the dose".
 describe_choice <- function(design) UseMethod("describe_choice")
 
-# The last step of each model's complete_design() method.
-complete_model <- function(design) {
-  design <- check_increases(design)
-  design[c("stop_on_target", "stop_too_toxic")] <- list(
-    check_stop(design, "stop_on_target", c(chance = 0.5, n = 6)),
-    check_stop(design, "stop_too_toxic", c(rate = 0.3, chance = 0.9))
-  )
-  for (limit in c("n_max", "max_at_dose")) {
+#' @export
+complete_design.i3p3_model <- function(design) {
+  check_titration_steps(design)
+  for (limit in settings_with("cap")) {
     refuse_clash(
       design, "stop_on_target", limit, design$stop_on_target[["n"]] > design[[limit]],
       "No dose can reach that many patients. Change one of the two."
@@ -33,11 +21,7 @@ complete_model <- function(design) {
 }
 
 # Two numbers, named as in `example`. Names are required, as either order would be plausible.
-check_stop <- function(design, name, example) {
-  x <- design[[name]]
-  if (is.null(x)) {
-    return(NULL)
-  }
+check_stop <- function(x, name, example) {
   if (!is.vector(x) || length(x) != 2L || !setequal(names(x), names(example))) {
     abort_argument(
       name, x, paste("two numbers named", enumerate(paste0("`", names(example), "`"))),
@@ -53,12 +37,16 @@ check_stop <- function(design, name, example) {
   }, 0)
 }
 
-#' @export
-rule_numbers.i3p3_model <- function(design) {
-  c(increase_numbers(design), list(
-    stop_on_target = design$stop_on_target %||% c(1, Inf),
-    stop_too_toxic = design$stop_too_toxic %||% c(design$target, 1)
-  ))
+on_target_text <- function(rule) {
+  sprintf(
+    "with %s, at a probability of %s", count_of(rule[["n"]], "patient"), percent(rule[["chance"]])
+  )
+}
+
+too_toxic_text <- function(rule) {
+  sprintf(
+    "above %s probability of a DLT rate over %s", percent(rule[["chance"]]), percent(rule[["rate"]])
+  )
 }
 
 #' @export

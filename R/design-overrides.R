@@ -1,9 +1,6 @@
 # Cells of the decision table that the user has edited.
 
 check_overrides <- function(overrides) {
-  if (is.null(overrides)) {
-    return(NULL)
-  }
   if (!is.data.frame(overrides) || !setequal(names(overrides), c("n", "dlt", "decision"))) {
     abort_argument(
       "overrides", overrides, "a data frame with the columns n, dlt and decision",
@@ -29,6 +26,13 @@ check_overrides <- function(overrides) {
     )
   }
   new_frame(list(n = n, dlt = dlt, decision = unname(decision)))
+}
+
+# Triples of n, dlt and decision.
+cell_numbers <- function(cells) as.double(rbind(cells$n, cells$dlt, match(cells$decision, decisions)))
+
+overrides_text <- function(edits) {
+  toString(sprintf("%s on %d of %d", decision_meanings[edits$decision], edits$dlt, edits$n))
 }
 
 # What the table would hold in the edited cells without the edits.

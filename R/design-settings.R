@@ -1,58 +1,10 @@
-# Checks of the settings that designs have in common.
+# Checks of the settings that designs have in common, and of those that cannot hold together.
 
-# Every design has these.
-basic_settings <- c(
-  "target", "ei", "doses", "levels", "added", "start", "titration", "titration_to",
-  "titration_moderate", "window", "pending", "backfill", "expansion", "late_dlt", "amendments"
-)
-
-# Every design but 3+3 has these.
-trial_settings <- c(
-  basic_settings, "n_max", "cohort_size", "min_evaluable", "exclusion_cutoff", "exclusion_min_n",
-  "lowest_cutoff", "stop_consecutive", "stop_at_n", "max_at_dose", "mtd_min_n"
-)
-
-interval_settings <- c(trial_settings, "overrides", "mtd_cap", "mtd_weights")
-
-mtd_weight_choices <- c("precision", "variance", "n")
-
-# In this order, since some checks read the settings before them.
-check_settings <- function(design, settings) {
-  design <- with_checked_doses(design)
-  for (name in intersect(interval_settings, settings)) {
-    x <- design[[name]]
-    design[name] <- list(switch(name,
-      target = check_probability(x, name),
-      ei = check_ei(x, design$target),
-      doses = x,
-      levels = check_levels(x, design$doses),
-      added = check_added(x, design),
-      start = check_start(x, design),
-      titration_to = if (!is.null(x)) check_level(x, name, design),
-      n_max = ,
-      min_evaluable = ,
-      mtd_min_n = check_whole(x, name, 1L, limits$n_max),
-      cohort_size = check_cohort_size(x),
-      titration = ,
-      mtd_cap = check_flag(x, name),
-      exclusion_cutoff = check_probability(x, name, allow = 1),
-      lowest_cutoff = if (!is.null(x)) check_probability(x, name),
-      titration_moderate = ,
-      exclusion_min_n = ,
-      stop_consecutive = ,
-      max_at_dose = ,
-      stop_at_n = check_whole(x, name, 1L, limits$n_max, infinite = TRUE),
-      window = check_window(x),
-      pending = check_pending(x),
-      backfill = check_backfill(x),
-      expansion = check_expansion(x, design$target),
-      late_dlt = check_choice(x, name, c("count", "report")),
-      amendments = check_amendments(x, design),
-      overrides = check_overrides(x),
-      mtd_weights = check_choice(x, name, mtd_weight_choices)
-    ))
-  }
-  check_time_clashes(check_clashes(design))
+check_settings <- function(design) {
+  spec <- design_kind(design)
+  for (name in names(spec$requires)) check_given(is.null(design[[name]]), name, spec$requires[[name]])
+  design <- check_each(with_checked_doses(design), settings_of("design")[spec$settings])
+  complete_design(check_time_clashes(check_clashes(design)))
 }
 
 # Stops if `clashes` is TRUE. It is empty for a design without one of the two settings.
@@ -72,7 +24,7 @@ check_clashes <- function(design) {
     "Titration cannot end below the first dose."
   )
   for (name in c("min_evaluable", "mtd_min_n")) {
-    for (limit in c("n_max", "stop_at_n", "max_at_dose")) {
+    for (limit in c(settings_with("cap"), "stop_at_n")) {
       refuse(
         name, limit, design[[name]] > design[[limit]],
         "The trial could stop before a dose has that many patients. Change one of the two."
@@ -131,6 +83,8 @@ is_random_cohort <- function(x) inherits(x, "i3p3_random_cohort") && is.list(x)
 check_cohort_size <- function(x) {
   if (is_random_cohort(x)) i3p3_random_cohort(x$sizes) else check_sizes(x, "cohort_size")
 }
+
+cohort_size_text <- function(x) if (is_random_cohort(x)) size_range(x$sizes) else setting_text(x)
 
 # The sizes that a design's cohorts can have, whether by a schedule or at random.
 cohort_sizes <- function(design) {

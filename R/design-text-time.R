@@ -159,6 +159,24 @@ describe_open_dose <- function(backfill, cap = backfill$cap) {
   )
 }
 
+pending_text <- function(pending) {
+  if (!is.list(pending)) {
+    return(pending_rules[[pending]])
+  }
+  sprintf(
+    "%s, but escalate only at a probability of %s and stay only if de-escalation has at most %s",
+    pending_rules[["predict"]], percent(pending$escalate), percent(pending$deescalate)
+  )
+}
+
+backfill_text <- function(backfill) {
+  paste0(
+    "up to ", count_of(backfill$cap, "patient"), " at a dose",
+    if (is.finite(backfill$total)) sprintf(" and %d in all", backfill$total),
+    if (backfill$needs_response) ", once a response has been seen"
+  )
+}
+
 describe_accrual <- function(accrual) {
   if (is.null(accrual)) {
     return(NULL)

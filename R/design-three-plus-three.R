@@ -26,37 +26,20 @@
 #' @export
 #' @examples
 #' i3p3_exact(three_plus_three_design(0.3), c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5))
-three_plus_three_design <- function(target, ei = target + c(-0.05, 0.05), doses = NULL, start = 1,
-                                    ..., levels = NULL, added = NULL, titration = FALSE,
-                                    titration_to = NULL, titration_moderate = Inf,
-                                    variant = c("paper", "previous", "expand"), window = NULL,
-                                    expansion = NULL, late_dlt = "count", amendments = NULL) {
+three_plus_three_design <- with_defaults("design", function(
+    target, ei, doses, start, ..., levels, added, titration, titration_to, titration_moderate,
+    variant, window, expansion, late_dlt, amendments) {
   new_design("three_plus_three", given_arguments(...))
-}
-
-three_plus_three_variants <- eval(formals(three_plus_three_design)$variant)
+})
 
 kind_three_plus_three <- function() {
   new_kind(
     "3+3", "rule",
     capabilities = "table",
-    settings = c(basic_settings, "variant"),
-    defaults = list(variant = three_plus_three_variants),
     table_sizes = c(3L, 6L),
     references =
       "Storer BE (1989). Design and analysis of phase I clinical trials. Biometrics 45, 925-937."
   )
-}
-
-#' @export
-complete_design.i3p3_three_plus_three <- function(design) {
-  design$variant <- check_choice(design$variant, "variant", three_plus_three_variants)
-  design
-}
-
-#' @export
-rule_numbers.i3p3_three_plus_three <- function(design) {
-  c(isotonic_numbers(design), variant = match(design$variant, three_plus_three_variants))
 }
 
 #' @export

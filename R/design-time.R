@@ -16,15 +16,9 @@
 #' @export
 #' @examples
 #' i3p3_design(0.3, window = 28, pending = i3p3_predict(escalate = 0.8, deescalate = 0.25))
-i3p3_predict <- function(escalate = 1, deescalate = 0.15) {
-  structure(
-    list(
-      escalate = check_probability(escalate, "escalate", allow = 0:1),
-      deescalate = check_probability(deescalate, "deescalate", allow = 0:1)
-    ),
-    class = "i3p3_predict"
-  )
-}
+i3p3_predict <- with_defaults("i3p3_predict", function(escalate, deescalate) {
+  new_setting_object("i3p3_predict")
+})
 
 #' Backfill lower doses
 #'
@@ -44,25 +38,9 @@ i3p3_predict <- function(escalate = 1, deescalate = 0.15) {
 #' @examples
 #' design <- boin_design(0.25, doses = 1:5, window = 28, backfill = i3p3_backfill(cap = 9))
 #' i3p3_next_dose(design, "1NNN 2NNN b1NN 3NNN b2NN")
-i3p3_backfill <- function(cap = 12, needs_response = FALSE, total = Inf) {
-  structure(
-    list(
-      cap = check_whole(cap, "cap", 1L, limits$n_max),
-      needs_response = check_flag(needs_response, "needs_response"),
-      total = check_whole(total, "total", 1L, limits$patients, infinite = TRUE)
-    ),
-    class = "i3p3_backfill"
-  )
-}
-
-pending_rules <- c("wait", "predict", "tite")
-
-is_setting <- function(x, class) inherits(x, class) && is.list(x)
-
-check_window <- function(window) {
-  if (inherits(window, "difftime")) window <- as.double(window, units = "days")
-  if (!is.null(window)) check_positive(window, "window", "days", 0.001, limits$window)
-}
+i3p3_backfill <- with_defaults("i3p3_backfill", function(cap, needs_response, total) {
+  new_setting_object("i3p3_backfill")
+})
 
 check_positive <- function(x, name, unit, lowest, highest) {
   if (!is_numbers(x, 1L) || x < lowest || x > highest) {
@@ -76,16 +54,16 @@ check_positive <- function(x, name, unit, lowest, highest) {
 
 check_pending <- function(pending) {
   if (is_setting(pending, "i3p3_predict")) {
-    return(i3p3_predict(pending$escalate, pending$deescalate))
+    return(made_again(pending, "i3p3_predict"))
   }
-  check_choice(pending, "pending", pending_rules)
+  check_choice(pending, "pending", names(pending_rules))
 }
 
 check_backfill <- function(backfill) {
   if (is_setting(backfill, "i3p3_backfill")) {
-    return(i3p3_backfill(backfill$cap, backfill$needs_response, backfill[["total"]] %||% Inf))
+    return(made_again(backfill, "i3p3_backfill"))
   }
-  if (!is.null(backfill) && !isTRUE(backfill) && !isFALSE(backfill)) {
+  if (!isTRUE(backfill) && !isFALSE(backfill)) {
     abort_argument(
       "backfill", backfill, "`TRUE`, `FALSE` or made by `i3p3_backfill()`",
       "For example: `backfill = i3p3_backfill(cap = 12)`."
@@ -96,6 +74,14 @@ check_backfill <- function(backfill) {
 
 # The most patients that backfill brings a dose to.
 backfill_cap <- function(design) min(design$backfill$cap, design[["max_at_dose"]])
+
+# No dose can have more patients than this. Backfill patients come on top of `n_max`.
+most_at_dose <- function(design) {
+  if (!supports(design, "sample_size")) {
+    return(max(design_kind(design)$table_sizes))
+  }
+  min(design$n_max + (design$backfill$cap %||% 1L) - 1L, design[["max_at_dose"]])
+}
 
 # One of `pending_rules`.
 pending_rule <- function(design) {
@@ -119,7 +105,7 @@ without_time <- function(design) {
 check_time_clashes <- function(design) {
   kind <- design_kind(design)
   rule <- pending_rule(design)
-  allowed <- c("wait", intersect(pending_rules, kind$capabilities))
+  allowed <- c("wait", intersect(names(pending_rules), kind$capabilities))
   if (!rule %in% allowed) {
     abort_argument(
       "pending", rule, paste(enumerate(quote_text(allowed), "or"), "for", kind$name),
@@ -180,16 +166,11 @@ refuse_timed <- function(designs) {
   }
 }
 
-# What the core's Decider reads and, with `accrual`, its clock.
+# What the core's Decider and the advice read and, with `accrual`, the simulator's clock.
 core_timing <- function(design, accrual = NULL) {
   list(pending = pending_rule(design), numbers = c(
-    unclass(predict_limits(design)),
-    list(
-      boundaries = design[["boundaries"]] %||% 0, backfill_cap = design$backfill$cap %||% 0,
-      backfill_total = design$backfill$total %||% Inf,
-      needs_response = isTRUE(design$backfill$needs_response)
-    ),
-    if (!is.null(accrual)) c(list(window = design$window), accrual_numbers(accrual))
+    declared_numbers(design, reader = "calendar"),
+    if (!is.null(accrual)) declared_numbers(accrual, "i3p3_accrual")
   ))
 }
 

@@ -11,7 +11,7 @@ new_design <- function(kind, arguments, also_known = character()) {
 
 build_design <- function(kind, arguments, also_known = character()) {
   spec <- kind_named(kind)
-  arguments <- name_arguments(arguments, intersect(version_1_settings, spec$settings))
+  arguments <- name_arguments(arguments, intersect(positional_settings, spec$settings))
   refuse_other_settings(arguments, spec, also_known)
   check_given(!"target" %in% c(names(arguments), names(spec$defaults)), "target", "0.3")
   target <- if ("target" %in% names(arguments)) arguments$target else spec$defaults$target
@@ -19,16 +19,13 @@ build_design <- function(kind, arguments, also_known = character()) {
   class(design) <- design_classes(kind)
   design[names(arguments)] <- arguments
   design$given <- intersect(spec$settings, names(arguments))
-  design <- complete_design(check_settings(design, spec$settings))
-  new_object(design, design_classes(kind))
+  new_object(check_settings(design), design_classes(kind))
 }
 
 default_settings <- function(spec, target) {
-  common <- formals(i3p3_design)
-  shared <- setdiff(intersect(names(common), spec$settings), "target")
-  settings <- lapply(common[shared], eval, list(target = target))
-  settings[names(spec$defaults)] <- spec$defaults
-  c(list(target = target), settings[names(settings) != "target"])
+  records <- settings_of("design")[setdiff(spec$settings, "target")]
+  defaults <- replace(lapply(records, `[[`, "default"), names(spec$defaults), spec$defaults)
+  c(list(target = target), lapply(defaults[names(records)], eval, list(target = target)))
 }
 
 refuse_other_settings <- function(arguments, spec, also_known) {
@@ -37,7 +34,7 @@ refuse_other_settings <- function(arguments, spec, also_known) {
     return(invisible())
   }
   name <- names(unused)[1L]
-  takers <- Filter(function(other) name %in% other$settings, lapply(design_kinds(), rlang::exec))
+  takers <- Filter(function(other) name %in% other$settings, lapply(names(design_kinds()), kind_named))
   if (length(takers) > 0L && !name %in% spec$settings) {
     check_unused(unused, hint = sprintf(
       "The %s design takes no `%s`. That is a setting of %s.", spec$name, name,
@@ -49,6 +46,13 @@ refuse_other_settings <- function(arguments, spec, also_known) {
     sprintf("The %s design takes each of these once: %s.", spec$name, toString(spec$settings))
   )
 }
+
+# In the order in which the constructors take them unnamed. Every other setting must be named.
+positional_settings <- c(
+  "target", "ei", "doses", "n_max", "cohort_size", "start", "titration", "exclusion_cutoff",
+  "exclusion_min_n", "stop_consecutive", "stop_at_n", "overrides", "mtd_cap", "mtd_weights",
+  "boundaries", "skeleton", "prior_var", "hold_above", "ref_dose", "prior", "ewoc"
+)
 
 # Unnamed arguments take the free names in order, as in any R call.
 name_arguments <- function(arguments, settings) {
@@ -96,7 +100,7 @@ check_design <- function(design, name = "design") {
     spec$settings, "A design holds only its constructor's arguments. Make the design again."
   )
   class(design) <- design_classes(design$kind)
-  cache$last_design <- complete_design(check_settings(design, spec$settings))
+  cache$last_design <- check_settings(design)
 }
 
 # A function's `design` and `...`: one or the other.

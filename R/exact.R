@@ -91,7 +91,7 @@ forecast_limit <- function(design, limit) {
   if (!any(design[["prior"]]$sd >= c(10, 3))) {
     return(0)
   }
-  stops <- unlist(design[grepl("^stop_|^max_at_dose", names(design))])
+  stops <- unlist(design[settings_with("early stop")])
   scheduled <- length(cohort_sizes(design)) > 1L && !is_random_cohort(design$cohort_size)
   floor(limit * if (any(is.finite(stops)) || scheduled) 5 else 1.05)
 }

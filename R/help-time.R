@@ -31,7 +31,7 @@
 #' `stop_consecutive` count pending patients too, and the MTD is selected once every outcome is
 #' known. Patients do not count as turned away once `n_max` patients are enrolled.
 #'
-#' If a pending patient could undo a stop by `stop_at_n`, `stop_consecutive` or `max_at_dose`, by
+#' If a pending patient could undo an early stop on the number of patients at a dose, by
 #' any outcome or by leaving, the advice is to wait, with no backfill. A simulated trial waits too
 #' with `halt = TRUE`; without it, that stop is final.
 #'

@@ -48,7 +48,7 @@ matched_design <- function(other, design) {
   matched <- other
   for (name in setdiff(shared, kept)) {
     value <- design[[name]]
-    if (name %in% level_settings && !is.null(value)) {
+    if (names_level(name) && !is.null(value)) {
       value <- level_of(other, position_of(design, value))
     }
     if (!isTRUE(all.equal(value, matched[[name]]))) {

@@ -7,14 +7,6 @@ table_limits <- list(fewest = 12L, short = 18L, grid = 36L, most = 120L)
 # The table goes far enough for this share of trials.
 table_coverage <- 0.95
 
-# No dose can have more patients than this. Backfill patients come on top of `n_max`.
-most_at_dose <- function(design) {
-  if (!supports(design, "sample_size")) {
-    return(max(design_kind(design)$table_sizes))
-  }
-  min(design$n_max + (design$backfill$cap %||% 1L) - 1L, design[["max_at_dose"]])
-}
-
 # The number of patients at which the table ends. The seed is fixed, so that the table is the same
 # in every draft of a protocol.
 likely_at_dose <- function(design, scenarios, accrual, job) {

@@ -48,10 +48,7 @@ i3p3_vary <- function(design = NULL, ...) {
 
 # Some settings take a vector or a list as one value.
 is_one_value <- function(values, name) {
-  vectors <- c(
-    "ei", "doses", "levels", "boundaries", "skeleton", "stop_on_target", "stop_too_toxic"
-  )
-  name %in% vectors && is.atomic(values) ||
+  isTRUE(settings_of("design")[[name]]$type$vector) && is.atomic(values) ||
     name == "prior" && "mean" %in% names(values) || is.object(values) || !is.vector(values)
 }
 

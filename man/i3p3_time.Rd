@@ -37,7 +37,7 @@ waits if pending ones could make up the number, and is otherwise a stay. \code{n
 \code{stop_consecutive} count pending patients too, and the MTD is selected once every outcome is
 known. Patients do not count as turned away once \code{n_max} patients are enrolled.
 
-If a pending patient could undo a stop by \code{stop_at_n}, \code{stop_consecutive} or \code{max_at_dose}, by
+If a pending patient could undo an early stop on the number of patients at a dose, by
 any outcome or by leaving, the advice is to wait, with no backfill. A simulated trial waits too
 with \code{halt = TRUE}; without it, that stop is final.
 }

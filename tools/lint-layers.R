@@ -7,7 +7,7 @@
 layers <- c(
   basics = "^(RcppExports|i3p3-package|check|conditions|format|help-)",
   doses = "^dose-",
-  designs = "^design",
+  designs = "^(declare|design)",
   `trial data` = "^(read|trial)-",
   functions = NA,
   output = "^(blocks|render-|print-|plot-|pipelines)",

@@ -6,9 +6,9 @@ test_that("a message names the field on screen", {
   skip_on_cran()
   expect_equal(design_message(target = ""), "Fill in \u201cTarget DLT rate\u201d.")
   expect_match(design_message(target = "25"), "Target DLT rate. must be .*not 25. Add the % sign")
-  expect_match(design_message(pending = "tite"), "pending. cannot be .Time-to-event")
+  expect_match(design_message(pending = "tite"), "pending. cannot be .Weigh each")
   expect_match(
-    design_message(mtd_min_n = "40"), "needed on the MTD. conflicts with .Patients.. The trial"
+    design_message(mtd_min_n = "40"), "needed at the MTD. conflicts with .Patients.. The trial"
   )
   expect_match(design_message(backfill = "yes", cap = "0"), "on a backfilled dose. must be")
   expect_match(design_message(expansion = "yes", arm_size = "0"), "Patients per arm. must be")

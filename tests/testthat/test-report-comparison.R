@@ -52,7 +52,7 @@ test_that("every setting of every design has a label and a value", {
   for (design in c(i3p3_paper_designs(0.3), list(g3_design()))) {
     text <- describe_settings(design)
     expect_true(all(nzchar(text)) && !anyNA(text))
-    expect_equal(setdiff(names(text), c(names(setting_labels), uncompared_settings)), character())
+    expect_false(anyNA(setting_label(names(text))))
   }
   prior <- list(mean = c(-1, 0), sd = c(2, 1), cor = 0)
   blrm <- blrm_design(0.3, doses = 1:5, prior = prior, ewoc = 0.25)

@@ -21,7 +21,7 @@ inline advice::Stage random_stage(const Settings& settings, const Design& design
   stage.set("from_cohort", {1.0 * from_cohort});
   stage.set("window", {one_of(stream, {21, 28})});
   stage.set("counts_late_dlt", {one_of(stream, {0, 1})});
-  stage.set("reads_moderate", {1});
+  stage.set("titration_moderate", {2});
   for (const char* name : {"cohort_size", "random_sizes"}) stage.set(name, settings.numbers(name));
   stage.set("plans_expansion", {one_of(stream, {0, 1, 1})});
   return {design, stage, Expansion(random_expansion(stream))};

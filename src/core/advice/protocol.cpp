@@ -7,7 +7,7 @@ Stage::Stage(const Design& design, const Settings& settings, Expansion expansion
       from_cohort_(settings.integer("from_cohort", 1, kMaxPatients)),
       window_(settings.number("window")),
       counts_late_dlt_(settings.flag("counts_late_dlt")),
-      reads_moderate_(settings.flag("reads_moderate")),
+      reads_moderate_(settings.limit("titration_moderate") != kNever),
       random_sizes_(settings.flag("random_sizes")),
       plans_expansion_(settings.flag("plans_expansion")),
       expansion_(std::move(expansion)) {

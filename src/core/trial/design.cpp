@@ -10,7 +10,7 @@ Design::Design(const Settings& settings, RulePtr rule)
       n_max_(settings.integer("n_max", 1, kMaxPatients)),
       start_(settings.integer("start", 1, doses_) - 1),
       titration_(settings.flag("titration")),
-      titration_to_(settings.integer("titration_to", start_ + 1, doses_) - 1),
+      titration_to_(std::min(settings.limit("titration_to"), doses_) - 1),
       titration_moderate_(settings.limit("titration_moderate")),
       random_sizes_(settings.flag("random_sizes")),
       top_up_(settings.flag("top_up")),
@@ -27,6 +27,7 @@ Design::Design(const Settings& settings, RulePtr rule)
   for (const double size : settings.numbers("cohort_size")) {
     sizes_.push_back(whole_number(size, 1, kMaxPatients, "cohort_size"));
   }
+  require(titration_to_ >= start_, "titration_to");
   require(!sizes_.empty() && sizes_.size() <= kMaxPatients, "cohort_size");
 }
 

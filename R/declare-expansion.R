@@ -1,0 +1,88 @@
+# The settings of i3p3_expansion(). declare.R describes a record.
+
+expansion_field <- function(...) field(..., fold = "Expansion after the MTD")
+
+expanding <- function(...) expansion_field(..., when = c(expansion = "yes"))
+
+# The core takes a setting that is NULL as no numbers at all.
+optional_number <- function() core_number(unset = numeric())
+
+expansion_settings <- function() {
+  c(
+    list(
+      n = setting(
+        "Patients per arm", count_type(most = limits$arm_size), no_default, not_in_core, expanding(
+          name = "arm_size", alias = "n", start = "20", short = TRUE,
+          hint = "Evaluable patients at each dose of the expansion."
+        )
+      ),
+      arms = setting(
+        "Arms", count_type(most = limits$arms), 2, core_number(),
+        expanding(short = TRUE, hint = "The MTD, and the doses just below it.")
+      ),
+      looks = setting(
+        "Looks at the data", default = quote(n), core = core_number(),
+        new_type(function(x, name, expansion) check_looks(x, expansion$n), as_ranges, "counts"),
+        expanding(blank = "Only at the end", hint = paste(
+          "When an arm is reviewed, and may close. Patients per arm, such as 10, 20; or 3 to 20",
+          "for a look after every patient."
+        ))
+      )
+    ),
+    bound_settings(), choice_settings()
+  )
+}
+
+bound_settings <- function() {
+  list(
+    tox_limit = setting(
+      "Highest acceptable toxicity rate", rate_type(), NULL, optional_number(), expanding(
+        blank = "The target", hint = "An arm closes if its DLTs show that it is likely above this."
+      )
+    ),
+    tox_cutoff = setting(
+      "Certainty needed to close an arm for toxicity", default = 0.9, core = optional_number(),
+      new_type(typed = "rate", text = percent, function(x, name, expansion) {
+        if (is.null(expansion$false_stop)) check_probability(x, name, allow = 1)
+      }),
+      expanding(hint = "How likely a rate above that limit must be. Lower closes an arm sooner.")
+    ),
+    false_stop = setting(
+      "Or the risk of closing a safe arm", rate_type(), NULL, optional_number(), expanding(
+        blank = "Not used", hint = "Sets the bound in place of that certainty (a Pocock-type bound)."
+      )
+    ),
+    response_limit = setting(
+      "Lowest acceptable response rate", rate_type(), NULL, optional_number(),
+      expanding(hint = "An arm closes for futility if its rate is likely below this.")
+    ),
+    futility_cutoff = setting(
+      "Certainty needed to close an arm for futility", rate_type(allow = 1), 0.9, core_number(),
+      expanding(hint = "How likely a response rate below that limit must be.")
+    )
+  )
+}
+
+choice_settings <- function() {
+  list(
+    margin = setting(
+      "Response margin", rate_type(allow = 0:1), 0.05, core_number(), expanding(
+        hint = "The lowest dose whose response rate is this close to the best is recommended."
+      )
+    ),
+    utility = setting(
+      "Or utility scores", default = NULL, core = optional_number(),
+      new_type(function(x, name, expansion) check_utility(x), typed = "numbers", vector = TRUE),
+      expanding(blank = "Not used", hint = paste(
+        "Chooses by what each outcome is worth: toxicity only, neither, both, and response only.",
+        "Such as 0, 30, 50, 100."
+      ))
+    ),
+    event = setting(
+      "The toxicity to monitor", default = "DLT",
+      new_type(function(x, name, expansion) check_event(x), typed = "text"),
+      core_number(as = function(x, expansion) list(monitors_dlt = monitors_dlt(expansion))),
+      expanding(hint = "Name another event to count in place of DLTs, such as grade 3 or worse.")
+    )
+  )
+}
