@@ -117,44 +117,32 @@ prior_hints.i3p3_blrm <- function(design) {
 
 #' @export
 describe_dosing.i3p3_blrm <- function(design) {
-  prior <- lapply(design$prior, number, digits = 6L)
+  prior <- lapply(design$prior, function(x) enumerate(number(x, 6L)))
   c(
-    sprintf(
-      paste(
-        "The log odds of a DLT are modelled as log(alpha) + beta log(dose / %s). The prior",
-        "distribution of log(alpha) and log(beta) is bivariate normal with means %s, standard",
-        "deviations %s, and correlation %s."
-      ),
-      amount_labels(design, design$ref_dose), enumerate(prior$mean), enumerate(prior$sd), prior$cor
+    rule_text(
+      design, "The log odds of a DLT are modelled as log(alpha) + beta log(dose / {reference}). The
+      prior distribution of log(alpha) and log(beta) is bivariate normal with means {mean}, standard
+      deviations {sd}, and correlation {cor}.", mean = prior$mean, sd = prior$sd, cor = prior$cor,
+      reference = amount_labels(design, design$ref_dose)
     ),
     describe_prior_choice(design),
-    sprintf(
-      paste(
-        "A dose passes overdose control if, given all evaluable patients so far, the posterior",
-        "probability that its DLT rate is above %s is less than %s."
-      ),
-      percent(design$ei[2L]), percent(design$ewoc)
-    ),
-    sprintf(
-      paste(
-        "The next cohort is treated at the dose with the highest posterior probability of a DLT",
-        "rate within the equivalence interval (%s), among those that pass overdose control, are",
-        "not excluded and are %s. If there is no such dose, the trial stops with no MTD."
-      ),
-      percent_range(design$ei), increase_limit(design)
-    ),
+    rule_text(design, c(
+      "A dose passes overdose control if, given all evaluable patients so far, the posterior
+      probability that its DLT rate is above {top} is less than {ewoc}.",
+      "The next cohort is treated at the dose with the highest posterior probability of a DLT rate
+      within the equivalence interval ({ei}), among those that pass overdose control, are not
+      excluded and are {near}. If there is no such dose, the trial stops with no MTD."
+    ), top = percent(design$ei[2L]), near = increase_limit(design)),
     describe_increase(design)
   )
 }
 
 #' @export
 describe_mtd_rule.i3p3_blrm <- function(design) {
-  sprintf(
-    paste(
-      "The MTD is the dose that the dosing rules would assign to a further cohort, on the",
-      "final data%s. If no %sdose passes overdose control, no MTD is selected."
-    ),
-    counting_enough(design), if (design$mtd_min_n > 1L) "such " else ""
+  rule_text(
+    design, "The MTD is the dose that the dosing rules would assign to a further cohort, on the final
+    data{enough}. If no {such}dose passes overdose control, no MTD is selected.",
+    enough = counting_enough(design), such = if (design$mtd_min_n > 1L) "such "
   )
 }
 
@@ -195,13 +183,11 @@ blrm_choice <- function(design, state, estimates, mtd, subject) {
       percent(design$ei[2L]), risk(1L), percent(design$ewoc)
     ))
   }
-  sprintf(
-    paste(
-      "%s passes overdose control (the probability of a DLT rate above %s is %s, under the limit",
-      "of %s) and is the most likely to be on target (%s)%s that pass"
-    ),
-    subject, percent(design$ei[2L]), risk(mtd), percent(design$ewoc),
-    rounded_percent(estimates$p_target[mtd]),
-    sub("^$", " among the doses", within_reach(design, state))
+  rule_text(
+    design, "{subject} passes overdose control (the probability of a DLT rate above {top} is {risk},
+    under the limit of {ewoc}) and is the most likely to be on target ({likely}){among} that pass",
+    subject = subject, top = percent(design$ei[2L]), risk = risk(mtd),
+    likely = rounded_percent(estimates$p_target[mtd]),
+    among = sub("^$", " among the doses", within_reach(design, state))
   )
 }

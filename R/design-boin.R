@@ -90,30 +90,15 @@ explain_cell.i3p3_boin <- function(design, n, dlt, move) {
 #' @export
 describe_tite.i3p3_boin <- function(design) {
   boundaries <- boin_boundaries(design)
-  c(
-    sprintf(
-      paste(
-        "While outcomes are pending at the current dose, the decision is to de-escalate if the",
-        "DLTs seen so far are %s or more of all patients treated at it. Otherwise, if more than",
-        "half of those patients are pending, enrolment waits."
-      ),
-      boundaries[2L]
-    ),
-    sprintf(
-      paste(
-        "In other cases the DLT rate is estimated as (y + (c - F) q / (1 - q)) / n, where n",
-        "patients have been treated at the dose, y have had a DLT, c are pending, F is the sum of",
-        "the fractions of the window that those c have completed, and q is (y + %s) / (n - c + 1)."
-      ),
-      number(design$target / 2, 6L)
-    ),
-    sprintf(
-      paste(
-        "The decision is to escalate if y / n is below %1$s and the estimate is %2$s or less; to",
-        "de-escalate if y / n is %1$s or more and the estimate is %3$s or more; and otherwise",
-        "to stay."
-      ),
-      percent(design$target), boundaries[1L], boundaries[2L]
-    )
-  )
+  rule_text(design, c(
+    "While outcomes are pending at the current dose, the decision is to de-escalate if the DLTs seen
+    so far are {upper} or more of all patients treated at it. Otherwise, if more than half of those
+    patients are pending, enrolment waits.",
+    "In other cases the DLT rate is estimated as (y + (c - F) q / (1 - q)) / n, where n patients
+    have been treated at the dose, y have had a DLT, c are pending, F is the sum of the fractions of
+    the window that those c have completed, and q is (y + {half}) / (n - c + 1).",
+    "The decision is to escalate if y / n is below {target} and the estimate is {lower} or less; to
+    de-escalate if y / n is {target} or more and the estimate is {upper} or more; and otherwise to
+    stay."
+  ), lower = boundaries[1L], upper = boundaries[2L], half = number(design$target / 2, 6L))
 }

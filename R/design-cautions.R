@@ -46,12 +46,8 @@ small_cohort_caution <- function(design) {
 # The paper advises an EI within a fifth of the target.
 wide_ei_caution <- function(design) {
   if (is_above(max(abs(design$ei - design$target)), design$target / 5)) {
-    sprintf(
-      paste(
-        "The equivalence interval is wide: it extends from the target by more than a fifth of the",
-        "target. Any DLT rate from %s must therefore be clinically acceptable at the MTD."
-      ),
-      percent_range(design$ei)
-    )
+    rule_text(design, "The equivalence interval is wide: it extends from the target by more than a
+      fifth of the target. Any DLT rate from {ei} must therefore be clinically acceptable at the
+      MTD.")
   }
 }

@@ -154,42 +154,30 @@ describe_dosing.i3p3_crm <- function(design) {
       "odds of its skeleton value."
     )
   )
+  near <- increase_limit(design)
   c(
-    sprintf(
-      paste(
-        "The skeleton, which is the prior estimate of the DLT rates from the lowest dose to the",
-        "highest, is %s.", curve[[design$model]],
-        "The prior distribution of log(theta) is normal with mean 0 and variance %s."
-      ),
-      toString(number(design$skeleton, 6L)), number(design$prior_var)
-    ),
-    sprintf(
-      paste(
-        "The DLT rates are estimated from all evaluable patients so far, at the posterior mean of",
-        "log(theta). The next cohort is treated at the dose whose estimate is closest to %s, among",
-        "those that are not excluded and are %s."
-      ),
-      percent(design$target), increase_limit(design)
-    ),
+    rule_text(design, c(
+      "The skeleton, which is the prior estimate of the DLT rates from the lowest dose to the
+      highest, is {skeleton}. {curve} The prior distribution of log(theta) is normal with mean 0 and
+      variance {variance}.",
+      "The DLT rates are estimated from all evaluable patients so far, at the posterior mean of
+      log(theta). The next cohort is treated at the dose whose estimate is closest to {target},
+      among those that are not excluded and are {near}."
+    ), curve = curve[[design$model]], variance = number(design$prior_var), near = near),
     describe_increase(design),
     if (design$hold_above < 1) {
-      sprintf(
-        "The dose is not escalated directly after a cohort whose own DLT rate is above %s.",
-        percent(design$hold_above)
-      )
+      rule_text(design, "The dose is not escalated directly after a cohort whose own DLT rate is
+        above {hold_above}.")
     }
   )
 }
 
 #' @export
 describe_mtd_rule.i3p3_crm <- function(design) {
-  sprintf(
-    paste(
-      "The MTD is the dose whose estimate on the final data is closest to %s, among those%s",
-      "that are not excluded and are %s."
-    ),
-    percent(design$target), with_enough_patients(design),
-    increase_limit(design, "the last dose given")
+  rule_text(
+    design, "The MTD is the dose whose estimate on the final data is closest to {target}, among
+    those{enough} that are not excluded and are {near}.",
+    enough = with_enough_patients(design), near = increase_limit(design, "the last dose given")
   )
 }
 

@@ -29,13 +29,9 @@ describe_arms <- function(expansion, after_mtd) {
     if (arms == 1L) {
       sprintf("After the escalation, up to %s more are treated in one arm, at the MTD.", patients)
     } else {
-      sprintf(
-        paste(
-          "After the escalation, patients are randomised between the MTD and the %s below it, with",
-          "up to %s per arm. There are fewer arms if there are not that many doses."
-        ),
-        lower_arm_doses(arms), patients
-      )
+      rule_text(expansion, "After the escalation, patients are randomised between the MTD and the
+        {lower} below it, with up to {n evaluable patient} per arm. There are fewer arms if there are
+        not that many doses.", lower = lower_arm_doses(arms))
     },
     paste(
       "With no MTD there is no expansion. Only the expansion's own patients count in its rules,",
@@ -104,26 +100,18 @@ describe_toxicity_bound <- function(expansion, bounds) {
     return(NULL)
   }
   word <- event_word(expansion)
-  limit <- percent(expansion$tox_limit)
   subject <- if (expansion$arms == 1L) {
     "The arm closes for toxicity"
   } else {
     "An arm closes for toxicity, and all higher arms with it,"
   }
-  rule <- if (is.null(expansion$false_stop)) {
-    sprintf(
-      "if the posterior probability that its %s rate exceeds %s is above %s, %s", word, limit,
-      percent(expansion$tox_cutoff), "under a Beta(1, 1) prior"
-    )
+  rule <- rule_text(expansion, word = word, if (is.null(expansion$false_stop)) {
+    "if the posterior probability that its {word} rate exceeds {tox_limit} is above {tox_cutoff},
+    under a Beta(1, 1) prior"
   } else {
-    sprintf(
-      paste(
-        "at a Pocock-type bound, set so that an arm whose true %s rate is %s reaches it with a",
-        "probability of at most %s"
-      ),
-      word, limit, percent(expansion$false_stop)
-    )
-  }
+    "at a Pocock-type bound, set so that an arm whose true {word} rate is {tox_limit} reaches it with
+    a probability of at most {false_stop}"
+  })
   what <- paste(with_article(word), "in at least")
   counts <- describe_counts(what, "any outcome at all in", bounds$n, bounds$toxic_at)
   paste(c(paste0(subject, " ", rule, "."), counts), collapse = " ")
@@ -135,13 +123,10 @@ describe_futility_bound <- function(expansion, bounds) {
   if (!has_futility_bound(expansion)) {
     return(NULL)
   }
-  rule <- sprintf(
-    paste(
-      "%s closes for futility if the posterior probability that its response rate is below %s is",
-      "above %s, under a Beta(1, 1) prior."
-    ),
-    if (expansion$arms == 1L) "The arm" else "An arm", percent(expansion$response_limit),
-    percent(expansion$futility_cutoff)
+  rule <- rule_text(
+    expansion, "{arm} closes for futility if the posterior probability that its response rate is
+    below {response_limit} is above {futility_cutoff}, under a Beta(1, 1) prior.",
+    arm = if (expansion$arms == 1L) "The arm" else "An arm"
   )
   counts <- describe_counts("a response in at most", "no response in", bounds$n, bounds$futile_at)
   paste(c(rule, counts), collapse = " ")
@@ -179,14 +164,11 @@ describe_utility <- function(expansion) {
     return(NULL)
   }
   scores <- stats::setNames(number(expansion$utility), outcome_names)
-  event <- with_article(event_word(expansion))
-  sprintf(
-    paste(
-      "A patient scores %s for a response alone, %s for a response and %s, %s for neither and %s",
-      "for %s alone. The prior adds a quarter of a patient to each of these outcomes."
-    ),
-    scores[["response_only"]], scores[["both"]], event, scores[["neither"]], scores[["tox_only"]],
-    event
+  rule_text(
+    expansion, "A patient scores {alone} for a response alone, {both} for a response and {event},
+    {neither} for neither and {toxic} for {event} alone. The prior adds a quarter of a patient to
+    each of these outcomes.", event = with_article(event_word(expansion)), both = scores[["both"]],
+    alone = scores[["response_only"]], neither = scores[["neither"]], toxic = scores[["tox_only"]]
   )
 }
 

@@ -7,27 +7,21 @@ describe_mtd_rule.i3p3_interval <- function(design) {
     precision = "the inverse of their posterior variance", variance = "their posterior variance",
     n = "their number of patients"
   )
-  c(
-    sprintf(
-      paste(
-        "At each dose that %s and is not excluded, the DLT rate is estimated as",
-        "(DLTs + %s) / (patients + %s). Adjacent estimates that decrease with dose are pooled by",
-        "isotonic regression, weighted by %s."
-      ),
-      if (design$mtd_min_n > 1L) paste("has", enough_patients(design)) else "has been given",
-      number(mtd_prior), number(2 * mtd_prior), weights[[design$mtd_weights]]
+  rule_text(
+    design, c(
+      "At each dose that {counts} and is not excluded, the DLT rate is estimated as (DLTs + {prior})
+      / (patients + {twice}). Adjacent estimates that decrease with dose are pooled by isotonic
+      regression, weighted by {weights}.",
+      "The MTD is the dose whose estimate is closest to {target}{cap}. If several doses are equally
+      close, the highest of them whose estimate does not exceed the target is selected or, if all
+      exceed it, the lowest."
     ),
-    paste0(
-      "The MTD is the dose whose estimate is closest to ", percent(design$target),
-      if (design$mtd_cap) {
-        sprintf(
-          ", among those whose estimate is at most %s. If there is none, no MTD is selected",
-          percent(design$ei[2L])
-        )
-      },
-      ". If several doses are equally close, the highest of them whose estimate does not exceed",
-      " the target is selected or, if all exceed it, the lowest."
-    )
+    counts = if (design$mtd_min_n > 1L) paste("has", enough_patients(design)) else "has been given",
+    prior = number(mtd_prior), twice = number(2 * mtd_prior), weights = weights[[design$mtd_weights]],
+    cap = if (design$mtd_cap) {
+      rule_text(design, ", among those whose estimate is at most {top}. If there is none, no MTD is
+        selected", top = percent(design$ei[2L]))
+    }
   )
 }
 
@@ -96,12 +90,10 @@ isotonic_notes <- function(design, estimates) {
       )
     },
     if (any(capped)) {
-      sprintf(
-        paste(
-          "The observed rate at %s is within the limit of %s, but its estimate is just above it,",
-          "so it cannot be the MTD."
-        ),
-        dose_names(design, rows$dose[capped]), percent(top)
+      rule_text(
+        design, "The observed rate at {dose} is within the limit of {top}, but its estimate is just
+        above it, so it cannot be the MTD.", dose = dose_names(design, rows$dose[capped]),
+        top = percent(top)
       )
     }
   )

@@ -70,12 +70,10 @@ describe_stopping.i3p3_model <- function(design) {
 describe_safety.i3p3_model <- function(design) {
   rule <- design$stop_too_toxic
   c(NextMethod(), if (!is.null(rule)) {
-    sprintf(
-      paste(
-        "The trial also stops with no MTD if the model's posterior probability that the DLT rate",
-        "at the lowest dose exceeds %s is above %s."
-      ),
-      percent(rule[["rate"]]), percent(rule[["chance"]])
+    rule_text(
+      design, "The trial also stops with no MTD if the model's posterior probability that the DLT
+      rate at the lowest dose exceeds {rate} is above {limit}.",
+      rate = percent(rule[["rate"]]), limit = percent(rule[["chance"]])
     )
   })
 }
@@ -108,12 +106,10 @@ too_toxic_reason <- function(design, engine, state) {
   rule <- design$stop_too_toxic
   risk <- if (!is.null(rule)) core_lowest_too_toxic(engine, state)
   if (isTRUE(is_above(risk, rule[["chance"]]))) {
-    sprintf(
-      paste(
-        "the model's probability of a DLT rate above %s at the lowest dose is %s, above the limit",
-        "of %s"
-      ),
-      percent(rule[["rate"]]), high_probability(risk, rule[["chance"]]), percent(rule[["chance"]])
+    rule_text(
+      design, "the model's probability of a DLT rate above {rate} at the lowest dose is {risk}, above
+      the limit of {limit}", rate = percent(rule[["rate"]]),
+      risk = high_probability(risk, rule[["chance"]]), limit = percent(rule[["chance"]])
     )
   }
 }

@@ -5,13 +5,9 @@ describe_window <- function(design) {
     return(NULL)
   }
   c(
-    sprintf(
-      paste(
-        "The DLT window is the %s from a patient's first dose. A patient has finished on having a",
-        "DLT or on completing the window without one; until then, the outcome is pending."
-      ),
-      count_of(design$window, "day")
-    ),
+    rule_text(design, "The DLT window is the {window day} from a patient's first dose. A patient has
+      finished on having a DLT or on completing the window without one; until then, the outcome is
+      pending."),
     if (design$late_dlt == "report") {
       paste(
         "An event that meets the criteria for a DLT but begins after the window is reported to the",
@@ -37,9 +33,7 @@ describe_pending <- function(design) {
     ),
     if (pending_rule(design) == "predict") describe_predict(design) else describe_tite(design),
     describe_late_exclusion(design),
-    sprintf(
-      "Pending patients count towards the rules that end the %s.", dose_finding_stage(design)
-    ),
+    rule_text(design, "Pending patients count towards the rules that end the {stage}."),
     "The MTD is selected once every outcome is known."
   )
 }
@@ -74,10 +68,7 @@ describe_predict_limits <- function(limits) {
       "."
     ),
     if (limits$deescalate < 1) {
-      sprintf(
-        "A stay waits while the probability of de-escalation is above %s.",
-        percent(limits$deescalate)
-      )
+      rule_text(limits, "A stay waits while the probability of de-escalation is above {deescalate}.")
     },
     "A de-escalation does not wait."
   )
@@ -130,13 +121,9 @@ describe_backfill <- function(design) {
         " While outcomes are pending at the current dose, pooling can only lower the next dose."
       }
     ),
-    sprintf(
-      paste(
-        "Backfill patients are in addition to the %s of the main cohorts. They count towards the",
-        "number of patients at their dose and the selection of the MTD."
-      ),
-      count_of(design$n_max, "evaluable patient")
-    )
+    rule_text(design, "Backfill patients are in addition to the {n_max evaluable patient} of the main
+      cohorts. They count towards the number of patients at their dose and the selection of the
+      MTD.")
   )
 }
 
@@ -163,10 +150,8 @@ pending_text <- function(pending) {
   if (!is.list(pending)) {
     return(pending_rules[[pending]])
   }
-  sprintf(
-    "%s, but escalate only at a probability of %s and stay only if de-escalation has at most %s",
-    pending_rules[["predict"]], percent(pending$escalate), percent(pending$deescalate)
-  )
+  rule_text(pending, "{rule}, but escalate only at a probability of {escalate} and stay only if
+    de-escalation has at most {deescalate}", rule = pending_rules[["predict"]])
 }
 
 backfill_text <- function(backfill) {
@@ -194,10 +179,8 @@ describe_accrual <- function(accrual) {
     paste0(
       "Of the DLTs, ", percent(accrual$late_share), " fall in the second half of the window.",
       if (accrual$not_evaluable > 0) {
-        sprintf(
-          " Of the patients, %s leave during it unless a DLT comes first, and are replaced.",
-          percent(accrual$not_evaluable)
-        )
+        rule_text(accrual, " Of the patients, {not_evaluable} leave during it unless a DLT comes
+          first, and are replaced.")
       }
     ),
     if (isTRUE(accrual[["halt"]])) {

@@ -1,6 +1,28 @@
 # A design's rules, as a protocol states them: whole sentences in the present tense, with each term
 # defined before its use. The console, the reports and the app all use these sentences.
 
+# Sentences about a design, or about an object such as its expansion. In the templates, {name} is
+# one of `...`, where NULL is nothing; or else that setting, in its declared words. {name noun}
+# counts it, and {stage} is dose_finding_stage().
+rule_text <- function(owner, templates, ...) {
+  values <- c(list(...), list(stage = dose_finding_stage(owner)))
+  maker <- if (inherits(owner, "i3p3_design")) "design" else class(owner)[1L]
+  figure_text <- function(figure) {
+    name <- sub(" .*", "", figure)
+    given <- name %in% names(values)
+    if (!given && !name %in% names(owner)) stop("The template has no value for ", name)
+    value <- if (given) values[[name]] else owner[[name]]
+    if (name != figure) {
+      count_of(value, sub("^[^ ]+ ", "", figure))
+    } else if (given) {
+      value
+    } else {
+      value_text(name, value, maker)
+    }
+  }
+  unlist(lapply(templates, function(template) fill_pieces(template_pieces(template), figure_text)))
+}
+
 describe_design <- function(design) {
   list(
     aim = describe_aim(design),
@@ -30,21 +52,19 @@ describe_filling <- function(design) {
 }
 
 describe_aim <- function(design) {
-  sprintf(
-    "The target DLT rate is %s. The equivalence interval, which holds the rates that are %s.",
-    percent(design$target),
-    if (is_below(design$ei[1L], design$ei[2L])) {
-      sprintf("regarded as on target, is %s inclusive", percent_range(design$ei))
+  rule_text(
+    design, "The target DLT rate is {target}. The equivalence interval, which holds the rates that
+    are regarded as on target, {holds}.",
+    holds = if (is_below(design$ei[1L], design$ei[2L])) {
+      rule_text(design, "is {ei} inclusive")
     } else {
-      "regarded as on target, consists of the target alone"
+      "consists of the target alone"
     }
   )
 }
 
 design_aims <- function(designs) {
-  vapply(designs, function(design) {
-    sprintf("target %s, equivalence interval %s", percent(design$target), percent_range(design$ei))
-  }, "")
+  vapply(designs, rule_text, "", "target {target}, equivalence interval {ei}")
 }
 
 # For a comparison of designs that do not share one aim.
@@ -106,26 +126,18 @@ describe_titration <- function(design) {
   early <- !is.null(end) && end != dose_count(design)
   ends <- c(
     "a patient has a DLT",
-    if (is.finite(design$titration_moderate)) {
-      sprintf(
-        "%s had a moderate (grade 2) toxicity",
-        if (design$titration_moderate == 1) {
-          "a patient has"
-        } else {
-          sprintf("%d patients have", design$titration_moderate)
-        }
-      )
+    if (design$titration_moderate == 1) {
+      "a patient has had a moderate (grade 2) toxicity"
+    } else if (is.finite(design$titration_moderate)) {
+      rule_text(design, "{titration_moderate} patients have had a moderate (grade 2) toxicity")
     },
     if (!early) "the highest dose is reached"
   )
   c(
-    sprintf(
-      paste(
-        "The trial begins with accelerated titration: patients are treated one at a time, each one",
-        "dose level higher than the last, until %s. The dose at which this occurs is expanded to a",
-        "full cohort before any other rule applies."
-      ),
-      enumerate(ends, "or")
+    rule_text(
+      design, "The trial begins with accelerated titration: patients are treated one at a time, each
+      one dose level higher than the last, until {ends}. The dose at which this occurs is expanded
+      to a full cohort before any other rule applies.", ends = enumerate(ends, "or")
     ),
     if (early) {
       sprintf(
@@ -162,25 +174,17 @@ counting_enough <- function(design) with_enough_patients(design, ", counting onl
 
 describe_min_evaluable <- function(design) {
   if (isTRUE(design$min_evaluable > 1L)) {
-    sprintf(
-      paste(
-        "Escalation requires at least %s with a known outcome at the current dose. With fewer, the",
-        "next cohort is treated at the same dose."
-      ),
-      count_of(design$min_evaluable, "evaluable patient")
-    )
+    rule_text(design, "Escalation requires at least {min_evaluable evaluable patient} with a known
+      outcome at the current dose. With fewer, the next cohort is treated at the same dose.")
   }
 }
 
 describe_lowest <- function(design) {
   if (!is.null(design$lowest_cutoff)) {
-    sprintf(
-      paste(
-        "A stricter rule applies at the lowest dose: once it has at least 3 patients, the trial",
-        "stops with no MTD if the posterior probability that its DLT rate exceeds %s is above %s,",
-        "under a Beta(1, 1) prior."
-      ),
-      percent(exclusion_rate(design)), percent(design$lowest_cutoff)
+    rule_text(
+      design, "A stricter rule applies at the lowest dose: once it has at least 3 patients, the
+      trial stops with no MTD if the posterior probability that its DLT rate exceeds {rate} is above
+      {lowest_cutoff}, under a Beta(1, 1) prior.", rate = percent(exclusion_rate(design))
     )
   }
 }
@@ -202,19 +206,14 @@ describe_exclusion <- function(design) {
     ))
   }
   c(
-    sprintf(
-      paste(
-        "After each cohort, including the last, the current dose is excluded if %sthe posterior",
-        "probability that its DLT rate exceeds %s is above %s, under a Beta(1, 1) prior. All",
-        "higher doses are excluded with it, and no further patient is treated at an excluded dose.",
-        "This rule takes precedence over the dosing rules."
-      ),
-      if (design$exclusion_min_n > 1) {
-        sprintf("it has at least %d patients and ", design$exclusion_min_n)
-      } else {
-        ""
-      },
-      percent(exclusion_rate(design)), percent(design$exclusion_cutoff)
+    rule_text(
+      design, "After each cohort, including the last, the current dose is excluded if {enough}the
+      posterior probability that its DLT rate exceeds {rate} is above {exclusion_cutoff}, under a
+      Beta(1, 1) prior. All higher doses are excluded with it, and no further patient is treated at
+      an excluded dose. This rule takes precedence over the dosing rules.",
+      rate = percent(exclusion_rate(design)), enough = if (design$exclusion_min_n > 1) {
+        rule_text(design, "it has at least {exclusion_min_n} patients and ")
+      }
     ),
     lowest_dose_stop
   )
@@ -237,34 +236,26 @@ describe_size.i3p3_design <- function(design) count_of(design$n_max, "patient")
 #' @export
 describe_stopping.i3p3_design <- function(design) {
   sizes <- cohort_sizes(design)
-  stage <- dose_finding_stage(design)
   totals <- c(design$n_max, setdiff(design$max_at_dose, Inf))
   fits <- !design$titration && all(sizes == sizes[1L]) && all(totals %% sizes[1L] == 0L)
   c(
-    sprintf(
-      "The %s ends after %s%s%s.", stage, count_of(design$n_max, "evaluable patient"),
-      if (is.null(design$backfill)) "" else " in the main cohorts",
-      if (fits) "" else "; if necessary, the last cohort is reduced so as not to exceed that number"
+    rule_text(
+      design, "The {stage} ends after {n_max evaluable patient}{main}{cut}.",
+      main = if (!is.null(design$backfill)) " in the main cohorts",
+      cut = if (!fits) "; if necessary, the last cohort is reduced so as not to exceed that number"
     ),
     if (is.finite(design$stop_consecutive)) {
-      early_end(design, sprintf(
-        "that dose has been given to at least %s",
-        count_of(design$stop_consecutive, "consecutive patient")
-      ))
+      early_end(design, given_to(design$stop_consecutive, "consecutive patient"))
     },
-    if (is.finite(design$stop_at_n)) {
-      early_end(design, given_to(design$stop_at_n))
-    },
+    if (is.finite(design$stop_at_n)) early_end(design, given_to(design$stop_at_n)),
     if (is.finite(design$max_at_dose)) {
-      sprintf(
-        paste(
-          "%s dose is given to more than %s%s; if necessary, a cohort is reduced to fit. The %s",
-          "ends, and the MTD is selected, if the dose for the next cohort already has that many,",
-          "whether the decision is to escalate, to stay or to de-escalate."
-        ),
-        if (is.null(design[["expansion"]])) "No" else "In the escalation, no",
-        count_of(design$max_at_dose, "evaluable patient"),
-        if (is.null(design$backfill)) "" else ", including backfill patients", stage
+      rule_text(
+        design, "{no} dose is given to more than {max_at_dose evaluable patient}{backfill}; if
+        necessary, a cohort is reduced to fit. The {stage} ends, and the MTD is selected, if the dose
+        for the next cohort already has that many, whether the decision is to escalate, to stay or
+        to de-escalate.",
+        no = if (is.null(design[["expansion"]])) "No" else "In the escalation, no",
+        backfill = if (!is.null(design$backfill)) ", including backfill patients"
       )
     },
     if (depends_on_time(design) && any(is.finite(unlist(design[count_stops])))) {
@@ -285,4 +276,6 @@ early_end <- function(design, conditions) {
   )
 }
 
-given_to <- function(n) sprintf("that dose has been given to at least %s", count_of(n, "patient"))
+given_to <- function(n, noun = "patient") {
+  paste("that dose has been given to at least", count_of(n, noun))
+}

@@ -16,11 +16,10 @@ finding_levels <- list(
 
 declared_findings <- local({
   groups <- c(reading_codes, escalation_codes, expansion_codes)
-  sentences <- gsub("\\s+", " ", unlist(unname(groups)))
+  sentences <- unlist(unname(groups))
   levels <- do.call(rbind, finding_levels[rep(names(groups), lengths(groups))])
   rownames(levels) <- names(sentences)
-  # `pieces` are text and names, in turn.
-  list(levels = levels, pieces = strsplit(sentences, "[{}]"))
+  list(levels = levels, templates = sentences)
 })
 
 level_of_code <- function(code, bears) {
@@ -129,11 +128,9 @@ without_codes <- function(x, codes) with_findings(x, x$findings[!x$findings$code
 finding_text <- function(x, codes) x$findings$text[x$findings$code %in% codes]
 
 remark_text <- function(remark, trial) {
-  pieces <- declared_findings$pieces[[remark$code]]
+  pieces <- template_pieces(declared_findings$templates[[remark$code]])
   is_sentence <- identical(pieces, c("", "text")) || any(grepl(".", pieces, fixed = TRUE))
-  names <- seq_along(pieces) %% 2L == 0L
-  pieces[names] <- vapply(pieces[names], remark_figure, "", remark, trial)
-  text <- paste(pieces, collapse = "")
+  text <- fill_pieces(pieces, function(name) remark_figure(name, remark, trial))
   if (is_sentence) {
     return(capitalise(text))
   }

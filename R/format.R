@@ -94,3 +94,15 @@ high_probability <- function(probability, limit) {
 }
 
 iso_date <- function(date) format(date, "%Y-%m-%d")
+
+# Sentences from templates. A template may run over several lines. Its pieces are text and the names
+# that stood in braces, in turn.
+template_pieces <- function(template) strsplit(gsub("\\s+", " ", template), "[{}]")[[1L]]
+
+# `figure` is function(name), which gives the text for a name. That text is not searched for braces.
+fill_pieces <- function(pieces, figure) {
+  pieces <- as.list(pieces)
+  names <- seq_along(pieces) %% 2L == 0L
+  pieces[names] <- lapply(pieces[names], figure)
+  do.call(paste0, pieces)
+}

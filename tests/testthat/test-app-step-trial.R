@@ -174,7 +174,7 @@ test_that("a dated log is judged as of the cut-off, with its timeline and report
     expect_match(screen("trial-advice"), advice$reason, fixed = TRUE)
     expect_equal(output[["trial-dated"]], "TRUE")
     expect_match(drawn_figure("trial-timeline"), ".")
-    page <- xml2::xml_text(xml2::read_html(download("trial-html")))
+    page <- breakable(xml2::xml_text(xml2::read_html(download("trial-html"))))
     for (text in c("Study X", "log.csv", advice$reason)) expect_match(page, text, fixed = TRUE)
 
     session$setInputs("trial-as_of" = "2026-01-20")
