@@ -21,8 +21,8 @@ core_tite_table <- function(handle, timing, n, dlt, pending) {
     .Call(`_i3p3_core_tite_table`, handle, timing, n, dlt, pending)
 }
 
-core_simulate_timed <- function(handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress) {
-    .Call(`_i3p3_core_simulate_timed`, handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress)
+core_simulate_timed <- function(handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress, scored_by) {
+    .Call(`_i3p3_core_simulate_timed`, handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress, scored_by)
 }
 
 core_timed_trials <- function(handle, timing, true_tox, true_response, trials, seed, max_rows, progress) {
@@ -81,20 +81,20 @@ core_decreasing <- function(true_tox) {
     .Call(`_i3p3_core_decreasing`, true_tox)
 }
 
-core_exact <- function(handle, true_tox, sizes, with_spreads, threads, progress) {
-    .Call(`_i3p3_core_exact`, handle, true_tox, sizes, with_spreads, threads, progress)
+core_exact <- function(handle, true_tox, sizes, with_spreads, threads, progress, scored_by) {
+    .Call(`_i3p3_core_exact`, handle, true_tox, sizes, with_spreads, threads, progress, scored_by)
 }
 
-core_simulate <- function(handle, true_tox, trials, seed, allow_graph, threads, progress, with_spreads = FALSE) {
-    .Call(`_i3p3_core_simulate`, handle, true_tox, trials, seed, allow_graph, threads, progress, with_spreads)
+core_simulate <- function(handle, true_tox, trials, seed, allow_graph, threads, progress, with_spreads, scored_by) {
+    .Call(`_i3p3_core_simulate`, handle, true_tox, trials, seed, allow_graph, threads, progress, with_spreads, scored_by)
 }
 
 core_trials <- function(handle, true_tox, trials, seed, max_rows, progress) {
     .Call(`_i3p3_core_trials`, handle, true_tox, trials, seed, max_rows, progress)
 }
 
-core_true_mtds <- function(handle, true_tox) {
-    .Call(`_i3p3_core_true_mtds`, handle, true_tox)
+core_true_mtds <- function(handle, true_tox, scored_by) {
+    .Call(`_i3p3_core_true_mtds`, handle, true_tox, scored_by)
 }
 
 core_exact_frequencies <- function(handle, true_tox, max_states, threads, progress) {

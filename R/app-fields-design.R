@@ -14,9 +14,13 @@ design_fields <- function() {
   fields[order(match(vapply(fields, function(field) field$fold %||% "", ""), design_folds))]
 }
 
+# A table of the user's own has no field.
+app_kinds <- function() {
+  Filter(function(kind) !supports(list(kind = kind), "own_table"), names(design_kinds()))
+}
+
 kind_choices <- function() {
-  kinds <- design_kinds()
-  stats::setNames(names(kinds), vapply(kinds, function(kind) kind()$name, ""))
+  stats::setNames(app_kinds(), vapply(app_kinds(), function(kind) kind_named(kind)$name, ""))
 }
 
 # The fields of all that `maker` takes. If what it makes is itself an `argument`, they are its parts.

@@ -102,7 +102,7 @@ design_file_statements <- function(path) {
 file_constructors <- function() {
   c(
     "c", "list", "rbind", "data.frame", "setNames", "-", "/", ":", "(", part_makers(),
-    paste0(names(design_kinds()), "_design"),
+    paste0(app_kinds(), "_design"),
     "i3p3_amend", "i3p3_add_dose", "i3p3_random_cohort",
     "i3p3_scenarios", "i3p3_random_scenarios"
   )

@@ -68,14 +68,14 @@ kind_condition <- function(fields) {
     return(NULL)
   }
   arguments <- vapply(fields, `[[`, "", "argument")
-  kinds <- names(design_kinds())
+  kinds <- app_kinds()
   takers <- Filter(function(kind) any(arguments %in% c("kind", kind_settings(kind))), kinds)
   if (length(takers) < length(kinds)) holds_one_of("design-kind", takers)
 }
 
 # JavaScript: whether the chosen design has this capability.
 supports_condition <- function(capability) {
-  kinds <- Filter(function(kind) supports(list(kind = kind), capability), names(design_kinds()))
+  kinds <- Filter(function(kind) supports(list(kind = kind), capability), app_kinds())
   holds_one_of("design-kind", kinds)
 }
 

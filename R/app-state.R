@@ -65,7 +65,7 @@ set_fields <- function(session, values) {
 # The values that take effect: those that are not blank, whose `when` holds, and that the chosen
 # kind of design has a setting for.
 active_values <- function(values) {
-  settings <- if (isTRUE(values["kind"] %in% names(design_kinds()))) kind_settings(values[["kind"]])
+  settings <- if (isTRUE(values["kind"] %in% app_kinds())) kind_settings(values[["kind"]])
   applies <- vapply(app_fields()[names(values)], function(field) {
     when <- field$when
     all(vapply(names(when), function(other) when[[other]] %in% list_items(values[[other]]), NA)) &&

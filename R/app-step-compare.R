@@ -67,7 +67,7 @@ serve_questions <- function(visit) {
   })
   question_server("benchmark", designs, visit, function(designs) {
     if (!supports(designs[[1L]], "sample_size")) {
-      abort_i3p3(paste(design_kind(designs[[1L]])$name, "has no fixed size, so no benchmark."))
+      abort_i3p3(paste(design_name(designs[[1L]]), "has no fixed size, so no benchmark."))
     }
     make_call("i3p3_benchmark", c(
       quote(designs[1]), quote(true_tox), effort_arguments(designs[1L], visit)
@@ -91,7 +91,9 @@ run_comparison <- function(designs, visit) {
   effort <- effort_arguments(made(designs, "designs"), visit)
   study <- function(caller, arguments) {
     outcomes <- outcome_arguments(visit, made(designs, "design"))
-    bquote(result <- .(make_call(caller, c(quote(designs), quote(true_tox), outcomes, arguments))))
+    scoring <- if (!share_aim(made(designs, "designs"))) list(scored_by = quote(design))
+    given <- c(quote(designs), quote(true_tox), outcomes, scoring, arguments)
+    bquote(result <- .(make_call(caller, given)))
   }
   timed <- is_timed(visit)
   exact <- if (!timed) run_code(function() study("i3p3_exact", effort["max_states"]), designs)

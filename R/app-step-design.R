@@ -54,7 +54,7 @@ design_server <- function(id, visit) {
 }
 
 design_table <- function(design, result) {
-  name <- design_kind(design)$name
+  name <- design_name(design)
   if (supports(design, "table")) {
     return(shiny::tagList(
       shiny::h2(paste(name, "decision table")), sentences(describe_aim(design)),

@@ -65,7 +65,7 @@ pace_text <- c(wait = "wait", predict = "predict", tite = "time-to-event")
 # One line that says which design a screen is about.
 design_line <- function(design) {
   parts <- c(
-    design_kind(design)$name, paste("target", percent(design$target)),
+    design_name(design), paste("target", percent(design$target)),
     count_of(dose_count(design), "dose"),
     if (supports(design, "sample_size")) count_of(design$n_max, "patient"),
     if (!is.null(design[["window"]])) paste0(number(design$window), "\u2011day window"),

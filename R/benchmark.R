@@ -42,7 +42,7 @@ i3p3_benchmark <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = 
     abort_i3p3(
       sprintf(
         "`design` holds %s, whose rules set its size, so it has no `n_max` for the benchmark.",
-        design_kind(unsized)$name
+        design_name(unsized)
       ),
       "Leave it out, and compare its `i3p3_exact()` with the benchmark at a similar size.",
       argument = "design"
@@ -101,13 +101,13 @@ new_benchmark <- function(oc, selection, n_doses) {
 }
 
 #' @export
-as.data.frame.i3p3_benchmark <- function(x, ...) with_varied_settings(x$by_dose, x$designs)
+as.data.frame.i3p3_benchmark <- function(x, ...) with_design_columns(x$by_dose, x$designs)
 
 #' @rdname i3p3_benchmark
 #' @export
 summary.i3p3_benchmark <- function(object, ...) {
   check_unused(list(...))
-  with_varied_settings(object$by_scenario, object$designs)
+  with_design_columns(object$by_scenario, object$designs)
 }
 
 # Means over the scenarios that have a true MTD.
@@ -122,5 +122,5 @@ glance.i3p3_benchmark <- function(x, ...) {
     design = names(x$designs), pcs = mean_of("pcs"), design_pcs = mean_of("design_pcs"),
     scenarios = vapply(groups, nrow, 0L)
   ))
-  with_varied_settings(means, x$designs)
+  with_design_columns(means, x$designs)
 }

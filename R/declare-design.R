@@ -233,4 +233,16 @@ interval_settings <- function() {
   )
 }
 
-table_settings <- function() list()
+table_settings <- function() {
+  list(
+    rule = setting(
+      "Decision table", default = no_default, field = no_field, taken_by = "own_table",
+      new_type(function(x, name, design) check_rule(x, design), function(x) "its own"),
+      core_number(as = function(x, design) match(x$decision, decisions)), since = 3L
+    ),
+    name = setting(
+      "Name", new_type(function(x, name, design) check_name(x), typed = "text"), "Custom",
+      not_in_core, no_field, taken_by = "own_table", since = 3L
+    )
+  )
+}

@@ -263,22 +263,23 @@ make_stages <- function(design, n_doses) {
 describe_amendments <- function(design) {
   cohorts <- unique(vapply(design$amendments, `[[`, 0L, "from_cohort"))
   starts <- stage_starts(design)
-  rules <- if (length(cohorts) > 0L) {
-    lapply(stage_designs(design), function(stage) {
-      prose <- describe_design(stage)
-      unlist(prose[names(prose) != "cautions"], use.names = FALSE)
-    })
-  }
+  stages <- if (length(cohorts) > 0L) stage_designs(design)
+  rules <- lapply(stages, function(stage) {
+    prose <- describe_design(stage)
+    unlist(prose[names(prose) != "cautions"], use.names = FALSE)
+  })
   unlist(lapply(cohorts, function(cohort) {
-    old <- rules[[match(cohort, starts) - 1L]]
-    new <- rules[[match(cohort, starts)]]
+    at <- match(cohort, starts)
+    old <- rules[[at - 1L]]
+    new <- rules[[at]]
     quoted <- function(lead, text) {
       if (length(text) > 0L) sprintf("%s \"%s\"", lead, paste(text, collapse = " "))
     }
     paste(c(
       sprintf("The design was amended from cohort %d onward.", cohort),
       quoted("Until then, it stated:", setdiff(old, new)),
-      quoted("From then on, it states:", setdiff(new, old))
+      quoted("From then on, it states:", setdiff(new, old)),
+      describe_changed_cells(stages[[at - 1L]], stages[[at]])
     ), collapse = " ")
   }))
 }

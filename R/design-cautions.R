@@ -11,7 +11,7 @@ design_cautions <- function(design) {
 # likelier.
 exclusion_caution <- function(design) {
   n <- max(min(cohort_sizes(design)), design$exclusion_min_n)
-  if (n > design$n_max) {
+  if (n > most_at_dose(design)) {
     return(NULL)
   }
   if (core_excludes(engine_for(design, fewest_doses(design)), 1L, n, 0L)) {
@@ -24,7 +24,7 @@ exclusion_caution <- function(design) {
 
 small_cohort_caution <- function(design) {
   sizes <- cohort_sizes(design)
-  small <- c(if (any(sizes == 1L)) 1L, if (any(sizes <= 2L)) 2L)
+  small <- c(if (any(sizes == 1L)) 1L, if (any(sizes <= 2L) && table_reach(design) > 1L) 2L)
   if (length(small) == 0L) {
     return(NULL)
   }

@@ -46,7 +46,7 @@ chart_too_toxic <- function(rate, probability) {
 # The text of each box, named by its role. A role that does not apply is left out.
 chart_boxes <- function(design) {
   chart <- chart_rules(design)
-  can_exclude <- !is.null(chart$exclusion) || "DU" %in% design$overrides$decision
+  can_exclude <- !is.null(chart$exclusion) || has_own_exclusions(design)
   toxic <- chart_toxicity_stop(can_exclude, chart$toxicity_stops)
   c(
     start = chart_start(design),

@@ -5,13 +5,15 @@
 design_kinds <- function() {
   list(
     i3p3 = kind_i3p3, mtpi = kind_mtpi, mtpi2 = kind_mtpi2, boin = kind_boin,
-    three_plus_three = kind_three_plus_three, g3 = kind_g3, crm = kind_crm, blrm = kind_blrm
+    three_plus_three = kind_three_plus_three, g3 = kind_g3, crm = kind_crm, blrm = kind_blrm,
+    table = kind_table
   )
 }
 
 # What a kind can do. Other code asks supports(), and does not test for a kind by its name.
 capability_names <- c(
   "table", # the current dose's counts give its decision, so it has a decision table
+  "own_table", # the user gives that table, so no sentence can state its rule
   "model", # it fits a curve to the data of all doses
   "sample_size", # the user chooses `n_max` and `cohort_size`
   "isotonic", # it selects the MTD by isotonic regression
@@ -21,6 +23,7 @@ capability_names <- c(
 #   name            what readers call it; and `full_name`, if that is an abbreviation
 #   family          "interval", "model" or "rule"
 #   capabilities    some of `capability_names`
+#   class           its S3 class, after "i3p3_", if that is not its kind
 #   defaults        where its defaults differ from the declared ones
 #   requires        the settings that it cannot do without, each with an example
 #   references      the works to cite; and `tite_reference`, for its time-to-event form
@@ -31,7 +34,7 @@ capability_names <- c(
 new_kind <- function(name, family, capabilities, defaults = list(), requires = NULL,
                      full_name = NULL, references = NULL, tite_reference = NULL,
                      exclusion_rate = NULL, mtd_prior = 0.005, table_sizes = NULL,
-                     max_states = 3e6) {
+                     max_states = 3e6, class = NULL) {
   stopifnot(capabilities %in% capability_names)
   mget(names(formals()))
 }
@@ -51,7 +54,12 @@ declare_kind <- function(kind) {
 
 design_kind <- function(design) kind_named(.subset2(design, "kind"))
 
-design_classes <- function(kind) paste0("i3p3_", c(kind, kind_named(kind)$family, "design"))
+design_classes <- function(kind) {
+  spec <- kind_named(kind)
+  paste0("i3p3_", c(spec$class %||% kind, spec$family, "design"))
+}
+
+design_name <- function(design) .subset2(design, "name") %||% design_kind(design)$name
 
 supports <- function(design, capability) capability %in% design_kind(design)$capabilities
 

@@ -26,7 +26,7 @@ warn_unsafe_prior <- function(design) {
       problem, hint, class = "i3p3_unsafe_prior", argument = hints$argument,
       plain = sprintf(
         "%s Check the settings of the %s model, and the starting dose.", problem,
-        design_kind(design)$name
+        design_name(design)
       )
     )
   }

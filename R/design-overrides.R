@@ -1,31 +1,41 @@
-# Cells of the decision table that the user has edited.
+# Cells of the decision table that the user has given.
 
 check_overrides <- function(overrides) {
-  if (!is.data.frame(overrides) || !setequal(names(overrides), c("n", "dlt", "decision"))) {
+  cells <- check_cells(overrides, "overrides", limits$n_max)
+  if (nrow(cells) > 0L) cells
+}
+
+# Cells of a decision table, for at `most` so many patients. `or` says what else the argument takes.
+# They may have the further columns of an i3p3_table().
+check_cells <- function(cells, name, most, or = "") {
+  columns <- c("n", "dlt", "decision")
+  if (!is.data.frame(cells) || !setequal(setdiff(names(cells), c("design", "kind")), columns)) {
     abort_argument(
-      "overrides", overrides, "a data frame with the columns n, dlt and decision",
+      name, cells, paste0(or, "a data frame with the columns n, dlt and decision"),
       "For example: `data.frame(n = 2, dlt = 1, decision = \"D\")`."
     )
   }
-  if (nrow(overrides) == 0L) {
-    return(NULL)
+  whole <- function(column, lowest) {
+    x <- cells[[column]]
+    if (length(x) == 0L) integer() else check_whole(x, paste0(name, "$", column), lowest, most, NULL)
   }
-  rows <- nrow(overrides)
-  n <- check_whole(overrides[["n"]], "overrides$n", 1L, limits$n_max, rows)
-  dlt <- check_whole(overrides[["dlt"]], "overrides$dlt", 0L, limits$n_max, rows)
-  decision <- vapply(
-    as.list(as.vector(overrides[["decision"]])), check_choice, "", "overrides$decision", decisions
-  )
-  wrong <- which(dlt > n | duplicated(paste(n, dlt)))[1L]
-  if (!is.na(wrong)) {
-    fault <- if (dlt[wrong] > n[wrong]) "has more DLTs than patients" else "repeats a cell"
+  n <- whole("n", 1L)
+  dlt <- whole("dlt", 0L)
+  decision <- as.character(cells[["decision"]])
+  faults <- cbind(!decision %in% decisions, dlt > n, duplicated(n * (most + 1) + dlt))
+  row <- which(rowSums(faults) > 0)[1L]
+  if (!is.na(row)) {
+    fault <- c(
+      paste("has the decision", quote_text(decision[row])), "has more DLTs than patients",
+      "repeats a cell"
+    )[faults[row, ]][1L]
+    hint <- "Give each cell at most once, as \"E\", \"S\", \"D\" or \"DU\"."
     abort_i3p3(
-      sprintf("Row %d of `overrides` (n = %d, dlt = %d) %s.", wrong, n[wrong], dlt[wrong], fault),
-      "Give each cell of the table at most once.", argument = "overrides",
-      plain = sprintf("The entry for %d of %d %s.", dlt[wrong], n[wrong], fault)
+      sprintf("Row %d of `%s` (n = %d, dlt = %d) %s.", row, name, n[row], dlt[row], fault), hint,
+      argument = name, plain = sprintf("The entry for %d of %d %s. %s", dlt[row], n[row], fault, hint)
     )
   }
-  new_frame(list(n = n, dlt = dlt, decision = unname(decision)))
+  new_frame(list(n = n, dlt = dlt, decision = decision))
 }
 
 # Triples of n, dlt and decision.
@@ -58,15 +68,19 @@ warn_lifted_exclusions <- function(design) {
   }
 }
 
-# An edit can leave a cell bolder than the one with a DLT fewer.
+# Whether a cell of the user's excludes a dose.
+has_own_exclusions <- function(design) "DU" %in% c(design$overrides$decision, design$rule$decision)
+
+# A cell of the user's can be bolder than the one with a DLT fewer.
 warn_bolder_cells <- function(design) {
-  edits <- design$overrides
+  own <- supports(design, "own_table")
+  edits <- if (own) all_cells(most_in_decision(design)) else design$overrides
   if (is.null(edits)) {
     return(invisible())
   }
   n <- rep(edits$n, 2L)
   dlt <- c(edits$dlt - 1L, edits$dlt)
-  pairs <- dlt >= 0L & dlt < n & !duplicated(paste(n, dlt))
+  pairs <- dlt >= 0L & dlt < n & !duplicated(n * (limits$patients + 1) + dlt)
   n <- n[pairs]
   dlt <- dlt[pairs]
   fewer <- table_cells(design, n, dlt)
@@ -74,11 +88,12 @@ warn_bolder_cells <- function(design) {
   bolder <- match(more, decisions) < match(fewer, decisions)
   if (any(bolder)) {
     cells <- sprintf("%d of %d gives %s, but %d of %d gives %s", dlt, n, fewer, dlt + 1L, n, more)
-    cells <- cells[bolder]
+    cells <- c(utils::head(cells[bolder], 8L), if (sum(bolder) > 8L) "and so on")
     problem <- paste0("more DLTs give a bolder decision: ", paste(cells, collapse = "; "), ".")
     hint <- "Edit the neighbouring cells too."
     warn_i3p3(
-      paste("With these `overrides`,", problem), hint, argument = "overrides",
+      paste(if (own) "With this `rule`," else "With these `overrides`,", problem), hint,
+      argument = if (own) "rule" else "overrides",
       plain = paste(capitalise(problem), hint)
     )
   }

@@ -67,13 +67,15 @@ design_aims <- function(designs) {
   vapply(designs, rule_text, "", "target {target}, equivalence interval {ei}")
 }
 
+share_aim <- function(designs) length(unique(lapply(designs, `[`, c("target", "ei")))) == 1L
+
 # For a comparison of designs that do not share one aim.
 describe_aims <- function(designs) {
-  if (length(unique(lapply(designs, `[`, c("target", "ei")))) == 1L) {
+  if (share_aim(designs)) {
     return(NULL)
   }
   if (length(designs) > 7L || anyDuplicated(names(designs))) {
-    return("The designs' targets or equivalence intervals differ, and with them the true MTDs.")
+    return("The designs' targets or equivalence intervals differ.")
   }
   sprintf("%s has %s.", names(designs), design_aims(designs))
 }
@@ -200,7 +202,9 @@ describe_exclusion <- function(design) {
   if (design$exclusion_cutoff == 1 || design$exclusion_min_n == Inf) {
     return(c(
       "No dose is excluded on the posterior probability that it is too toxic.",
-      if (any(design$overrides$decision == "DU")) {
+      if (has_own_exclusions(design) && supports(design, "own_table")) {
+        lowest_dose_stop
+      } else if (has_own_exclusions(design)) {
         "If an exception to the dosing rules excludes the lowest dose, the trial stops with no MTD."
       }
     ))

@@ -75,6 +75,20 @@ check_backfill <- function(backfill) {
 # The most patients that backfill brings a dose to.
 backfill_cap <- function(design) min(design$backfill$cap, design[["max_at_dose"]])
 
+# A backfilled dose is below the current one, and has had a patient of a main cohort.
+most_backfilled <- function(design, doses) {
+  min(design$backfill$total, (doses - 1L) * (backfill_cap(design) - 1L))
+}
+
+# The most patients on which one decision can rest. Backfill pools doses.
+most_in_decision <- function(design) {
+  if (is.null(design$backfill)) {
+    return(most_at_dose(design))
+  }
+  doses <- max(dose_count(design), 2L)
+  min(design$n_max + most_backfilled(design, doses), doses * design$max_at_dose)
+}
+
 # No dose can have more patients than this. Backfill patients come on top of `n_max`.
 most_at_dose <- function(design) {
   if (!supports(design, "sample_size")) {
@@ -103,23 +117,23 @@ without_time <- function(design) {
 }
 
 check_time_clashes <- function(design) {
-  kind <- design_kind(design)
+  name <- design_name(design)
   rule <- pending_rule(design)
-  allowed <- c("wait", intersect(names(pending_rules), kind$capabilities))
+  allowed <- c("wait", intersect(names(pending_rules), design_kind(design)$capabilities))
   if (!rule %in% allowed) {
     abort_argument(
-      "pending", rule, paste(enumerate(quote_text(allowed), "or"), "for", kind$name),
+      "pending", rule, paste(enumerate(quote_text(allowed), "or"), "for", name),
       "\"predict\" is for the interval designs, and \"tite\" for BOIN and CRM."
     )
   }
   if (!is.null(design$backfill) && !supports(design, "backfill")) {
     abort_i3p3(
       sprintf(
-        "%s takes no `backfill`: its rules are read from an interval design's table.", kind$name
+        "%s takes no `backfill`: its rules are read from an interval design's table.", name
       ),
       "Drop it. Patients marked as backfill in a trial's data still count, for any design.",
       argument = "backfill",
-      plain = sprintf("%s cannot backfill. Only interval designs can.", kind$name)
+      plain = sprintf("%s cannot backfill. Only interval designs can.", name)
     )
   }
   if (rule != "wait" && is.null(design$window)) {

@@ -23,7 +23,8 @@ build_design <- function(kind, arguments, also_known = character()) {
 }
 
 default_settings <- function(spec, target) {
-  records <- settings_of("design")[setdiff(spec$settings, "target")]
+  has_default <- function(record) !identical(record$default, no_default)
+  records <- Filter(has_default, settings_of("design")[spec$settings])
   defaults <- replace(lapply(records, `[[`, "default"), names(spec$defaults), spec$defaults)
   c(list(target = target), lapply(defaults[names(records)], eval, list(target = target)))
 }
@@ -120,13 +121,13 @@ resolve_designs <- function(design, arguments, caller) {
   several <- is.list(design) && !is.object(design) && length(design) > 0L
   if (!several) {
     design <- resolve_design(design, arguments, caller)
-    return(stats::setNames(list(design), design_kind(design)$name))
+    return(stats::setNames(list(design), design_name(design)))
   }
   designs <- lapply(design, check_design)
   designs[[1L]] <- resolve_design(designs[[1L]], arguments, caller)
   labels <- rlang::names2(designs)
   unnamed <- !nzchar(labels)
-  labels[unnamed] <- vapply(designs[unnamed], function(x) design_kind(x)$name, "")
+  labels[unnamed] <- vapply(designs[unnamed], design_name, "")
   names(designs) <- number_repeats(labels)
   designs
 }

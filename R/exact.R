@@ -50,18 +50,20 @@
 #' oc <- i3p3_exact(list(i3p3_design(0.3), three_plus_three_design(0.3)), i3p3_scenarios(0.3))
 #' summary(oc, by = "design")
 i3p3_exact <- function(design = NULL, true_tox, ..., threads = NULL, max_states = NULL,
-                       true_response = NULL, true_event = NULL, odds_ratio = 1) {
+                       true_response = NULL, true_event = NULL, odds_ratio = 1, scored_by = NULL) {
   job <- list(
     method = "exact", threads = check_threads(threads), max_states = check_max_states(max_states)
   )
   expansions <- lone_expansions(design, list(...))
   if (!is.null(expansions)) {
+    check_unused(Filter(length, list(scored_by = scored_by)), hint = "It goes with designs.")
     truth <- lone_truth(expansions, true_tox, true_response, true_event, odds_ratio)
     return(expansions_alone(expansions, truth, job$threads))
   }
   designs <- resolve_designs(design, list(...), i3p3_exact)
   scenarios <- study_scenarios(designs, true_tox, true_response, true_event, odds_ratio)
   check_true_response(true_response, NULL, designs, scenarios$rates)
+  job$scored_by <- check_scored_by(scored_by, designs)
   with_expansions(run_study(designs, scenarios, job), scenarios$truth, job$threads)
 }
 
@@ -107,8 +109,9 @@ size_limits <- function(design, n_doses, job) {
 
 exact_chunk <- function(engine, rates, job, progress, design) {
   sizes <- size_limits(design, nrow(rates), job)
-  result <- core_exact(engine, rates, sizes, wants_spreads(job), job$threads, progress) %||%
-    refuse_exact(design, nrow(rates), sizes, job$hint)
+  result <- core_exact(
+    engine, rates, sizes, wants_spreads(job), job$threads, progress, scoring_numbers(job)
+  ) %||% refuse_exact(design, nrow(rates), sizes, job$hint)
   list(estimates = result$estimates, tables = spread_tables(result$spreads))
 }
 
@@ -135,7 +138,7 @@ refuse_exact <- function(design, n_doses, sizes, hint) {
     paste(c(
       sprintf(
         "This %s design with %s %s more than %s states, the limit of the exact engine.",
-        design_kind(design)$name, count_of(n_doses, "dose"),
+        design_name(design), count_of(n_doses, "dose"),
         if (sizes[["forecast"]] > 0) "is predicted to have" else "has",
         number(sizes[[if (is.null(why)) "chain" else "graph"]])
       ),

@@ -85,8 +85,8 @@ with_expansions <- function(oc, truth, threads) {
   own <- columns$by_scenario
   own$total_patients <- oc$by_scenario$sample_size + own$expansion_size
   own$total_patients_se <- oc$by_scenario$sample_size_se + own$expansion_size_se
-  oc$by_dose <- new_frame(c(oc$by_dose, columns$by_dose))
-  oc$by_scenario <- new_frame(c(oc$by_scenario, own))
+  oc$by_dose <- with_kinds(new_frame(c(oc$by_dose, columns$by_dose)), oc$designs)
+  oc$by_scenario <- with_kinds(new_frame(c(oc$by_scenario, own)), oc$designs)
   oc$odds_ratio <- truth$odds_ratio
   oc
 }

@@ -48,7 +48,7 @@ code_line <- function(x) {
   parts <- paste0(code_labels(as.list(x)[-1L]), vapply(as.list(x)[-1L], code_line, ""))
   switch(deparse(x[[1L]]),
     "<-" = paste(parts, collapse = " <- "),
-    "$" = paste(parts, collapse = "$"),
+    "$" = , ":" = paste(parts, collapse = deparse(x[[1L]])),
     "[" = sprintf("%s[%s]", parts[1L], toString(parts[-1L])),
     sprintf("%s(%s)", deparse(x[[1L]]), toString(parts))
   )
@@ -59,7 +59,7 @@ code_lines <- function(x, lead, indent) {
   x <- as_code(x)
   margin <- strrep(" ", indent)
   whole <- paste0(margin, lead, code_line(x))
-  if (nchar(whole) < code_width || !is.call(x) || deparse(x[[1L]]) %in% c("$", "[")) {
+  if (nchar(whole) < code_width || !is.call(x) || deparse(x[[1L]]) %in% c("$", "[", ":")) {
     return(whole)
   }
   if (identical(x[[1L]], quote(`<-`))) {
@@ -96,6 +96,9 @@ value_call <- function(value) {
   if (!is.list(value)) {
     return(value)
   }
+  if (is_whole_table(value)) {
+    return(whole_table_call(value))
+  }
   maker <- if (is.object(value)) class(value)[1L] else "list"
   fields <- as.list(unclass(value))
   if (startsWith(maker, "i3p3_")) fields <- fields[intersect(names(formals(maker)), names(fields))]
@@ -104,4 +107,25 @@ value_call <- function(value) {
     return(as.call(c(quote(list), lapply(fields, value_call))))
   }
   make_call(maker, lapply(fields, value_call))
+}
+
+# Every cell of a decision table up to `size` patients, in order.
+all_cells <- function(size) {
+  sizes <- seq_len(size)
+  list(n = rep(sizes, sizes + 1L), dlt = sequence(sizes + 1L, from = 0L))
+}
+
+is_whole_table <- function(x) {
+  is.data.frame(x) && identical(names(x), c("n", "dlt", "decision")) &&
+    identical(as.list(x)[1:2], all_cells(max(x$n)))
+}
+
+# Such a table has thousands of cells, but few runs of one decision.
+whole_table_call <- function(cells) {
+  size <- max(cells$n)
+  runs <- rle(cells$decision)
+  bquote(data.frame(
+    n = rep(1:.(size), 2:.(size + 1L)), dlt = sequence(2:.(size + 1L), from = 0),
+    decision = rep(.(runs$values), .(runs$lengths))
+  ))
 }

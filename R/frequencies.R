@@ -66,4 +66,4 @@ frequency_rows <- function(counts, design, method) {
 }
 
 #' @export
-as.data.frame.i3p3_frequencies <- function(x, ...) with_varied_settings(x$cells, x$designs)
+as.data.frame.i3p3_frequencies <- function(x, ...) with_design_columns(x$cells, x$designs)

@@ -7,6 +7,9 @@
 #' is none, the true MTD is the highest dose whose rate is below the target. If there is no such
 #' dose either, there is no true MTD, and every dose counts as above it.
 #'
+#' Each design is scored by its own target and EI, unless the call gives `scored_by`. Designs with
+#' different true MTDs cannot be compared by these measures, and the result then says so.
+#'
 #' | Measure | Meaning |
 #' |---|---|
 #' | `pcs` | Probability of selecting a true MTD or, if there is none, of selecting no dose |
@@ -48,7 +51,8 @@
 #'
 #' `scenario` holds the row names of `true_tox`, or else row numbers. The object also has
 #' `$designs`, `$method`, `$n_trials` and `$seed`. Settings that were varied, as by [i3p3_vary()],
-#' are further columns of both data frames.
+#' are further columns of both data frames. The last, `kind`, is the design's constructor without
+#' `_design`, such as `"boin"`; `summary()` by scenario leaves it out for a single design.
 #' @section Ranges:
 #' Two data frames give whole distributions, with a row for each count that can occur (or, in a
 #' simulation, did): `$sample_sizes` has `design`, `scenario`, the trial's patients `n` and their
@@ -66,15 +70,19 @@ NULL
 
 #' @rdname i3p3_oc
 #' @export
-as.data.frame.i3p3_oc <- function(x, ...) with_varied_settings(x$by_dose, x$designs)
+as.data.frame.i3p3_oc <- function(x, ...) with_design_columns(x$by_dose, x$designs)
 
 #' @rdname i3p3_oc
 #' @export
 summary.i3p3_oc <- function(object, by = c("scenario", "design"), ...) {
   check_unused(list(...), "by")
   rows <- object$by_scenario
-  if (check_choice(by, "by", c("scenario", "design")) == "design") rows <- measures_by_design(rows)
-  with_varied_settings(rows, object$designs)
+  by <- check_choice(by, "by", c("scenario", "design"))
+  if (by == "design") rows <- measures_by_design(rows)
+  rows <- with_design_columns(rows, object$designs)
+  # The script in a protocol takes the means of all but the first two columns of one design's rows.
+  if (length(object$designs) == 1L && by == "scenario") rows$kind <- NULL
+  rows
 }
 
 measures_by_design <- function(rows) {
@@ -109,7 +117,7 @@ c.i3p3_oc <- function(...) {
     )
   }
   warn_mixed_scenarios(joined$by_dose)
-  for (name in c("accrual", "odds_ratio")) {
+  for (name in c("accrual", "odds_ratio", "scored_by")) {
     if (length(unique(field(name))) > 1L) joined[[name]] <- NULL
   }
   joined$designs <- do.call(c, field("designs"))

@@ -74,7 +74,7 @@ glance.i3p3_result <- function(x, ...) {
     per_design(x$cells)
   )))
   if (inherits(x, c("i3p3_advice", "i3p3_mtd", "i3p3_paths"))) rows <- with_cautions(rows, x)
-  with_varied_settings(rows, x[["designs"]])
+  with_design_columns(rows, x[["designs"]])
 }
 
 #' @rdname i3p3_pipelines

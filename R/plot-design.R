@@ -43,7 +43,7 @@ plot.i3p3_design <- function(x, ...) {
     ggplot2::scale_colour_manual(values = c(decision_inks, step = "black", question = "black")) +
     ggplot2::scale_x_continuous(NULL, NULL, limits = c(0, 100), expand = c(0, 0.5)) +
     ggplot2::scale_y_reverse(NULL, NULL, expand = c(0, 0.2)) +
-    plot_labels(sprintf("The %s design: %s", design_kind(design)$name, design_aims(list(design)))) +
+    plot_labels(sprintf("The %s design: %s", design_name(design), design_aims(list(design)))) +
     plot_theme(legend.position = "none")
 }
 

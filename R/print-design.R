@@ -10,14 +10,25 @@ prose_headings <- c(
 rule_blocks <- function(design) {
   headings <- prose_headings
   headings[["stopping"]] <- paste("End of the", dose_finding_stage(design))
-  do.call(c, unname(Map(titled_list, headings, describe_design(design)[names(headings)])))
+  lists <- Map(titled_list, headings, describe_design(design)[names(headings)])
+  lists$rules <- c(lists$rules, own_table_block(design))
+  do.call(c, unname(lists))
+}
+
+# The whole table of a design whose rule is no more than that; NULL for any other.
+own_table_block <- function(design, key = NULL) {
+  if (supports(design, "own_table")) {
+    table <- whole_table(design)
+    caption <- paste("The decision table of", design_name(design))
+    decision_block(table, caption, key %||% caption, note = table_legend(table))
+  }
 }
 
 #' @export
 as_blocks.i3p3_design <- function(x, ...) {
   design <- check_design(x, "x")
   c(
-    headline(paste(design_kind(design)$name, "design")), paragraph(describe_aim(design)),
+    headline(paste(design_name(design), "design")), paragraph(describe_aim(design)),
     rule_blocks(design)
   )
 }

@@ -161,9 +161,16 @@ expansion_measure_block <- function(x) {
 # What the figures assume.
 expansion_assumptions <- function(x) {
   tied <- !is.null(x$by_dose$true_response) && !is.null(x$odds_ratio)
+  differ <- scenarios_at_odds(x, "best_dose")
   c(
     "The expansion is calculated exactly, from its own patients only.",
     if (x$method != "exact") "Only the probability of each MTD is simulated.",
+    if (differ > 0L) {
+      sprintf(
+        "Caution: the best dose differs in %s, as each expansion's own limits and rule define it.",
+        count_of(differ, "scenario")
+      )
+    },
     if (tied && x$odds_ratio == 1) "Toxicity and response are independent within a patient.",
     if (tied && x$odds_ratio != 1) {
       sprintf(

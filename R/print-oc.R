@@ -114,10 +114,42 @@ describe_assumptions <- function(designs) {
   }, "", USE.NAMES = FALSE)
 }
 
+# By what truth the designs are scored, where a reader could assume another.
+describe_scoring <- function(x) {
+  aim <- x[["scored_by"]]
+  if (!is.null(aim) && !share_aim(c(list(aim), x$designs))) {
+    return(sprintf(
+      "Every design is scored by a target of %s and an equivalence interval of %s.",
+      percent(aim$target), percent_range(aim$ei)
+    ))
+  }
+  differ <- scenarios_at_odds(x, "true_mtd")
+  if (differ > 0L) {
+    sprintf(
+      paste(
+        "Caution: the designs have different true MTDs in %s, so their results there cannot be",
+        "compared. Give `scored_by` to score them all by one target and interval."
+      ),
+      if (differ == length(unique(x$by_dose$scenario))) {
+        if (differ == 1L) "this scenario" else "every scenario"
+      } else {
+        count_of(differ, "scenario")
+      }
+    )
+  }
+}
+
+# The number of scenarios in which the designs disagree on which doses `column` marks.
+scenarios_at_odds <- function(x, column) {
+  rows <- lapply(x$by_dose[c("scenario", "dose", column)], `[`, !is.na(x$by_dose[[column]]))
+  cell <- match(rows$scenario, rows$scenario) * (limits$doses + 1) + rows$dose
+  length(unique(rows$scenario[rows[[column]] != rows[[column]][match(cell, cell)]]))
+}
+
 oc_remarks <- function(x) {
   c(
-    describe_aims(x$designs), describe_accrual(x$accrual), describe_assumptions(x$designs),
-    describe_error(x)
+    describe_aims(x$designs), describe_scoring(x), describe_accrual(x$accrual),
+    describe_assumptions(x$designs), describe_error(x)
   )
 }
 
@@ -125,7 +157,8 @@ oc_remarks <- function(x) {
 oc_caption <- function(x, key = NULL) {
   method <- paste0(capitalise(describe_method(x)), ".")
   paste(
-    c(key, method, describe_accrual(x$accrual), describe_assumptions(x$designs)), collapse = " "
+    c(key, describe_scoring(x), method, describe_accrual(x$accrual), describe_assumptions(x$designs)),
+    collapse = " "
   )
 }
 

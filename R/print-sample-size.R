@@ -27,7 +27,7 @@ sample_size_answer <- function(x) {
   } else {
     paste(if (x$scenarios > 1L) "a mean" else "a", goal)
   }
-  name <- if (is_per_arm(x)) "The expansion" else design_kind(x$design)$name
+  name <- if (is_per_arm(x)) "The expansion" else design_name(x$design)
   if (is.na(x$n_max)) {
     return(sprintf(
       "%s does not reach %s with up to %s. The best is %s, with %d.", name, goal,

@@ -88,6 +88,13 @@ distinct_grid_blocks <- function(x) {
   }))
 }
 
+# Up to this many patients a table on a page is a grid, and beyond that it gives ranges of DLTs.
+most_in_grid <- 36L
+
+decision_block <- function(x, ...) {
+  if (max(x$cells$n) <= most_in_grid) decision_grid_block(x, ...) else decision_ranges_block(x, ...)
+}
+
 # The two forms of a decision table. `mark` is the c(n, dlt) of a cell to highlight, and `...` goes
 # to table_block().
 decision_grid_block <- function(x, ..., mark = NULL) {

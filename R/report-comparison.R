@@ -2,8 +2,9 @@
 # and one such setting can explain most of a gap. So every difference is listed, and each design is
 # also run *matched*: with the trial's own settings in place of its defaults.
 
-# These describe the trial's doses, its history, or what follows the escalation.
-uncompared_settings <- c("doses", "levels", "added", "amendments", "expansion")
+# These describe the trial's doses, its history, or what follows the escalation. A design's own
+# table is shown whole.
+uncompared_settings <- c("doses", "levels", "added", "amendments", "expansion", "rule", "name")
 
 check_compare <- function(compare) {
   if (length(compare) == 0L && (is.null(compare) || is.list(compare) && !is.object(compare))) {
@@ -22,7 +23,7 @@ check_rival <- function(other, design, accrual) {
   if (!dose_count(other) %in% c(0L, count) || fewest_doses(other) > count) {
     abort_i3p3(
       sprintf(
-        "The %s design in `compare` has %s, but `design` has %d.", design_kind(other)$name,
+        "The %s design in `compare` has %s, but `design` has %d.", design_name(other),
         count_of(fewest_doses(other), "dose"), count
       ),
       "Give every design the same `doses`.", argument = "compare"
@@ -87,8 +88,8 @@ comparison_section <- function(findings) {
       if (any(matched)) {
         "A design marked \"matched\" has the settings of this trial in place of its own defaults."
       },
-      if (!is.null(describe_aims(c(list(findings$design), others)))) {
-        "Each design is judged by its own target and interval."
+      if (!share_aim(c(list(findings$design), others))) {
+        "Every design is judged by the target and the equivalence interval of this trial."
       }
     ),
     comparison_block(findings), do.call(c, unname(details))
@@ -143,7 +144,7 @@ rival_blocks <- function(findings, i, matched) {
   subsection(
     name,
     paragraph(
-      if (identical(rules, describe_dosing(design))) {
+      if (identical(rules, describe_dosing(design)) && !supports(other, "own_table")) {
         "The dosing rules are those of this trial."
       } else {
         setdiff(rules, if (other$kind != design$kind) describe_dosing(design))
@@ -157,7 +158,8 @@ rival_blocks <- function(findings, i, matched) {
     table_block(
       rows, sprintf("Settings in which %s differs from %s", name, findings$name), key,
       left = seq_along(rows)
-    )
+    ),
+    own_table_block(other, paste("table", i))
   )
 }
 

@@ -1,8 +1,7 @@
 # A protocol's decision table or, for a model, the frequencies of its decisions.
 
-# In patients. A table that is complete within `short` is not cut. Up to `grid` it is a grid of
-# decisions, and beyond that it gives ranges of DLTs.
-table_limits <- list(fewest = 12L, short = 18L, grid = 36L, most = 120L)
+# In patients. A table that is complete within `short` is not cut.
+table_limits <- list(fewest = 12L, short = 18L, most = 120L)
 
 # The table goes far enough for this share of trials.
 table_coverage <- 0.95
@@ -10,6 +9,9 @@ table_coverage <- 0.95
 # The number of patients at which the table ends. The seed is fixed, so that the table is the same
 # in every draft of a protocol.
 likely_at_dose <- function(design, scenarios, accrual, job) {
+  if (supports(design, "own_table")) {
+    return(max(whole_table(design)$cells$n))
+  }
   if (most_at_dose(design) <= table_limits$short) {
     return(most_at_dose(design))
   }
@@ -46,19 +48,15 @@ decision_section <- function(findings) {
           size, percent(table_coverage)
         )
       },
-      "For numbers that are not shown, the rules above apply."
+      if (!supports(design, "own_table")) "For numbers that are not shown, the rules above apply."
     ),
-    if (size <= table_limits$grid) {
-      decision_grid_block(
-        table, "Decisions by patients (across) and DLTs (down) at the current dose", "decisions",
-        note = table_legend(table)
-      )
-    } else {
-      decision_ranges_block(
-        table, "Numbers of patients with a DLT that lead to each decision", "decisions",
-        note = table_legend(table)
-      )
-    }
+    decision_block(
+      table, key = "decisions", note = table_legend(table), if (size <= most_in_grid) {
+        "Decisions by patients (across) and DLTs (down) at the current dose"
+      } else {
+        "Numbers of patients with a DLT that lead to each decision"
+      }
+    )
   )
 }
 

@@ -171,13 +171,9 @@ describe_overall_maximum <- function(design) {
     return(NULL)
   }
   doses <- dose_count(design)
-  backfill <- design[["backfill"]]
   most <- c(
     "the escalation" = design[["n_max"]] %||% (most_at_dose(design) * doses),
-    # A backfilled dose is below the current one, and has had a patient of a main cohort.
-    "backfill" = if (!is.null(backfill)) {
-      min(backfill[["total"]], (doses - 1L) * (backfill_cap(design) - 1L))
-    },
+    "backfill" = if (!is.null(design[["backfill"]])) most_backfilled(design, doses),
     "the expansion" = min(expansion$arms, doses) * expansion$n
   )
   sprintf(

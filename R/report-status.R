@@ -24,7 +24,7 @@ source_line <- function(advice) {
     style = "note", "Data cut-off:",
     if (is.null(advice$as_of)) phrase(placeholder("date"), "."),
     if (!is.null(advice$as_of)) paste0(iso_date(advice$as_of), "."),
-    sprintf("Design: %s, %s.", design_kind(advice$design)$name, design_aims(list(advice$design))),
+    sprintf("Design: %s, %s.", design_name(advice$design), design_aims(list(advice$design))),
     "DLT: dose-limiting toxicity. MTD: maximum tolerated dose."
   )
 }

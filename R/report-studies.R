@@ -30,7 +30,8 @@ protocol_findings <- function(design, request, job) {
 
   # Once a simulation has drawn a seed, it serves all that follow.
   study <- function(subject, code, name, cases = scenarios, timed = depends_on_time(subject)) {
-    found <- study_finding(subject, code, name, cases, job, if (timed) findings$accrual)
+    scored <- c(job, if (!share_aim(list(design, subject))) list(scored_by = design[c("target", "ei")]))
+    found <- study_finding(subject, code, name, cases, scored, if (timed) findings$accrual)
     job$seed <<- found$oc$seed %||% job$seed
     found
   }
@@ -132,7 +133,7 @@ effort_of <- function(result) result[c("n_trials", "seed")]
 # `code` is the script's expression for the design, and `name` its name for the result. The script
 # calls the scenarios `true_tox`, unless they have a `code` of their own.
 study_finding <- function(design, code, name, scenarios, job, accrual) {
-  designs <- stats::setNames(list(design), design_kind(design)$name)
+  designs <- stats::setNames(list(design), design_name(design))
   timing <- NULL
   if (!is.null(accrual)) {
     job[c("method", "accrual", "true_response")] <- list("simulation", accrual, scenarios$responses)
@@ -142,7 +143,10 @@ study_finding <- function(design, code, name, scenarios, job, accrual) {
     )
   }
   oc <- exact_or_simulated(designs, scenarios, job)
-  subject <- list(code, scenarios$code %||% quote(true_tox))
+  subject <- list(
+    code, scenarios$code %||% quote(true_tox),
+    scored_by = if (!is.null(job$scored_by)) quote(design)
+  )
   run <- if (oc$method == "exact") {
     make_call("i3p3_exact", c(subject, max_states = job$max_states))
   } else {

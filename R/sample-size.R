@@ -67,7 +67,7 @@ i3p3_sample_size <- function(design = NULL, true_tox, pcs, ..., sizes = NULL, n_
       hint = "A design gives the escalation's size. For patients per arm, give `design$expansion`."
     )
   }
-  designs <- stats::setNames(list(without_expansion(design)), design_kind(design)$name)
+  designs <- stats::setNames(list(without_expansion(design)), design_name(design))
   scenarios <- study_scenarios(designs, true_tox, true_response, true_event, odds_ratio)
   job$accrual <- check_accrual(accrual, designs)
   job$true_response <- check_true_response(true_response, job$accrual, designs, scenarios$rates)
@@ -80,7 +80,7 @@ check_sizeable <- function(design) {
     abort_i3p3(
       sprintf(
         "`design` is %s, whose rules set its size, so it has no `n_max` to choose.",
-        design_kind(design)$name
+        design_name(design)
       ),
       "`summary(i3p3_exact(design, true_tox))` gives its expected size."
     )
@@ -98,6 +98,9 @@ check_goal <- function(pcs, aim) {
 
 size_of_escalation <- function(design, scenarios, goal, sizes, job) {
   tried <- if (is.null(sizes)) whole_cohorts(design) else sort(unique(check_sizes(sizes, "sizes")))
+  # A table of the user's own can end before the sizes that are tried by default.
+  fits <- function(n_max) most_in_decision(replace(design, "n_max", n_max)) <= table_reach(design)
+  if (is.null(sizes)) tried <- Filter(fits, tried)
   search <- search_sizes(tried, goal, stops = is.null(sizes), function(n_max, progress) {
     oc <- study_at_size(design, n_max, scenarios, job)
     # Once a size is too large for the exact engine, so are the later ones. They share one seed.
@@ -169,7 +172,7 @@ whole_cohorts <- function(design) {
 
 study_at_size <- function(design, n_max, scenarios, job) {
   design$n_max <- n_max
-  exact_or_simulated(stats::setNames(list(design), design_kind(design)$name), scenarios, job)
+  exact_or_simulated(stats::setNames(list(design), design_name(design)), scenarios, job)
 }
 
 #' @export

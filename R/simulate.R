@@ -50,6 +50,9 @@
 #'   `event`, when that is not the DLT. For an expansion alone it defaults to `true_tox`.
 #' @param odds_ratio Positive number. The odds ratio between toxicity and response within a patient
 #'   of an expansion; 1 makes them independent.
+#' @param scored_by A design, the name of one in `design`, or `NULL`. Its target and equivalence
+#'   interval define the true MTDs for every design, so that their measures can be compared. With
+#'   `NULL`, each design is scored by its own. It changes no design's decisions.
 #' @return An [i3p3_oc] object. For an expansion, see [i3p3_expansion_oc].
 #' @export
 #' @examples
@@ -61,11 +64,12 @@
 #' summary(i3p3_simulate(large, seq(0.02, 0.6, length.out = 20), seed = 1))
 i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = NULL, threads = NULL,
                           keep_trials = FALSE, accrual = NULL, true_response = NULL,
-                          true_event = NULL, odds_ratio = 1) {
+                          true_event = NULL, odds_ratio = 1, scored_by = NULL) {
   expansions <- lone_expansions(design, list(...))
   if (!is.null(expansions)) {
     unused <- list(accrual = accrual, keep_trials = if (!isFALSE(keep_trials)) keep_trials)
     check_unused(Filter(length, unused), hint = "An expansion is calculated, not simulated.")
+    check_unused(Filter(length, list(scored_by = scored_by)), hint = "It goes with designs.")
     check_whole(n_trials, "n_trials", 1L, limits$trials)
     truth <- lone_truth(expansions, true_tox, true_response, true_event, odds_ratio)
     return(expansions_alone(expansions, truth, check_threads(threads)))
@@ -80,6 +84,7 @@ i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = N
     n_trials = check_whole(n_trials, "n_trials", 1L, limits$trials),
     threads = check_threads(threads),
     keep_trials = check_flag(keep_trials, "keep_trials"),
+    scored_by = check_scored_by(scored_by, designs),
     seed = check_seed(seed)
   )
   with_expansions(run_study(designs, scenarios, job), scenarios$truth, job$threads)
@@ -91,7 +96,8 @@ simulate_chunk <- function(engine, rates, job, progress, design) {
     list(trials = trial_rows(kept_rows(job, ncol(rates), "cohorts", record), design))
   }
   result <- core_simulate(
-    engine, rates, job$n_trials, job$seed, TRUE, job$threads, progress, wants_spreads(job)
+    engine, rates, job$n_trials, job$seed, TRUE, job$threads, progress, wants_spreads(job),
+    scoring_numbers(job)
   )
   list(
     estimates = result$estimates, errors = result$errors,

@@ -52,7 +52,8 @@ timed_chunk <- function(engine, chunk, job, progress) {
     list(trials = patient_rows(rows[[1L]], rows[[2L]], chunk$design, !is.null(job$true_response)))
   }
   result <- run(
-    core_simulate_timed, duration_probabilities, wants_spreads(job), job$threads, progress
+    core_simulate_timed, duration_probabilities, wants_spreads(job), job$threads, progress,
+    scoring_numbers(job)
   )
   errors <- result$sds[, timed_measures, drop = FALSE] / sqrt(job$n_trials)
   colnames(errors) <- paste0(timed_measures, "_se")

@@ -25,6 +25,24 @@ run_study <- function(designs, scenarios, job) {
   new_oc(designs, scenarios, results, job)
 }
 
+# The `target` and `ei` by which all the designs are scored, or NULL if each is by its own.
+check_scored_by <- function(scored_by, designs) {
+  if (is.null(scored_by)) {
+    return(NULL)
+  }
+  if (is_string(scored_by) && scored_by %in% names(designs)) scored_by <- designs[[scored_by]]
+  if (!inherits(scored_by, "i3p3_design")) {
+    abort_argument(
+      "scored_by", scored_by,
+      paste("a design, or one of the names", enumerate_some(quote_text(names(designs)))),
+      "For example: `scored_by = i3p3_design(0.3, ei = c(0.25, 0.35))`."
+    )
+  }
+  unclass(check_design(scored_by, "scored_by"))[c("target", "ei")]
+}
+
+scoring_numbers <- function(job) as.double(c(job$scored_by$target, job$scored_by$ei))
+
 # For functions that simulate only designs too large for the exact engine. A NULL seed is drawn
 # when it is needed.
 fallback_job <- function(n_trials, seed, threads, max_states) {
@@ -80,7 +98,7 @@ run_chunk <- function(chunk, job, progress) {
     timed_chunk(engine, chunk, job, progress)
   }
   progress(1)
-  truth <- list(true_mtd = core_true_mtds(engine, chunk$rates))
+  truth <- list(true_mtd = core_true_mtds(engine, chunk$rates, scoring_numbers(job)))
   c(result, list(truth = truth), chunk[c("index", "offset")])
 }
 
@@ -100,10 +118,12 @@ new_oc <- function(designs, scenarios, results, job) {
   by_dose <- c(keys$by_dose, columns(dose_columns), joined("truth"))
   by_scenario <- c(keys$by_scenario, columns(measures), joined("more"))
   fields <- list(
-    by_dose = with_design_levels(new_frame(by_dose), designs), by_scenario = new_frame(by_scenario),
+    by_dose = with_kinds(with_design_levels(new_frame(by_dose), designs), designs),
+    by_scenario = with_kinds(new_frame(by_scenario), designs),
     designs = designs, method = job$method, n_trials = job$n_trials, seed = job$seed
   )
   fields$accrual <- job$accrual
+  fields$scored_by <- job$scored_by
   tables <- join_tables(results, names(designs), scenarios$names)
   new_object(c(fields, tables), c("i3p3_oc", "i3p3_result"))
 }

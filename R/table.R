@@ -52,6 +52,11 @@ i3p3_table <- function(design = NULL, ..., up_to = NULL) {
   )
 }
 
+# Every cell that the design can need.
+whole_table <- function(design) {
+  i3p3_table(design, up_to = min(most_in_decision(design), limits$n_max))
+}
+
 design_cells <- function(design, name, up_to) {
   kind <- design_kind(design)
   if (!supports(design, "table")) {
@@ -60,7 +65,10 @@ design_cells <- function(design, name, up_to) {
       "`i3p3_decision_frequencies()` shows how often each count leads to each decision."
     )
   }
-  sizes <- kind$table_sizes %||% seq_len(up_to %||% design$n_max)
+  if (isTRUE(up_to > table_reach(design))) {
+    abort_argument("up_to", up_to, sprintf("at most %d, where its `rule` ends", table_reach(design)))
+  }
+  sizes <- kind$table_sizes %||% seq_len(up_to %||% min(design$n_max, table_reach(design)))
   if (isTRUE(up_to < sizes[1L])) {
     abort_argument("up_to", up_to, sprintf("at least %d for the %s design", sizes[1L], kind$name))
   }
@@ -83,7 +91,7 @@ lowest_stops <- function(design, cells) {
 }
 
 #' @export
-as.data.frame.i3p3_table <- function(x, ...) with_varied_settings(x$cells, x$designs)
+as.data.frame.i3p3_table <- function(x, ...) with_design_columns(x$cells, x$designs)
 
 #' @rdname i3p3_table
 #' @export
@@ -96,5 +104,5 @@ summary.i3p3_table <- function(object, ...) {
     unname(vapply(split(cells$dlt[chosen], factor(row[chosen], unique(row))), as_ranges, ""))
   })
   rows <- new_frame(c(cells[cells$dlt == 0L, c("design", "n")], ranges))
-  with_varied_settings(rows, object$designs)
+  with_design_columns(rows, object$designs)
 }

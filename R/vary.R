@@ -9,8 +9,8 @@
 #'   over a `list()` of values. Names on the values become their labels.
 #' @return A named list of at most 10,000 designs, for any function that takes several.
 #' @section Settings as columns:
-#' In the results of several designs, `as.data.frame()`, `summary()`, `tidy()` and `glance()` end
-#' with a column for each setting that was given different values in designs of one kind. A setting
+#' In the results of several designs, `as.data.frame()`, `summary()`, `tidy()` and `glance()`
+#' have a column for each setting that was given different values in designs of one kind. A setting
 #' of one number, string or flag keeps its type, with `NA` where a design has none; any other is
 #' given as text.
 #' @family designs
@@ -80,9 +80,24 @@ value_label <- function(value, position) {
   if (length(value) == 1L) paste(value) else paste0("[", toString(value), "]")
 }
 
-# `rows` with a column for each setting that was varied among the result's `designs`.
-with_varied_settings <- function(rows, designs) {
+# A result's `rows`, with what they can say of its `designs`.
+with_design_columns <- function(rows, designs) {
   designs <- Filter(function(design) inherits(design, "i3p3_design"), designs)
+  if (length(designs) == 0L) rows else with_kinds(with_varied_settings(rows, designs), designs)
+}
+
+# `kind` is the last column, as it is the newest.
+with_kinds <- function(rows, designs) {
+  rows <- unclass(rows)
+  kind <- rows[["kind"]] %||%
+    vapply(designs, .subset2, "", "kind", USE.NAMES = FALSE)[match(rows$design, names(designs))]
+  rows$kind <- NULL
+  rows$kind <- kind
+  class(rows) <- "data.frame"
+  rows
+}
+
+with_varied_settings <- function(rows, designs) {
   # Joined results can repeat a name. If it stands for different designs, no one value is right.
   first <- match(names(designs), names(designs))
   if (length(designs) < 2L || !identical(unname(designs), unname(designs[first]))) {

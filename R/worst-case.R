@@ -84,7 +84,7 @@ new_worst_case <- function(by_dose, designs, rate) {
 }
 
 #' @export
-as.data.frame.i3p3_worst_case <- function(x, ...) with_varied_settings(x$by_dose, x$designs)
+as.data.frame.i3p3_worst_case <- function(x, ...) with_design_columns(x$by_dose, x$designs)
 
 #' @export
 glance.i3p3_worst_case <- function(x, ...) {
@@ -92,5 +92,5 @@ glance.i3p3_worst_case <- function(x, ...) {
     design = names(x$designs), rate = rep(x$rate, length(x$designs)),
     worst_found_risk = unname(x$risk), worst_found_patients = unname(x$patients)
   ))
-  with_varied_settings(rows, x$designs)
+  with_design_columns(rows, x$designs)
 }

@@ -25,7 +25,8 @@ time <- as.list(best_of(rounds, list(
   two_threads = function() per_trial(i3p3_design(0.3), 1e7, threads = 2),
   no_graph = function() {
     engine <- i3p3:::engine_for(i3p3_design(0.3), 6)
-    seconds(i3p3:::core_simulate(engine, matrix(truth), 2e6, 1, FALSE, 1, identity)) / 2e6
+    run <- i3p3:::core_simulate
+    seconds(run(engine, matrix(truth), 2e6, 1, FALSE, 1, identity, FALSE, numeric())) / 2e6
   },
   scenarios = function() cold(for (x in targets) i3p3_exact(i3p3_design(x), i3p3_scenarios(x))),
   small_call = function() cold(i3p3_simulate(i3p3_design(0.3), truth, n_trials = 1000, seed = 1)),

@@ -206,6 +206,7 @@ Other designs:
 \code{\link{i3p3_paper_designs}()},
 \code{\link{i3p3_vary}()},
 \code{\link{mtpi_design}()},
+\code{\link{table_design}()},
 \code{\link{three_plus_three_design}()}
 }
 \concept{designs}

@@ -12,7 +12,8 @@ i3p3_exact(
   max_states = NULL,
   true_response = NULL,
   true_event = NULL,
-  odds_ratio = 1
+  odds_ratio = 1,
+  scored_by = NULL
 )
 }
 \arguments{
@@ -41,6 +42,10 @@ rows of it.}
 
 \item{odds_ratio}{Positive number. The odds ratio between toxicity and response within a patient
 of an expansion; 1 makes them independent.}
+
+\item{scored_by}{A design, the name of one in \code{design}, or \code{NULL}. Its target and equivalence
+interval define the true MTDs for every design, so that their measures can be compared. With
+\code{NULL}, each design is scored by its own. It changes no design's decisions.}
 }
 \value{
 An \link{i3p3_oc} object, whose standard errors are 0. For an expansion, see

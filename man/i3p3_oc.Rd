@@ -34,7 +34,8 @@ names.
 
 \code{scenario} holds the row names of \code{true_tox}, or else row numbers. The object also has
 \verb{$designs}, \verb{$method}, \verb{$n_trials} and \verb{$seed}. Settings that were varied, as by \code{\link[=i3p3_vary]{i3p3_vary()}},
-are further columns of both data frames.
+are further columns of both data frames. The last, \code{kind}, is the design's constructor without
+\verb{_design}, such as \code{"boin"}; \code{summary()} by scenario leaves it out for a single design.
 }
 \description{
 The result of \code{\link[=i3p3_exact]{i3p3_exact()}} and \code{\link[=i3p3_simulate]{i3p3_simulate()}}. Probabilities are fractions. Each estimate
@@ -43,7 +44,10 @@ has a Monte Carlo standard error in a column ending in \verb{_se}, which is 0 fo
 \details{
 The \emph{true MTDs} are the doses whose true rate is inside the equivalence interval (EI). If there
 is none, the true MTD is the highest dose whose rate is below the target. If there is no such
-dose either, there is no true MTD, and every dose counts as above it.\tabular{ll}{
+dose either, there is no true MTD, and every dose counts as above it.
+
+Each design is scored by its own target and EI, unless the call gives \code{scored_by}. Designs with
+different true MTDs cannot be compared by these measures, and the result then says so.\tabular{ll}{
    Measure \tab Meaning \cr
    \code{pcs} \tab Probability of selecting a true MTD or, if there is none, of selecting no dose \cr
    \code{safety} \tab Expected patients at or below the highest true MTD, divided by expected patients \cr

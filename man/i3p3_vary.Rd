@@ -22,8 +22,8 @@ defaults follow the change: varying \code{target} moves a default \code{ei}, ske
 }
 \section{Settings as columns}{
 
-In the results of several designs, \code{as.data.frame()}, \code{summary()}, \code{tidy()} and \code{glance()} end
-with a column for each setting that was given different values in designs of one kind. A setting
+In the results of several designs, \code{as.data.frame()}, \code{summary()}, \code{tidy()} and \code{glance()}
+have a column for each setting that was given different values in designs of one kind. A setting
 of one number, string or flag keeps its type, with \code{NA} where a design has none; any other is
 given as text.
 }
@@ -45,6 +45,7 @@ Other designs:
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{mtpi_design}()},
+\code{\link{table_design}()},
 \code{\link{three_plus_three_design}()}
 }
 \concept{designs}

@@ -111,6 +111,7 @@ Other designs:
 \code{\link{i3p3_design}()},
 \code{\link{i3p3_paper_designs}()},
 \code{\link{i3p3_vary}()},
-\code{\link{mtpi_design}()}
+\code{\link{mtpi_design}()},
+\code{\link{table_design}()}
 }
 \concept{designs}

@@ -77,8 +77,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_simulate_timed
-Rcpp::List core_simulate_timed(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::NumericVector& true_response, double trials, double seed, const std::vector<double>& shares, bool with_spreads, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _i3p3_core_simulate_timed(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP true_responseSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP sharesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+Rcpp::List core_simulate_timed(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::NumericVector& true_response, double trials, double seed, const std::vector<double>& shares, bool with_spreads, int threads, const Rcpp::Function& progress, const std::vector<double>& scored_by);
+RcppExport SEXP _i3p3_core_simulate_timed(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP true_responseSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP sharesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP scored_bySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
@@ -91,7 +91,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type with_spreads(with_spreadsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_simulate_timed(handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress));
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type scored_by(scored_bySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulate_timed(handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress, scored_by));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -261,8 +262,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_exact
-SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, const Rcpp::IntegerVector& sizes, bool with_spreads, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _i3p3_core_exact(SEXP handleSEXP, SEXP true_toxSEXP, SEXP sizesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, const Rcpp::IntegerVector& sizes, bool with_spreads, int threads, const Rcpp::Function& progress, const std::vector<double>& scored_by);
+RcppExport SEXP _i3p3_core_exact(SEXP handleSEXP, SEXP true_toxSEXP, SEXP sizesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP scored_bySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
@@ -271,13 +272,14 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type with_spreads(with_spreadsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_exact(handle, true_tox, sizes, with_spreads, threads, progress));
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type scored_by(scored_bySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_exact(handle, true_tox, sizes, with_spreads, threads, progress, scored_by));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_simulate
-Rcpp::List core_simulate(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials, double seed, bool allow_graph, int threads, const Rcpp::Function& progress, bool with_spreads);
-RcppExport SEXP _i3p3_core_simulate(SEXP handleSEXP, SEXP true_toxSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP allow_graphSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP with_spreadsSEXP) {
+Rcpp::List core_simulate(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials, double seed, bool allow_graph, int threads, const Rcpp::Function& progress, bool with_spreads, const std::vector<double>& scored_by);
+RcppExport SEXP _i3p3_core_simulate(SEXP handleSEXP, SEXP true_toxSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP allow_graphSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP with_spreadsSEXP, SEXP scored_bySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
@@ -288,7 +290,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
     Rcpp::traits::input_parameter< bool >::type with_spreads(with_spreadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_simulate(handle, true_tox, trials, seed, allow_graph, threads, progress, with_spreads));
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type scored_by(scored_bySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulate(handle, true_tox, trials, seed, allow_graph, threads, progress, with_spreads, scored_by));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -308,13 +311,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_true_mtds
-Rcpp::LogicalVector core_true_mtds(SEXP handle, const Rcpp::NumericMatrix& true_tox);
-RcppExport SEXP _i3p3_core_true_mtds(SEXP handleSEXP, SEXP true_toxSEXP) {
+Rcpp::LogicalVector core_true_mtds(SEXP handle, const Rcpp::NumericMatrix& true_tox, const std::vector<double>& scored_by);
+RcppExport SEXP _i3p3_core_true_mtds(SEXP handleSEXP, SEXP true_toxSEXP, SEXP scored_bySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_true_mtds(handle, true_tox));
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type scored_by(scored_bySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_true_mtds(handle, true_tox, scored_by));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -389,7 +393,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_judge_arms", (DL_FUNC) &_i3p3_core_judge_arms, 3},
     {"_i3p3_core_example_path", (DL_FUNC) &_i3p3_core_example_path, 3},
     {"_i3p3_core_tite_table", (DL_FUNC) &_i3p3_core_tite_table, 5},
-    {"_i3p3_core_simulate_timed", (DL_FUNC) &_i3p3_core_simulate_timed, 10},
+    {"_i3p3_core_simulate_timed", (DL_FUNC) &_i3p3_core_simulate_timed, 11},
     {"_i3p3_core_timed_trials", (DL_FUNC) &_i3p3_core_timed_trials, 8},
     {"_i3p3_core_engine", (DL_FUNC) &_i3p3_core_engine, 2},
     {"_i3p3_core_engine_info", (DL_FUNC) &_i3p3_core_engine_info, 1},
@@ -404,10 +408,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_escalates_after_two_of_three", (DL_FUNC) &_i3p3_core_escalates_after_two_of_three, 1},
     {"_i3p3_core_prior_overdose", (DL_FUNC) &_i3p3_core_prior_overdose, 1},
     {"_i3p3_core_decreasing", (DL_FUNC) &_i3p3_core_decreasing, 1},
-    {"_i3p3_core_exact", (DL_FUNC) &_i3p3_core_exact, 6},
-    {"_i3p3_core_simulate", (DL_FUNC) &_i3p3_core_simulate, 8},
+    {"_i3p3_core_exact", (DL_FUNC) &_i3p3_core_exact, 7},
+    {"_i3p3_core_simulate", (DL_FUNC) &_i3p3_core_simulate, 9},
     {"_i3p3_core_trials", (DL_FUNC) &_i3p3_core_trials, 6},
-    {"_i3p3_core_true_mtds", (DL_FUNC) &_i3p3_core_true_mtds, 2},
+    {"_i3p3_core_true_mtds", (DL_FUNC) &_i3p3_core_true_mtds, 3},
     {"_i3p3_core_exact_frequencies", (DL_FUNC) &_i3p3_core_exact_frequencies, 5},
     {"_i3p3_core_simulated_frequencies", (DL_FUNC) &_i3p3_core_simulated_frequencies, 5},
     {"_i3p3_core_lowest_too_toxic", (DL_FUNC) &_i3p3_core_lowest_too_toxic, 2},

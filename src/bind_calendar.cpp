@@ -9,10 +9,11 @@ namespace {
 
 TimedSimulation timed_of(const Design& design, const Rcpp::List& timing,
                          const Rcpp::NumericMatrix& true_tox,
-                         const Rcpp::NumericVector& true_response, double trials, double seed) {
+                         const Rcpp::NumericVector& true_response, double trials, double seed,
+                         const ScoredBy& scored_by = {}) {
   const bool responses = true_response.size() > 0;
   require(!responses || true_response.size() == true_tox.size(), "true_response");
-  return {simulation_of(design, true_tox, trials, seed), timing_of(timing),
+  return {simulation_of(design, true_tox, trials, seed, scored_by), timing_of(timing),
           responses ? true_response.begin() : nullptr};
 }
 
@@ -43,9 +44,11 @@ Rcpp::List core_simulate_timed(SEXP handle, const Rcpp::List& timing,
                                const Rcpp::NumericMatrix& true_tox,
                                const Rcpp::NumericVector& true_response, double trials, double seed,
                                const std::vector<double>& shares, bool with_spreads, int threads,
-                               const Rcpp::Function& progress) {
+                               const Rcpp::Function& progress,
+                               const std::vector<double>& scored_by) {
   const Design& design = engine_of(handle).design();
-  const TimedSimulation timed = timed_of(design, timing, true_tox, true_response, trials, seed);
+  const TimedSimulation timed =
+      timed_of(design, timing, true_tox, true_response, trials, seed, scored_by);
   const Scenarios& scenarios = timed.simulation.scenarios;
   const Output estimates(scenarios, with_spreads);
   const Output errors(scenarios);

@@ -36,9 +36,10 @@ Rcpp::LogicalVector core_decreasing(const Rcpp::NumericMatrix& true_tox) {
 // `sizes` holds the SizeLimits, by name.
 // [[Rcpp::export(rng = false)]]
 SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, const Rcpp::IntegerVector& sizes,
-                bool with_spreads, int threads, const Rcpp::Function& progress) {
+                bool with_spreads, int threads, const Rcpp::Function& progress,
+                const std::vector<double>& scored_by) {
   Engine& engine = engine_of(handle);
-  const Scenarios scenarios = scenarios_of(engine.design(), true_tox);
+  const Scenarios scenarios = scenarios_of(engine.design(), true_tox, scored_by);
   const Output estimates(scenarios, with_spreads);
   Pool pool = pool_of(threads, progress);
   const auto size = [&sizes](const char* name) {
@@ -55,9 +56,9 @@ SEXP core_exact(SEXP handle, const Rcpp::NumericMatrix& true_tox, const Rcpp::In
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_simulate(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials,
                          double seed, bool allow_graph, int threads, const Rcpp::Function& progress,
-                         bool with_spreads = false) {
+                         bool with_spreads, const std::vector<double>& scored_by) {
   Engine& engine = engine_of(handle);
-  const Simulation simulation = simulation_of(engine.design(), true_tox, trials, seed);
+  const Simulation simulation = simulation_of(engine.design(), true_tox, trials, seed, scored_by);
   const Output estimates(simulation.scenarios, with_spreads);
   const Output errors(simulation.scenarios);
   Pool pool = pool_of(threads, progress);
@@ -92,13 +93,14 @@ SEXP core_trials(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::LogicalVector core_true_mtds(SEXP handle, const Rcpp::NumericMatrix& true_tox) {
+Rcpp::LogicalVector core_true_mtds(SEXP handle, const Rcpp::NumericMatrix& true_tox,
+                                   const std::vector<double>& scored_by) {
   const Design& design = engine_of(handle).design();
-  const Scenarios scenarios = scenarios_of(design, true_tox);
+  const Scenarios scenarios = scenarios_of(design, true_tox, scored_by);
   Rcpp::LogicalVector result(true_tox.size());
   int* cell = result.begin();
   for (std::size_t scenario = 0; scenario < scenarios.count; ++scenario) {
-    const TrueMtds truth(design.target(), scenarios[scenario], design.doses());
+    const TrueMtds truth = scenarios.truth(scenario);
     for (int dose = 0; dose < design.doses(); ++dose) *cell++ = truth.is_mtd(dose) ? 1 : 0;
   }
   return result;

@@ -5,16 +5,23 @@
 
 namespace i3p3 {
 
-inline Scenarios scenarios_of(const Design& design, const Rcpp::NumericMatrix& true_tox) {
+// The target and the two ends of the interval by which a design is scored; empty for its own.
+using ScoredBy = std::vector<double>;
+
+inline Scenarios scenarios_of(const Design& design, const Rcpp::NumericMatrix& true_tox,
+                              const ScoredBy& scored_by = {}) {
   require(true_tox.nrow() == design.doses() && true_tox.ncol() > 0, "true_tox");
   for (const double rate : true_tox) require(rate >= 0 && rate <= 1, "true_tox");
-  return {true_tox.begin(), static_cast<std::size_t>(true_tox.ncol()), design.doses()};
+  require(scored_by.empty() || scored_by.size() == 3, "scored_by");
+  return {true_tox.begin(), static_cast<std::size_t>(true_tox.ncol()), design.doses(),
+          scored_by.empty() ? design.target() : Target{scored_by[0], scored_by[1], scored_by[2]}};
 }
 
 inline Simulation simulation_of(const Design& design, const Rcpp::NumericMatrix& true_tox,
-                                double trials, double seed) {
+                                double trials, double seed, const ScoredBy& scored_by = {}) {
   require(trials >= 1 && trials <= kMaxTrials, "n_trials");
-  return {scenarios_of(design, true_tox), static_cast<std::uint64_t>(trials), to_seed(seed)};
+  return {scenarios_of(design, true_tox, scored_by), static_cast<std::uint64_t>(trials),
+          to_seed(seed)};
 }
 
 inline Pool pool_of(int threads, const Rcpp::Function& progress) {

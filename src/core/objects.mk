@@ -70,6 +70,7 @@ ALL_OBJECTS = \
   core/rules/model_checks.o \
   core/rules/model_rule.o \
   core/rules/mtpi.o \
+  core/rules/table.o \
   core/rules/three_plus_three.o \
   core/support/pool.o \
   core/trial/binomial.o \

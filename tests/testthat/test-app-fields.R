@@ -2,7 +2,7 @@ skip_if_not_installed("shiny")
 
 test_that("every setting of every design has a field", {
   arguments <- vapply(module_fields("design"), `[[`, "", "argument")
-  settings <- unlist(lapply(names(design_kinds()), kind_settings))
+  settings <- unlist(lapply(app_kinds(), kind_settings))
   expect_setequal(arguments, c("kind", settings))
 })
 

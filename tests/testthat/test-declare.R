@@ -10,7 +10,7 @@ missing_parts <- function(record, maker) {
     label = holds(is_string(record$label)),
     check = holds(is.function(record$type$check)),
     text = holds(is.function(record$type$text)),
-    default = holds(is.list(list(record$default))),
+    default = holds(is.list(list(get("default", record)))),
     core = holds(is.character(record$core$readers)),
     field = holds(is.list(record$field) && record$type$typed %in% names(field_types())),
     taken_by = maker != "design" || holds(all(record$taken_by %in% groups) && nzchar(record$taken_by)),
@@ -69,8 +69,8 @@ test_that("the core gets the declared numbers", {
 test_that("an object from an earlier release gets the settings that it lacks", {
   old <- structure(list(cap = 9L, needs_response = FALSE), class = "i3p3_backfill")
   expect_equal(i3p3_design(0.3, backfill = old)$backfill, i3p3_backfill(9))
-  old$cpa <- 6
-  expect_refused(i3p3_design(0.3, backfill = old), "`cpa = 6` would go unused.*`cap`")
+  old$totl <- 6
+  expect_refused(i3p3_design(0.3, backfill = old), "`totl = 6` would go unused.*`total`")
 })
 
 test_that("a template takes settings, counts and the user's text as they are", {

@@ -41,7 +41,9 @@ test_that("trials by doses are those of the graph, seed for seed", {
     design <- random_table_design()
     truth <- matrix(random_truth(design))
     engine <- engine_for(design, nrow(truth))
-    run <- function(graph) core_simulate(engine, truth, 20001, i, graph, 2, identity, TRUE)
+    run <- function(graph) {
+      core_simulate(engine, truth, 20001, i, graph, 2, identity, TRUE, numeric())
+    }
     by_doses <- run(FALSE)
     by_engine("graph", design, truth)
     expect_identical(by_doses, run(TRUE))

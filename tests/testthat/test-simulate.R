@@ -35,7 +35,9 @@ test_that("trials end alike on the graph and without it", {
     truth <- random_truth(design)
     expect_type(by_engine("graph", design, truth), "list")
     engine <- engine_for(design, length(truth))
-    run <- function(graph) core_simulate(engine, matrix(truth), 777, 5, graph, 1, identity)
+    run <- function(graph) {
+      core_simulate(engine, matrix(truth), 777, 5, graph, 1, identity, FALSE, numeric())
+    }
     expect_identical(run(TRUE), run(FALSE))
   }
 })

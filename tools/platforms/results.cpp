@@ -89,7 +89,7 @@ void run_design(int number) {
   Engine engine(settings);
   const int doses = engine.design().doses();
   const std::vector<double> rates = rising_rates(doses, stream);
-  const Scenarios scenarios{rates.data(), kScenarios, doses};
+  const Scenarios scenarios{rates.data(), kScenarios, doses, engine.design().target()};
   Pool pool(2, [](double /*done*/) {});
 
   const Results simulated(scenarios), errors(scenarios), by_graph(scenarios), by_chain(scenarios);

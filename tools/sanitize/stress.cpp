@@ -82,7 +82,7 @@ void run_design(int number) {
   }
   true_tox.insert(true_tox.end(), rates.size(), 0.0);
   true_tox.insert(true_tox.end(), rates.size(), 1.0);
-  const Scenarios scenarios{true_tox.data(), 21, design.doses()};
+  const Scenarios scenarios{true_tox.data(), 21, design.doses(), design.target()};
 
   run_study(settings, scenarios, number);
   run_untidy_trial(design, stream);

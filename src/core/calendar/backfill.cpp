@@ -12,7 +12,8 @@ Backfill::Backfill(const Design& design, const IntervalRule& table, const Settin
     return deescalates(table.cell(counts)) || design.excludes<IntervalRule>(0, counts);
   };
   first_concern_[0] = 1;
-  for (int n = 1; n < static_cast<int>(first_concern_.size()) && n <= design.n_max(); ++n) {
+  const int most = std::min(design.n_max(), design.max_at_dose());
+  for (int n = 1; n < static_cast<int>(first_concern_.size()) && n <= most; ++n) {
     std::uint8_t& dlt = first_concern_[n];
     while (dlt <= n && !concerns(make_counts(n, dlt))) ++dlt;
   }

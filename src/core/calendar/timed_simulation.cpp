@@ -18,7 +18,7 @@ void simulate_timed(const Design& design, const TimedSimulation& timed, Pool& po
   const std::uint64_t key = seed_key(simulation.seed, Purpose::kTimedTrials);
   const Accrual accrual(timed.timing);
   const auto work = [&](const Chunk& chunk) {
-    TimedTally tally(design, simulation.scenarios[chunk.scenario], accrual);
+    TimedTally tally(design.doses(), simulation.scenarios.truth(chunk.scenario), accrual);
     TimedRunner runner = runner_for(design, timed, chunk.scenario, pool, chunk.worker);
     for (std::uint64_t number = chunk.first; number < chunk.end; ++number) {
       const Trial& trial = runner.run(key, number, nullptr);

@@ -21,8 +21,8 @@ double bin_start(std::size_t bin) {
 }  // namespace
 
 // 2^32 ticks are over 130,000 windows, and as many mean gaps.
-TimedTally::TimedTally(const Design& design, const double* true_tox, const Accrual& accrual)
-    : trials_(design.doses(), TrueMtds(design.target(), true_tox, design.doses())),
+TimedTally::TimedTally(int doses, const TrueMtds& truth, const Accrual& accrual)
+    : trials_(doses, truth),
       tick_(std::ldexp(1.0, std::ilogb(std::max(accrual.window, accrual.mean_gap)) - 14)) {}
 
 void TimedTally::add(const Ending& ending, const Trial& trial, const Course& course) {

@@ -22,7 +22,7 @@ struct Moments {
 
 class TimedTally {
  public:
-  TimedTally(const Design& design, const double* true_tox, const Accrual& accrual);
+  TimedTally(int doses, const TrueMtds& truth, const Accrual& accrual);
 
   std::uint64_t trials() const { return trials_.trials(); }
   const Tally& untimed() const { return trials_; }

@@ -166,17 +166,17 @@ class ChainBatch {
 }  // namespace
 
 // The chain alone sets the number of lanes, so that no last digit depends on the batch.
-void evaluate(const Chain& chain, const Target& target, const Scenarios& scenarios,
-              std::size_t max_dlt_steps, const Columns& out, Pool& pool) {
+void evaluate(const Chain& chain, const Scenarios& scenarios, std::size_t max_dlt_steps,
+              const Columns& out, Pool& pool) {
   constexpr std::size_t kMaxWideTies = 100000;
   std::size_t segments = 0;
   for (const std::vector<Segment>& own : chain.segments) segments += own.size();
   const ChainJob job{chain, lay_out_dlts(chain, max_dlt_steps, pool)};
   const BatchCost cost{8 * segments + (job.dlts ? job.dlts->steps : 0), segments + 1};
   if (segments <= kMaxWideTies) {
-    evaluate_batches<ChainBatch, 4>(job, cost, target, scenarios, out, pool);
+    evaluate_batches<ChainBatch, 4>(job, cost, scenarios, out, pool);
   } else {
-    evaluate_batches<ChainBatch, 2>(job, cost, target, scenarios, out, pool);
+    evaluate_batches<ChainBatch, 2>(job, cost, scenarios, out, pool);
   }
 }
 

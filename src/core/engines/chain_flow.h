@@ -7,7 +7,7 @@
 namespace i3p3 {
 
 // The distribution of DLTs is left empty where a scenario's would take over `max_dlt_steps`.
-void evaluate(const Chain& chain, const Target& target, const Scenarios& scenarios,
-              std::size_t max_dlt_steps, const Columns& out, Pool& pool);
+void evaluate(const Chain& chain, const Scenarios& scenarios, std::size_t max_dlt_steps,
+              const Columns& out, Pool& pool);
 
 }  // namespace i3p3

@@ -51,12 +51,12 @@ void Engine::try_to_chain(std::size_t max_size, Pool& pool) {
 bool Engine::exact(const Scenarios& scenarios, SizeLimits limits, const Columns& out, Pool& pool) {
   try_to_chain(limits.chain, pool);
   if (chain_ && chain_->size <= limits.chain) {
-    evaluate(*chain_, design_.target(), scenarios, limits.dlt_steps, out, pool);
+    evaluate(*chain_, scenarios, limits.dlt_steps, out, pool);
     return true;
   }
   try_to_build(limits.graph, limits.forecast, pool);
   if (!flow_ || flow_->size() > limits.graph) return false;
-  flow_->evaluate(design_.target(), scenarios, out, pool);
+  flow_->evaluate(scenarios, out, pool);
   return true;
 }
 

@@ -97,14 +97,13 @@ GraphFlow::GraphFlow(Graph graph) : graph_(std::move(graph)), first_outcome_(1, 
 }
 
 // The graph alone sets the number of lanes, so that no last digit depends on the batch.
-void GraphFlow::evaluate(const Target& target, const Scenarios& scenarios, const Columns& out,
-                         Pool& pool) const {
+void GraphFlow::evaluate(const Scenarios& scenarios, const Columns& out, Pool& pool) const {
   constexpr std::size_t kMaxWideNodes = 2000000;
   const BatchCost cost{graph_.edges.size(), graph_.nodes.size()};
   if (graph_.nodes.size() <= kMaxWideNodes) {
-    evaluate_batches<Batch, 8>(*this, cost, target, scenarios, out, pool);
+    evaluate_batches<Batch, 8>(*this, cost, scenarios, out, pool);
   } else {
-    evaluate_batches<Batch, 1>(*this, cost, target, scenarios, out, pool);
+    evaluate_batches<Batch, 1>(*this, cost, scenarios, out, pool);
   }
 }
 

@@ -14,8 +14,7 @@ class GraphFlow {
   std::size_t size() const { return graph_.size; }
   std::size_t bytes() const { return 4 * (graph_.nodes.size() + graph_.edges.size()); }
 
-  void evaluate(const Target& target, const Scenarios& scenarios, const Columns& out,
-                Pool& pool) const;
+  void evaluate(const Scenarios& scenarios, const Columns& out, Pool& pool) const;
 
   // The expected number of times that a trial takes each edge, summed over scenarios.
   std::vector<double> edge_visits(const Scenarios& scenarios, Pool& pool) const;

@@ -70,8 +70,8 @@ void read_lane(const Totals<Lanes<kLanes>>& all, std::size_t lane, const double*
 // Takes the scenarios through an engine's batches, one for each thread. A batch is made from
 // `source`, and has push(true_tox by lane, totals, poll). Lanes past the last scenario repeat it.
 template <template <std::size_t> class Batch, std::size_t kLanes, class Source>
-void evaluate_batches(const Source& source, BatchCost cost, const Target& target,
-                      const Scenarios& scenarios, const Columns& out, Pool& pool) {
+void evaluate_batches(const Source& source, BatchCost cost, const Scenarios& scenarios,
+                      const Columns& out, Pool& pool) {
   constexpr std::size_t kStepsPerThread = 200000;  // less work does not repay a thread
   constexpr std::size_t kMaxScratch = std::size_t{1} << 30U;
   const std::size_t batches = (scenarios.count + kLanes - 1) / kLanes;
@@ -91,7 +91,7 @@ void evaluate_batches(const Source& source, BatchCost cost, const Target& target
     Totals<double> own(scenarios.doses);
     for (std::size_t i = first; i < std::min(first + kLanes, scenarios.count); ++i) {
       read_lane(all, i - first, scenarios[i], out.spreads != nullptr, own);
-      write_estimates(own, 1, TrueMtds(target, scenarios[i], scenarios.doses), i, out);
+      write_estimates(own, 1, scenarios.truth(i), i, out);
     }
     pool.report(static_cast<double>(task) / static_cast<double>(batches));
   });

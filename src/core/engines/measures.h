@@ -33,15 +33,6 @@ inline Ending ending_of(const Counts* counts, int doses, int mtd, bool no_safe_d
 
 Ending ending_of(const Design& design, const Trial& trial);
 
-// Scenarios as a matrix with a column each.
-struct Scenarios {
-  const double* true_tox;
-  std::size_t count;
-  int doses;
-
-  const double* operator[](std::size_t scenario) const { return true_tox + scenario * doses; }
-};
-
 // The true MTDs of one scenario.
 class TrueMtds {
  public:
@@ -54,6 +45,18 @@ class TrueMtds {
   Target target_;
   const double* true_tox_;
   int highest_ = kNoDose;
+};
+
+// Scenarios as a matrix with a column each, and the target that says which doses are correct in
+// them. That need not be the design's own.
+struct Scenarios {
+  const double* true_tox;
+  std::size_t count;
+  int doses;
+  Target scored_by;
+
+  const double* operator[](std::size_t scenario) const { return true_tox + scenario * doses; }
+  TrueMtds truth(std::size_t scenario) const { return {scored_by, (*this)[scenario], doses}; }
 };
 
 template <class Number>

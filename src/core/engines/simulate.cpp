@@ -10,7 +10,7 @@ void simulate(const Design& design, Shortcuts shortcuts, const Simulation& simul
   std::vector<std::vector<std::uint32_t>> hits(pool.threads());
   const auto work = [&](const Chunk& chunk) {
     const double* true_tox = simulation.scenarios[chunk.scenario];
-    Tally tally(design.doses(), TrueMtds(design.target(), true_tox, design.doses()));
+    Tally tally(design.doses(), simulation.scenarios.truth(chunk.scenario));
     if (shortcuts.graph != nullptr) {
       shortcuts.graph->run(true_tox, key, chunk.first, chunk.end, hits[chunk.worker], tally);
     } else if (shortcuts.doses != nullptr) {

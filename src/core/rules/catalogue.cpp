@@ -13,6 +13,7 @@ RulePtr make_rule(const Settings& settings) {
                                             {"mtpi2", make_mtpi2},
                                             {"three_plus_three", make_three_plus_three},
                                             {"g3", make_g3},
+                                            {"table", make_table},
                                             {"crm", make_crm},
                                             {"blrm", make_blrm}};
   const auto found = makers.find(settings.kind());

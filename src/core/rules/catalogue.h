@@ -14,6 +14,7 @@ RulePtr make_mtpi(const Settings& settings);
 RulePtr make_mtpi2(const Settings& settings);
 RulePtr make_three_plus_three(const Settings& settings);
 RulePtr make_g3(const Settings& settings);
+RulePtr make_table(const Settings& settings);
 RulePtr make_crm(const Settings& settings);
 RulePtr make_blrm(const Settings& settings);
 
