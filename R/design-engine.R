@@ -18,14 +18,16 @@ core_numbers <- function(design, n_doses) {
 derived_from <- function(design, key, value) {
   latest <- cache$derived
   if (!identical(design, latest$design)) latest <- list(design = design, values = list())
-  if (is.null(latest$values[[key]])) latest$values[[key]] <- value
-  cache$derived <- latest
+  if (is.null(latest$values[[key]])) {
+    latest$values[[key]] <- value
+    cache$derived <- latest
+  }
   latest$values[[key]]
 }
 
 # The handle stays valid for as long as the caller holds it.
 engine_for <- function(design, n_doses) {
-  derived_from(design, paste("engine", n_doses), {
+  derived_from(design, sprintf("engine %d", n_doses), {
     recent_engine(list(design$kind, core_numbers(design, n_doses)))
   })
 }

@@ -99,7 +99,8 @@ most_at_dose <- function(design) {
 
 # One of `pending_rules`.
 pending_rule <- function(design) {
-  if (is.list(design[["pending"]])) "predict" else design[["pending"]] %||% "wait"
+  pending <- .subset2(design, "pending")
+  if (is.list(pending)) "predict" else pending %||% "wait"
 }
 
 predict_limits <- function(design) if (is.list(design$pending)) design$pending else i3p3_predict()
@@ -159,9 +160,9 @@ check_time_clashes <- function(design) {
 
 # For the functions that do not use calendar time.
 refuse_timed <- function(designs) {
-  timed <- Position(depends_on_time, designs)
-  if (!is.na(timed)) {
+  for (timed in seq_along(designs)) {
     design <- designs[[timed]]
+    if (!depends_on_time(design)) next
     settings <- c(
       if (decides_early(design)) sprintf("`pending = \"%s\"`", pending_rule(design)),
       if (!is.null(design$backfill)) "`backfill`"

@@ -121,7 +121,7 @@ resolve_designs <- function(design, arguments, caller) {
   several <- is.list(design) && !is.object(design) && length(design) > 0L
   if (!several) {
     design <- resolve_design(design, arguments, caller)
-    return(stats::setNames(list(design), design_name(design)))
+    return(under_own_name(design))
   }
   designs <- lapply(design, check_design)
   designs[[1L]] <- resolve_design(designs[[1L]], arguments, caller)
@@ -131,6 +131,18 @@ resolve_designs <- function(design, arguments, caller) {
   names(designs) <- number_repeats(labels)
   designs
 }
+
+# A loop, as this is asked in every call.
+any_has <- function(designs, setting) {
+  for (design in designs) {
+    if (!is.null(.subset2(design, setting))) {
+      return(TRUE)
+    }
+  }
+  FALSE
+}
+
+under_own_name <- function(design) `names<-`(list(design), design_name(design))
 
 # The named settings, in the form in which the constructor takes them.
 as_arguments <- function(design, names) {

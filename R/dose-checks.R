@@ -43,7 +43,10 @@ fewest_doses <- function(design) {
 check_dose_count <- function(design, count, source) {
   design <- unclass(design) # `$` on an object looks for a method each time
   listed <- dose_count(design)
-  if (listed > 0L && count != listed) {
+  if (count == listed && listed > 0L) {
+    return(invisible())
+  }
+  if (listed > 0L) {
     abort_i3p3(
       sprintf("`%s` has %s, but the design has %d.", source, count_of(count, "dose"), listed),
       if (length(design$doses) == 1L) {

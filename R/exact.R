@@ -112,12 +112,10 @@ exact_chunk <- function(engine, rates, job, progress, design) {
   result <- core_exact(
     engine, rates, sizes, wants_spreads(job), job$threads, progress, scoring_numbers(job)
   ) %||% refuse_exact(design, nrow(rates), sizes, job$hint)
-  list(estimates = result$estimates, tables = spread_tables(result$spreads))
+  list(estimates = result$estimates, tables = result$spreads)
 }
 
 wants_spreads <- function(job) job[["spreads"]] %||% isTRUE(job$cells <= max_spread_cells)
-
-spread_tables <- function(spreads) Filter(function(table) length(table$chance) > 0L, spreads)
 
 # Why the dose chain could not be used for this design when it was last tried, or NULL.
 chain_obstacle <- function(design, n_doses) {

@@ -16,14 +16,7 @@ lone_expansions <- function(design, arguments) {
   stats::setNames(expansions, number_repeats(labels))
 }
 
-any_expansion <- function(designs) {
-  for (design in designs) {
-    if (!is.null(design[["expansion"]])) {
-      return(TRUE)
-    }
-  }
-  FALSE
-}
+any_expansion <- function(designs) any_has(designs, "expansion")
 
 # For a call in which no design has an expansion.
 refuse_expansion_rates <- function(true_event, odds_ratio) {

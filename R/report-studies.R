@@ -133,7 +133,7 @@ effort_of <- function(result) result[c("n_trials", "seed")]
 # `code` is the script's expression for the design, and `name` its name for the result. The script
 # calls the scenarios `true_tox`, unless they have a `code` of their own.
 study_finding <- function(design, code, name, scenarios, job, accrual) {
-  designs <- stats::setNames(list(design), design_name(design))
+  designs <- under_own_name(design)
   timing <- NULL
   if (!is.null(accrual)) {
     job[c("method", "accrual", "true_response")] <- list("simulation", accrual, scenarios$responses)

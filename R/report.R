@@ -91,7 +91,7 @@
 #' @param compare A design, a list of up to 7, or `NULL`. Designs for the protocol to compare with
 #'   `design`, scenario by scenario. The list's names label them. One that gives neither its doses
 #'   nor a `start` starts where `design` does. With `accrual`, one with no `window` takes that of
-#'   `design`.
+#'   `design`. All are scored by the target and the equivalence interval of `design`.
 #' @param accrual [i3p3_accrual()] or `NULL`. With it, the protocol gives the trial's duration. A
 #'   design with `pending` or `backfill` needs it.
 #' @param as_of Date, string or `NULL`. The cut-off date of the data; see [i3p3_next_dose()].

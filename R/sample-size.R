@@ -67,7 +67,7 @@ i3p3_sample_size <- function(design = NULL, true_tox, pcs, ..., sizes = NULL, n_
       hint = "A design gives the escalation's size. For patients per arm, give `design$expansion`."
     )
   }
-  designs <- stats::setNames(list(without_expansion(design)), design_name(design))
+  designs <- under_own_name(without_expansion(design))
   scenarios <- study_scenarios(designs, true_tox, true_response, true_event, odds_ratio)
   job$accrual <- check_accrual(accrual, designs)
   job$true_response <- check_true_response(true_response, job$accrual, designs, scenarios$rates)
@@ -172,7 +172,7 @@ whole_cohorts <- function(design) {
 
 study_at_size <- function(design, n_max, scenarios, job) {
   design$n_max <- n_max
-  exact_or_simulated(stats::setNames(list(design), design_name(design)), scenarios, job)
+  exact_or_simulated(under_own_name(design), scenarios, job)
 }
 
 #' @export

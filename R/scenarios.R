@@ -67,7 +67,7 @@ check_scenarios <- function(true_tox, designs) {
   check_given(missing(true_tox), "true_tox", "c(0.05, 0.1, 0.2, 0.3, 0.45)")
   if (is_long_form(true_tox)) true_tox <- widen_scenarios(true_tox, designs)
   rates <- scenario_columns(true_tox)
-  names <- scenario_names(colnames(rates), ncol(rates))
+  names <- scenario_names(dimnames(rates)[[2L]], ncol(rates))
   for (design in designs) check_dose_count(design, nrow(rates), "true_tox")
   if (as.double(length(rates)) * length(designs) > limits$result_rows) {
     abort_i3p3(
@@ -75,9 +75,9 @@ check_scenarios <- function(true_tox, designs) {
       "Split `true_tox` or the designs over several calls."
     )
   }
-  storage.mode(rates) <- "double"
   check_rates(rates, names)
-  list(rates = unname(rates), names = names)
+  dimnames(rates) <- NULL
+  list(rates = rates, names = names)
 }
 
 # A row without a name, such as the first of rbind(p / 2, p), is named by its number.
@@ -101,7 +101,8 @@ scenario_columns <- function(true_tox) {
       "true_tox", true_tox, "a numeric vector, or a matrix or data frame with a scenario per row"
     )
   }
-  if (is.matrix(true_tox)) t(unclass(true_tox)) else matrix(as.double(true_tox))
+  rates <- if (is.matrix(true_tox)) t(unclass(true_tox)) else cbind(as.vector(true_tox))
+  if (is.integer(rates)) rates + 0 else rates
 }
 
 # A column named `scenario` names the rows. Any other column must be a dose.

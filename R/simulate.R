@@ -99,10 +99,7 @@ simulate_chunk <- function(engine, rates, job, progress, design) {
     engine, rates, job$n_trials, job$seed, TRUE, job$threads, progress, wants_spreads(job),
     scoring_numbers(job)
   )
-  list(
-    estimates = result$estimates, errors = result$errors,
-    tables = c(tables, spread_tables(result$spreads))
-  )
+  list(estimates = result$estimates, errors = result$errors, tables = c(tables, result$spreads))
 }
 
 trial_rows <- function(rows, design) {

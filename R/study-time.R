@@ -61,7 +61,7 @@ timed_chunk <- function(engine, chunk, job, progress) {
   moments[is.nan(moments)] <- NA
   list(
     estimates = result$estimates, errors = result$errors, more = as.list(as.data.frame(moments)),
-    tables = c(kept, spread_tables(result$spreads), list(durations = list(
+    tables = c(kept, result$spreads, list(durations = list(
       scenario = rep(seq_len(count), each = length(duration_probabilities)),
       probability = rep(duration_probabilities, count),
       duration = as.vector(t(result$durations))

@@ -20,7 +20,11 @@ run_study <- function(designs, scenarios, job) {
     results <- run_on_workers(chunks, job)
   } else {
     reporter <- progress_reporter(length(chunks), capitalise(job$method))
-    results <- lapply(seq_along(chunks), function(i) run_chunk(chunks[[i]], job, reporter(i)))
+    results <- chunks
+    for (i in seq_along(chunks)) {
+      if (i > 1L) reporter(i)(0)
+      results[[i]] <- run_chunk(chunks[[i]], job, reporter(i))
+    }
   }
   new_oc(designs, scenarios, results, job)
 }
@@ -71,23 +75,20 @@ split_study <- function(designs, rates, workers) {
   count <- ncol(rates)
   pieces <- min(count, ceiling(workers / length(designs)))
   ends <- floor(count * (0:pieces) / pieces)
-  parts <- if (pieces == 1L) {
-    list(rates)
-  } else {
-    lapply(seq_len(pieces), function(i) rates[, (ends[i] + 1):ends[i + 1L], drop = FALSE])
+  chunks <- list()
+  for (index in seq_along(designs)) {
+    for (i in seq_len(pieces)) {
+      own <- if (pieces == 1L) rates else rates[, (ends[i] + 1):ends[i + 1L], drop = FALSE]
+      chunks[[length(chunks) + 1L]] <- list(
+        design = designs[[index]], index = index, rates = own, offset = ends[i]
+      )
+    }
   }
-  design <- rep(seq_along(designs), each = pieces)
-  piece <- rep(seq_len(pieces), length(designs))
-  lapply(seq_along(design), function(i) {
-    list(
-      design = designs[[design[i]]], index = design[i], rates = parts[[piece[i]]],
-      offset = ends[piece[i]]
-    )
-  })
+  chunks
 }
 
 # Beside `estimates` and `errors`, a chunk's result may have `more`, further columns with a value
-# per scenario; and `tables`, lists of columns that begin with `scenario`, the chunk's own numbers.
+# per scenario; and `tables`, lists of columns that begin with the numbers of `design` and `scenario`.
 run_chunk <- function(chunk, job, progress) {
   engine <- engine_for(chunk$design, nrow(chunk$rates))
   result <- if (job$method == "exact") {
@@ -97,46 +98,71 @@ run_chunk <- function(chunk, job, progress) {
   } else {
     timed_chunk(engine, chunk, job, progress)
   }
-  progress(1)
-  truth <- list(true_mtd = core_true_mtds(engine, chunk$rates, scoring_numbers(job)))
-  c(result, list(truth = truth), chunk[c("index", "offset")])
+  for (name in names(result$tables)) {
+    rows <- result$tables[[name]]
+    rows$scenario <- rows$scenario + chunk$offset
+    result$tables[[name]] <- c(list(design = rep.int(chunk$index, length(rows$scenario))), rows)
+  }
+  result$truth <- list(true_mtd = core_true_mtds(engine, chunk$rates, scoring_numbers(job)))
+  result
 }
 
+error_columns <- paste0(c(dose_columns, measures), "_se")
+
 new_oc <- function(designs, scenarios, results, job) {
-  joined <- function(part) {
-    if (length(results) == 1L) results[[1L]][[part]] else join_columns(lapply(results, `[[`, part))
-  }
-  estimates <- joined("estimates")
-  errors <- joined("errors")
-  columns <- function(names) {
-    count <- length(estimates[[names[1L]]])
-    own_errors <- errors[names] %||% rep(list(numeric(count)), length(names))
-    names(own_errors) <- paste0(names, "_se")
-    c(estimates[names], own_errors)
-  }
-  keys <- study_keys(names(designs), scenarios)
-  by_dose <- c(keys$by_dose, columns(dose_columns), joined("truth"))
-  by_scenario <- c(keys$by_scenario, columns(measures), joined("more"))
+  result <- join_results(results)
+  estimates <- result$estimates
+  errors <- result$errors %||% lapply(estimates, function(column) numeric(length(column)))
+  names(errors) <- error_columns
+  of_dose <- seq_along(dose_columns)
+  labels <- names(designs)
+  keys <- study_keys(labels, scenarios)
+  by_dose <- c(keys$by_dose, estimates[of_dose], errors[of_dose], result$truth)
+  by_dose <- with_design_levels(by_dose, designs)
+  by_scenario <- c(keys$by_scenario, estimates[-of_dose], errors[-of_dose], result$more)
+  kinds <- design_kinds_of(designs)
+  by_dose$kind <- kinds[match(by_dose$design, labels)]
+  by_scenario$kind <- kinds[match(by_scenario$design, labels)]
   fields <- list(
-    by_dose = with_kinds(with_design_levels(new_frame(by_dose), designs), designs),
-    by_scenario = with_kinds(new_frame(by_scenario), designs),
-    designs = designs, method = job$method, n_trials = job$n_trials, seed = job$seed
+    by_dose = new_frame(by_dose), by_scenario = new_frame(by_scenario), designs = designs,
+    method = job$method, n_trials = job$n_trials, seed = job$seed
   )
   fields$accrual <- job$accrual
   fields$scored_by <- job$scored_by
-  tables <- join_tables(results, names(designs), scenarios$names)
-  new_object(c(fields, tables), c("i3p3_oc", "i3p3_result"))
+  for (name in names(result$tables)) {
+    rows <- result$tables[[name]]
+    if (length(rows$scenario) == 0L) next
+    rows$design <- labels[rows$design]
+    rows$scenario <- scenarios$names[rows$scenario]
+    fields[[name]] <- new_frame(rows)
+  }
+  new_object(fields, c("i3p3_oc", "i3p3_result"))
+}
+
+# The results of several chunks, as that of one.
+join_results <- function(results) {
+  if (length(results) == 1L) {
+    return(results[[1L]])
+  }
+  join <- function(parts, name) join_columns(lapply(parts, `[[`, name))
+  columns <- rlang::set_names(c("estimates", "errors", "truth", "more"))
+  tables <- lapply(results, `[[`, "tables")
+  c(
+    lapply(columns, join, parts = results),
+    list(tables = lapply(rlang::set_names(names(tables[[1L]])), join, parts = tables))
+  )
 }
 
 # The first columns of a result's two tables. `designs` holds names.
 study_keys <- function(designs, scenarios) {
   rates <- scenarios$rates
+  doses <- nrow(rates)
   count <- length(designs)
   list(
     by_dose = list(
       design = rep(designs, each = length(rates)),
-      scenario = rep(scenarios$names, each = nrow(rates), times = count),
-      dose = rep_len(seq_len(nrow(rates)), count * length(rates)),
+      scenario = rep(scenarios$names, each = doses, times = count),
+      dose = rep_len(seq_len(doses), count * length(rates)),
       true_tox = rep.int(rates, count)
     ),
     by_scenario = list(
@@ -147,26 +173,12 @@ study_keys <- function(designs, scenarios) {
 
 # Each design's own name for each dose, if any design has such names.
 with_design_levels <- function(by_dose, designs) {
-  if (is.null(unlist(lapply(designs, .subset2, "levels")))) {
+  if (!any_has(designs, "levels")) {
     return(by_dose)
   }
-  positions <- by_dose$dose[seq_len(nrow(by_dose) / length(designs))]
+  positions <- by_dose$dose[seq_len(length(by_dose$dose) / length(designs))]
   by_dose$level <- unlist(lapply(designs, level_of, positions), use.names = FALSE)
   by_dose
-}
-
-join_tables <- function(results, designs, scenarios) {
-  tables <- list()
-  for (result in results) {
-    for (name in names(result$tables)) {
-      rows <- result$tables[[name]]
-      rows$scenario <- scenarios[result$offset + rows$scenario]
-      rows <- c(list(design = rep(designs[result$index], length(rows$scenario))), rows)
-      tables[[name]] <- c(tables[[name]], list(rows))
-    }
-  }
-  for (name in names(tables)) tables[[name]] <- new_frame(join_columns(tables[[name]]))
-  tables
 }
 
 # Lists with the same columns, one after another. Empty lists are skipped; NULL if all are.

@@ -88,14 +88,13 @@ with_design_columns <- function(rows, designs) {
 
 # `kind` is the last column, as it is the newest.
 with_kinds <- function(rows, designs) {
-  rows <- unclass(rows)
-  kind <- rows[["kind"]] %||%
-    vapply(designs, .subset2, "", "kind", USE.NAMES = FALSE)[match(rows$design, names(designs))]
+  kind <- rows[["kind"]] %||% design_kinds_of(designs)[match(rows$design, names(designs))]
   rows$kind <- NULL
   rows$kind <- kind
-  class(rows) <- "data.frame"
   rows
 }
+
+design_kinds_of <- function(designs) vapply(designs, .subset2, "", "kind", USE.NAMES = FALSE)
 
 with_varied_settings <- function(rows, designs) {
   # Joined results can repeat a name. If it stands for different designs, no one value is right.

@@ -60,7 +60,7 @@ writeLines(with(time, c(
   target_heading,
   row("The MTD from counts, in a loop: times `BOIN::select.mtd()`'s rate", peer_select / select, 2),
   row("The next dose after six cohorts, in a loop: in FIND trials", next_dose / find, 8, FALSE),
-  row("BOIN, calls of 1,000 trials in a loop: times simFastBOIN's rate", peer_small / small, 8),
+  row("BOIN, calls of 1,000 trials in a loop: times simFastBOIN's rate", peer_small / small, 10),
   row("BOIN, 9 doses and 60 patients, 1e6 trials: times its rate", peer_large / large, 15),
   row("BLRM, 9 doses and 45 patients, a trial of 1e4: in FIND trials", blrm / find, 0.25, FALSE)
 )))

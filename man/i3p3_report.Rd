@@ -58,7 +58,7 @@ defaults below.}
 \item{compare}{A design, a list of up to 7, or \code{NULL}. Designs for the protocol to compare with
 \code{design}, scenario by scenario. The list's names label them. One that gives neither its doses
 nor a \code{start} starts where \code{design} does. With \code{accrual}, one with no \code{window} takes that of
-\code{design}.}
+\code{design}. All are scored by the target and the equivalence interval of \code{design}.}
 
 \item{accrual}{\code{\link[=i3p3_accrual]{i3p3_accrual()}} or \code{NULL}. With it, the protocol gives the trial's duration. A
 design with \code{pending} or \code{backfill} needs it.}

@@ -19,6 +19,11 @@ rehearsal_design <- function(kind) {
   suppressWarnings(update_design(design, changes))
 }
 
+as_own_table <- function(design) {
+  settings <- c(design_arguments(design), list(rule = i3p3_table(design, up_to = 150)))
+  suppressWarnings(do.call(table_design, settings))
+}
+
 rehearsal_expansion <- function(design) {
   expansion <- random_expansion(n = sample(3:6, 1), arms = sample(3, 1))
   if (runif(1) < 0.25) expansion$event <- "rash"
@@ -144,7 +149,9 @@ rehearse <- function(seed, untidy = TRUE, tally = new_tally()) {
   withr::local_seed(seed)
   local_quick_outputs()
   tally$seed <- seed
-  play <- new_play(rehearsal_design(kinds[seed %% length(kinds) + 1]), untidy)
+  design <- rehearsal_design(kinds[seed %% length(kinds) + 1])
+  if (design$kind == "mtpi" && seed %% 3 == 0) design <- as_own_table(design)
+  play <- new_play(design, untidy)
   meetings <- list()
   for (number in 1:40) {
     meeting <- hold_meeting(play)

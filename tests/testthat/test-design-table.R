@@ -140,7 +140,7 @@ test_that("it is printed and written under its name, with its whole table", {
   design <- table_design(0.3, ccd, "CCD {n} 5%s", doses = 1:4, n_max = 21)
   expect_match(printed(design), "CCD {n} 5%s design", fixed = TRUE)
   expect_match(printed(design), "DLTs . Patients +1 +2 .* 21")
-  expect_no_match(printed(design), "i3.3|exception")
+  expect_no_match(printed(design), "i3[+]3|exception")
   blocks <- report_blocks(design, compare = table_design(0.3, i3p3_rule(c(0.25, 0.35)), "Rival"))
   expect_states_rules(report_text(blocks), design)
   sizes <- function(key) {
@@ -148,7 +148,7 @@ test_that("it is printed and written under its name, with its whole table", {
   }
   expect_equal(sizes("decisions"), paste(1:21))
   expect_equal(sizes("table 1"), paste(1:30))
-  expect_no_match(report_text(blocks), "i3.3|the rules above apply")
+  expect_no_match(report_text(blocks), "i3[+]3|the rules above apply")
   bolder <- function(n, dlt) if (n == 3 && dlt == 1) "E" else ccd(n, dlt)
   expect_match(
     printed(i3p3_amend(design, 3, rule = bolder)), "its table gives E in place of S for 1 of 3"

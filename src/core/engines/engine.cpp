@@ -3,6 +3,9 @@
 namespace i3p3 {
 namespace {
 
+constexpr std::size_t kCallsInLoop = 10;
+constexpr std::size_t kQuickGraph = 40000;
+
 int most_size_choices(const Design& design) {
   Trial trial = design.start();
   trial.phase = Phase::kCohorts;
@@ -82,7 +85,9 @@ void Engine::simulate(const Simulation& simulation, bool allow_graph, const Colu
   }
   // Trials by doses are so quick that a hopeless graph is worth giving up early.
   const bool by_doses = dose_walk_ || concerns_mtd(obstacle_);
-  const std::size_t states = affordable(1, kWalkableSize);
+  // A tenth call is part of a loop, which is worth a few milliseconds before it has repaid them.
+  const bool loops = ++simulations_ >= kCallsInLoop && !design_.rule().slow();
+  const std::size_t states = std::max(affordable(1, kWalkableSize), loops ? kQuickGraph : 0);
   if (allow_graph) try_to_build(states, by_doses ? states : 0, pool);
   if (needs_shortcut() && by_doses && moves > walk_larger_than_) {
     const auto parts = split_by_dose(design_, moves, pool, false);

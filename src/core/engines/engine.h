@@ -59,6 +59,7 @@ class Engine {
   std::size_t walk_larger_than_ = 0;
   double trials_run_ = 0;       // in all calls so far
   double trials_invested_ = 0;  // those of them that may pay for a shortcut
+  std::size_t simulations_ = 0;
   int builds_ = 0;
 };
 
