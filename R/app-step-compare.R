@@ -81,8 +81,6 @@ chosen_toxic_rate <- function(visit) {
   signif(check_probability(rate, "toxic_rate", allow = 1), 12L)
 }
 
-scenario_count <- function(result) length(unique(result$by_scenario$scenario))
-
 # Exact where that is quick.
 run_comparison <- function(designs, visit) {
   if (failed(designs)) {

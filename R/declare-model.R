@@ -26,7 +26,7 @@ crm_settings <- function() {
       "No escalation after a cohort whose DLT rate is above", taken_by = "crm",
       new_type(
         function(x, name, design) check_probability(x %||% design$target, name, allow = 0:1),
-        percent, "rate"
+        percent, "rate", derives = TRUE
       ),
       quote(target), core_number(), model_field(
         blank = "The target", hint = "Holds the dose after a toxic cohort, whatever the model says."
@@ -50,7 +50,10 @@ blrm_settings <- function() {
     ),
     prior = setting(
       "Prior of log(alpha) and log(beta)", taken_by = "blrm", default = NULL,
-      new_type(function(x, name, design) check_blrm_prior(x), prior_text, "choice", maker = "list"),
+      new_type(
+        function(x, name, design) if (!is.null(x)) check_blrm_prior(x), prior_text, "choice",
+        derives = TRUE, maker = "list"
+      ),
       core_number(as = function(x, design) unlist(x)), more_fields = prior_fields(), model_field(
         "Prior", start = "weak", value = function(design) design[["named_prior"]] %||% "own",
         choices = c(prior_choices, "Fitted, or weak if that is unsafe" = "", "Your own" = "own"),

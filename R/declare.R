@@ -50,7 +50,7 @@ settings_with <- function(trait) {
 
 #   check   function(x, name, owner), which returns the value to keep. The `owner` is the design, or
 #           the list of an object's settings. NULL passes unchecked if it is the default, unless the
-#           check `derives` a value from it
+#           setting `derives` its value from others
 #   text    function(x): the value in words
 #   typed   how the app reads it; see field_types()
 #   vector  TRUE if one value has several elements

@@ -6,36 +6,52 @@ check_overrides <- function(overrides) {
 }
 
 # Cells of a decision table, for at `most` so many patients. `or` says what else the argument takes.
-# They may have the further columns of an i3p3_table().
 check_cells <- function(cells, name, most, or = "") {
-  columns <- c("n", "dlt", "decision")
-  if (!is.data.frame(cells) || !setequal(setdiff(names(cells), c("design", "kind")), columns)) {
-    abort_argument(
-      name, cells, paste0(or, "a data frame with the columns n, dlt and decision"),
-      "For example: `data.frame(n = 2, dlt = 1, decision = \"D\")`."
-    )
+  cells <- cell_columns(cells, name, or)
+  count <- function(column, lowest) {
+    x <- suppressWarnings(as.double(cells[[column]]))
+    ifelse(x %in% lowest:most, x, NA)
   }
-  whole <- function(column, lowest) {
-    x <- cells[[column]]
-    if (length(x) == 0L) integer() else check_whole(x, paste0(name, "$", column), lowest, most, NULL)
-  }
-  n <- whole("n", 1L)
-  dlt <- whole("dlt", 0L)
-  decision <- as.character(cells[["decision"]])
-  faults <- cbind(!decision %in% decisions, dlt > n, duplicated(n * (most + 1) + dlt))
-  row <- which(rowSums(faults) > 0)[1L]
+  n <- as.integer(count("n", 1L))
+  dlt <- as.integer(count("dlt", 0L))
+  decision <- per_value(cells$decision, function(text) toupper(trim(text)))
+  faults <- cbind(is.na(n + dlt), !decision %in% decisions, dlt > n, duplicated(n * (most + 1) + dlt))
+  blank <- Reduce(`&`, lapply(cells, `%in%`, c(NA, "")))
+  row <- which(rowSums(faults, na.rm = TRUE) > 0 & !blank)[1L]
   if (!is.na(row)) {
     fault <- c(
-      paste("has the decision", quote_text(decision[row])), "has more DLTs than patients",
+      sprintf("needs whole numbers, with n from 1 to %s", number(most)),
+      paste("has the decision", quote_text(cells$decision[row])), "has more DLTs than patients",
       "repeats a cell"
-    )[faults[row, ]][1L]
+    )[which(faults[row, ])[1L]]
     hint <- "Give each cell at most once, as \"E\", \"S\", \"D\" or \"DU\"."
+    at <- lapply(cells, `[`, row)
     abort_i3p3(
-      sprintf("Row %d of `%s` (n = %d, dlt = %d) %s.", row, name, n[row], dlt[row], fault), hint,
-      argument = name, plain = sprintf("The entry for %d of %d %s. %s", dlt[row], n[row], fault, hint)
+      sprintf("Row %d of `%s` (n = %s, dlt = %s) %s.", row, name, at$n, at$dlt, fault), hint,
+      argument = name, plain = sprintf("The entry for %s of %s %s. %s", at$dlt, at$n, fault, hint)
     )
   }
-  new_frame(list(n = n, dlt = dlt, decision = decision))
+  new_frame(list(n = n[!blank], dlt = dlt[!blank], decision = decision[!blank]))
+}
+
+# The three columns as text, whatever the case of their names. Any others are left out.
+cell_columns <- function(cells, name, or) {
+  columns <- c("n", "dlt", "decision")
+  must <- paste0(or, "a data frame with the columns n, dlt and decision")
+  hint <- "It has a row for each cell, as in `data.frame(n = 2, dlt = 1, decision = \"D\")`."
+  if (!is.data.frame(cells)) abort_argument(name, cells, must, hint)
+  headers <- tolower(names(cells))
+  usable <- vapply(columns, function(column) {
+    sum(headers %in% column) == 1L && is.atomic(cells[[match(column, headers)]]) &&
+      is.null(dim(cells[[match(column, headers)]]))
+  }, NA)
+  if (!all(usable)) {
+    abort_i3p3(
+      sprintf("`%s` must be %s, but has no one column `%s`.", name, must, columns[!usable][1L]),
+      hint, argument = name
+    )
+  }
+  stats::setNames(lapply(unclass(cells)[match(columns, headers)], as.character), columns)
 }
 
 # Triples of n, dlt and decision.

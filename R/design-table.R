@@ -8,6 +8,9 @@
 #' interval designs, the exclusion rule takes precedence over it; give `exclusion_cutoff = 1` if
 #' only your own `"DU"` cells are to exclude a dose. The MTD is selected as in [i3p3_design()].
 #'
+#' The cells are fixed: they do not follow a later change of `target` or `ei`. An [i3p3_table()] has
+#' its design's exclusions as `"DU"` cells, so these do not follow `exclusion_cutoff` either.
+#'
 #' @section The size of the table:
 #' The design keeps its cells as data, in `$rule`, and holds no code. A function is called once for
 #' each cell up to 200 patients, or further if the trial needs that. If it fails only beyond what
@@ -18,9 +21,10 @@
 #' trial, planned or real, is refused with the cell that it lacks.
 #'
 #' @param target Number between 0 and 1. The DLT rate that the MTD should have.
-#' @param rule Function of `n` and `dlt`, each one whole number, that returns `"E"` (escalate),
-#'   `"S"` (stay), `"D"` (de-escalate) or `"DU"` (de-escalate and exclude). Or a data frame of such
-#'   cells, with the columns `n`, `dlt` and `decision`; or the [i3p3_table()] of one design.
+#' @param rule Function of `n` and `dlt`, in that order unless it uses those names, that returns
+#'   `"E"` (escalate), `"S"` (stay), `"D"` (de-escalate) or `"DU"` (de-escalate and exclude). Or a
+#'   data frame with a row for each such cell, and the columns `n`, `dlt` and `decision`; or the
+#'   [i3p3_table()] of one design.
 #' @param name String of at most 60 characters. What results and documents call the design.
 #' @param ... Other arguments of [i3p3_design()].
 #' @inherit i3p3_design return
@@ -38,7 +42,7 @@ table_design <- with_defaults("design", function(target, rule, name, ...) {
 
 kind_table <- function() {
   interval_kind(
-    "table", class = "own_table", capabilities = c("isotonic", "own_table"),
+    "table_design()", class = "own_table", capabilities = c("isotonic", "own_table"),
     requires = c(rule = "function(n, dlt) if (dlt / n < 0.25) \"E\" else \"D\"")
   )
 }
@@ -60,7 +64,10 @@ check_rule <- function(rule, design) {
   if (is.function(rule)) {
     return(cells_of_function(rule, needed, max(200L, ceiling(1.25 * needed))))
   }
-  if (inherits(rule, "i3p3_table")) rule <- rule$cells
+  if (inherits(rule, "i3p3_table")) rule <- cells_of_table(rule, design$target)
+  if (is_whole_table(rule) && max(rule$n) >= needed) {
+    return(new_frame(as.list(rule)))
+  }
   cells <- check_cells(rule, "rule", limits$patients, "a function of `n` and `dlt`, or ")
   cells <- lapply(cells, `[`, order(cells$n, cells$dlt))
   # A number of patients beyond those needed may be incomplete, and the table then ends before it.
@@ -77,6 +84,23 @@ check_rule <- function(rule, design) {
     )
   }
   new_frame(lapply(cells, `[`, cells$n <= size))
+}
+
+cells_of_table <- function(table, target) {
+  if (length(table$designs) != 1L) {
+    abort_i3p3(
+      sprintf("`rule` has the tables of %d designs.", length(table$designs)),
+      "Give the `i3p3_table()` of one design.", argument = "rule"
+    )
+  }
+  own <- table$designs[[1L]]$target
+  if (!is_same(own, target)) {
+    warn_i3p3(
+      sprintf("`rule` is a table for a target of %s, but `target` is %s.", own, target),
+      "Its cells are kept as they are.", argument = "rule"
+    )
+  }
+  table$cells
 }
 
 cells_of_function <- function(rule, needed, size) {
@@ -106,6 +130,41 @@ cells_of_function <- function(rule, needed, size) {
   kept <- is.null(failure) | cells$n < cells$n[i]
   new_frame(lapply(c(cells, list(decision = answers)), `[`, kept))
 }
+
+#' @export
+warn_design.i3p3_own_table <- function(design) {
+  NextMethod()
+  clean <- design$rule[design$rule$dlt == 0L & design$rule$n <= most_at_dose(design), ]
+  down <- which(clean$decision %in% c("D", "DU"))[1L]
+  if (!is.na(down) || !"E" %in% clean$decision) {
+    warn_i3p3(
+      if (is.na(down)) {
+        "With this `rule`, the trial never escalates, even with no DLT."
+      } else {
+        sprintf("This `rule` gives %s for 0 DLTs in %d.", clean$decision[down], clean$n[down])
+      },
+      "A function gets the patients first and the DLTs second, unless they are named `n` and `dlt`.",
+      argument = "rule"
+    )
+  }
+}
+
+# Other designs' tables follow these settings, and a user may expect this one to.
+warn_fixed_table <- function(design, changed) {
+  if (!supports(design, "own_table") || "rule" %in% changed) {
+    return(invisible())
+  }
+  fixed <- intersect(changed, c("target", "ei", if (has_own_exclusions(design)) exclusion_settings))
+  if (length(fixed) > 0L) {
+    warn_i3p3(
+      sprintf("The cells of `rule` stay as they are, although `%s` changes.", fixed[1L]),
+      "That includes its \"DU\" cells. Give `rule` again if the table should change too.",
+      class = "i3p3_fixed_table", argument = "rule"
+    )
+  }
+}
+
+exclusion_settings <- c("exclusion_cutoff", "exclusion_min_n")
 
 own_cell <- function(design, n, dlt) {
   design$rule$decision[design$rule$n == n & design$rule$dlt == dlt]
@@ -142,16 +201,16 @@ explain_exclusion.i3p3_own_table <- function(design, n, dlt, cutoff) {
   if (identical(own_cell(design, n, dlt), "DU")) explain_cell(design, n, dlt, -1L) else NextMethod()
 }
 
-# The cells that an amendment changed, as a sentence; NULL if there are none.
+# The cells that an amendment of the rule changed, as a sentence; NULL if there are none.
 describe_changed_cells <- function(before, after) {
-  if (!supports(after, "own_table")) {
+  if (identical(before[["rule"]], after[["rule"]])) {
     return(NULL)
   }
-  shared <- seq_len(min(nrow(before$rule), sum(after$rule$n <= most_in_decision(after))))
-  old <- before$rule$decision[shared]
-  new <- after$rule[shared, ]
-  changed <- sprintf("%s in place of %s for %d of %d", new$decision, old, new$dlt, new$n)
-  if (any(old != new$decision)) {
-    sprintf("From then on, its table gives %s.", enumerate_some(changed[old != new$decision], 12L))
+  cells <- all_cells(min(table_reach(before), most_at_dose(after)))
+  old <- table_cells(before, cells$n, cells$dlt)
+  new <- table_cells(after, cells$n, cells$dlt)
+  changed <- sprintf("%s in place of %s for %d of %d", new, old, cells$dlt, cells$n)[old != new]
+  if (length(changed) > 0L) {
+    sprintf("From then on, its table gives %s.", enumerate_some(changed, 12L))
   }
 }

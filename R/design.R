@@ -22,9 +22,11 @@ build_design <- function(kind, arguments, also_known = character()) {
   new_object(check_settings(design), design_classes(kind))
 }
 
+# Those that need no derivation, with the common ones in the order of i3p3_design().
 default_settings <- function(spec, target) {
-  has_default <- function(record) !identical(record$default, no_default)
-  records <- Filter(has_default, settings_of("design")[spec$settings])
+  is_fixed <- function(record) !identical(record$default, no_default) && !record$type$derives
+  ordered <- union(intersect(names(formals(i3p3_design)), spec$settings), spec$settings)
+  records <- Filter(is_fixed, settings_of("design")[ordered])
   defaults <- replace(lapply(records, `[[`, "default"), names(spec$defaults), spec$defaults)
   c(list(target = target), lapply(defaults[names(records)], eval, list(target = target)))
 }
@@ -168,5 +170,7 @@ design_arguments <- function(design) {
 update_design <- function(design, changes) {
   settings <- design_arguments(design)
   settings[names(changes)] <- changes
-  new_design(design$kind, settings)
+  updated <- new_design(design$kind, settings)
+  warn_fixed_table(updated, names(changes))
+  updated
 }

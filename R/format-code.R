@@ -116,8 +116,12 @@ all_cells <- function(size) {
 }
 
 is_whole_table <- function(x) {
-  is.data.frame(x) && identical(names(x), c("n", "dlt", "decision")) &&
-    identical(as.list(x)[1:2], all_cells(max(x$n)))
+  if (!is.data.frame(x) || !identical(names(x), c("n", "dlt", "decision"))) {
+    return(FALSE)
+  }
+  size <- as.integer(round((sqrt(9 + 8 * nrow(x)) - 3) / 2))
+  size > 0L && identical(as.list(x)[1:2], all_cells(size)) && is.character(x$decision) &&
+    all(x$decision %in% decisions)
 }
 
 # Such a table has thousands of cells, but few runs of one decision.

@@ -106,3 +106,9 @@ fill_pieces <- function(pieces, figure) {
   pieces[names] <- lapply(pieces[names], figure)
   do.call(paste0, pieces)
 }
+
+# `f(text)`, computed once for each distinct text.
+per_value <- function(text, f, ...) {
+  distinct <- unique(text)
+  f(distinct, ...)[match(text, distinct)]
+}

@@ -50,9 +50,10 @@
 #' * `c()` is an `i3p3_oc`.
 #'
 #' `scenario` holds the row names of `true_tox`, or else row numbers. The object also has
-#' `$designs`, `$method`, `$n_trials` and `$seed`. Settings that were varied, as by [i3p3_vary()],
+#' `$designs`, `$method`, `$n_trials` and `$seed`; and, if that was given, `$scored_by`, with the
+#' `target` and `ei` for each design. Settings that were varied, as by [i3p3_vary()],
 #' are further columns of both data frames. The last, `kind`, is the design's constructor without
-#' `_design`, such as `"boin"`; `summary()` by scenario leaves it out for a single design.
+#' `_design`, such as `"boin"`.
 #' @section Ranges:
 #' Two data frames give whole distributions, with a row for each count that can occur (or, in a
 #' simulation, did): `$sample_sizes` has `design`, `scenario`, the trial's patients `n` and their
@@ -77,12 +78,8 @@ as.data.frame.i3p3_oc <- function(x, ...) with_design_columns(x$by_dose, x$desig
 summary.i3p3_oc <- function(object, by = c("scenario", "design"), ...) {
   check_unused(list(...), "by")
   rows <- object$by_scenario
-  by <- check_choice(by, "by", c("scenario", "design"))
-  if (by == "design") rows <- measures_by_design(rows)
-  rows <- with_design_columns(rows, object$designs)
-  # The script in a protocol takes the means of all but the first two columns of one design's rows.
-  if (length(object$designs) == 1L && by == "scenario") rows$kind <- NULL
-  rows
+  if (check_choice(by, "by", c("scenario", "design")) == "design") rows <- measures_by_design(rows)
+  with_design_columns(rows, object$designs)
 }
 
 measures_by_design <- function(rows) {
@@ -117,9 +114,10 @@ c.i3p3_oc <- function(...) {
     )
   }
   warn_mixed_scenarios(joined$by_dose)
-  for (name in c("accrual", "odds_ratio", "scored_by")) {
+  for (name in c("accrual", "odds_ratio")) {
     if (length(unique(field(name))) > 1L) joined[[name]] <- NULL
   }
+  joined$scored_by <- do.call(c, field("scored_by"))
   joined$designs <- do.call(c, field("designs"))
   joined["seed"] <- list(unique(unlist(field("seed"))))
   joined

@@ -77,6 +77,14 @@ glance.i3p3_result <- function(x, ...) {
   with_design_columns(rows, x[["designs"]])
 }
 
+# A whole decision table would fill the console.
+setting_code <- function(value) {
+  if (is_whole_table(value) && max(value$n) > 3L) {
+    return(sprintf("<a table for up to %d patients>", max(value$n)))
+  }
+  code_line(value_call(value))
+}
+
 #' @rdname i3p3_pipelines
 #' @export
 tidy.i3p3_design <- function(x, ...) {
@@ -85,7 +93,7 @@ tidy.i3p3_design <- function(x, ...) {
   values <- as_arguments(design, settings)
   new_frame(list(
     setting = settings,
-    value = unname(vapply(settings, function(name) code_line(value_call(values[[name]])), "")),
+    value = unname(vapply(settings, function(name) setting_code(values[[name]]), "")),
     given = settings %in% design$given
   ))
 }

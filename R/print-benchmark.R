@@ -30,7 +30,7 @@ benchmark_remarks <- function(x) {
     if (x$method != "exact") {
       sprintf("The benchmark is exact; the designs' figures are from %s.", describe_method(x))
     },
-    describe_aims(x$designs), describe_assumptions(x$designs)
+    describe_aims(x$designs), differing_truths(x), describe_assumptions(x$designs)
   )
 }
 

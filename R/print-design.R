@@ -11,17 +11,25 @@ rule_blocks <- function(design) {
   headings <- prose_headings
   headings[["stopping"]] <- paste("End of the", dose_finding_stage(design))
   lists <- Map(titled_list, headings, describe_design(design)[names(headings)])
-  lists$rules <- c(lists$rules, own_table_block(design))
+  lists$rules <- c(lists$rules, own_table_block(design), earlier_table_blocks(design))
   do.call(c, unname(lists))
 }
 
 # The whole table of a design whose rule is no more than that; NULL for any other.
-own_table_block <- function(design, key = NULL) {
+own_table_block <- function(design, key = NULL, when = NULL) {
   if (supports(design, "own_table")) {
     table <- whole_table(design)
-    caption <- paste("The decision table of", design_name(design))
+    caption <- paste(c("The decision table of", design_name(design), when), collapse = " ")
     decision_block(table, caption, key %||% caption, note = table_legend(table))
   }
+}
+
+# Those that an amendment replaced.
+earlier_table_blocks <- function(design) {
+  replaced <- Filter(function(one) "rule" %in% names(one$before), design$amendments)
+  do.call(c, lapply(unique(vapply(replaced, `[[`, 0L, "from_cohort")), function(cohort) {
+    own_table_block(design_at(design, cohort - 1L), when = paste("before cohort", cohort))
+  }))
 }
 
 #' @export

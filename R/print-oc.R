@@ -116,34 +116,45 @@ describe_assumptions <- function(designs) {
 
 # By what truth the designs are scored, where a reader could assume another.
 describe_scoring <- function(x) {
-  aim <- x[["scored_by"]]
-  if (!is.null(aim) && !share_aim(c(list(aim), x$designs))) {
-    return(sprintf(
-      "Every design is scored by a target of %s and an equivalence interval of %s.",
-      percent(aim$target), percent_range(aim$ei)
-    ))
-  }
+  aims <- x[["scored_by"]]
+  rescored <- any(vapply(names(aims), function(name) {
+    !share_aim(list(aims[[name]], x$designs[[name]]))
+  }, NA))
+  c(
+    if (rescored) vapply(unique(aims), FUN.VALUE = "", function(aim) {
+      owners <- unique(names(aims)[vapply(aims, identical, NA, aim)])
+      sprintf(
+        "A target of %s and an equivalence interval of %s define the true MTDs for %s.",
+        percent(aim$target), percent_range(aim$ei),
+        if (all(names(x$designs) %in% owners)) "every design" else enumerate_some(owners)
+      )
+    }),
+    if (scenarios_at_odds(x, "true_mtd") > 0L) {
+      paste(differing_truths(x), "Give `scored_by` to score them all by one target and interval.")
+    }
+  )
+}
+
+differing_truths <- function(x) {
   differ <- scenarios_at_odds(x, "true_mtd")
   if (differ > 0L) {
     sprintf(
-      paste(
-        "Caution: the designs have different true MTDs in %s, so their results there cannot be",
-        "compared. Give `scored_by` to score them all by one target and interval."
-      ),
-      if (differ == length(unique(x$by_dose$scenario))) {
-        if (differ == 1L) "this scenario" else "every scenario"
-      } else {
-        count_of(differ, "scenario")
-      }
+      "Caution: the designs have different true MTDs%s, so their results%s cannot be compared.",
+      if (scenario_count(x) > 1L) paste(" in", count_of(differ, "scenario")) else "",
+      if (scenario_count(x) > 1L) " there" else ""
     )
   }
 }
 
+scenario_count <- function(result) length(unique(result$by_scenario$scenario))
+
 # The number of scenarios in which the designs disagree on which doses `column` marks.
 scenarios_at_odds <- function(x, column) {
-  rows <- lapply(x$by_dose[c("scenario", "dose", column)], `[`, !is.na(x$by_dose[[column]]))
-  cell <- match(rows$scenario, rows$scenario) * (limits$doses + 1) + rows$dose
-  length(unique(rows$scenario[rows[[column]] != rows[[column]][match(cell, cell)]]))
+  known <- which(!is.na(x$by_dose[[column]]))
+  marks <- x$by_dose[[column]][known]
+  scenario <- x$by_dose$scenario[known]
+  cell <- match(scenario, scenario) * (limits$doses + 1) + x$by_dose$dose[known]
+  length(unique(scenario[marks != marks[match(cell, cell)]]))
 }
 
 oc_remarks <- function(x) {

@@ -30,8 +30,10 @@ sample_size_answer <- function(x) {
   name <- if (is_per_arm(x)) "The expansion" else design_name(x$design)
   if (is.na(x$n_max)) {
     return(sprintf(
-      "%s does not reach %s with up to %s. The best is %s, with %d.", name, goal,
-      sized_patients(x, max(x$curve$n_max)), percent_against(x$best$pcs, x$goal), x$best$n_max
+      "%s does not reach %s with up to %s%s. The best is %s, with %d.", name, goal,
+      sized_patients(x, max(x$curve$n_max)),
+      if (isTRUE(x[["table_ends"]])) ", where its table ends" else "",
+      percent_against(x$best$pcs, x$goal), x$best$n_max
     ))
   }
   short <- x$curve$n_max[x$curve$n_max > x$n_max & is_below(x$curve$pcs, x$goal)]

@@ -11,12 +11,6 @@ answer_words <- list(
   out = c("ne", "notevaluable", "nonevaluable", "inevaluable", "unevaluable", "notdltevaluable")
 )
 
-# `f(text)`, computed once for each distinct text.
-per_value <- function(text, f, ...) {
-  distinct <- unique(text)
-  f(distinct, ...)[match(text, distinct)]
-}
-
 # The meaning of each cell, a name in `answer_words`; NA for an unknown word. `yes` and `no` add
 # words. A code beside its word, as in "2 - No" or "Yes (1)", is dropped.
 read_answers <- function(text, yes = NULL, no = NULL) {

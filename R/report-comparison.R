@@ -44,7 +44,9 @@ matched_design <- function(other, design) {
   }
   shared <- intersect(design_kind(other)$settings, design_kind(design)$settings)
   kept <- c(
-    other$given, uncompared_settings, "overrides", if (!is_same(other$target, design$target)) "ei"
+    other$given, uncompared_settings, "overrides", if (!is_same(other$target, design$target)) "ei",
+    # A table with exclusions of its own may do without the rule that the other design needs.
+    if (supports(design, "own_table") && has_own_exclusions(design)) exclusion_settings
   )
   matched <- other
   for (name in setdiff(shared, kept)) {

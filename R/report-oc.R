@@ -9,7 +9,7 @@ scenario_figures <- function(found) {
   if (nrow(rows) <= listed_scenarios) {
     return(replace(rows, "scenario", list(scenario_labels(rows$scenario))))
   }
-  means <- as.list(colMeans(rows[-(1:2)]))
+  means <- as.list(colMeans(Filter(is.double, rows[-(1:2)])))
   new_frame(c(list(scenario = paste("Mean over", count_of(nrow(rows), "scenario"))), means))
 }
 

@@ -44,7 +44,7 @@ figures_function <- c(
   "figures <- function(oc) {",
   "  rows <- summary(oc)",
   "  rows$dlts <- rows$toxicity * rows$sample_size",
-  "  rows[!endsWith(names(rows), \"_se\")]",
+  "  rows[!endsWith(names(rows), \"_se\") & names(rows) != \"kind\"]",
   "}"
 )
 

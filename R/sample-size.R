@@ -100,7 +100,8 @@ size_of_escalation <- function(design, scenarios, goal, sizes, job) {
   tried <- if (is.null(sizes)) whole_cohorts(design) else sort(unique(check_sizes(sizes, "sizes")))
   # A table of the user's own can end before the sizes that are tried by default.
   fits <- function(n_max) most_in_decision(replace(design, "n_max", n_max)) <= table_reach(design)
-  if (is.null(sizes)) tried <- Filter(fits, tried)
+  table_ends <- is.null(sizes) && !fits(max(tried))
+  if (table_ends) tried <- Filter(fits, tried)
   search <- search_sizes(tried, goal, stops = is.null(sizes), function(n_max, progress) {
     oc <- study_at_size(design, n_max, scenarios, job)
     # Once a size is too large for the exact engine, so are the later ones. They share one seed.
@@ -111,6 +112,7 @@ size_of_escalation <- function(design, scenarios, goal, sizes, job) {
     design = design, scenarios = length(scenarios$names), n_trials = job$n_trials, seed = job$seed
   ))
   fields$accrual <- job$accrual
+  if (table_ends) fields$table_ends <- TRUE
   new_object(fields, c("i3p3_sample_size", "i3p3_result"))
 }
 

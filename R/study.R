@@ -128,7 +128,7 @@ new_oc <- function(designs, scenarios, results, job) {
     method = job$method, n_trials = job$n_trials, seed = job$seed
   )
   fields$accrual <- job$accrual
-  fields$scored_by <- job$scored_by
+  if (!is.null(job$scored_by)) fields$scored_by <- lapply(designs, function(design) job$scored_by)
   for (name in names(result$tables)) {
     rows <- result$tables[[name]]
     if (length(rows$scenario) == 0L) next

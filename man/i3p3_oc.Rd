@@ -33,9 +33,10 @@ names.
 }
 
 \code{scenario} holds the row names of \code{true_tox}, or else row numbers. The object also has
-\verb{$designs}, \verb{$method}, \verb{$n_trials} and \verb{$seed}. Settings that were varied, as by \code{\link[=i3p3_vary]{i3p3_vary()}},
+\verb{$designs}, \verb{$method}, \verb{$n_trials} and \verb{$seed}; and, if that was given, \verb{$scored_by}, with the
+\code{target} and \code{ei} for each design. Settings that were varied, as by \code{\link[=i3p3_vary]{i3p3_vary()}},
 are further columns of both data frames. The last, \code{kind}, is the design's constructor without
-\verb{_design}, such as \code{"boin"}; \code{summary()} by scenario leaves it out for a single design.
+\verb{_design}, such as \code{"boin"}.
 }
 \description{
 The result of \code{\link[=i3p3_exact]{i3p3_exact()}} and \code{\link[=i3p3_simulate]{i3p3_simulate()}}. Probabilities are fractions. Each estimate

@@ -9,9 +9,10 @@ table_design(target, rule, name = "Custom", ...)
 \arguments{
 \item{target}{Number between 0 and 1. The DLT rate that the MTD should have.}
 
-\item{rule}{Function of \code{n} and \code{dlt}, each one whole number, that returns \code{"E"} (escalate),
-\code{"S"} (stay), \code{"D"} (de-escalate) or \code{"DU"} (de-escalate and exclude). Or a data frame of such
-cells, with the columns \code{n}, \code{dlt} and \code{decision}; or the \code{\link[=i3p3_table]{i3p3_table()}} of one design.}
+\item{rule}{Function of \code{n} and \code{dlt}, in that order unless it uses those names, that returns
+\code{"E"} (escalate), \code{"S"} (stay), \code{"D"} (de-escalate) or \code{"DU"} (de-escalate and exclude). Or a
+data frame with a row for each such cell, and the columns \code{n}, \code{dlt} and \code{decision}; or the
+\code{\link[=i3p3_table]{i3p3_table()}} of one design.}
 
 \item{name}{String of at most 60 characters. What results and documents call the design.}
 
@@ -29,6 +30,9 @@ the whole table.
 The rule gives the decision for the patients and DLTs at the current dose. As in the other
 interval designs, the exclusion rule takes precedence over it; give \code{exclusion_cutoff = 1} if
 only your own \code{"DU"} cells are to exclude a dose. The MTD is selected as in \code{\link[=i3p3_design]{i3p3_design()}}.
+
+The cells are fixed: they do not follow a later change of \code{target} or \code{ei}. An \code{\link[=i3p3_table]{i3p3_table()}} has
+its design's exclusions as \code{"DU"} cells, so these do not follow \code{exclusion_cutoff} either.
 }
 \section{The size of the table}{
 

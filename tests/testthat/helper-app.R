@@ -106,7 +106,7 @@ random_state <- function() {
 # Seeded values that a user might give the design's fields, many of which clash.
 plausible_state <- function() {
   pool <- list(
-    kind = names(design_kinds()), target = c("25%", "0.3", "1/3"), ei = "20% to 35%",
+    kind = app_kinds(), target = c("25%", "0.3", "1/3"), ei = "20% to 35%",
     doses = c("1, 2.5, 4, 8", toString(paste(1:4, "\u00b5g")), "a,b; \"c\"; d\\; e&=#"),
     n_max = c("12", "18"), cohort_size = c("2", "1, 3"), start = "2", window = "21", ewoc = "25%",
     variant = "expand", levels = c("-1, 1, 2, 3", "1, 2, 2a, 3"), added = "3 from cohort 2",

@@ -42,7 +42,7 @@ test_that("the design's screen shows any design, and code that makes it", {
     expect_equal(run_shown(output[["design-results-code"]])$result, i3p3_table(design))
     expect_equal(read.csv(download("design-csv"))$decision, i3p3_table(design)$cells$decision)
     expect_match(screen("design-rules"), describe_design(design)$stopping[1], fixed = TRUE)
-    for (kind in names(design_kinds())) {
+    for (kind in app_kinds()) {
       fill(kind = kind)
       model <- kind %in% c("crm", "blrm")
       expect_match(screen("design-table"), if (model) "two cohorts" else "Stay")

@@ -74,6 +74,7 @@ test_that("no odd value of any argument gets past the checks", {
   valid <- list(
     i3p3_design = model, mtpi_design = model, mtpi2_design = model, boin_design = model,
     three_plus_three_design = model, crm_design = model, blrm_design = model,
+    table_design = list(target = 0.3, rule = i3p3_table(design), name = "Own", n_max = 6),
     i3p3_amend = list(design = design, from_cohort = 2, n_max = 12),
     g3_design = model, i3p3_add_dose = list(design = design, dose = 3, level = 3, from_cohort = 2),
     i3p3_random_cohort = list(sizes = 2:3), i3p3_vary = list(design = design, n_max = 6),

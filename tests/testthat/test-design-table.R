@@ -83,7 +83,7 @@ test_that("a function is called once a cell, and the design holds no code", {
   expect_false(any(rapply(unclass(design), is.function)))
   expect_equal(eval(str2lang(paste(code_of(constructor_call(design)), collapse = "\n"))), design)
   expect_equal(
-    table_design(0.3, i3p3_table(g3_design(), up_to = 12), n_max = 12)$rule,
+    table_design(0.25, i3p3_table(g3_design(), up_to = 12), n_max = 12)$rule,
     i3p3_table(g3_design(), up_to = 12)$cells[-1]
   )
 })
@@ -108,6 +108,12 @@ test_that("a fault in the rule is named with its cell", {
   expect_refused(with_rule(cells[cells$n %% 3 == 0, ]), "no cell for n = 1, dlt = 0")
   expect_refused(with_rule(cells[0, ]), "no cell for n = 1, dlt = 0")
   expect_refused(with_rule(cells[c(1:90, 8), ]), "n = 3, dlt = 2. repeats a cell")
+  expect_refused(with_rule(cells[-1]), "has no one column `n`")
+  expect_refused(with_rule(i3p3_table(list(g3_design(), boin_design(0.3)))), "tables of 2 designs")
+  typed <- data.frame(N = cells$n, DLT = paste(cells$dlt), Decision = tolower(cells$decision), x = 1)
+  expect_equal(with_rule(rbind(typed, NA))$rule, with_rule(cells)$rule)
+  typed$DLT[9] <- ">=3"
+  expect_refused(with_rule(typed), "Row 9 of `rule` .n = 3, dlt = >=3. needs whole numbers")
   cells$decision[9] <- "Stop"
   expect_refused(with_rule(cells), "n = 3, dlt = 3. has the decision .Stop.")
   expect_refused(with_rule(function(n, dlt) if (n < 5) "S"), "n = 5, dlt = 0. It gave NULL")
@@ -153,4 +159,30 @@ test_that("it is printed and written under its name, with its whole table", {
   expect_match(
     printed(i3p3_amend(design, 3, rule = bolder)), "its table gives E in place of S for 1 of 3"
   )
+})
+
+test_that("a table that is probably not what was meant draws a warning", {
+  expect_warning(table_design(0.3, function(y, m) ccd(m, y)), "gives D for 0 DLTs in 1")
+  expect_warning(table_design(0.3, function(n, dlt) "S"), "never escalates")
+  table <- i3p3_table(i3p3_design(0.3))
+  expect_warning(table_design(0.2, table), "a table for a target of 0.3")
+  design <- table_design(0.3, table)
+  expect_warning(i3p3_vary(design, exclusion_cutoff = 1), "although `exclusion_cutoff` changes")
+  expect_warning(i3p3_amend(design, 2, target = 0.28), "although `target` changes")
+  expect_no_warning(i3p3_vary(table_design(0.3, ccd), exclusion_cutoff = 1))
+})
+
+test_that("an amendment is told by the tables as they are printed, and both are given", {
+  design <- table_design(0.3, ccd, n_max = 12)
+  excluded_anyway <- function(n, dlt) if (n == 2 && dlt == 2) "S" else ccd(n, dlt)
+  amended <- printed(i3p3_amend(design, 2, rule = excluded_anyway))
+  expect_no_match(amended, "in place of")
+  expect_match(amended, "The decision table of Custom before cohort 2")
+})
+
+test_that("a matched rival keeps its exclusion rule if the table excludes by its own cells", {
+  own <- function(n, dlt) if (dlt >= 3 && dlt / n >= 0.45) "DU" else ccd(n, dlt)
+  design <- table_design(0.3, own, exclusion_cutoff = 1, n_max = 24)
+  matched <- matched_design(boin_design(0.3), design)
+  expect_equal(c(matched$exclusion_cutoff, matched$n_max), c(0.95, 24))
 })

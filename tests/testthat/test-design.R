@@ -44,7 +44,7 @@ test_that("bad overrides are refused", {
   expect_refused(edit(n = 3, x = 1, decision = "S"), "columns n, dlt and decision")
   expect_refused(edit(n = 3, dlt = 4, decision = "S"), "Row 1.*more DLTs than patients")
   expect_refused(edit(n = 3, dlt = 1, decision = c("S", "D")), "Row 2.*repeats a cell")
-  expect_refused(edit(n = 3, dlt = 1, decision = "X"), "overrides\\$decision.*\"X\"")
+  expect_refused(edit(n = 3, dlt = 1, decision = "X"), "n = 3, dlt = 1. has the decision \"X\"")
   expect_null(edit(n = integer(), dlt = integer(), decision = character())$overrides)
 })
 

@@ -39,10 +39,11 @@ test_that("a result says by what truth it is scored", {
   own <- i3p3_exact(rivals()[1:2], both)
   expect_match(printed(own), "Caution: the designs have different true MTDs in 1 scenario,")
   expect_match(oc_caption(own), "different true MTDs")
-  expect_no_match(printed(i3p3_exact(rivals()[1:2], both[2, ])), "Caution|scored")
+  expect_no_match(printed(i3p3_exact(rivals()[1:2], both[2, ])), "Caution|define")
   one <- i3p3_exact(rivals()[1:2], both, scored_by = "ours")
-  expect_match(printed(one), "scored by a target of 30% and an equivalence interval of 25% to 35%")
-  expect_match(printed(c(one, i3p3_exact(rivals()[3], both))), "Caution")
+  expect_match(printed(one), "interval of 25% to 35% define the true MTDs for every design")
+  expect_match(printed(c(one, i3p3_exact(rivals()[3], both))), "for ours and wide. Caution")
+  expect_match(printed(i3p3_benchmark(rivals()[-2], truth)), "different true MTDs, so")
   expect_refused(i3p3_exact(rivals(), truth, scored_by = 0.3), "a design, or one of the names .ours.")
   expect_refused(i3p3_exact(i3p3_expansion(9, 1), 0.2, scored_by = "ours"), "would go unused")
   expanded <- lapply(c(0.2, 0.35), i3p3_design, expansion = i3p3_expansion(9, 1), n_max = 9)
@@ -76,8 +77,7 @@ test_that("results name each design's kind in their last column", {
   )
   for (rows in frames) expect_equal(rows[[length(rows)]], unname(kinds[rows$design]))
   expect_equal(utils::tail(names(tidy(oc)), 2), c("n_max", "kind"))
-  # What released protocols' scripts do, and how a whole table was given before table_design().
-  expect_type(colMeans(summary(i3p3_exact(designs[3], truth))[-(1:2)]), "double")
+  # A whole table still serves as `overrides`.
   cells <- as.data.frame(i3p3_table(designs[3]))[-1]
   expect_equal(nrow(i3p3_design(0.3, overrides = cells)$overrides), 27)
 })

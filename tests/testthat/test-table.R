@@ -60,7 +60,7 @@ test_that("an edited cell holds in every function", {
 
 test_that("3+3 has a table for 3 and 6 patients, and the models have none", {
   expect_equal(
-    summary(i3p3_table(three_plus_three_design(0.3)))[-1],
+    summary(i3p3_table(three_plus_three_design(0.3)))[2:6],
     data.frame(n = c(3L, 6L), E = c("0", "0-1"), S = c("1", ""), D = "", DU = c("2-3", "2-6"))
   )
   expect_refused(i3p3_table(three_plus_three_design(0.3), up_to = 2), "at least 3")

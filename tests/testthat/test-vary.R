@@ -6,7 +6,8 @@ test_that("each varied setting is a column of every result", {
   oc <- i3p3_exact(designs, truth)
   expect_equal(glance(oc)$n_max, c(6, 9, 6, 9))
   expect_equal(glance(oc)$ei, rep(c("[0.25, 0.35]", "[0.2, 0.4]"), each = 2))
-  expect_equal(names(summary(oc)), c(names(summary(i3p3_exact(designs[1], truth))), "ei", "n_max"))
+  alone <- setdiff(names(summary(i3p3_exact(designs[1], truth))), "kind")
+  expect_equal(names(summary(oc)), c(alone, "ei", "n_max", "kind"))
   results <- list(
     oc, i3p3_table(designs), i3p3_decision_frequencies(designs, truth),
     i3p3_benchmark(designs, truth), i3p3_worst_case(designs[1:2], 0.5)
@@ -21,7 +22,9 @@ test_that("each varied setting is a column of every result", {
 })
 
 test_that("settings keep their type, and only what was varied gets a column", {
-  columns <- function(designs) glance(i3p3_table(designs, up_to = 3))[-(1:2)]
+  columns <- function(designs) {
+    subset(glance(i3p3_table(designs, up_to = 3)), select = -c(design, cells, kind))
+  }
   design <- i3p3_design(0.3)
   expect_equal(columns(i3p3_vary(design, target = c(0.2, 0.3))), data.frame(target = c(0.2, 0.3)))
   expect_equal(columns(i3p3_vary(design, lowest_cutoff = list(NULL, 0.9)))[[1]], c(NA, 0.9))
