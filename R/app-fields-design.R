@@ -23,7 +23,7 @@ kind_choices <- function() {
   stats::setNames(app_kinds(), vapply(app_kinds(), function(kind) kind_named(kind)$name, ""))
 }
 
-# The fields of all that `maker` takes. If what it makes is itself an `argument`, they are its parts.
+# The fields of all that `maker` takes. If it makes an `argument`, they are the parts of that.
 declared_fields <- function(maker, argument = NULL) {
   records <- settings_of(maker)
   do.call(c, lapply(names(records), function(name) {

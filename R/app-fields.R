@@ -1,5 +1,5 @@
-# The app's settings, as one table. The form, the state and the calls are all made from it, and those
-# of a design and of accrual come from their records (see declare.R).
+# The app's settings, as one table. The form, the state and the calls are all made from it. The
+# fields of a design and of accrual come from their records (see declare.R).
 #
 # A field's value is text, and blank means the package's default. A field has:
 #   type      see field_types(); a choice has `choices`, named by their labels; a "hidden" field is

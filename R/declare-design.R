@@ -166,7 +166,7 @@ stopping_settings <- function() {
     stop_at_n = setting(
       "Patients at a dose that end the escalation, on a stay", count, Inf, core_number(Inf),
       taken_by = "sample_size", traits = "early stop", stopping(
-        blank = "No limit", hint = "It ends if a dose has this many, and the next cohort would stay."
+        blank = "No limit", hint = "It ends if a dose has this many, and the trial would stay."
       )
     ),
     max_at_dose = setting(

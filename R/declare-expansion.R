@@ -49,7 +49,7 @@ bound_settings <- function() {
     ),
     false_stop = setting(
       "Or the risk of closing a safe arm", rate_type(), NULL, optional_number(), expanding(
-        blank = "Not used", hint = "Sets the bound in place of that certainty (a Pocock-type bound)."
+        blank = "Not used", hint = "Gives a Pocock-type bound in place of that certainty."
       )
     ),
     response_limit = setting(

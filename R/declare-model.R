@@ -113,9 +113,12 @@ shared_model_settings <- function() {
 }
 
 model_stop_settings <- function() {
-  part <- function(part, ...) field(..., part = part, fold = "Stopping and the MTD", blank = "Never")
+  part <- function(part, ...) {
+    field(..., part = part, fold = "Stopping and the MTD", blank = "Never")
+  }
   stop_type <- function(example, text) {
-    new_type(function(x, name, design) check_stop(x, name, example), text, vector = TRUE, maker = "c")
+    check <- function(x, name, design) check_stop(x, name, example)
+    new_type(check, text, vector = TRUE, maker = "c")
   }
   list(
     stop_on_target = setting(

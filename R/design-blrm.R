@@ -140,8 +140,8 @@ describe_dosing.i3p3_blrm <- function(design) {
 #' @export
 describe_mtd_rule.i3p3_blrm <- function(design) {
   rule_text(
-    design, "The MTD is the dose that the dosing rules would assign to a further cohort, on the final
-    data{enough}. If no {such}dose passes overdose control, no MTD is selected.",
+    design, "The MTD is the dose that the dosing rules would assign to a further cohort, on the
+    final data{enough}. If no {such}dose passes overdose control, no MTD is selected.",
     enough = counting_enough(design), such = if (design$mtd_min_n > 1L) "such "
   )
 }

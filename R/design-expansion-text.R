@@ -30,8 +30,8 @@ describe_arms <- function(expansion, after_mtd) {
       sprintf("After the escalation, up to %s more are treated in one arm, at the MTD.", patients)
     } else {
       rule_text(expansion, "After the escalation, patients are randomised between the MTD and the
-        {lower} below it, with up to {n evaluable patient} per arm. There are fewer arms if there are
-        not that many doses.", lower = lower_arm_doses(arms))
+        {lower} below it, with up to {n evaluable patient} per arm. There are fewer arms if there
+        are not that many doses.", lower = lower_arm_doses(arms))
     },
     paste(
       "With no MTD there is no expansion. Only the expansion's own patients count in its rules,",
@@ -109,8 +109,8 @@ describe_toxicity_bound <- function(expansion, bounds) {
     "if the posterior probability that its {word} rate exceeds {tox_limit} is above {tox_cutoff},
     under a Beta(1, 1) prior"
   } else {
-    "at a Pocock-type bound, set so that an arm whose true {word} rate is {tox_limit} reaches it with
-    a probability of at most {false_stop}"
+    "at a Pocock-type bound, set so that an arm whose true {word} rate is {tox_limit} reaches it
+    with a probability of at most {false_stop}"
   })
   what <- paste(with_article(word), "in at least")
   counts <- describe_counts(what, "any outcome at all in", bounds$n, bounds$toxic_at)

@@ -17,7 +17,8 @@ describe_mtd_rule.i3p3_interval <- function(design) {
       exceed it, the lowest."
     ),
     counts = if (design$mtd_min_n > 1L) paste("has", enough_patients(design)) else "has been given",
-    prior = number(mtd_prior), twice = number(2 * mtd_prior), weights = weights[[design$mtd_weights]],
+    prior = number(mtd_prior), twice = number(2 * mtd_prior),
+    weights = weights[[design$mtd_weights]],
     cap = if (design$mtd_cap) {
       rule_text(design, ", among those whose estimate is at most {top}. If there is none, no MTD is
         selected", top = percent(design$ei[2L]))

@@ -42,7 +42,9 @@ new_kind <- function(name, family, capabilities, defaults = list(), requires = N
 # Each declaration is evaluated once, as it is read many times in every call.
 declared_kinds <- new.env(parent = emptyenv())
 
-kind_named <- function(kind) declared_kinds[[kind]] %||% assign(kind, declare_kind(kind), declared_kinds)
+kind_named <- function(kind) {
+  declared_kinds[[kind]] %||% assign(kind, declare_kind(kind), declared_kinds)
+}
 
 # With `settings`, the names of those that it takes.
 declare_kind <- function(kind) {

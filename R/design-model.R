@@ -107,8 +107,8 @@ too_toxic_reason <- function(design, engine, state) {
   risk <- if (!is.null(rule)) core_lowest_too_toxic(engine, state)
   if (isTRUE(is_above(risk, rule[["chance"]]))) {
     rule_text(
-      design, "the model's probability of a DLT rate above {rate} at the lowest dose is {risk}, above
-      the limit of {limit}", rate = percent(rule[["rate"]]),
+      design, "the model's probability of a DLT rate above {rate} at the lowest dose is {risk},
+      above the limit of {limit}", rate = percent(rule[["rate"]]),
       risk = high_probability(risk, rule[["chance"]]), limit = percent(rule[["chance"]])
     )
   }

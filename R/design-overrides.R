@@ -15,7 +15,8 @@ check_cells <- function(cells, name, most, or = "") {
   n <- as.integer(count("n", 1L))
   dlt <- as.integer(count("dlt", 0L))
   decision <- per_value(cells$decision, function(text) toupper(trim(text)))
-  faults <- cbind(is.na(n + dlt), !decision %in% decisions, dlt > n, duplicated(n * (most + 1) + dlt))
+  repeated <- duplicated(n * (most + 1) + dlt)
+  faults <- cbind(is.na(n + dlt), !decision %in% decisions, dlt > n, repeated)
   blank <- Reduce(`&`, lapply(cells, `%in%`, c(NA, "")))
   row <- which(rowSums(faults, na.rm = TRUE) > 0 & !blank)[1L]
   if (!is.na(row)) {
@@ -55,7 +56,9 @@ cell_columns <- function(cells, name, or) {
 }
 
 # Triples of n, dlt and decision.
-cell_numbers <- function(cells) as.double(rbind(cells$n, cells$dlt, match(cells$decision, decisions)))
+cell_numbers <- function(cells) {
+  as.double(rbind(cells$n, cells$dlt, match(cells$decision, decisions)))
+}
 
 overrides_text <- function(edits) {
   toString(sprintf("%s on %d of %d", decision_meanings[edits$decision], edits$dlt, edits$n))

@@ -2,7 +2,9 @@
 
 check_settings <- function(design) {
   spec <- design_kind(design)
-  for (name in names(spec$requires)) check_given(is.null(design[[name]]), name, spec$requires[[name]])
+  for (name in names(spec$requires)) {
+    check_given(is.null(design[[name]]), name, spec$requires[[name]])
+  }
   design <- check_each(with_checked_doses(design), settings_of("design")[spec$settings])
   complete_design(check_time_clashes(check_clashes(design)))
 }

@@ -17,8 +17,8 @@
 #' the trial needs, the table ends there.
 #'
 #' The table must have every cell from 1 patient up to the most that a dose can have, since real
-#' cohorts can have any size. With `backfill` it must reach the most patients that can be pooled. A larger
-#' trial, planned or real, is refused with the cell that it lacks.
+#' cohorts can have any size. With `backfill` it must reach the most patients that can be pooled.
+#' A larger trial, planned or real, is refused with the cell that it lacks.
 #'
 #' @param target Number between 0 and 1. The DLT rate that the MTD should have.
 #' @param rule Function of `n` and `dlt`, in that order unless it uses those names, that returns
@@ -49,7 +49,7 @@ kind_table <- function() {
 
 check_name <- function(name) {
   if (!is_string(name) || !are_labels(name) || nchar(name) > 60L) {
-    abort_argument("name", name, "one line of at most 60 characters", "For example: `name = \"CCD\"`.")
+    abort_argument("name", name, "one line of at most 60 characters", "Such as `name = \"CCD\"`.")
   }
   trim(enc2utf8(as.vector(name)))
 }
@@ -77,7 +77,7 @@ check_rule <- function(rule, design) {
     abort_i3p3(
       sprintf("`rule` has no cell for n = %d, dlt = %d.", size + 1L, dlt),
       sprintf(
-        "This design needs every cell from n = 1 to %d. Give `rule` as a function or a longer table.",
+        "This design needs every cell from n = 1 to %d. Give a function or a longer table.",
         needed
       ),
       argument = "rule"
@@ -143,7 +143,7 @@ warn_design.i3p3_own_table <- function(design) {
       } else {
         sprintf("This `rule` gives %s for 0 DLTs in %d.", clean$decision[down], clean$n[down])
       },
-      "A function gets the patients first and the DLTs second, unless they are named `n` and `dlt`.",
+      "A function gets the patients and then the DLTs, unless it names them `n` and `dlt`.",
       argument = "rule"
     )
   }

@@ -68,7 +68,8 @@ describe_predict_limits <- function(limits) {
       "."
     ),
     if (limits$deescalate < 1) {
-      rule_text(limits, "A stay waits while the probability of de-escalation is above {deescalate}.")
+      rule_text(limits, "A stay waits while the probability of de-escalation is above
+        {deescalate}.")
     },
     "A de-escalation does not wait."
   )
@@ -121,8 +122,8 @@ describe_backfill <- function(design) {
         " While outcomes are pending at the current dose, pooling can only lower the next dose."
       }
     ),
-    rule_text(design, "Backfill patients are in addition to the {n_max evaluable patient} of the main
-      cohorts. They count towards the number of patients at their dose and the selection of the
+    rule_text(design, "Backfill patients are in addition to the {n_max evaluable patient} of the
+      main cohorts. They count towards the number of patients at their dose and the selection of the
       MTD.")
   )
 }

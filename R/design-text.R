@@ -255,9 +255,9 @@ describe_stopping.i3p3_design <- function(design) {
     if (is.finite(design$max_at_dose)) {
       rule_text(
         design, "{no} dose is given to more than {max_at_dose evaluable patient}{backfill}; if
-        necessary, a cohort is reduced to fit. The {stage} ends, and the MTD is selected, if the dose
-        for the next cohort already has that many, whether the decision is to escalate, to stay or
-        to de-escalate.",
+        necessary, a cohort is reduced to fit. The {stage} ends, and the MTD is selected, if the
+        dose for the next cohort already has that many, whether the decision is to escalate, to stay
+        or to de-escalate.",
         no = if (is.null(design[["expansion"]])) "No" else "In the escalation, no",
         backfill = if (!is.null(design$backfill)) ", including backfill patients"
       )

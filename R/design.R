@@ -37,7 +37,8 @@ refuse_other_settings <- function(arguments, spec, also_known) {
     return(invisible())
   }
   name <- names(unused)[1L]
-  takers <- Filter(function(other) name %in% other$settings, lapply(names(design_kinds()), kind_named))
+  kinds <- lapply(names(design_kinds()), kind_named)
+  takers <- Filter(function(other) name %in% other$settings, kinds)
   if (length(takers) > 0L && !name %in% spec$settings) {
     check_unused(unused, hint = sprintf(
       "The %s design takes no `%s`. That is a setting of %s.", spec$name, name,

@@ -167,10 +167,9 @@ oc_remarks <- function(x) {
 # A plot is often seen alone, so its caption repeats the method and what it assumes.
 oc_caption <- function(x, key = NULL) {
   method <- paste0(capitalise(describe_method(x)), ".")
-  paste(
-    c(key, describe_scoring(x), method, describe_accrual(x$accrual), describe_assumptions(x$designs)),
-    collapse = " "
-  )
+  paste(collapse = " ", c(
+    key, describe_scoring(x), method, describe_accrual(x$accrual), describe_assumptions(x$designs)
+  ))
 }
 
 format_measure <- function(values, measure) {

@@ -30,7 +30,8 @@ protocol_findings <- function(design, request, job) {
 
   # Once a simulation has drawn a seed, it serves all that follow.
   study <- function(subject, code, name, cases = scenarios, timed = depends_on_time(subject)) {
-    scored <- c(job, if (!share_aim(list(design, subject))) list(scored_by = design[c("target", "ei")]))
+    scored <- job
+    if (!share_aim(list(design, subject))) scored$scored_by <- check_scored_by(design)
     found <- study_finding(subject, code, name, cases, scored, if (timed) findings$accrual)
     job$seed <<- found$oc$seed %||% job$seed
     found

@@ -88,7 +88,7 @@ split_study <- function(designs, rates, workers) {
 }
 
 # Beside `estimates` and `errors`, a chunk's result may have `more`, further columns with a value
-# per scenario; and `tables`, lists of columns that begin with the numbers of `design` and `scenario`.
+# per scenario; and `tables`, lists of columns that begin with `design` and `scenario`, as numbers.
 run_chunk <- function(chunk, job, progress) {
   engine <- engine_for(chunk$design, nrow(chunk$rates))
   result <- if (job$method == "exact") {

@@ -66,7 +66,7 @@ design_cells <- function(design, name, up_to) {
     )
   }
   if (isTRUE(up_to > table_reach(design))) {
-    abort_argument("up_to", up_to, sprintf("at most %d, where its `rule` ends", table_reach(design)))
+    abort_argument("up_to", up_to, sprintf("at most %d, where `rule` ends", table_reach(design)))
   }
   sizes <- kind$table_sizes %||% seq_len(up_to %||% min(design$n_max, table_reach(design)))
   if (isTRUE(up_to < sizes[1L])) {

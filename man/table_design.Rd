@@ -41,8 +41,8 @@ each cell up to 200 patients, or further if the trial needs that. If it fails on
 the trial needs, the table ends there.
 
 The table must have every cell from 1 patient up to the most that a dose can have, since real
-cohorts can have any size. With \code{backfill} it must reach the most patients that can be pooled. A larger
-trial, planned or real, is refused with the cell that it lacks.
+cohorts can have any size. With \code{backfill} it must reach the most patients that can be pooled.
+A larger trial, planned or real, is refused with the cell that it lacks.
 }
 
 \examples{

@@ -19,7 +19,12 @@ rehearsal_design <- function(kind) {
   suppressWarnings(update_design(design, changes))
 }
 
-as_own_table <- function(design) {
+# The kinds take turns. A third of the mTPI designs are given as a table of the user's own.
+seeded_design <- function(seed) {
+  design <- rehearsal_design(kinds[seed %% length(kinds) + 1])
+  if (design$kind != "mtpi" || seed %% 3 != 0) {
+    return(design)
+  }
   settings <- c(design_arguments(design), list(rule = i3p3_table(design, up_to = 150)))
   suppressWarnings(do.call(table_design, settings))
 }
@@ -149,9 +154,7 @@ rehearse <- function(seed, untidy = TRUE, tally = new_tally()) {
   withr::local_seed(seed)
   local_quick_outputs()
   tally$seed <- seed
-  design <- rehearsal_design(kinds[seed %% length(kinds) + 1])
-  if (design$kind == "mtpi" && seed %% 3 == 0) design <- as_own_table(design)
-  play <- new_play(design, untidy)
+  play <- new_play(seeded_design(seed), untidy)
   meetings <- list()
   for (number in 1:40) {
     meeting <- hold_meeting(play)

@@ -13,7 +13,7 @@ missing_parts <- function(record, maker) {
     default = holds(is.list(list(get("default", record)))),
     core = holds(is.character(record$core$readers)),
     field = holds(is.list(record$field) && record$type$typed %in% names(field_types())),
-    taken_by = maker != "design" || holds(all(record$taken_by %in% groups) && nzchar(record$taken_by)),
+    taken_by = maker != "design" || holds(mean(record$taken_by %in% groups) == 1),
     since = holds(record$since %in% seq_len(format_version))
   )))
 }

@@ -110,7 +110,8 @@ test_that("a fault in the rule is named with its cell", {
   expect_refused(with_rule(cells[c(1:90, 8), ]), "n = 3, dlt = 2. repeats a cell")
   expect_refused(with_rule(cells[-1]), "has no one column `n`")
   expect_refused(with_rule(i3p3_table(list(g3_design(), boin_design(0.3)))), "tables of 2 designs")
-  typed <- data.frame(N = cells$n, DLT = paste(cells$dlt), Decision = tolower(cells$decision), x = 1)
+  typed <- data.frame(N = cells$n, DLT = paste(cells$dlt), Decision = tolower(cells$decision))
+  typed$note <- "seen"
   expect_equal(with_rule(rbind(typed, NA))$rule, with_rule(cells)$rule)
   typed$DLT[9] <- ">=3"
   expect_refused(with_rule(typed), "Row 9 of `rule` .n = 3, dlt = >=3. needs whole numbers")
@@ -150,7 +151,8 @@ test_that("it is printed and written under its name, with its whole table", {
   blocks <- report_blocks(design, compare = table_design(0.3, i3p3_rule(c(0.25, 0.35)), "Rival"))
   expect_states_rules(report_text(blocks), design)
   sizes <- function(key) {
-    unlist(lapply(Find(function(x) identical(x$key, key), blocks)$content, function(x) names(x)[-1]))
+    parts <- Find(function(block) identical(block$key, key), blocks)$content
+    unlist(lapply(parts, function(part) names(part)[-1]))
   }
   expect_equal(sizes("decisions"), paste(1:21))
   expect_equal(sizes("table 1"), paste(1:30))

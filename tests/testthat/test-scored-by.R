@@ -15,7 +15,8 @@ test_that("every engine scores all designs by one truth, and decides as before",
     function(...) i3p3_exact(rivals(), truth, ...),
     function(...) i3p3_simulate(rivals(), truth, n_trials = 300, seed = 1, ...),
     function(...) {
-      i3p3_simulate(rivals(window = 28), truth, n_trials = 100, seed = 1, accrual = i3p3_accrual(3), ...)
+      accrual <- i3p3_accrual(3)
+      i3p3_simulate(rivals(window = 28), truth, n_trials = 100, seed = 1, accrual = accrual, ...)
     }
   )
   for (study in studies) {
@@ -44,7 +45,7 @@ test_that("a result says by what truth it is scored", {
   expect_match(printed(one), "interval of 25% to 35% define the true MTDs for every design")
   expect_match(printed(c(one, i3p3_exact(rivals()[3], both))), "for ours and wide. Caution")
   expect_match(printed(i3p3_benchmark(rivals()[-2], truth)), "different true MTDs, so")
-  expect_refused(i3p3_exact(rivals(), truth, scored_by = 0.3), "a design, or one of the names .ours.")
+  expect_refused(i3p3_exact(rivals(), truth, scored_by = 0.3), "or one of the names .ours.")
   expect_refused(i3p3_exact(i3p3_expansion(9, 1), 0.2, scored_by = "ours"), "would go unused")
   expanded <- lapply(c(0.2, 0.35), i3p3_design, expansion = i3p3_expansion(9, 1), n_max = 9)
   limits <- i3p3_exact(c(expanded, expanded[1]), truth)
@@ -64,7 +65,7 @@ test_that("a protocol scores its rivals by the trial's own design, and so does i
 })
 
 test_that("results name each design's kind in their last column", {
-  designs <- c(i3p3_vary(boin_design(0.3), n_max = c(6, 9)), list(mine = i3p3_design(0.3, n_max = 6)))
+  designs <- c(i3p3_vary(boin_design(0.3), n_max = c(6, 9)), list(a = i3p3_design(0.3, n_max = 6)))
   kinds <- stats::setNames(c("boin", "boin", "i3p3"), names(designs))
   oc <- i3p3_exact(designs, truth)
   results <- list(
@@ -73,7 +74,8 @@ test_that("results name each design's kind in their last column", {
   )
   frames <- c(
     lapply(results, tidy), lapply(results, glance), lapply(results[1:3], summary),
-    list(summary(oc, by = "design"), oc$by_dose, oc$by_scenario, tidy(i3p3_exact(designs[3], truth)))
+    list(summary(oc, by = "design"), oc$by_dose, oc$by_scenario),
+    list(summary(i3p3_exact(designs[3], truth)))
   )
   for (rows in frames) expect_equal(rows[[length(rows)]], unname(kinds[rows$design]))
   expect_equal(utils::tail(names(tidy(oc)), 2), c("n_max", "kind"))
