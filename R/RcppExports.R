@@ -89,6 +89,10 @@ core_simulate <- function(handle, true_tox, trials, seed, allow_graph, threads, 
     .Call(`_i3p3_core_simulate`, handle, true_tox, trials, seed, allow_graph, threads, progress, with_spreads, scored_by)
 }
 
+core_simulate_sizes <- function(handle, sizes, true_tox, trials, seed, threads, progress) {
+    .Call(`_i3p3_core_simulate_sizes`, handle, sizes, true_tox, trials, seed, threads, progress)
+}
+
 core_trials <- function(handle, true_tox, trials, seed, max_rows, progress) {
     .Call(`_i3p3_core_trials`, handle, true_tox, trials, seed, max_rows, progress)
 }

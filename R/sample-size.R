@@ -102,11 +102,18 @@ size_of_escalation <- function(design, scenarios, goal, sizes, job) {
   fits <- function(n_max) most_in_decision(replace(design, "n_max", n_max)) <= table_reach(design)
   table_ends <- is.null(sizes) && !fits(max(tried))
   if (table_ends) tried <- Filter(fits, tried)
+  known <- NULL
   search <- search_sizes(tried, goal, stops = is.null(sizes), function(n_max, progress) {
-    oc <- study_at_size(design, n_max, scenarios, job)
-    # Once a size is too large for the exact engine, so are the later ones. They share one seed.
-    job[c("method", "seed")] <<- list(oc$method, oc$seed %||% job$seed)
-    c(oc$by_scenario[c("scenario", "pcs", "pcs_se")], list(method = oc$method))
+    if (!n_max %in% known$n_max) {
+      # A search that can stop early looks only a little way ahead.
+      ahead <- tried[tried >= n_max & (!is.null(sizes) | tried <= 1.5 * n_max)]
+      oc <- study_at_sizes(design, ahead, scenarios, job)
+      # Once a size is too large for the exact engine, so are the later ones. They share one seed.
+      job[c("method", "seed")] <<- list(oc$method, oc$seed %||% job$seed)
+      known <<- oc[["sizes"]] %||% cbind(oc$by_scenario, n_max = n_max)
+    }
+    rows <- lapply(known[c("scenario", "pcs", "pcs_se")], `[`, known$n_max == n_max)
+    c(rows, list(method = job$method))
   })
   fields <- c(search, list(
     design = design, scenarios = length(scenarios$names), n_trials = job$n_trials, seed = job$seed
@@ -172,9 +179,15 @@ whole_cohorts <- function(design) {
   unique(pmin(totals, most))
 }
 
-study_at_size <- function(design, n_max, scenarios, job) {
-  design$n_max <- n_max
-  exact_or_simulated(under_own_name(design), scenarios, job)
+# The results at the first of the `sizes`, if they are exact or in calendar time. Otherwise a shorter
+# trial is the start of a longer one, and one run gives `$sizes` for them all.
+study_at_sizes <- function(design, sizes, scenarios, job) {
+  sized <- function(n_max) under_own_name(replace(design, "n_max", n_max))
+  if (!is.null(job$accrual)) {
+    return(exact_or_simulated(sized(sizes[1L]), scenarios, job))
+  }
+  exact_study(sized(sizes[1L]), scenarios, job) %||%
+    simulated_study(sized(max(sizes)), scenarios, c(job, list(sizes = sizes)))
 }
 
 #' @export

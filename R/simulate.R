@@ -102,6 +102,17 @@ simulate_chunk <- function(engine, rates, job, progress, design) {
   list(estimates = result$estimates, errors = result$errors, tables = c(tables, result$spreads))
 }
 
+# One run for all of `job$sizes`, which end at the design's own. The table `sizes` has their PCS.
+sizes_chunk <- function(engine, rates, job, progress) {
+  sizes <- job$sizes
+  each <- core_simulate_sizes(engine, sizes, rates, job$n_trials, job$seed, job$threads, progress)
+  pcs <- lapply(each, function(part) unlist(lapply(part, `[[`, "pcs")))
+  c(lapply(each, `[[`, length(sizes)), list(tables = list(sizes = list(
+    scenario = rep(seq_len(ncol(rates)), length(sizes)), n_max = rep(sizes, each = ncol(rates)),
+    pcs = pcs$estimates, pcs_se = pcs$errors
+  ))))
+}
+
 trial_rows <- function(rows, design) {
   rows <- as.data.frame(rows)
   list(

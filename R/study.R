@@ -57,15 +57,19 @@ fallback_job <- function(n_trials, seed, threads, max_states) {
   )
 }
 
-# Exact if `job$method` asks for that and the design fits the exact engine; otherwise simulated.
 exact_or_simulated <- function(designs, scenarios, job) {
-  exact <- if (job$method == "exact") {
+  exact_study(designs, scenarios, job) %||% simulated_study(designs, scenarios, job)
+}
+
+# NULL unless `job$method` asks for exact results, and the designs fit the exact engine.
+exact_study <- function(designs, scenarios, job) {
+  if (job$method == "exact") {
     plain <- job[setdiff(names(job), c("n_trials", "seed"))]
     tryCatch(run_study(designs, scenarios, plain), i3p3_too_large = function(error) NULL)
   }
-  if (!is.null(exact)) {
-    return(exact)
-  }
+}
+
+simulated_study <- function(designs, scenarios, job) {
   job[c("method", "seed")] <- list("simulation", check_seed(job$seed))
   run_study(designs, scenarios, job)
 }
@@ -93,6 +97,8 @@ run_chunk <- function(chunk, job, progress) {
   engine <- engine_for(chunk$design, nrow(chunk$rates))
   result <- if (job$method == "exact") {
     exact_chunk(engine, chunk$rates, job, progress, chunk$design)
+  } else if (!is.null(job[["sizes"]])) {
+    sizes_chunk(engine, chunk$rates, job, progress)
   } else if (is.null(job$accrual)) {
     simulate_chunk(engine, chunk$rates, job, progress, chunk$design)
   } else {

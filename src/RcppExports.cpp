@@ -295,6 +295,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_simulate_sizes
+Rcpp::List core_simulate_sizes(SEXP handle, const std::vector<int>& sizes, const Rcpp::NumericMatrix& true_tox, double trials, double seed, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _i3p3_core_simulate_sizes(SEXP handleSEXP, SEXP sizesSEXP, SEXP true_toxSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
+    Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulate_sizes(handle, sizes, true_tox, trials, seed, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_trials
 SEXP core_trials(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials, double seed, int max_rows, const Rcpp::Function& progress);
 RcppExport SEXP _i3p3_core_trials(SEXP handleSEXP, SEXP true_toxSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP max_rowsSEXP, SEXP progressSEXP) {
@@ -410,6 +426,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_decreasing", (DL_FUNC) &_i3p3_core_decreasing, 1},
     {"_i3p3_core_exact", (DL_FUNC) &_i3p3_core_exact, 7},
     {"_i3p3_core_simulate", (DL_FUNC) &_i3p3_core_simulate, 9},
+    {"_i3p3_core_simulate_sizes", (DL_FUNC) &_i3p3_core_simulate_sizes, 7},
     {"_i3p3_core_trials", (DL_FUNC) &_i3p3_core_trials, 6},
     {"_i3p3_core_true_mtds", (DL_FUNC) &_i3p3_core_true_mtds, 3},
     {"_i3p3_core_exact_frequencies", (DL_FUNC) &_i3p3_core_exact_frequencies, 5},

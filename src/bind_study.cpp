@@ -68,6 +68,29 @@ Rcpp::List core_simulate(SEXP handle, const Rcpp::NumericMatrix& true_tox, doubl
                             Rcpp::Named("spreads") = estimates.spreads());
 }
 
+// The `estimates` and `errors` of core_simulate(), as lists with an entry for each of the `sizes`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_simulate_sizes(SEXP handle, const std::vector<int>& sizes,
+                               const Rcpp::NumericMatrix& true_tox, double trials, double seed,
+                               int threads, const Rcpp::Function& progress) {
+  const Design& design = engine_of(handle).design();
+  const Simulation simulation = simulation_of(design, true_tox, trials, seed);
+  const auto make_outputs = [&](Rcpp::List& lists) {
+    std::vector<Columns> columns;
+    for (R_xlen_t i = 0; i < lists.size(); ++i) {
+      const Output output(simulation.scenarios);
+      lists[i] = output.list();
+      columns.push_back(output.columns());
+    }
+    return columns;
+  };
+  Rcpp::List estimates(sizes.size());
+  Rcpp::List errors(sizes.size());
+  Pool pool = pool_of(threads, progress);
+  simulate_sizes(design, sizes, simulation, make_outputs(estimates), make_outputs(errors), pool);
+  return Rcpp::List::create(Rcpp::Named("estimates") = estimates, Rcpp::Named("errors") = errors);
+}
+
 // A row per cohort.
 // [[Rcpp::export(rng = false)]]
 SEXP core_trials(SEXP handle, const Rcpp::NumericMatrix& true_tox, double trials, double seed,

@@ -97,3 +97,21 @@ test_that("with an accrual, each size is the simulation in calendar time of that
   expect_match(printed(size), "Every size is simulated in calendar time")
   expect_error(i3p3_sample_size(design, truth, 0.5), class = "i3p3_needs_accrual")
 })
+
+test_that("one run for all sizes gives what a run for each size does", {
+  withr::local_seed(32)
+  for (kind in rep(setdiff(kinds, "three_plus_three"), 4)) {
+    design <- random_design(kind, 14)
+    truth <- rbind(random_truth(design), random_truth(design))
+    sizes <- sort(sample(5:14, 6))
+    search <- i3p3_sample_size(
+      design, truth, 0.5, sizes = sizes, max_states = 1, n_trials = 60, seed = 3
+    )
+    each <- do.call(rbind, lapply(sizes, function(n_max) {
+      sized <- suppressWarnings(update_design(design, list(n_max = n_max)))
+      summary(i3p3_simulate(sized, truth, n_trials = 60, seed = 3))
+    }))
+    columns <- c("scenario", "pcs", "pcs_se")
+    expect_identical(as.list(search$by_scenario[columns]), as.list(each[columns]))
+  }
+})

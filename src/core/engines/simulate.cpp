@@ -3,6 +3,18 @@
 #include "core/engines/step_simulator.h"
 
 namespace i3p3 {
+namespace {
+
+struct TallyBySize {
+  std::vector<Tally> sizes;
+
+  std::uint64_t trials() const { return sizes.front().trials(); }
+  void merge(const TallyBySize& other) {
+    for (std::size_t i = 0; i < sizes.size(); ++i) sizes[i].merge(other.sizes[i]);
+  }
+};
+
+}  // namespace
 
 void simulate(const Design& design, Shortcuts shortcuts, const Simulation& simulation,
               const Columns& estimates, const Columns& errors, Pool& pool) {
@@ -27,6 +39,33 @@ void simulate(const Design& design, Shortcuts shortcuts, const Simulation& simul
   tally_chunks(
       simulation, design.rule().slow(), pool, work,
       [&](std::size_t scenario, const Tally& tally) { tally.write(scenario, estimates, errors); });
+}
+
+void simulate_sizes(const Design& design, const std::vector<int>& sizes,
+                    const Simulation& simulation, const std::vector<Columns>& estimates,
+                    const std::vector<Columns>& errors, Pool& pool) {
+  require(!sizes.empty() && std::is_sorted(sizes.begin(), sizes.end()), "sizes");
+  std::vector<Design> shorter;
+  shorter.reserve(sizes.size());
+  for (const int size : sizes) shorter.push_back(design.shortened(size));
+  const std::uint64_t key = seed_key(simulation.seed, Purpose::kTrials);
+  const auto work = [&](const Chunk& chunk) {
+    const Tally empty(design.doses(), simulation.scenarios.truth(chunk.scenario));
+    TallyBySize tally{std::vector<Tally>(sizes.size(), empty)};
+    StepSimulator runner(design, simulation.scenarios[chunk.scenario], pool, chunk.worker);
+    for (std::uint64_t number = chunk.first; number < chunk.end; ++number) {
+      runner.run_shorter(key, number, shorter, [&](std::size_t i, const Trial& trial) {
+        tally.sizes[i].add(ending_of(shorter[i], trial), trial.at.data(), 1);
+      });
+    }
+    return tally;
+  };
+  tally_chunks(simulation, design.rule().slow(), pool, work,
+               [&](std::size_t scenario, const TallyBySize& tally) {
+                 for (std::size_t i = 0; i < sizes.size(); ++i) {
+                   tally.sizes[i].write(scenario, estimates[i], errors[i]);
+                 }
+               });
 }
 
 std::optional<std::vector<CohortRecord>> record_trials(const Design& design,

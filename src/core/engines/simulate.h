@@ -19,6 +19,12 @@ struct Shortcuts {
 void simulate(const Design& design, Shortcuts shortcuts, const Simulation& simulation,
               const Columns& estimates, const Columns& errors, Pool& pool);
 
+// The same trials under each of these sample sizes, which rise to at most the design's own, in one
+// run. There are `estimates` and `errors` for each size.
+void simulate_sizes(const Design& design, const std::vector<int>& sizes,
+                    const Simulation& simulation, const std::vector<Columns>& estimates,
+                    const std::vector<Columns>& errors, Pool& pool);
+
 struct CohortRecord {
   int scenario;
   int trial;

@@ -26,7 +26,7 @@ class StepSimulator {
   const Trial& run(std::uint64_t key, std::uint64_t number, Observe observe) {
     Lane& lane = lanes_[0];
     begin(lane, key, number);
-    while (lane.trial.running()) step<Rule>(lane, observe);
+    while (lane.trial.running()) step<Rule>(design_, lane, observe);
     return lane.trial;
   }
 
@@ -47,8 +47,28 @@ class StepSimulator {
     }
   }
 
+  // Runs trial `number` under each of the `shorter` forms of the design, shortest first, calling
+  // finish(index, trial). Each shares the design's own cohorts until one could reach its size.
+  template <class Finish>
+  void run_shorter(std::uint64_t key, std::uint64_t number, const std::vector<Design>& shorter,
+                   Finish finish) {
+    Lane& shared = lanes_[0];
+    Lane& branch = lanes_[1];
+    begin(shared, key, number);
+    for (std::size_t i = 0; i < shorter.size(); ++i) {
+      while (shared.trial.running() && most_after_cohort(shared.trial) < shorter[i].n_max()) {
+        step<Rule>(design_, shared, kUnobserved);
+      }
+      branch.stream = shared.stream;
+      copy_state(shared.trial, branch.trial);
+      while (branch.trial.running()) step<Rule>(shorter[i], branch, kUnobserved);
+      finish(i, branch.trial);
+    }
+  }
+
  private:
   static constexpr std::size_t kLanes = 8;
+  static constexpr auto kUnobserved = [](const auto&... /*cohort*/) {};
 
   struct Lane {
     Trial trial;
@@ -62,10 +82,18 @@ class StepSimulator {
       running = false;
       for (std::size_t i = 0; i < lanes; ++i) {
         if (!lanes_[i].trial.running()) continue;
-        step<RuleType>(lanes_[i], [](const auto&... /*cohort*/) {});
+        step<RuleType>(design_, lanes_[i], kUnobserved);
         running = true;
       }
     }
+  }
+
+  int most_after_cohort(const Trial& trial) const {
+    int most = 0;
+    for (int choice = 0; choice < design_.size_choices(trial); ++choice) {
+      most = std::max(most, design_.cohort_size(trial, choice));
+    }
+    return trial.patients + most;
   }
 
   void begin(Lane& lane, std::uint64_t key, std::uint64_t number) const {
@@ -74,17 +102,17 @@ class StepSimulator {
   }
 
   template <class RuleType, class Observe>
-  void step(Lane& lane, Observe observe) {
+  void step(const Design& design, Lane& lane, Observe observe) {
     if (++steps_ == steps_per_check_) {
       steps_ = 0;
       pool_.check(worker_);
     }
     Trial& trial = lane.trial;
-    const int choices = design_.size_choices(trial);
+    const int choices = design.size_choices(trial);
     const int size =
-        design_.cohort_size(trial, choices > 1 ? draw({kNoDose, choices - 1}, lane.stream) : 0);
+        design.cohort_size(trial, choices > 1 ? draw({kNoDose, choices - 1}, lane.stream) : 0);
     const Counts cohort = make_counts(size, draw({trial.next, size}, lane.stream));
-    const Step taken = design_.advance<RuleType>(trial, trial.next, cohort);
+    const Step taken = design.advance<RuleType>(trial, trial.next, cohort);
     observe(trial, cohort, taken);
   }
 

@@ -22,13 +22,19 @@ Design::Design(const Settings& settings, RulePtr rule)
       mtd_min_n_(settings.limit("mtd_min_n")),
       stricter_lowest_(settings.number("lowest_cutoff") < 1),
       lowest_(Exclusion::of_lowest_dose(settings)),
-      lowest_memo_(stricter_lowest_ ? n_max_ : 0),
+      lowest_memo_(std::make_shared<CellMemo<bool>>(stricter_lowest_ ? n_max_ : 0)),
       rule_(std::move(rule)) {
   for (const double size : settings.numbers("cohort_size")) {
     sizes_.push_back(whole_number(size, 1, kMaxPatients, "cohort_size"));
   }
   require(titration_to_ >= start_, "titration_to");
   require(!sizes_.empty() && sizes_.size() <= kMaxPatients, "cohort_size");
+}
+
+Design Design::shortened(int n_max) const {
+  Design shorter(*this);
+  shorter.n_max_ = whole_number(n_max, 1, n_max_, "sizes");
+  return shorter;
 }
 
 Trial Design::start() const {

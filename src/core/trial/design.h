@@ -21,6 +21,10 @@ class Design {
  public:
   Design(const Settings& settings, RulePtr rule);
 
+  // The same design with fewer patients. It shares the rule, and so all that the rule has worked
+  // out.
+  Design shortened(int n_max) const;
+
   int doses() const { return doses_; }
   int n_max() const { return n_max_; }
   // The most patients that any dose is to have, or kNever.
@@ -91,7 +95,7 @@ class Design {
   template <class RuleType>
   bool excludes_by(const RuleType& rule, int dose, Counts counts) const {
     return rule.excludes(counts) ||
-           (stricter_lowest_ && dose == 0 && lowest_memo_.get(counts, lowest_));
+           (stricter_lowest_ && dose == 0 && lowest_memo_->get(counts, lowest_));
   }
   // Names the next dose and returns true, unless the design's rules now apply.
   bool titrate(Trial& trial, Counts cohort, int moderate) const;
@@ -117,7 +121,7 @@ class Design {
   int mtd_min_n_;
   bool stricter_lowest_;
   Exclusion lowest_;
-  CellMemo<bool> lowest_memo_;
+  std::shared_ptr<const CellMemo<bool>> lowest_memo_;
   std::vector<int> sizes_;
   RulePtr rule_;
 };

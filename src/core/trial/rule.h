@@ -70,6 +70,6 @@ inline int patients_for_mtd(const Settings& settings) {
   return least > 1 ? least : 0;
 }
 
-using RulePtr = std::unique_ptr<const Rule>;
+using RulePtr = std::shared_ptr<const Rule>;
 
 }  // namespace i3p3
