@@ -1,6 +1,6 @@
 # Amendments. The design's other fields hold its first settings. The hidden field `amendments` has a
 # line for each later change: the first cohort that it holds for, the field's name and its new text,
-# separated by bars.
+# separated by bars. A dose that was added is a row of the table of doses, with its first cohort.
 
 # A data frame of `from`, `name` and `text`, in order of cohort.
 amendment_rows <- function(text) {
@@ -10,7 +10,7 @@ amendment_rows <- function(text) {
   if (!all(part(2L) %in% names(amendable_fields()))) {
     abort_i3p3("They cannot be read.", "Remove them, and add them again.", argument = "amendments")
   }
-  rows <- data.frame(from = as.numeric(part(1L)), name = part(2L), text = part(3L))
+  rows <- new_frame(list(from = as.numeric(part(1L)), name = part(2L), text = part(3L)))
   rows[order(rows$from), ]
 }
 
@@ -18,20 +18,50 @@ amendments_text <- function(rows) paste(rows$from, rows$name, rows$text, sep = "
 
 amendable_fields <- function() {
   fields <- module_fields("design")
-  fields[!names(fields) %in% c("kind", "added", "amendments")]
+  Filter(function(field) !field$argument %in% c("kind", "doses", "added", "amendments"), fields)
 }
 
 # The design's values after each amendment, named by its first cohort. None has amendments itself.
 amended_values <- function(values) {
-  if (!nzchar(values[["amendments"]])) {
-    return(list())
-  }
   rows <- amendment_rows(values[["amendments"]])
-  values[["amendments"]] <- ""
-  lapply(split(rows, rows$from), function(own) {
-    so_far <- rows[rows$from <= own$from[1L], ]
-    replace(values, so_far$name, so_far$text)
+  cohorts <- sort(union(rows$from, added_cohorts(values[["dose_table"]])))
+  lapply(stats::setNames(nm = cohorts), function(cohort) {
+    so_far <- rows[rows$from <= cohort, ]
+    doses <- doses_at_cohort(values[["dose_table"]], cohort)
+    replace(values, c(so_far$name, "dose_table", "amendments"), c(so_far$text, doses, ""))
   })
+}
+
+# The values before any amendment.
+first_values <- function(values) {
+  rows <- dose_rows(values[["dose_table"]])
+  later <- nzchar(rows$from)
+  if (nzchar(values[["added"]])) {
+    added <- eval(field_value(values, "added"))
+    later <- later | level_key(rows$level) %in% level_key(added$level[added$from_cohort > 1])
+  }
+  # A blank dose of the second drug may repeat that of a row which is left out.
+  filled <- cummax(seq_along(rows$partner) * nzchar(rows$partner))
+  if (any(later)) rows$partner <- c("", rows$partner)[filled + 1L]
+  doses <- dose_table_text(rows[!later, ])
+  replace(values, c("dose_table", "added", "amendments"), c(doses, "", ""))
+}
+
+# The cohort of the latest amendment, or NULL.
+latest_cohort <- function(values) utils::tail(names(amended_values(values)), 1L)
+
+# What to set so that the design now has these `changes`. Once a trial has been amended its first
+# settings are history, so they join the latest amendment.
+latest_changes <- function(values, changes) {
+  cohort <- latest_cohort(values)
+  if (length(cohort) == 0L) {
+    return(changes)
+  }
+  stored <- values[["amendments"]]
+  for (name in names(changes)[changes != latest_values(values)[names(changes)]]) {
+    stored <- with_amendment(stored, cohort, name, changes[[name]])
+  }
+  c(amendments = stored)
 }
 
 # The values with these fields blank, at the start and in every amendment.
@@ -83,7 +113,7 @@ amendments_ui <- function() {
     shiny::p(
       class = "hint spaced",
       "Leave the settings above as they were at the start, and add each change here.",
-      "To add a dose, amend both the doses and the level names."
+      "A new dose goes into the table of doses."
     ),
     text_input(ns("from"), "From cohort"), shiny::uiOutput(ns("setting_picker")),
     shiny::uiOutput(ns("value_input")), plain_button(ns("add"), "Add the amendment"),

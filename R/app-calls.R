@@ -15,15 +15,13 @@ field_arguments <- function(values) {
 argument_value <- function(argument, fields, values) {
   given <- lapply(rlang::set_names(names(fields)), field_value, values = values)
   if (isTRUE(given[["random_cohort"]])) {
-    return(call("i3p3_random_cohort", given[["cohort_size"]] %||% 3))
-  }
-  if (argument == "doses") {
-    return(doses_value(given, values))
+    sizes <- given[["cohort_size"]] %||% 3
+    return(if (is.call(sizes)) sizes else call("i3p3_random_cohort", sizes))
   }
   parts <- unlist(lapply(fields, `[[`, "part"))
-  # A tick, or the choice "own", calls for the argument's parts even if none is filled in.
-  switched_on <- isTRUE(given[[1L]]) || identical(given[[1L]], "own")
-  if (is.null(parts) && !(switched_on && argument %in% names(part_makers()))) {
+  # A tick, or a choice that implies them, calls for the argument's parts even if none is filled in.
+  implied <- if (isTRUE(given[[1L]])) list() else fields[[1L]]$implies[[values[[names(fields)[1L]]]]]
+  if (is.null(parts) && (is.null(implied) || !argument %in% names(part_makers()))) {
     return(given[[1L]])
   }
   # A vector or a list has no defaults, so it needs all its parts.
@@ -31,23 +29,7 @@ argument_value <- function(argument, fields, values) {
     same <- Filter(function(field) field$argument == argument && !is.null(field$part), app_fields())
     require_fields(filled_state(values), names(same))
   }
-  make_call(part_makers()[[argument]], stats::setNames(given[names(parts)], parts))
-}
-
-# One drug's doses, or the code for a data frame of two.
-doses_value <- function(given, values) {
-  if (!isTRUE(given[["two_drugs"]])) {
-    return(given[["doses"]])
-  }
-  require_fields(filled_state(values), c("drug", "partner", "partner_doses"))
-  if (!length(given$partner_doses) %in% c(1L, length(given$doses))) {
-    must <- sprintf("one dose, or %d to go with the first drug's", length(given$doses))
-    abort_argument("partner_doses", values[["partner_doses"]], must)
-  }
-  if (fold_text(given[["drug"]]) == fold_text(given[["partner"]])) {
-    abort_argument("partner", given[["partner"]], "a name of its own")
-  }
-  named_call("data.frame", given[c("doses", "partner_doses")], unlist(given[c("drug", "partner")]))
+  make_call(part_makers()[[argument]], c(stats::setNames(given[names(parts)], parts), implied))
 }
 
 # A call of `maker` whose values have the user's `names`. R would alter some of those as names of
@@ -68,10 +50,11 @@ require_fields <- function(values, names) {
 }
 
 constructor_arguments <- function(values) {
-  require_fields(values, c("kind", "target", "doses"))
-  arguments <- field_arguments(replace(values, "amendments", ""))
+  require_fields(values, c("kind", "target"))
+  doses <- Filter(Negate(is.null), dose_arguments(values))
+  arguments <- field_arguments(replace(values, c("amendments", "dose_table", "two_drugs"), ""))
   if (!is.null(arguments[["n_max"]])) check_whole(arguments$n_max, "n_max", 1L, app_limits$n_max)
-  arguments
+  append(arguments, doses, sum(names(arguments) %in% c("kind", "target", "ei")))
 }
 
 design_call <- function(values) {
@@ -88,7 +71,7 @@ design_values <- function(design) {
 setting_values <- function(design) {
   vapply(module_fields("design"), function(field) {
     value <- if (field$argument %in% c("kind", design$given)) setting_part(design, field)
-    text <- if (is.null(value)) "" else field_types()[[field$type]]$write(value)
+    text <- if (length(value) == 0L) "" else field_types()[[field$type]]$write(value)
     # A choice's default is its blank entry.
     if (is.null(field$choices) || text %in% field$choices) text else ""
   }, "")

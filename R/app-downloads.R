@@ -8,6 +8,19 @@ download_button <- function(id, label, main = FALSE) {
   shiny::actionButton(id, label, class = paste("download", style))
 }
 
+open_button <- function(id, label) {
+  shiny::tagList(
+    shiny::tags$label(
+      class = "btn btn-outline-primary", label,
+      shiny::tags$input(
+        id = id, type = "file", accept = ".R,.r,.txt", class = "shiny-input-file visually-hidden"
+      )
+    ),
+    # Where Shiny says that a file is too large.
+    shiny::div(id = paste0(id, "_progress"), class = "progress", shiny::div(class = "progress-bar"))
+  )
+}
+
 # `labels` is named by the buttons' ids.
 download_buttons <- function(ns, labels) {
   shiny::div(class = "buttons", unname(Map(download_button, ns(names(labels)), labels)))
@@ -16,14 +29,32 @@ download_buttons <- function(ns, labels) {
 # The button `id` of the current module downloads the raw vector `bytes()` as the file `name`.
 serve_download <- function(id, name, bytes) {
   session <- shiny::getDefaultReactiveDomain()
+  failure <- session$ns(paste0(id, "-failure"))
   # The low priority lets the observers of the edits run first.
   shiny::observeEvent(session$input[[id]], priority = -1, {
-    content <- tryCatch(jsonlite::base64_enc(bytes()), error = function(error) {
-      text <- paste("There is no file to download.", screen_message(error))
-      shiny::showNotification(text, type = "error", duration = NULL, id = "download")
-      NULL
-    })
+    attempt <- shiny::reactive(tryCatch(jsonlite::base64_enc(bytes()), error = identity))
+    content <- attempt()
+    if (inherits(content, "error")) {
+      text <- paste("There is no file to download.", screen_message(content))
+      shiny::showNotification(text, type = "error", duration = NULL, id = failure)
+      on_change(attempt, function() shiny::removeNotification(failure, session))
+      content <- NULL
+    }
     session$sendCustomMessage("download", list(id = session$ns(id), name = name, content = content))
+  })
+}
+
+# Calls `act` once, when anything changes that the reactive has read, without running it again.
+on_change <- function(reactive, act) {
+  changed <- FALSE
+  watcher <- shiny::observe({
+    if (changed) {
+      act()
+      watcher$destroy()
+    } else {
+      changed <<- TRUE
+      reactive()
+    }
   })
 }
 
@@ -41,34 +72,6 @@ run_bytes <- function(run) if (failed(run)) stop(run$error) else run$bytes
 
 serve_file <- function(id, name, visit, write) {
   serve_download(id, name, function() run_bytes(run_to_file(name, visit, write)))
-}
-
-serve_csv <- function(id, name, table) {
-  serve_download(id, paste0(name, ".csv"), function() spreadsheet_bytes(table()))
-}
-
-# CSV in UTF-8, which write.csv() gives only in a UTF-8 locale. Text that starts like a formula is
-# marked as text, as spreadsheets themselves do.
-spreadsheet_bytes <- function(table) {
-  cells <- function(x) {
-    text <- enc2utf8(if (is.double(x) && !is.object(x)) plain_number(x) else as.character(x))
-    if (is.character(x) || is.factor(x)) {
-      text <- ifelse(is_decimal(text), text, sub("^(\\s*[-=+@]|[\t\r])", "'\\1", text))
-      text <- paste0("\"", gsub("\"", "\"\"", text, fixed = TRUE), "\"")
-    }
-    ifelse(is.na(x), "", text)
-  }
-  lines <- c(
-    paste(cells(names(table)), collapse = ","),
-    do.call(paste, c(unname(lapply(table, cells)), sep = ","))
-  )
-  charToRaw(paste0("\ufeff", paste0(lines, "\r\n", collapse = "")))
-}
-
-# The rows of a result, with each dose's label.
-labelled_rows <- function(result, design) {
-  rows <- as.data.frame(result)
-  cbind(rows, label = design$doses[rows$dose])
 }
 
 # Shiny stores an upload under a name of its own. Messages, code and reports should have the name

@@ -23,12 +23,12 @@ duration_code <- function(visit) {
   )
 }
 
-# For the escalation in calendar time, which is slower to simulate and so gets fewer trials.
+# For the escalation in calendar time.
 timed_arguments <- function(visit) {
   design <- without_expansion(made(visit$design(), "design"))
   c(
     accrual_arguments(visit), outcome_arguments(visit, design),
-    n_trials = effort_arguments(list(design), visit)$n_trials / 5, seed = 1
+    effort_arguments(visit)[c("n_trials", "seed")]
   )
 }
 
@@ -70,6 +70,7 @@ duration_tables <- function(result, note) {
         note = c(paste0(capitalise(describe_method(result)), "."), describe_error(result))
       )
     ),
+    measures_ui(shown),
     if (count <= few_scenarios) {
       fold("The spread by scenario", blocks_ui(table_blocks(duration_table(result))))
     }

@@ -1,9 +1,14 @@
 # The fields that follow from the declared settings. app-fields.R describes an entry.
 
-# The folds of step 1, in order.
+# What most trials need comes first, in this order. The rest is in folds.
+first_fields <- c(
+  "kind", "target", "ei", "dose_table", "start", "two_drugs", "drug", "partner", "n_max",
+  "cohort_size", "window", "ewoc", "variant"
+)
+
 design_folds <- c(
-  "", "Two drugs", "Levels and cohorts", "Safety", "Stopping and the MTD", "The model",
-  "Pending outcomes and backfill", "Expansion after the MTD", "Amendments"
+  "", "More on the expansion", "Single patients, and cohorts", "Safety", "Stopping and the MTD",
+  "The model", "Pending outcomes and backfill", "Amendments"
 )
 
 design_fields <- function() {
@@ -11,7 +16,9 @@ design_fields <- function() {
     list(kind = field("Design", "choice", choices = kind_choices(), start = "i3p3")),
     declared_fields("design")
   )
-  fields[order(match(vapply(fields, function(field) field$fold %||% "", ""), design_folds))]
+  fields$dose_table$value <- design_dose_text
+  folds <- vapply(fields, function(field) field$fold %||% "", "")
+  fields[order(match(folds, design_folds), match(names(fields), first_fields))]
 }
 
 # A table of the user's own has no field.

@@ -2,14 +2,18 @@
 # fields of a design and of accrual come from their records (see declare.R).
 #
 # A field's value is text, and blank means the package's default. A field has:
-#   type      see field_types(); a choice has `choices`, named by their labels; a "hidden" field is
-#             edited through a control of its own, which the function named `editor` may give
+#   type      see field_types(); a choice has `choices`, named by their labels
+#   hidden    TRUE if it is edited through a control of its own, as a field of the type "hidden" is.
+#             The function named `editor` may give that control
 #   module    the Shiny module that shows it, and `fold`, the heading that it is folded under
 #   argument  what it sets, by default its own name; and `part`, where several fields make one
+#   implies   for each choice that calls for the argument's parts, those that it fixes
 #   alias     another name by which errors call it
-#   when      c(other = value): it applies only while those other fields have these values
+#   when      c(other = value) or list(other = values): it applies only with those in other fields
+#   only_filled  TRUE if it is shown only while it has a value, as a file may give it
 #   start     its value on a first visit
-#   blank     what it means when empty, and `hint`, what else a user should know
+#   blank     what it means when empty, and `hint`, a line of help in a clinician's words
+#   idle      function(design, values): why it has no effect, or NULL if it has one
 #   value     function(design): what it shows of a design, if not simply its argument or part
 #   short     TRUE if it takes half a row
 
@@ -19,7 +23,9 @@ app_fields <- function() {
   if (is.null(cache$app_fields)) {
     fields <- c(lapply(design_fields(), c, module = "design"), study_fields())
     cache$app_fields <- Map(function(field, name) {
-      utils::modifyList(list(name = name, type = "number", argument = name, start = ""), field)
+      hidden <- identical(field$type, "hidden")
+      usual <- list(name = name, type = "number", argument = name, start = "", hidden = hidden)
+      utils::modifyList(usual, field)
     }, fields, names(fields))
   }
   cache$app_fields
@@ -29,96 +35,160 @@ module_fields <- function(module) Filter(function(field) field$module %in% modul
 
 study_fields <- function() {
   c(
+    compare_fields(), scenario_fields(), size_fields(), arm_fields(),
+    lapply(declared_fields("i3p3_accrual"), c, module = "accrual"), protocol_fields(),
+    with_entries(
+      list(module = "classroom"),
+      scenario = field("Scenario, from step 2", "hidden"),
+      seed = field(
+        "Trial number", start = "1", blank = "1", hint = "Each number gives other patients."
+      )
+    )
+  )
+}
+
+compare_fields <- function() {
+  c(
     with_entries(
       list(module = "compare"),
       others = field(
-        "Compare with", "choices", choices = kind_choices(), start = "boin,three_plus_three"
+        "Compare with", "choices", choices = kind_choices(), start = "boin,three_plus_three",
+        hint = "Each takes the settings that you have filled in, where it can."
       ),
-      others_n_max = field("Their patients", argument = "n_max", blank = "As in your design"),
+      others_n_max = field(
+        "Their patients", argument = "n_max", blank = "As in your design",
+        hint = "To see whether another design could do as well with fewer.",
+        idle = function(design, values) {
+          if (all(list_items(values[["others"]]) == "three_plus_three")) {
+            "none of the designs that you have ticked has a size to set."
+          }
+        }
+      ),
       others_ewoc = field(
-        "BLRM's overdose limit", "rate", argument = "ewoc", when = c(others = "blrm"), blank = "50%"
+        "BLRM's overdose limit", "rate", argument = "ewoc", when = c(others = "blrm"), blank = "50%",
+        hint = settings_of("design")$ewoc$field$hint
       ),
       others_prior = field(
         "BLRM's prior", "choice", argument = "prior", when = c(others = "blrm"), start = "weak",
-        choices = c(prior_choices, "As in your design, or the default" = "")
+        choices = c(prior_choices, "As in your design, or the default" = ""),
+        hint = settings_of("design")$prior$field$hint
       )
     ),
     with_entries(
       list(module = "worst"),
-      toxic_rate = field("Toxic DLT rate", "rate", blank = "Target + 10%")
-    ),
-    with_entries(
-      list(module = "scenarios"),
-      source = field("Scenarios", "choice", choices = c(
-        "A standard set" = "", "Your own" = "own", "The i3+3 paper's (6 doses)" = "paper",
-        "Random" = "random"
-      )),
-      count = field("How many", when = c(source = "random"), start = "100"),
-      rates = field("True DLT rates", "hidden", argument = "true_tox", when = c(source = "own"))
-    ),
-    outcome_fields(),
-    with_entries(
-      list(module = "size"),
-      pcs = field("Goal for correct selection", "rate", start = "60%", blank = "60%"),
-      most = field("Largest size to try", start = "60", blank = "60"),
-      aim = field("To be reached", "choice", choices = c(
-        "On average over the scenarios" = "", "In every scenario" = "worst"
-      ))
-    ),
-    arm_fields(),
-    lapply(declared_fields("i3p3_accrual"), c, module = "accrual"),
-    protocol_fields(),
-    with_entries(
-      list(module = "classroom"),
-      scenario = field("Scenario, from step 2", "hidden"),
-      seed = field("Trial number", start = "1", blank = "1")
+      toxic_rate = field(
+        "Toxic DLT rate", "rate", blank = "Target + 10%",
+        hint = "Looks for the true rates under which a dose this toxic is selected most often."
+      )
     )
   )
 }
 
-outcome_fields <- function() {
-  with_entries(
-    list(module = "outcomes", fold = "Responses and other events"),
-    true_response = field(
-      "True response rates", "rate_rows", blank = "None", hint = paste(
-        "For an expansion, or backfill that needs a response. Give one for each dose: one line for",
-        "all scenarios, or a line for each."
+scenario_fields <- function() {
+  ready_made <- list(source = c("", "paper", "random"))
+  unneeded <- function(outcome) {
+    function(design, values) if (!outcome %in% needed_outcomes(design)) "the design does not use it."
+  }
+  outcome <- function(label, name) {
+    field(
+      label, "rate_rows", blank = "Assumed", when = ready_made, idle = unneeded(name),
+      hint = "One for each dose, for every scenario of this set. Or edit the table."
+    )
+  }
+  c(
+    with_entries(
+      list(module = "scenarios"),
+      source = field(
+        "Scenarios", "choice", hint = "A scenario supposes the true DLT rate of every dose.",
+        choices = c(
+          "A standard set" = "", "Your own" = "own", "The i3+3 paper's (6 doses)" = "paper",
+          "Random" = "random"
+        )
+      ),
+      count = field("How many", when = c(source = "random"), start = "100", hint = "Up to 200."),
+      rates = field("True rates", "hidden", argument = "true_tox", when = c(source = "own"))
+    ),
+    with_entries(
+      list(module = "scenarios", fold = "Responses and other events"),
+      true_response = outcome("True response rates", "response"),
+      true_event = outcome("True rates of the monitored event", "event"),
+      odds_ratio = field(
+        "Odds ratio of toxicity and response", blank = "1", idle = unneeded("response"),
+        hint = "Above 1, a patient with a toxicity is more likely to respond too."
       )
+    )
+  )
+}
+
+size_fields <- function() {
+  unsized <- function(design, values) {
+    if (!supports(design, "sample_size")) "the design's rules set its size."
+  }
+  with_entries(
+    list(module = "size", idle = unsized),
+    pcs = field(
+      "Goal for correct selection", "rate", start = "60%", blank = "60%",
+      hint = "How often the trial should end with the right dose, the true MTD."
     ),
-    true_event = field(
-      "True rates of the monitored event", "rate_rows", blank = "None",
-      hint = "For an expansion that monitors an event other than the DLT."
+    most = field(
+      "Largest size to try", start = "60", blank = "60", hint = "The most that you could enrol."
     ),
-    odds_ratio = field("Odds ratio of toxicity and response", blank = "1")
+    aim = field(
+      "To be reached", "choice", hint = "Every scenario is the harder test.",
+      choices = c("On average over the scenarios" = "", "In every scenario" = "worst")
+    )
   )
 }
 
 arm_fields <- function() {
+  rates <- function(label, ...) {
+    field(
+      label, "rate_rows", fold = "Other rates for the arms", blank = "From the scenarios", ...,
+      hint = "One rate for each arm, lowest dose first, and a line for each case."
+    )
+  }
   with_entries(
     list(module = "arm"),
-    arm_pcs = field("Goal for recommending the best dose", "rate", start = "70%"),
-    arm_tox = field("True toxicity rates of the arms", "rate_rows", start = "10%, 20%"),
-    arm_response = field(
-      "True response rates of the arms", "rate_rows", start = "30%, 30%\n20%, 40%",
-      hint = "One rate for each arm, and a line for each scenario. The goal must hold in all."
-    )
+    arm_pcs = field(
+      "Goal for recommending the best dose", "rate", start = "70%",
+      hint = "How often the expansion should end with the right answer, in every scenario."
+    ),
+    arm_tox = rates("True toxicity rates of the arms"),
+    arm_response = rates("True response rates of the arms", idle = idle_if(
+      Negate(uses_responses), "the expansion's rules do not use responses."
+    ))
   )
 }
 
 protocol_fields <- function() {
   with_entries(
     list(module = "protocol"),
-    title = field("The trial's name", "text", blank = "To be filled in later"),
-    with_others = field("Include the designs of step 2", "flag", start = "yes"),
-    with_duration = field("Include the duration of step 3", "flag", start = "yes"),
-    with_script = field("Include the R script", "flag"),
-    with_worst_case = field("Include the worst case", "yes_no", choices = c(
-      "If step 2 has a toxic rate" = "", "Yes" = "yes", "No" = "no"
-    )),
-    left_out = field("Leave out", "choices", fold = "A shorter protocol", choices = c(
-      "Summary" = "summary", "Definitions" = "definitions", "Sample size" = "sample_size",
-      "Software" = "software", "References" = "references", "Worked example" = "example",
-      "Dose paths" = "paths"
-    ))
+    title = field(
+      "The trial's name", "text", blank = "To be filled in later", hint = "For the title page."
+    ),
+    with_others = field(
+      "Include the designs of step 2", "flag", start = "yes",
+      hint = "Their results, and the settings in which they differ.",
+      idle = function(design, values) if (!nzchar(values[["others"]])) "step 2 has no other design."
+    ),
+    with_duration = field(
+      "Include the duration of step 3", "flag", start = "yes", hint = "At that rate of accrual.",
+      idle = function(design, values) if (is.null(design$window)) "the design has no DLT window."
+    ),
+    with_script = field(
+      "Include the R script", "flag", hint = "With it a statistician can reproduce every figure."
+    ),
+    with_worst_case = field(
+      "Include the worst case", "yes_no", hint = "The greatest risk of selecting a toxic dose.",
+      choices = c("If step 2 has a toxic rate" = "", "Yes" = "yes", "No" = "no")
+    ),
+    left_out = field(
+      "Leave out", "choices", fold = "A shorter protocol", hint = "The rules always stay.",
+      choices = c(
+        "Summary" = "summary", "Definitions" = "definitions", "Sample size" = "sample_size",
+        "Software" = "software", "References" = "references", "Worked example" = "example",
+        "Dose paths" = "paths"
+      )
+    )
   )
 }

@@ -10,8 +10,9 @@ design_file_text <- function(state) {
   design <- design_run(state)
   scenarios <- scenarios_run(state, design)
   code <- if (!failed(scenarios)) scenarios$code else if (!failed(design)) design$code
+  entries <- c(format = paste(link_format), state[nzchar(state)])
   # R limits the length of a string that has escapes, so each line is a string of its own.
-  fields <- make_call("list", strsplit(state[nzchar(state)], "\n", fixed = TRUE))
+  fields <- make_call("list", strsplit(entries, "\n", fixed = TRUE))
   ascii_code(paste0(collapse = "", c(
     design_file_heading, format_code(code),
     if (failed(scenarios)) {
@@ -60,7 +61,7 @@ stored_state <- function(fields) {
   if (!is.list(fields) || !rlang::is_named(fields) || !all(vapply(fields, is.character, NA))) {
     abort_i3p3("Its list of the app's fields is damaged.", "Delete that list to open the design.")
   }
-  entries <- vapply(fields, paste, "", collapse = "\n")
+  entries <- stored_entries(vapply(fields, paste, "", collapse = "\n"))
   unread <- names(entries)[!are_readable(entries)]
   if (length(unread) > 0L) {
     abort_i3p3(
@@ -73,7 +74,7 @@ stored_state <- function(fields) {
 
 design_file_objects <- function(path) {
   objects <- list()
-  for (statement in design_file_statements(path)) {
+  for (statement in file_statements(path)) {
     if (identical(statement, quote(library(i3p3)))) next
     assigns <- rlang::is_call(statement, c("<-", "="), n = 2L) && is.name(statement[[2L]])
     name <- if (assigns) as.character(statement[[2L]]) else "design"
@@ -84,7 +85,7 @@ design_file_objects <- function(path) {
   objects
 }
 
-design_file_statements <- function(path) {
+file_statements <- function(path) {
   refuse <- function(...) abort_i3p3("It is not a design's file.", "\"Save design\" writes one.")
   if (file.size(path) > app_limits$design_bytes) refuse()
   tryCatch(
@@ -113,6 +114,7 @@ constant_value <- function(code) {
     return(code)
   }
   name <- if (is.call(code) && is.name(code[[1L]])) as.character(code[[1L]]) else ""
+  if (name == "table_design") abort_i3p3("The app has no field for a table of your own. Use R.")
   if (!name %in% file_constructors()) refuse_code(code)
   arguments <- lapply(as.list(code)[-1L], constant_value)
   # These two could make a huge value from a short call.
@@ -151,16 +153,9 @@ check_same_design <- function(design, rebuilt) {
 design_file_ui <- function(id) {
   ns <- shiny::NS(id)
   shiny::div(
-    class = "file-buttons", download_button(ns("save"), "Save design"),
-    shiny::tags$label(
-      class = "btn btn-outline-primary", "Open design",
-      shiny::tags$input(
-        id = ns("open"), type = "file", accept = ".R,.r,.txt",
-        class = "shiny-input-file visually-hidden"
-      )
-    ),
-    # Where Shiny says that a file is too large.
-    shiny::div(id = ns("open_progress"), class = "progress", shiny::div(class = "progress-bar"))
+    class = "file-buttons", shiny::span(id = "link-copied", class = "note", role = "status"),
+    shiny::tags$button(id = "copy-link", class = "btn btn-outline-primary", "Copy link"),
+    download_button(ns("save"), "Save design"), open_button(ns("open"), "Open design")
   )
 }
 

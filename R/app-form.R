@@ -2,25 +2,25 @@
 
 field_id <- function(field) shiny::NS(field$module, field$name)
 
-# A module's fields: the usual ones, then a fold for each group. A fold that holds a setting starts
-# open, so that none of a link's settings is out of sight.
-field_form <- function(module, values) {
+# A module's fields: the usual ones, then `between`, then a fold for each group. A fold that holds a
+# setting starts open, so that none of a link's settings is out of sight.
+field_form <- function(module, values, between = NULL) {
   fields <- module_fields(module)
   groups <- split(fields, in_order(vapply(fields, function(field) field$fold %||% "", "")))
   unname(Map(function(group, title) {
     inputs <- shiny::div(class = "fields", lapply(unname(group), field_input, values))
     if (!nzchar(title)) {
-      return(inputs)
+      return(list(inputs, between))
     }
     changed <- values[names(group)] != start_state()[names(group)] & nzchar(values[names(group)])
-    shown_if(kind_condition(group), fold(title, inputs, open = any(changed)))
+    shown_if(any_condition(group), fold(title, inputs, open = any(changed)))
   }, groups, names(groups)))
 }
 
 field_input <- function(field, values) {
   id <- field_id(field)
   value <- input_value(field, values[[field$name]])
-  if (field$type == "hidden") {
+  if (field$hidden) {
     box <- shiny::tags$textarea(id = id, value)
     box <- shiny::div(box, hidden = NA, `data-setting` = field$name)
     editor <- if (!is.null(field$editor)) do.call(field$editor, list())
@@ -31,14 +31,12 @@ field_input <- function(field, values) {
     choices = shiny::checkboxGroupInput(id, field$label, field$choices, value, inline = TRUE),
     choice = ,
     yes_no = select_input(id, field$label, field$choices, value),
-    rate_rows = ,
-    doses = shiny::textAreaInput(id, field$label, value, width = "100%", placeholder = field$blank),
+    rate_rows = shiny::textAreaInput(id, field$label, value, placeholder = field$blank),
     text_input(id, field$label, value, field$blank)
   )
-  switches <- vapply(app_fields()[names(field$when)], field_id, "")
   shown_if(
-    c(kind_condition(list(field)), unlist(Map(holds_one_of, switches, field$when))),
-    input, if (!is.null(field$hint)) shiny::p(class = "hint", field$hint),
+    field_conditions(field), input, if (!is.null(field$hint)) shiny::p(class = "hint", field$hint),
+    shiny::p(class = "hint field-note", hidden = NA),
     class = "field", class = if (isTRUE(field$short)) "short", `data-setting` = field$name
   )
 }
@@ -62,15 +60,23 @@ holds_one_of <- function(id, values) {
   sprintf("i3p3Holds(input['%s'], [%s])", id, toString(sprintf("'%s'", values)))
 }
 
-# JavaScript: whether the chosen design takes any of `fields`. NULL if every design does.
-kind_condition <- function(fields) {
-  if (fields[[1L]]$module != "design") {
-    return(NULL)
-  }
-  arguments <- vapply(fields, `[[`, "", "argument")
-  kinds <- app_kinds()
-  takers <- Filter(function(kind) any(arguments %in% c("kind", kind_settings(kind))), kinds)
-  if (length(takers) < length(kinds)) holds_one_of("design-kind", takers)
+# JavaScript: the conditions under which a field is shown.
+field_conditions <- function(field) {
+  takers <- Filter(function(kind) field$argument %in% c("kind", kind_settings(kind)), app_kinds())
+  switches <- vapply(app_fields()[names(field$when)], field_id, "")
+  c(
+    if (field$module == "design" && !identical(takers, app_kinds())) {
+      holds_one_of("design-kind", takers)
+    },
+    unlist(Map(holds_one_of, switches, field$when)),
+    if (isTRUE(field$only_filled)) sprintf("input['%s'] !== ''", field_id(field))
+  )
+}
+
+# JavaScript: whether any of the fields is shown. NULL if one always is.
+any_condition <- function(fields) {
+  each <- unique(vapply(lapply(fields, field_conditions), paste, "", collapse = " && "))
+  if (all(nzchar(each))) paste(each, collapse = " || ")
 }
 
 # JavaScript: whether the chosen design has this capability.

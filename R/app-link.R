@@ -1,12 +1,12 @@
 # The state in the page's address. The browser writes it (link.js), so that it is up to date even
 # while R is busy or the connection is lost:
 #
-#   ?format=3&step=size&kind=i3p3&target=30%25&...&end=1
+#   ?format=4&step=size&kind=i3p3&target=30%25&...&end=1
 #
 # Blank fields are left out. The last entry shows that the address was not cut short. Release 0.2.0
-# wrote no `format`, and ended with `kind`.
+# wrote no `format`, and ended with `kind`. The design's file has the same `format` from 4 on.
 
-link_format <- 3L
+link_format <- 4L
 
 # The `state` and the `step` to open with, and `notes` on what could not be read.
 read_link <- function(query) {
@@ -14,7 +14,7 @@ read_link <- function(query) {
   step <- c(intersect(entries["step"], names(app_steps())), "design")[1L]
   current <- "format" %in% names(entries)
   ended <- "end" %in% names(entries)
-  entries <- entries[!names(entries) %in% c("format", "step", "end")]
+  entries <- stored_entries(entries[!names(entries) %in% c("step", "end")])
   readable <- are_readable(entries)
   given <- entries[readable]
   known <- names(entries) %in% names(app_fields())
@@ -33,4 +33,10 @@ read_link <- function(query) {
       }
     )
   )
+}
+
+# The fields among a link's or a file's entries, as this release has them.
+stored_entries <- function(entries) {
+  fields <- entries[names(entries) != "format"]
+  if (is.na(entries["format"]) || entries[["format"]] == "3") upgrade_entries(fields) else fields
 }

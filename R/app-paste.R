@@ -1,33 +1,74 @@
 # Scenarios pasted from a spreadsheet: a row for each, with or without a header row and a column of
 # names.
 
-# Returns the text for the field `rates`, and `notes` on how the block was understood.
-read_pasted <- function(text, design) {
+# `paste` has the `text`; the `scenario` and the `block` that it went into, counted from 0; the table
+# that it went `into`; and whether that is `editable`. Returns the text for the field `rates`, and
+# `notes` on how it was understood.
+paste_scenarios <- function(paste, design) {
+  if (!isTRUE(paste$editable)) {
+    refuse_scenarios(
+      "This set cannot be edited, since that would replace your own scenarios.",
+      "Choose \"Your own\" first, or add these to your own."
+    )
+  }
+  block <- names(scenario_blocks)[paste$block + 1L]
+  pasted <- read_pasted(paste$text, design, block)
+  new <- do.call(rows_of_rates, stats::setNames(list(pasted$rates), block))
+  # Several scenarios at the top are a whole table. Anything else goes where it was pasted.
+  whole <- block == "tox" && paste$scenario == 0L && length(new) > 1L
+  rows <- if (whole) new else pasted_into(scenario_rows(paste$into), new, paste$scenario, pasted$named)
+  changed <- vapply(rows[paste$scenario + seq_along(new)], `[[`, "", "name")
+  lead <- if (whole) {
+    sprintf("The table now holds the %s that you pasted.", count_of(length(new), "scenario"))
+  } else {
+    sprintf("The %ss of %s were replaced.", scenario_blocks[[block]], quoted_list(changed))
+  }
+  list(rates = scenario_text(rows), notes = paste(c(lead, pasted$notes), collapse = " "))
+}
+
+# The `new` rows take the place of those that follow the first `before`.
+pasted_into <- function(rows, new, before, named) {
+  for (i in seq_along(new)) {
+    at <- before + i
+    own <- if (at <= length(rows)) rows[[at]] else list(name = paste("Scenario", at))
+    if (is.null(new[[i]]$tox)) {
+      if (at > length(rows) || named && new[[i]]$name != own$name) {
+        refuse_scenarios(sprintf("No scenario at that place goes with row %d of what you pasted.", i))
+      }
+    } else if (named && new[[i]]$name != own$name) {
+      own <- new[[i]] # another scenario does not inherit this one's responses
+    }
+    rows[[at]] <- utils::modifyList(own, new[[i]][-1L])
+  }
+  rows
+}
+
+# Returns the `rates` with a named row for each scenario, whether they came `named`, and `notes`.
+read_pasted <- function(text, design, block = "tox") {
   if (nchar(text, "bytes") > app_limits$characters) {
     refuse_scenarios(sprintf("The app takes %s characters.", number(app_limits$characters)))
   }
   rows <- pasted_rows(text)
-  header <- if (length(rows) > 1L && is_header_row(rows, design)) rows[[1L]]
+  header <- if (length(rows) > 0L && is_header_row(rows, design)) rows[[1L]]
   if (!is.null(header)) rows <- rows[-1L]
+  if (length(rows) == 0L) refuse_scenarios("It has no rates, apart from any row of headers.")
   check_scenario_count(length(rows))
   check_header_doses(header, design)
   named <- has_name_column(rows, header, dose_count(design))
   names <- if (named) vapply(rows, `[`, "", 1L) else character(length(rows))
   names[!nzchar(names)] <- paste("Scenario", which(!nzchar(names)))
   if (named) rows <- lapply(rows, `[`, -1L)
+  like_doses <- is.null(header) && lists_doses(rows[[1L]], design)
   percentages <- are_percentages(rows)
   if (percentages) rows <- lapply(rows, function(x) ifelse(is_decimal(x), paste0(x, "%"), x))
-  rates <- do.call(rbind, Map(typed_rates, rows, names, list(design)))
+  rates <- do.call(rbind, Map(typed_rates, rows, names, list(design), block))
   rownames(rates) <- number_repeats(names)
-  list(rates = scenarios_text(rates), notes = paste(collapse = " ", c(
-    sprintf(
-      "The table now holds what you pasted: %s at %s.", count_of(nrow(rates), "scenario"),
-      count_of(ncol(rates), "dose")
-    ),
+  list(rates = rates, named = named, notes = c(
     if (!is.null(header)) "The first row was taken as headers, and left out.",
+    if (like_doses) "The first row has the same numbers as the doses. If it is a header, undo this.",
     if (named) "The first column was taken as names." else "There was no column of names.",
     if (percentages) "The numbers were read as percentages."
-  )))
+  ))
 }
 
 # The cells of each row. A comma is a decimal mark, unless nothing else separates the cells.
@@ -37,12 +78,21 @@ pasted_rows <- function(text) {
   separator <- if (is.null(found)) " +" else if (found %in% c("\t", ";")) found else ","
   rows <- lapply(strsplit(if (is.null(found)) trim(lines) else lines, separator), function(cells) {
     cells <- sub("^([0-9]*),([0-9]+%?)$", "\\1.\\2", sub("^\"(.*)\"$", "\\1", trim(cells)))
+    # Spaces do not part the words of a name.
+    words <- if (is.null(found)) sum(cumprod(is.na(as_numbers(cells)))) else 0L
+    if (words > 1L && words < length(cells)) {
+      cells <- c(paste(cells[seq_len(words)], collapse = " "), cells[-seq_len(words)])
+    }
     cells[seq_len(max(0L, which(nzchar(cells))))]
   })
   rows[lengths(rows) > 0L]
 }
 
-is_heading <- function(cell) grepl("^(scenario|name|dose|level|dose level)s?$", tolower(cell))
+# "Scenario", "Dose level", "Dose (mg)" or "mg/m2".
+is_heading <- function(cell) {
+  words <- trim(gsub(paste0("[][(),:]|\\bin\\b|", unit_pattern), "", tolower(cell), perl = TRUE))
+  nzchar(cell) & grepl("^((scenario|name|dose|level|dose level)s?)?$", words)
+}
 
 # A header has words over the rates, or the design's own doses or levels. A first row with a name
 # like the others, and numbers on their scale, is a scenario even if it equals the doses.
@@ -52,8 +102,11 @@ is_header_row <- function(rows, design) {
   if (all(is.na(as_numbers(over_rates))) || is_heading(corner)) {
     return(TRUE)
   }
-  lists_doses(over_rates, design) &&
-    (!nzchar(corner) || !are_percentages(lapply(rows[-1L], `[`, -1L)))
+  below <- lapply(rows[-1L], `[`, -1L)
+  lists_doses(over_rates, design) && (
+    grepl("^(dose|level)", tolower(corner)) ||
+      length(below) > 0L && (!nzchar(corner) || !are_percentages(below))
+  )
 }
 
 lists_doses <- function(cells, design) {
@@ -81,13 +134,4 @@ has_name_column <- function(rows, header, count) {
   }
   anyNA(numbers) || identical(first, as.character(seq_along(first))) || length(header) == count ||
     length(header) > count && (!nzchar(header[1L]) || is_heading(header[1L]))
-}
-
-# Whether numbers without a % sign are percentages. A few large numbers among fractions are more
-# likely to be mistakes, and are then refused by name.
-are_percentages <- function(rows) {
-  numbers <- lapply(rows, function(cells) as.numeric(cells[is_decimal(cells)]))
-  large <- vapply(numbers, function(x) sum(x > 1), 0L)
-  fractions <- vapply(numbers, function(x) sum(x > 0 & x < 1), 0L)
-  sum(large) > sum(fractions) && all(large > 0L | fractions == 0L)
 }

@@ -52,7 +52,7 @@ typed_codes <- function(text) {
 }
 
 # `file_key(name)` and `key(name)` are the ids of the pickers for the file and for its sheet.
-serve_pickers <- function(input, output, session, run, upload, file_key, key) {
+serve_pickers <- function(input, output, session, run, upload, file_key, key, earlier) {
   headers <- shiny::reactiveVal()
   sheets <- shiny::reactiveVal()
   shiny::observe({
@@ -76,20 +76,23 @@ serve_pickers <- function(input, output, session, run, upload, file_key, key) {
     shiny::req(upload(), identical(headers()$key, key("")))
     column_pickers(
       function(name) session$ns(key(name)), headers()$names,
-      function(name) shiny::isolate(input[[key(name)]])
+      function(name) shiny::isolate(input[[key(name)]]), earlier()$declared$columns
     )
   })
 }
 
-picker <- function(id, label, choices, selected = NULL) {
-  select_input(id, label, c("Automatic" = "", choices), selected)
+# `kept` is what an earlier upload chose.
+picker <- function(id, label, choices, selected = NULL, kept = NULL) {
+  blank <- if (length(kept) > 0L) paste("As before:", toString(kept)) else "Automatic"
+  select_input(id, label, c(stats::setNames("", blank), choices), selected)
 }
 
-column_pickers <- function(id, headers, selected) {
+column_pickers <- function(id, headers, selected, kept) {
   headers <- unique(unname(headers[nzchar(headers)]))
   labels <- c(stats::setNames(role_label(names(role_names)), names(role_names)), picker_labels)
   half <- function(name, choices = headers) {
-    shiny::div(class = "field short", picker(id(name), labels[[name]], choices, selected(name)))
+    input <- picker(id(name), labels[[name]], choices, selected(name), kept[names(kept) == name])
+    shiny::div(class = "field short", input)
   }
   ticks <- function(name, label) {
     fold(labels[[name]], shiny::checkboxGroupInput(id(name), label, headers, selected(name)))

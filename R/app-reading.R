@@ -2,13 +2,13 @@
 
 reading_ui <- function(id) {
   ns <- shiny::NS(id)
-  shiny::tagList(shiny::uiOutput(ns("sheets")), shiny::uiOutput(ns("pickers")))
+  shiny::tagList(shiny::uiOutput(ns("sheets")), shiny::uiOutput(ns("pickers")), kept_reading_ui(ns))
 }
 
 # `upload` is reactive: see keep_upload(). Returns the reactive run that makes `data`.
 reading_server <- function(id, visit, upload) {
   shiny::moduleServer(id, function(input, output, session) {
-    # Each file and sheet has pickers with ids of their own, so that no choice carries over.
+    # Each file and sheet has pickers with ids of their own. Choices carry over only as `earlier`.
     file_key <- function(name) paste(basename(upload()$folder), name, sep = "_")
     file_choice <- function(name) picked(input[[file_key(name)]])
     key <- function(name) {
@@ -20,7 +20,14 @@ reading_server <- function(id, visit, upload) {
       declared <- add_declarations(reading$declared, accepting(reading, open_points(reading)))
       accepted(list(columns = declared$columns, ignore = declared[["ignore"]], key = key("")))
     })
-    shiny::observeEvent(input$recheck, accepted(NULL), priority = 2)
+    earlier <- shiny::reactiveVal()
+    latest <- shiny::reactiveVal()
+    shiny::observeEvent(upload(), earlier(latest()), priority = 1.5, ignoreNULL = FALSE)
+    shiny::observeEvent(input$recheck, priority = 2, {
+      accepted(NULL)
+      earlier(reading_to_keep(replace(as.list(earlier()$declared), "ignore", NULL), NULL))
+    })
+    serve_kept_reading(input, output, session, earlier, latest)
     # Pickers report their first values when they appear, which is no reason to read again.
     chosen <- shiny::reactiveVal()
     shiny::observe(priority = 1, chosen(if (!is.null(upload())) {
@@ -28,13 +35,15 @@ reading_server <- function(id, visit, upload) {
         list(upload = upload(), sheet = file_choice("sheet"), encoding = file_choice("encoding")),
         picked_arguments(
           function(name) input[[key(name)]], if (identical(accepted()$key, key(""))) accepted()
-        )
+        ),
+        list(reading = earlier())
       )
     }))
     run <- shiny::reactive(if (!is.null(chosen())) {
       run_code(function() read_call(chosen()), visit$design(), chosen()$upload$folder)
     })
-    serve_pickers(input, output, session, run, upload, file_key, key)
+    shiny::observe(if (!is.null(run())) latest(reading_after(run(), chosen(), chosen()$reading)))
+    serve_pickers(input, output, session, run, upload, file_key, key, earlier)
     run
   })
 }
@@ -42,6 +51,7 @@ reading_server <- function(id, visit, upload) {
 read_call <- function(chosen) {
   arguments <- chosen[names(chosen) != "upload"]
   arguments$codes <- if (!is.null(chosen$codes)) typed_codes(chosen$codes)
+  arguments$reading <- if (!is.null(chosen$reading)) constant_call(chosen$reading)
   call <- make_call("i3p3_read_trial", c(list(chosen$upload$name, quote(design)), arguments))
   bquote(data <- .(call))
 }
@@ -112,7 +122,7 @@ reading_report <- function(ns, data, design) {
         "These were not understood. The advice names those that could change it.", "warning",
         blocks_ui(list_block(unchecked)), plain_button(ns("accept"), "I have checked: accept these")
       )
-    } else if (length(reading$declared$ignore) > 0L) {
+    } else if (length(c(reading$declared$ignore, reading$accepted)) > 0L) {
       plain_button(ns("recheck"), "Query again what I accepted")
     },
     blocks_ui(

@@ -1,5 +1,4 @@
-# The scenarios: a table to edit, and their curves. The user's own are kept in the field `rates`,
-# one line for each: its name and its rates, separated by bars. scenarios.js draws the table.
+# The scenarios: a table to edit, and their curves. scenarios.js draws the table.
 
 scenarios_call <- function(values, design) {
   count <- dose_count(design)
@@ -26,71 +25,17 @@ paper_scenarios_call <- function(design) {
   call("i3p3_scenarios", design$target)
 }
 
+rate_rows <- function(rates) lapply(seq_len(nrow(rates)), function(row) unname(rates[row, ]))
+
 # A matrix as the code that makes it. Outside UTF-8 locales, R mangles an argument's name that is
 # not ASCII.
 matrix_call <- function(rates) {
-  rows <- lapply(seq_len(nrow(rates)), function(row) unname(rates[row, ]))
+  rows <- rate_rows(rates)
   names <- rownames(rates)
   if (identical(ascii_code(names), names) && !"deparse.level" %in% names) {
     return(make_call("rbind", stats::setNames(rows, names)))
   }
   call("data.frame", scenario = names, make_call("rbind", rows))
-}
-
-scenario_cells <- function(text) {
-  lapply(strsplit(list_items(text, "\n"), "|", fixed = TRUE), function(cells) {
-    trim(cells[seq_len(max(1L, which(nzchar(trim(cells)))))])
-  })
-}
-
-scenarios_text <- function(rates) {
-  lines <- apply(rates, 1L, function(row) paste(plain_percent(row), collapse = "|"))
-  paste(gsub("[|[:cntrl:]]", " ", rownames(rates)), lines, sep = "|", collapse = "\n")
-}
-
-typed_scenarios <- function(text, design) {
-  rows <- scenario_cells(text)
-  check_scenario_count(length(rows))
-  names <- vapply(rows, `[`, "", 1L)
-  repeated <- names[duplicated(names) & nzchar(names)]
-  if (length(repeated) > 0L) {
-    refuse_scenarios(sprintf("Two scenarios are named %s. Rename one.", quote_text(repeated[1L])))
-  }
-  names <- scenario_names(names, length(rows))
-  rates <- Map(function(cells, name) typed_rates(cells[-1L], name, design), rows, names)
-  matrix(unlist(rates), length(rates), byrow = TRUE, dimnames = list(names, NULL))
-}
-
-refuse_scenarios <- function(problem, hint = NULL) abort_i3p3(problem, hint, argument = "true_tox")
-
-check_scenario_count <- function(count) {
-  if (!count %in% seq_len(app_limits$scenarios)) {
-    refuse_scenarios(sprintf("Give 1 to %d scenarios, not %d.", app_limits$scenarios, count))
-  }
-}
-
-# One scenario's rates, from the text of its cells.
-typed_rates <- function(cells, name, design) {
-  count <- dose_count(design)
-  if (length(cells) > count) {
-    refuse_scenarios(sprintf(
-      "Scenario %s has %s, but the design has %s.", quote_text(name),
-      count_of(length(cells), "rate"), count_of(count, "dose")
-    ))
-  }
-  cells <- c(cells, character(count))[seq_len(count)]
-  rates <- as_numbers(cells)
-  wrong <- which(is.na(rates) | rates < 0 | rates > 1)[1L]
-  if (!is.na(wrong)) {
-    refuse_scenarios(
-      sprintf(
-        "Scenario %s has %s at %s.", quote_text(name),
-        if (nzchar(cells[wrong])) quote_text(cells[wrong]) else "no rate", dose_names(design, wrong)
-      ),
-      "Give a rate from 0% to 100%, such as 25% or 0.25."
-    )
-  }
-  rates
 }
 
 # `true_tox` as a matrix with a named row for each scenario.
@@ -114,7 +59,7 @@ scenario_values <- function(true_tox, design) {
   rates <- scenario_rates(true_tox, design)
   sets <- list(c(source = ""), c(source = "paper"), c(source = "random", count = nrow(rates)))
   Find(function(values) gives_rates(values, true_tox, design), sets) %||%
-    c(rates = scenarios_text(rates), source = "own")
+    c(rates = scenario_text(rows_of_rates(tox = rates)), source = "own")
 }
 
 scenarios_ui <- function(id) {
@@ -140,37 +85,51 @@ scenarios_ui <- function(id) {
 
 scenarios_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
-    # The table's headers and, for a set that is not the user's own, its first rows.
-    output$grid <- shiny::createRenderFunction(function() {
-      design <- made(visit$design(), "design")
-      run <- visit$scenarios()
-      rates <- if (input$source != "own" && !failed(run)) scenario_rates(run$value, design)
-      list(
-        doses = I(dose_labels(design, seq_len(dose_count(design)))), count = NROW(rates),
-        rates = if (!is.null(rates)) scenarios_text(round(utils::head(rates, few_scenarios), 4L))
-      )
-    })
+    output$grid <- shiny::createRenderFunction(function() grid_contents(visit))
     curves <- quote(plot_scenarios(true_tox, design))
     figure_server("curves", visit$scenarios, curves, function() 300)
     serve_paste(input, output, visit)
   })
 }
 
+# The table's headers; the first rows of a set that is not the user's own; and the rates that are
+# assumed. A mistake in one kind of rate must not hide the others.
+grid_contents <- function(visit) {
+  design <- made(visit$design(), "design")
+  run <- visit$scenarios()
+  rates <- if (!failed(run)) scenario_rates(run$value, design)
+  outcomes <- if (!failed(run)) run_code(function() call("visit_outcomes", visit))$value
+  assumed <- names(outcomes) %in% attr(outcomes, "assumed")
+  text <- function(blocks) {
+    shown <- lapply(c(list(tox = rates), blocks), function(x) round(utils::head(x, most), 4L))
+    scenario_text(do.call(rows_of_rates, shown))
+  }
+  own <- visit$state("scenarios")[["source"]] == "own"
+  most <- if (own) app_limits$scenarios else few_scenarios
+  blocks <- match(c("tox", needed_outcomes(design)), names(scenario_blocks))
+  list(
+    doses = I(dose_labels(design, seq_len(dose_count(design)))), count = if (own) 0L else NROW(rates),
+    blocks = as.list(stats::setNames(scenario_blocks[blocks], blocks - 1L)),
+    rates = if (!own && !is.null(rates)) text(outcomes[!assumed]),
+    assumed = if (any(assumed)) text(outcomes[assumed])
+  )
+}
+
 serve_paste <- function(input, output, visit) {
   outcome <- shiny::reactiveVal()
   shiny::observeEvent(input$pasted, {
-    run <- run_code(call("read_pasted", input$pasted, quote(design)), visit$design())
+    run <- run_code(call("paste_scenarios", input$pasted, quote(design)), visit$design())
     if (failed(run)) {
       text <- paste("Nothing was pasted.", screen_message(run$error, labelled = FALSE))
-      outcome(list(rates = input$rates, notice = notice(text, "danger")))
+      outcome(list(at = c(input$rates, input$source), notice = notice(text, "danger")))
     } else {
       visit$set(c(rates = run$value$rates, source = "own"))
-      outcome(list(rates = run$value$rates, notice = notice(run$value$notes, "info")))
+      outcome(list(at = c(run$value$rates, "own"), notice = notice(run$value$notes, "info")))
     }
   })
   # The note stays until the table is next changed.
   output$paste_note <- shiny::renderUI({
-    if (identical(outcome()$rates, input$rates)) outcome()$notice
+    if (identical(outcome()$at, c(input$rates, input$source))) outcome()$notice
   })
 }
 

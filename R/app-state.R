@@ -10,19 +10,6 @@ start_state <- function(changes = NULL) {
 # The state in which only these fields are filled in.
 filled_state <- function(entries) replace(replace(start_state(), TRUE, ""), names(entries), entries)
 
-# Release 0.2.0 stored only the fields that applied, so the others have their first values.
-state_from_0_2_0 <- function(entries) {
-  stored <- c(names(active_values(start_state(entries))), names(entries))
-  state <- start_state(filled_state(entries)[stored])
-  replace(
-    state, c("prior", "others_prior"),
-    c(prior_of_0_2_0(state), if (state[["kind"]] == "blrm") "" else "quantile")
-  )
-}
-
-# Its only prior for BLRM, other than the user's own numbers, was the one now called "quantile".
-prior_of_0_2_0 <- function(values) if (nzchar(values[["prior_mean"]])) "own" else "quantile"
-
 # For each entry, whether it is the only one for its field, and the field can show it. A text box
 # shows anything, so that the user can correct it. A list or a tick box does not.
 are_readable <- function(entries) {
@@ -67,8 +54,10 @@ set_fields <- function(session, values) {
 active_values <- function(values) {
   settings <- if (isTRUE(values["kind"] %in% app_kinds())) kind_settings(values[["kind"]])
   applies <- vapply(app_fields()[names(values)], function(field) {
-    when <- field$when
-    all(vapply(names(when), function(other) when[[other]] %in% list_items(values[[other]]), NA)) &&
+    holds <- function(other) {
+      any(field$when[[other]] %in% c(values[[other]], list_items(values[[other]])))
+    }
+    all(vapply(names(field$when), holds, NA)) &&
       (field$module != "design" || field$argument %in% c("kind", settings))
   }, NA)
   values[applies & nzchar(values)]

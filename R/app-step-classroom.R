@@ -45,7 +45,8 @@ classroom_server <- function(id, visit) {
       if (failed(visit$scenarios())) {
         return(visit$scenarios())
       }
-      truth <- unname(rates()[scenario(), ])
+      design <- visit$design()$value
+      truth <- unname(rates()[scenario(), dose_arrivals(design, dose_count(design)) == 1L])
       run_code(function() classroom_code(visit, truth, seed()), visit$design())
     })
 
@@ -70,7 +71,7 @@ classroom_server <- function(id, visit) {
     serve_design_line(output, visit)
     results_server("results", run, function() visit$shown(id), function() quote(plot(advice)))
     output$story <- shiny::renderUI(classroom_story(
-      made(run(), "advice"), made(run(), "truth"), waiting_note(visit)
+      made(run(), "advice"), made(run(), "truth"), classroom_note(visit)
     ))
     output$doses <- shiny::renderUI(classroom_doses(made(run(), "advice"), made(run(), "truth")))
     output$table <- shiny::renderUI(classroom_table(run()))
@@ -78,9 +79,17 @@ classroom_server <- function(id, visit) {
   })
 }
 
+classroom_note <- function(visit) {
+  amended <- length(stage_starts(made(visit$design(), "design"))) > 1L
+  c(if (amended) "This is the original design, without its amendments.", waiting_note(visit))
+}
+
+# A simulated trial has one set of rules throughout, and no calendar time.
 classroom_code <- function(visit, truth, seed) {
+  values <- visit$state("design")
+  first <- design_call(replace(first_values(values), beyond_waiting, ""))
   c(
-    if (is.call(waiting_design_call(visit))) bquote(design <- .(waiting_design_call(visit))),
+    if (!identical(first, design_call(values))) bquote(design <- .(first)),
     bquote(truth <- .(signif(truth, 12L))),
     bquote(trial <- i3p3_simulate(design, truth, n_trials = 1, seed = .(seed), keep_trials = TRUE)),
     quote(cohorts <- trial$trials[c("cohort", "level", "n", "dlt")])

@@ -4,8 +4,7 @@ compare_ui <- function(id, values) {
   ns <- shiny::NS(id)
   step_layout(
     list(
-      design_line_ui(ns), field_form(id, values), field_form("scenarios", values),
-      field_form("outcomes", values)
+      design_line_ui(ns), field_form(id, values), kinds_ui(), field_form("scenarios", values)
     ),
     shiny::h2("Scenarios"),
     scenarios_ui("scenarios"),
@@ -27,7 +26,7 @@ compare_ui <- function(id, values) {
 compare_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
     designs <- shiny::reactive(run_code(function() {
-      bquote(designs <- list(design, ..(other_design_calls(visit))), splice = TRUE)
+      bquote(designs <- .(make_call("list", compared_calls(visit))))
     }, visit$scenarios()))
     run <- shiny::reactive(run_comparison(designs(), visit))
     result <- function() made(run(), "result")
@@ -36,14 +35,18 @@ compare_server <- function(id, visit) {
 
     serve_design_line(output, visit)
     results_server("results", run, function() visit$shown(id), plot_call)
-    output$tables <- shiny::renderUI(comparison_tables(result(), made(run(), "designs")))
+    output$tables <- shiny::renderUI(comparison_tables(result(), visit))
     figure_server("figure", run, plot_call, function() {
       count <- scenario_count(result())
       if (count > few_scenarios) 420 else if (shares_panels(count)) 640 else 140 + 170 * count
     })
-    output$expansion <- shiny::renderUI(blocks_ui(
-      section("The expansion", expansion_oc_blocks(result()))
-    ))
+    output$expansion <- shiny::renderUI({
+      blocks <- expansion_oc_blocks(result())
+      shiny::tagList(
+        blocks_ui(section("The expansion", paragraph(assumption_note(visit)), blocks)),
+        measures_ui(expansion_measures)
+      )
+    })
     figure_server("recommended", run, quote(plot(result, type = "expansion")), function() 520)
     serve_csv("by_dose", "by-dose", function() {
       labelled_rows(result(), made(run(), "design"))
@@ -62,7 +65,7 @@ serve_questions <- function(visit) {
   question_server("worst", designs, visit, function(designs) {
     make_call("i3p3_worst_case", c(
       quote(designs), rate = chosen_toxic_rate(visit),
-      effort_arguments(designs, visit)["max_states"]
+      effort_arguments(visit)["max_states"]
     ))
   })
   question_server("benchmark", designs, visit, function(designs) {
@@ -70,7 +73,7 @@ serve_questions <- function(visit) {
       abort_i3p3(paste(design_name(designs[[1L]]), "has no fixed size, so no benchmark."))
     }
     make_call("i3p3_benchmark", c(
-      quote(designs[1]), quote(true_tox), effort_arguments(designs[1L], visit)
+      quote(designs[1]), quote(true_tox), effort_arguments(visit)
     ))
   })
 }
@@ -81,41 +84,76 @@ chosen_toxic_rate <- function(visit) {
   signif(check_probability(rate, "toxic_rate", allow = 1), 12L)
 }
 
-# Exact where that is quick.
+# Each design is worked out as a protocol does it: exactly, where that is quick.
 run_comparison <- function(designs, visit) {
-  if (failed(designs)) {
-    return(designs)
-  }
-  effort <- effort_arguments(made(designs, "designs"), visit)
-  study <- function(caller, arguments) {
-    outcomes <- outcome_arguments(visit, made(designs, "design"))
-    scoring <- if (!share_aim(made(designs, "designs"))) list(scored_by = quote(design))
-    given <- c(quote(designs), quote(true_tox), outcomes, scoring, arguments)
-    bquote(result <- .(make_call(caller, given)))
-  }
-  timed <- is_timed(visit)
-  exact <- if (!timed) run_code(function() study("i3p3_exact", effort["max_states"]), designs)
-  if (!timed && !inherits(exact$error, "i3p3_too_large")) {
-    return(exact)
-  }
   run_code(function() {
-    study("i3p3_simulate", c(if (timed) accrual_arguments(visit), effort[c("n_trials", "seed")]))
+    all <- made(designs, "designs")
+    methods <- vapply(all, study_method, "", made(designs, "true_tox"), visit)
+    groups <- split(seq_along(all), run_numbers(methods))
+    studies <- lapply(unname(groups), function(at) {
+      subject <- if (length(groups) > 1L) call("[", quote(designs), as.double(at)) else quote(designs)
+      study_call(methods[at[1L]], subject, all, visit)
+    })
+    joined <- if (length(studies) > 1L) make_call("c", c(studies, mixed = TRUE)) else studies[[1L]]
+    bquote(result <- .(joined))
   }, designs)
 }
 
-comparison_tables <- function(result, designs) {
+# "exact", "simulation" or "timed". The work of an exact attempt is kept for the study itself.
+study_method <- function(design, true_tox, visit) {
+  if (depends_on_time(design)) {
+    return("timed")
+  }
+  limit <- effort_arguments(visit)$max_states
+  rates <- scenario_rates(true_tox, design)[1L, ]
+  tryCatch(
+    suppressWarnings(i3p3_exact(without_expansion(design), rates, max_states = limit))$method,
+    i3p3_too_large = function(error) "simulation"
+  )
+}
+
+study_call <- function(method, subject, designs, visit) {
+  effort <- effort_arguments(visit)
+  outcomes <- outcome_arguments(visit, eval(subject, list(designs = designs))[[1L]])
+  make_call(if (method == "exact") "i3p3_exact" else "i3p3_simulate", c(
+    subject, quote(true_tox), if (method == "timed") accrual_arguments(visit), outcomes,
+    if (!share_aim(designs)) list(scored_by = quote(design)),
+    effort[if (method == "exact") "max_states" else c("n_trials", "seed")]
+  ))
+}
+
+comparison_tables <- function(result, visit) {
   tables <- oc_tables(result, by_dose = scenario_count(result) == 1L)
   # The first table and the overall one answer most questions.
   ahead <- seq_along(tables) == 1L | names(tables) == names(overall_table(result))
   shiny::tagList(
     shiny::h2("Operating characteristics"),
-    blocks_ui(
-      list_block(vapply(designs, design_line, "")),
-      paragraph(sprintf("Method: %s.", describe_method(result)), oc_remarks(result))
+    sentences(
+      "These show how each design behaves over all the trials that a scenario can give. Correct",
+      "selection is how often it ends with the true MTD, the dose that is really on target."
     ),
     shiny::div(class = "tables", blocks_ui(table_blocks(tables[ahead]))),
+    blocks_ui(
+      difference_blocks(result$designs),
+      paragraph(sprintf("Method: %s.", describe_method(result)), oc_remarks(result), style = "note")
+    ),
+    measures_ui(measures_in(result$by_scenario)),
     if (!all(ahead)) {
       fold("More tables", shiny::div(class = "tables", blocks_ui(table_blocks(tables[!ahead]))))
+    }
+  )
+}
+
+# One setting can explain most of a gap between two designs.
+difference_blocks <- function(designs) {
+  if (length(designs) < 2L) {
+    return(NULL)
+  }
+  rows <- setting_differences(designs)
+  table_block(
+    rows, "Settings in which the designs differ", left = seq_along(rows),
+    note = if (any(endsWith(names(designs), "(matched)"))) {
+      "A matched design has your settings in place of its own defaults, so it tests the rules alone."
     }
   )
 }

@@ -3,7 +3,7 @@
 design_ui <- function(id, values) {
   ns <- shiny::NS(id)
   step_layout(
-    field_form(id, values),
+    field_form(id, values, between = shiny::uiOutput(ns("bounds"), class = "bounds")),
     results_ui(
       ns("results"),
       shiny::uiOutput(ns("table")),
@@ -15,7 +15,7 @@ design_ui <- function(id, values) {
         )
       ),
       download_buttons(ns, c(csv = "Table (CSV)")),
-      shiny::uiOutput(ns("rules"), class = "prose"), shiny::uiOutput(ns("bounds")),
+      shiny::uiOutput(ns("rules"), class = "prose"), shiny::uiOutput(ns("closure")),
       fold("Flow chart", figure_ui(ns("chart"), wide = TRUE))
     )
   )
@@ -33,24 +33,38 @@ design_server <- function(id, visit) {
     results_server("results", run, function() visit$shown(id), function() quote(plot(design)))
     output$table <- shiny::renderUI(design_table(made(run(), "design"), made(run(), "result")))
     output$rules <- shiny::renderUI(blocks_ui(rule_blocks(made(run(), "design"))))
-    output$bounds <- shiny::renderUI(if (!is.null(made(run(), "design")[["expansion"]])) {
-      table <- made(run_code(quote(bounds <- i3p3_table(design$expansion)), run()), "bounds")
-      blocks_ui(subsection("The expansion's bounds", bounds_block(table), closure_block(table)))
+    serve_bounds(output, session, run)
+    serve_csv("csv", "decisions", function() {
+      result <- made(run(), "result")
+      if (inherits(result, "i3p3_table")) grid_rows(result) else first_cohorts_table(result)
     })
-    serve_csv("csv", "decisions", function() as.data.frame(made(run(), "result")))
     figure_server("chart", run, quote(plot(design)), res = 120, function() {
       120 * flow_height(made(run(), "design"))
     })
 
     shares <- shiny::reactive(run_code(function() {
-      design <- made(visit$design(), "design")
       bquote(splice = TRUE, i3p3_decision_frequencies(
-        .(waiting_design_call(visit)), true_tox, ..(effort_arguments(list(design), visit))
+        .(waiting_design_call(visit)), true_tox, ..(effort_arguments(visit))
       ))
     }, visit$scenarios()))
     output[["shares-problems"]] <- shiny::renderUI(run_problems(shares()))
     figure_server("shares", shares, function() call("plot", shares()$value), function() 460)
   })
+}
+
+# An expansion's bounds stand beneath its fields, where a change is seen at once.
+serve_bounds <- function(output, session, run) {
+  table <- shiny::reactive({
+    shiny::req(made(run(), "design")[["expansion"]])
+    made(run_code(quote(bounds <- i3p3_table(design$expansion)), run()), "bounds")
+  })
+  output$bounds <- shiny::renderUI(if (is.null(bounds_block(table()))) {
+    sentences(describe_looks(table()$expansion))
+  } else {
+    list(blocks_ui(bounds_block(table())), download_buttons(session$ns, c(bounds_csv = "Bounds (CSV)")))
+  })
+  output$closure <- shiny::renderUI(blocks_ui(closure_block(table())))
+  serve_csv("bounds_csv", "bounds", function() Filter(function(x) !all(is.na(x)), table()$bounds))
 }
 
 design_table <- function(design, result) {

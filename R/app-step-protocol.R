@@ -17,8 +17,8 @@ protocol_ui <- function(id, values) {
     ),
     shiny::h2("The protocol's statistical section"),
     sentences(
-      "It uses the scenarios of step 2. What only the sponsor can supply is highlighted, for you",
-      "to fill in."
+      "It uses the scenarios of step 2 and the goals of step 3. What only the sponsor can supply is",
+      "highlighted, for you to fill in."
     ),
     results_ui(ns("results"), shiny::uiOutput(ns("preview")))
   )
@@ -105,12 +105,23 @@ protocol_call <- function(visit, file, template) {
       quote(design), file, true_tox = quote(true_tox),
       compare = if (length(others) > 0L) make_call("list", others)
     ),
-    if (duration || is_timed(visit)) accrual_arguments(visit), outcome_arguments(visit, design),
+    if (duration || is_timed(visit)) accrual_arguments(visit),
+    outcome_arguments(visit, design, assumptions = FALSE),
+    if (!"sample_size" %in% left_out) size_goal_arguments(visit, design),
+    if (!is.null(design[["expansion"]])) arm_goal_arguments(visit, design),
     list(
       title = chosen[["title"]], template = template,
       sections = if (length(changes) > 0L) c("default", changes),
       toxic_rate = if (worst) chosen_toxic_rate(visit)
     ),
-    effort_arguments(c(list(design), lapply(others, eval, topenv())), visit)
+    effort_arguments(visit)
   ))
+}
+
+arm_goal_arguments <- function(visit, design) {
+  typed <- typed_arm_rates(visit, possible_expansion(design))
+  list(
+    arm_tox = typed$tox %||% "scenarios", arm_response = typed[["response"]],
+    arm_pcs = arm_goal(visit)
+  )
 }

@@ -61,21 +61,51 @@ serve_sample_size <- function(input, output, session, visit, shown) {
     if (!supports(design, "sample_size")) {
       return(natural_size(made(run(), "size")))
     }
-    shiny::tagList(
-      blocks_ui(
-        Filter(Negate(is_table_block), as_blocks(size(), hints = FALSE)),
-        paragraph("The scenarios are those of step 2.", expansion_note(visit))
-      ),
-      if (isTRUE(size()$n_max != design$n_max)) {
-        plain_button(session$ns("adopt"), paste("Plan for", count_of(size()$n_max, "patient")))
-      }
+    size_answer(
+      size(), design$n_max, c("The scenarios are those of step 2.", expansion_note(visit)),
+      session$ns("adopt"), visit
     )
   })
-  shiny::observeEvent(input$adopt, visit$set(c(n_max = as.character(size()$n_max))))
+  shiny::observeEvent(input$adopt, plan_for(visit, c(n_max = paste(holding_size(size())))))
   output$sizes <- shiny::renderUI(blocks_ui(Filter(is_table_block, as_blocks(size()))))
   serve_csv("sizes_csv", "sample-sizes", function() size()$by_scenario)
   figure_server("curve", run, quote(plot(size)), function() 420, titled = FALSE)
 }
+
+# The answer is about the size from which the goal holds, since a smaller one may reach it only
+# through ties. `planned` is the design's own.
+size_answer <- function(size, planned, notes, button, visit) {
+  offered <- holding_size(size)
+  lucky <- size$curve$n_max[which(!is_below(size$curve$pcs, size$goal) & size$curve$n_max < offered)]
+  shown <- if (is.na(offered)) size else replace(size, "n_max", offered)
+  cohort <- latest_cohort(visit$state("design"))
+  shiny::tagList(
+    blocks_ui(
+      Filter(Negate(is_table_block), as_blocks(shown, hints = FALSE)),
+      paragraph(planned_sentence(size, planned), notes, if (length(lucky) > 0L) {
+        sprintf("The goal is also reached with %s, but is lost again after that.", as_ranges(lucky))
+      })
+    ),
+    if (isTRUE(offered != planned)) {
+      label <- paste0("Plan for ", sized_patients(size, offered), sprintf(", from cohort %s", cohort))
+      plain_button(button, label)
+    }
+  )
+}
+
+# What the protocol will say of the size that is planned.
+planned_sentence <- function(size, planned) {
+  pcs <- size$curve$pcs[size$curve$n_max == planned]
+  if (length(pcs) > 0L) {
+    sprintf(
+      "With the %s that you plan, %s is %s.", sized_patients(size, planned),
+      if (size$scenarios == 1L) "it" else if (aims_at_worst(size)) "the lowest" else "the average",
+      percent_against(pcs, size$goal, 1L)
+    )
+  }
+}
+
+plan_for <- function(visit, changes) visit$set(latest_changes(visit$state("design"), changes))
 
 is_table_block <- function(block) block$type == "table"
 
@@ -84,13 +114,11 @@ sample_size_code <- function(visit) {
   if (!supports(design, "sample_size")) {
     return(bquote(size <- i3p3_exact(.(waiting_design_call(visit)), true_tox)))
   }
-  chosen <- field_arguments(visit$state("size"))
-  most <- check_whole(chosen[["most"]] %||% 60, "most", 1L, app_limits$n_max)
-  sizes <- sizes_to_try(design, most)
+  most <- check_whole(field_value(visit$state("size"), "most") %||% 60, "most", 1L, app_limits$n_max)
+  sizes <- sort(union(sizes_to_try(design, most), design$n_max[design$n_max <= most]))
   bquote(size <- .(make_call("i3p3_sample_size", c(
-    quote(design), quote(true_tox),
-    list(pcs = chosen[["pcs"]] %||% 0.6, aim = chosen[["aim"]], sizes = sizes),
-    if (is_timed(visit)) timed_arguments(visit) else effort_arguments(list(design), visit)
+    quote(design), quote(true_tox), size_goal_arguments(visit, design), list(sizes = sizes),
+    if (is_timed(visit)) timed_arguments(visit) else effort_arguments(visit)
   ))))
 }
 
@@ -121,47 +149,58 @@ natural_size <- function(result) {
 
 serve_arm_size <- function(input, output, session, visit, shown) {
   run <- shiny::reactive(if (has_expansion(visit)) {
-    run_code(function() arm_size_code(visit), visit$design())
+    run_code(function() arm_size_code(visit), visit$scenarios())
   })
   size <- function() made(run(), "arm_size")
+  expansion <- function() made(run(), "design")$expansion
   results_server("arm", run, shown, function() quote(plot(arm_size)))
-  output$arm_answer <- shiny::renderUI(shiny::tagList(
-    blocks_ui(Filter(Negate(is_table_block), as_blocks(size(), hints = FALSE))),
-    if (isTRUE(size()$n_max != made(run(), "design")$expansion$n)) {
-      label <- sprintf("Plan for %s per arm", count_of(size()$n_max, "patient"))
-      plain_button(session$ns("adopt_arm"), label)
+  output$arm_answer <- shiny::renderUI({
+    notes <- if (is.null(typed_arm_rates(visit, expansion()))) {
+      c(
+        "In each scenario of step 2, the arms are taken to end at the true MTD.",
+        assumption_note(visit)
+      )
     }
-  ))
+    shiny::tagList(
+      size_answer(size(), expansion()$n, notes, session$ns("adopt_arm"), visit),
+      blocks_ui(arm_rates_block(run()))
+    )
+  })
   shiny::observeEvent(input$adopt_arm, {
-    looks <- size()$expansion$looks
-    visit$set(c(arm_size = max(looks), looks = if (length(looks) > 1L) as_ranges(looks) else ""))
+    looks <- resize_expansion(expansion(), holding_size(size()))$looks
+    plan_for(visit, c(arm_size = max(looks), looks = if (length(looks) > 1L) as_ranges(looks) else ""))
   })
   output$arm_sizes <- shiny::renderUI(blocks_ui(Filter(is_table_block, as_blocks(size()))))
   figure_server("arm_curve", run, quote(plot(arm_size)), function() 420, titled = FALSE)
 }
 
 arm_size_code <- function(visit) {
-  expansion <- made(visit$design(), "design")$expansion
-  values <- visit$state("arm")
-  rates <- c("arm_tox", if (uses_responses(expansion)) "arm_response")
-  require_fields(values, c("arm_pcs", rates))
-  chosen <- field_arguments(values[c("arm_pcs", rates)])
-  for (name in rates) {
-    given <- rbind(eval(chosen[[name]]))
-    lines <- nrow(rbind(eval(chosen$arm_tox)))
-    if (ncol(given) != expansion$arms || any(given < 0 | given > 1)) {
-      must <- sprintf("%s from 0%% to 100%% on each line", count_of(expansion$arms, "rate"))
-      abort_argument(name, values[[name]], must, "Give one rate for each arm.")
-    }
-    if (lines > 1L && !nrow(given) %in% c(1L, lines)) {
-      abort_argument(name, values[[name]], "one line, or as many lines as the toxicity rates")
-    }
-  }
-  bquote(arm_size <- .(make_call("i3p3_sample_size", c(
-    list(
-      quote(design$expansion), chosen$arm_tox, check_probability(chosen$arm_pcs, "arm_pcs", 1),
-      true_response = chosen[["arm_response"]]
-    ),
-    if (uses_responses(expansion)) field_arguments(visit$state("outcomes")["odds_ratio"])
-  ))))
+  design <- made(visit$design(), "design")
+  expansion <- possible_expansion(design)
+  rates <- typed_arm_rates(visit, expansion) %||% scenario_arm_rates(visit, design)
+  whole <- expansion$arms == design$expansion$arms
+  c(
+    bquote(arm_tox <- .(rates$tox)), bquote(arm_response <- .(rates[["response"]])),
+    bquote(arm_size <- .(make_call("i3p3_sample_size", c(
+      if (whole) quote(design$expansion) else value_call(expansion), quote(arm_tox), arm_goal(visit),
+      true_response = quote(arm_response), odds_ratio_argument(visit, design)
+    ))))
+  )
+}
+
+arm_goal <- function(visit) {
+  require_fields(visit$state("arm"), "arm_pcs")
+  check_probability(field_value(visit$state("arm"), "arm_pcs"), "arm_pcs", allow = 1)
+}
+
+# The rates that the size is judged under.
+arm_rates_block <- function(run) {
+  expansion <- possible_expansion(made(run, "design"))
+  cases <- arm_cases(expansion, made(run, "arm_tox"), made(run, "arm_response"))
+  by_arm <- function(rates) apply(rates, 1L, function(row) paste(percent(row, 4L), collapse = " / "))
+  columns <- list(
+    "Scenario" = scenario_labels(rownames(cases$tox)), "True toxicity" = by_arm(cases$tox),
+    "True response" = if (!is.null(cases$response)) by_arm(cases$response)
+  )
+  table_block(new_frame(Filter(length, columns)), "The arms' true rates, lowest dose first")
 }

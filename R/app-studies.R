@@ -58,6 +58,19 @@ other_design_calls <- function(visit, without = NULL) {
   Filter(function(call) !identical(call, design_call(values)), calls)
 }
 
+# The user's design and those others, each followed by its matched form, as a protocol has them: a
+# list of their calls, by their names.
+compared_calls <- function(visit) {
+  design <- made(visit$design(), "design")
+  calls <- other_design_calls(visit)
+  others <- suppressWarnings(lapply(calls, eval, topenv()))
+  designs <- resolve_designs(c(list(design), others), list(), i3p3_exact)
+  forms <- with_matched_designs(designs[-1L], design)
+  all <- lapply(forms, constructor_call)
+  all[!attr(forms, "matched")] <- calls
+  c(stats::setNames(list(quote(design)), names(designs)[1L]), all)
+}
+
 # The user must be able to tell a problem with another design from one with their own.
 check_other_design <- function(call, kind) {
   tryCatch(suppressWarnings(eval(call, topenv())), i3p3_error = function(error) {
@@ -69,11 +82,15 @@ check_other_design <- function(call, kind) {
   call
 }
 
-# How far the exact engine is tried, which is about half a second, and what is simulated beyond.
-effort_arguments <- function(designs, visit) {
-  scenarios <- NROW(made(visit$scenarios(), "true_tox"))
-  cheap <- !any(vapply(designs, supports, NA, "model")) && scenarios <= few_scenarios
-  limits <- vapply(designs, state_limit, 0, n_doses = 1L, max_states = NULL)
+# How far the exact engine is tried, which is about half a second, and what is simulated beyond. It
+# is the same for every screen and for the protocol, so that their figures are too.
+effort_arguments <- function(visit) {
+  design <- made(visit$design(), "design")
+  others <- field_value(visit$state("compare"), "others")
+  kinds <- lapply(c(design$kind, others), function(kind) list(kind = kind))
+  cheap <- !any(vapply(kinds, supports, NA, "model")) && !depends_on_time(design) &&
+    NROW(made(visit$scenarios(), "true_tox")) <= few_scenarios
+  limits <- vapply(kinds, state_limit, 0, n_doses = 1L, max_states = NULL)
   list(max_states = min(limits) / 5, n_trials = if (cheap) 1e4 else 2000, seed = 1)
 }
 
@@ -82,15 +99,8 @@ accrual_arguments <- function(visit) {
   list(accrual = make_call("i3p3_accrual", field_arguments(visit$state("accrual"))))
 }
 
-# The true rates of responses and other events, as far as `design` uses them.
-outcome_arguments <- function(visit, design) {
-  values <- visit$state("outcomes")
-  expansion <- design[["expansion"]]
-  responses <- !is.null(expansion) && uses_responses(expansion)
-  needed <- c(
-    if (responses || isTRUE(design$backfill$needs_response)) "true_response",
-    if (!is.null(expansion) && !monitors_dlt(expansion)) "true_event"
-  )
-  require_fields(values, needed)
-  field_arguments(values[c(needed, if (responses) "odds_ratio")])
+# The goal of step 3, by which the protocol also justifies its size.
+size_goal_arguments <- function(visit, design) {
+  chosen <- field_arguments(visit$state("size")[c("pcs", "aim")])
+  if (supports(design, "sample_size")) list(pcs = chosen[["pcs"]] %||% 0.6, aim = chosen[["aim"]])
 }

@@ -13,7 +13,9 @@ trial_data_ui <- function(ns) {
       "For a log with dates: the day up to which it is complete.", "YYYY-MM-DD"
     ),
     shiny::checkboxInput(ns("rewind"), "Give the advice as it was on that day"),
-    reading_ui(ns("reading"))
+    shiny::p(class = "hint", "Without this tick, a date in the log after the cut-off is a caution."),
+    reading_ui(ns("reading")),
+    shiny::div(class = "buttons", download_button(ns("template"), "Excel log to fill in"))
   )
 }
 
@@ -54,7 +56,7 @@ serve_trial_data <- function(input, output, session, visit) {
     )
   })
   output$start <- shiny::renderUI(sources_ui(ns, upload(), nzchar(typed()), uses_typed()))
-  serve_file("template", "trial-log.xlsx", visit, function(folder) {
+  lapply(c("template", "first_template"), serve_file, "trial-log.xlsx", visit, function(folder) {
     run_code(quote(i3p3_trial_template(design, "trial-log.xlsx")), visit$design(), folder)
   })
   output$read <- shiny::renderUI(if (!uses_typed() && !is.null(read())) {
@@ -116,7 +118,7 @@ empty_trial_ui <- function(ns) {
       "Upload the trial's log, or type its cohorts. The most reliable log is this template, which",
       "has your doses and the outcomes as drop-down lists."
     ),
-    download_button(ns("template"), "Download the Excel template", main = TRUE),
+    download_button(ns("first_template"), "Download the Excel template", main = TRUE),
     shiny::p(
       class = "hint",
       "Patient data stay out of the page's address, and are deleted when you leave or reload."

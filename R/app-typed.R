@@ -10,13 +10,12 @@ field_types <- function() {
     number = type(typed_number, plain_number),
     rate = type(typed_number, plain_percent),
     numbers = type(typed_numbers, listed(plain_number)),
+    sizes = type(typed_sizes, listed(plain_number)),
     rates = type(typed_numbers, listed(plain_percent)),
     rate_rows = type(typed_rows, NULL),
     counts = type(typed_counts, as_ranges),
     increase = type(typed_increase, increase_text),
     label = type(function(text, name) numbers_if_all(text), label_text),
-    labels = type(function(text, name) numbers_if_all(list_items(text)), listed(label_text)),
-    doses = type(typed_doses, doses_text),
     cells = type(typed_cells, cells_text),
     added = type(typed_added, added_text),
     flag = type(yes_no$read, function(value) if (value) "yes" else ""),
@@ -79,23 +78,53 @@ list_items <- function(text, separator = "[,;[:space:]]+") {
   items[nzchar(items)]
 }
 
+# Beside percentages, as in "25-35%", numbers without a sign are percentages too, unless they look
+# more like fractions.
+with_percent_signs <- function(cells, beside_percent = any(endsWith(cells, "%"))) {
+  signed <- beside_percent && are_percentages(list(cells))
+  if (signed) ifelse(is_decimal(cells), paste0(cells, "%"), cells) else cells
+}
+
+# A few large numbers among fractions are more likely to be mistakes, and are then refused by name.
+are_percentages <- function(rows) {
+  numbers <- lapply(rows, function(cells) as.numeric(cells[is_decimal(cells)]))
+  large <- vapply(numbers, function(x) sum(x > 1), 0L)
+  fractions <- vapply(numbers, function(x) sum(x > 0 & x < 1), 0L)
+  sum(large) > sum(fractions) && all(large > 0L | fractions == 0L)
+}
+
 # "25% to 35%" and "25%-35%" are two numbers too.
-typed_numbers <- function(text, name) {
-  spaced <- gsub("(?<=[0-9%])(-|\u2013)| to | \u2013 ", " ", gsub(" +%", "%", text), perl = TRUE)
-  values <- as_numbers(list_items(spaced))
+typed_numbers <- function(text, name, beside_percent = grepl("%", text, fixed = TRUE)) {
+  spaced <- gsub("(?<=[0-9%])(-|\u2013)| to | [-\u2013] ", " ", gsub(" +%", "%", text), perl = TRUE)
+  values <- as_numbers(with_percent_signs(list_items(spaced), beside_percent))
   if (length(values) == 0L || anyNA(values)) {
     abort_argument(name, text, "numbers, with a comma after each", "Use a point for decimals.")
   }
   values
 }
 
+typed_lines <- function(text, name) {
+  lapply(list_items(text, "\n"), typed_numbers, name, grepl("%", text, fixed = TRUE))
+}
+
 # One line gives a vector, and several give the code for a matrix.
 typed_rows <- function(text, name) {
-  rows <- lapply(list_items(text, "\n"), typed_numbers, name)
+  rows <- typed_lines(text, name)
   if (length(unique(lengths(rows))) > 1L) {
     abort_argument(name, text, "lines with the same number of rates")
   }
   if (length(rows) == 1L) rows[[1L]] else make_call("rbind", rows)
+}
+
+# A list is a schedule. A range gives the code for cohorts of any size within it.
+typed_sizes <- function(text, name) {
+  if (!grepl("[0-9] *(-|\u2013|to|or)", text)) {
+    return(typed_numbers(text, name))
+  }
+  if (!grepl("^[0-9]{1,3} *(-|\u2013|to|or) *[0-9]{1,3}$", text)) {
+    abort_argument(name, text, "one size, one range such as 3-6, or a list such as 1, 1, 3")
+  }
+  call("i3p3_random_cohort", typed_counts(sub("or", ",", text, fixed = TRUE), name))
 }
 
 # Here "3 to 20" and "3-20" stand for every whole number between.
@@ -111,24 +140,6 @@ typed_counts <- function(text, name) {
 numbers_if_all <- function(labels) {
   plain <- gsub("\u2212", "-", labels)
   if (all(is_decimal(plain))) as.numeric(plain) else labels
-}
-
-# A comma between digits could be a separator or a decimal mark, so it needs semicolons around it.
-typed_doses <- function(text, name) {
-  separator <- if (grepl("^[0-9. ]+$", text)) " " else if (grepl(";", text)) ";" else ","
-  doses <- list_items(text, paste0(separator, "|\n"))
-  unclear <- grepl(if (separator == ",") "[0-9],[0-9]" else ", ", text)
-  if (unclear || !length(doses) %in% seq_len(app_limits$doses)) {
-    abort_argument(
-      name, text, sprintf("1 to %d doses, with a comma and a space between them", app_limits$doses),
-      "Use a point for decimals: 2.5 mg, 5 mg, 10 mg."
-    )
-  }
-  numbers_if_all(doses)
-}
-
-doses_text <- function(doses) {
-  paste(label_text(doses), collapse = if (any(grepl("[,;]", doses))) "; " else ", ")
 }
 
 # A matrix of what `pattern` captures from each entry of a list.

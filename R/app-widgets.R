@@ -60,13 +60,13 @@ scrolling <- function(label, ...) {
   shiny::div(class = "scrolling", role = "region", `aria-label` = label, tabindex = "0", ...)
 }
 
-pace_text <- c(wait = "wait", predict = "predict", tite = "time-to-event")
+pace_text <- c(wait = "wait", predict = "most probable decision", tite = "time-to-event")
 
 # One line that says which design a screen is about.
 design_line <- function(design) {
   parts <- c(
     design_name(design), paste("target", percent(design$target)),
-    count_of(dose_count(design), "dose"),
+    count_of(dose_count(design), "dose"), if (!is.null(design[["drugs"]])) drug_names(design),
     if (supports(design, "sample_size")) count_of(design$n_max, "patient"),
     if (!is.null(design[["window"]])) paste0(number(design$window), "\u2011day window"),
     if (!is.null(design[["ewoc"]])) paste("overdose limit", percent(design$ewoc)),
@@ -75,7 +75,7 @@ design_line <- function(design) {
     if (decides_early(design)) pace_text[[pending_rule(design)]],
     if (!is.null(design[["backfill"]])) "backfill",
     if (!is.null(design[["expansion"]])) "expansion",
-    if (!is.null(design[["amendments"]])) "amended"
+    if (length(stage_starts(design)) > 1L) "amended"
   )
   paste(gsub(" ", "\u00a0", parts), collapse = " \u00b7 ")
 }

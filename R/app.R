@@ -66,7 +66,7 @@ app_ui <- function(request) {
   link <- read_link(request$QUERY_STRING)
   steps <- app_steps()
   panels <- lapply(names(steps), function(id) {
-    shiny::tabPanel(steps[[id]]$title, steps[[id]]$ui(id, link$state), value = id)
+    shiny::tabPanel(steps[[id]]$title, steps[[id]]$ui(id, link$state), next_button(id), value = id)
   })
   bslib::page_fluid(
     title = "i3p3: phase I dose finding", lang = "en",
@@ -83,6 +83,16 @@ app_ui <- function(request) {
   )
 }
 
+# The classroom is apart from the steps of a trial.
+next_button <- function(id) {
+  steps <- app_steps()[names(app_steps()) != "classroom"]
+  following <- names(steps)[match(id, names(steps)) + 1L]
+  if (!is.na(following)) {
+    label <- paste("Next:", tolower(steps[[following]]$title))
+    shiny::tags$button(class = "next btn btn-primary", `data-step` = following, label)
+  }
+}
+
 connection_notice <- function() {
   shiny::div(
     id = "connection-lost", class = "notice alert alert-danger", role = "alert", hidden = NA,
@@ -96,7 +106,7 @@ app_assets <- function() {
   shiny::tagList(
     htmltools::htmlDependency(
       "i3p3-app", getNamespaceVersion("i3p3"), "app", package = "i3p3",
-      script = c("app.js", "link.js", "scenarios.js"), stylesheet = "app.css"
+      script = c("app.js", "link.js", "scenarios.js", "doses.js"), stylesheet = "app.css"
     ),
     shiny::tags$head(
       # An empty icon spares the browser a request.
@@ -127,6 +137,7 @@ app_server <- function(input, output, session) {
   scenarios_server("scenarios", visit)
   amendments_server("amend", visit)
   design_file_server("file", visit)
+  serve_field_notes(session, visit)
   output$has_expansion <- shiny::renderText(has_expansion(visit))
   shiny::outputOptions(output, "has_expansion", suspendWhenHidden = FALSE)
   steps <- app_steps()

@@ -6,8 +6,8 @@ dose_settings <- function() {
       target = setting(
         "Target DLT rate", rate_type(), no_default, core_number(), taken_by = "all",
         field(
-          start = "30%", short = TRUE,
-          hint = "The share of patients with a dose-limiting toxicity (DLT) that the MTD may have."
+          start = "30%", short = TRUE, idle = only_scores("target"),
+          hint = "The rate of dose-limiting toxicity at the dose that you seek (the MTD)."
         )
       ),
       ei = setting(
@@ -17,33 +17,34 @@ dose_settings <- function() {
           vector = TRUE
         ),
         core_number(), field(
-          blank = "Target \u00b1 5%", short = TRUE,
-          hint = "The DLT rates that are close enough to the target, such as 25-35%."
+          blank = "Target \u00b1 5%", short = TRUE, idle = only_scores("ei"),
+          hint = "The DLT rates that count as on target, such as 25% to 35%."
         )
       ),
       doses = setting(
-        "Doses", new_type(function(x, name, design) x, typed = "doses", vector = TRUE), NULL,
+        "Doses", new_type(function(x, name, design) x, typed = "hidden", vector = TRUE), NULL,
         not_in_core, taken_by = "all", more_fields = drug_fields(), field(
-          "Doses, lowest first", start = "10 mg, 20 mg, 40 mg, 80 mg, 120 mg",
-          value = function(design) two_drugs_of(design)[[1L]] %||% design$doses
+          name = "dose_table", alias = "levels", editor = "doses_ui",
+          start = paste0("|", c(10, 20, 40, 80, 120), " mg||", collapse = "\n"),
+          hint = "Give each dose its unit. Mark the one at which the trial starts."
         )
       ),
       levels = setting(
         "Level names", taken_by = "all", since = 2L, default = NULL, core = not_in_core,
-        new_type(
-          function(x, name, design) check_levels(x, design$doses), typed = "labels", vector = TRUE
-        ),
-        field(fold = "Levels and cohorts", blank = "1, 2, 3, ...", hint = "Such as -1, 1, 2, 3.")
+        new_type(function(x, name, design) check_levels(x, design$doses), vector = TRUE), no_field
       ),
       added = setting(
         "Levels added during the trial", taken_by = "all", since = 2L, default = NULL,
         new_type(function(x, name, design) check_added(x, design), typed = "added"), not_in_core,
-        field(fold = "Levels and cohorts", hint = "Such as 2a from cohort 4.")
+        field(
+          fold = "Amendments", only_filled = TRUE,
+          hint = "These are in the table of doses, but were not there at the start."
+        )
       ),
       start = setting(
         "Starting dose", level_type(function(x, name, design) check_start(x, design)), 1,
         core_number(as = function(x, design) start_position(design)), taken_by = "all",
-        field("Starting level", blank = "1", short = TRUE)
+        field(hidden = TRUE)
       )
     ),
     titration_settings()
@@ -52,34 +53,36 @@ dose_settings <- function() {
 
 two_drugs_of <- function(design) if (length(design[["drugs"]]) == 2L) as.list(design$drugs)
 
-drug_fields <- function() {
-  drug <- function(..., value) {
-    field(..., fold = "Two drugs", value = function(design) value(two_drugs_of(design)))
+only_scores <- function(name) {
+  function(design, values) {
+    if (name %in% design_kind(design)$only_scores(design)) {
+      "it decides no dose in this design, and only says which dose counts as correct in step 2."
+    }
   }
-  combined <- c(two_drugs = "yes")
-  list(
-    two_drugs = drug("Escalate along a list of combinations", "flag", value = Negate(is.null)),
-    drug = drug(
-      "First drug", "text", start = "A", short = TRUE, when = combined,
-      value = function(drugs) names(drugs)[1L]
-    ),
-    partner = drug(
-      "Second drug", "text", start = "B", short = TRUE, when = combined,
-      value = function(drugs) names(drugs)[2L]
-    ),
-    partner_doses = drug(
-      "Doses of the second drug", "doses", when = combined, value = function(drugs) drugs[[2L]],
-      hint = "One fixed dose, or one for each dose above. Repeat a dose above to keep it the same."
+}
+
+drug_fields <- function() {
+  drug <- function(label, start, i) {
+    field(
+      label, "text", start = start, short = TRUE, when = c(two_drugs = "yes"),
+      hint = "Its name.", value = function(design) names(two_drugs_of(design))[i]
     )
+  }
+  list(
+    two_drugs = field(
+      "Two drugs in combination", "flag", value = function(design) !is.null(two_drugs_of(design)),
+      hint = "Each level then has a dose of both, and neither may fall from one level to the next."
+    ),
+    drug = drug("First drug", "A", 1L), partner = drug("Second drug", "B", 2L)
   )
 }
 
 titration_settings <- function() {
-  titrating <- function(...) field(..., fold = "Levels and cohorts", when = c(titration = "yes"))
+  titrating <- function(...) field(..., fold = "Single patients, and cohorts", when = c(titration = "yes"))
   list(
     titration = setting(
       "Accelerated titration", flag_type(), FALSE, core_number(), taken_by = "all", field(
-        fold = "Levels and cohorts",
+        fold = "Single patients, and cohorts",
         hint = "Treat one patient at each dose until the first DLT, and full cohorts from then on."
       )
     ),
@@ -104,22 +107,25 @@ size_settings <- function() {
       "Sample size", count_type(), 30, core_number(limits$patients), taken_by = "sample_size",
       traits = "cap", field(
         "Patients", start = "30", short = TRUE,
-        hint = "Evaluable patients in the escalation, without backfill or an expansion."
+        hint = "How many the escalation may treat."
       )
     ),
     cohort_size = setting(
       "Cohort size", taken_by = "sample_size", default = 3,
-      new_type(function(x, name, design) check_cohort_size(x), cohort_size_text, "numbers"),
+      new_type(function(x, name, design) check_cohort_size(x), cohort_size_text, "sizes"),
       core_number(
         list(cohort_size = 3L, random_sizes = FALSE), readers = c("engine", "calendar"),
         function(x, design) {
           list(cohort_size = cohort_sizes(design), random_sizes = is_random_cohort(x))
         }
       ),
-      field(start = "3", short = TRUE, alias = "sizes", value = cohort_sizes),
+      field(
+        start = "3", short = TRUE, alias = "sizes", value = cohort_sizes,
+        hint = "Such as 3 or 3-6. A list is used in turn."
+      ),
       more_fields = list(random_cohort = field(
-        "Draw each cohort's size at random", "flag", fold = "Levels and cohorts",
-        hint = "From the sizes above, such as 3, 4, 5. Otherwise several sizes are a schedule.",
+        "Draw each cohort's size at random", "flag", fold = "Single patients, and cohorts",
+        hint = "From a list of sizes, such as 2, 4. A range needs no tick.",
         value = function(design) is_random_cohort(design$cohort_size)
       ))
     )
@@ -143,7 +149,12 @@ safety_settings <- function() {
     ),
     exclusion_min_n = setting(
       "Patients needed to exclude a dose", count_type(infinite = TRUE), 1, core_number(Inf),
-      taken_by = "sample_size", safety(hint = "A dose with fewer patients is never excluded.")
+      taken_by = "sample_size", safety(
+        hint = "A dose with fewer patients is never excluded.",
+        idle = function(design, values) {
+          if (isTRUE(design$exclusion_cutoff == 1)) "a probability of 100% excludes no dose."
+        }
+      )
     ),
     lowest_cutoff = setting(
       "Stricter probability at the lowest dose", rate_type(), NULL, core_number(1),
@@ -203,8 +214,11 @@ interval_settings <- function() {
       "MTD's estimate must not be above the equivalence interval", flag_type(), TRUE,
       core_number(TRUE), taken_by = "isotonic", field(
         "Rule out an MTD that looks too toxic", "yes_no", fold = "Stopping and the MTD",
-        choices = c("As usual for the design" = "", "Yes" = "yes", "No" = "no"),
-        hint = "If yes, a dose whose estimated DLT rate is above the interval cannot be the MTD."
+        choices = c("As is usual for the design" = "", "Yes" = "yes", "No" = "no"),
+        hint = paste(
+          "If yes, a dose whose estimated DLT rate is above the interval cannot be the MTD. Of these",
+          "designs, only BOIN usually says no."
+        )
       )
     ),
     mtd_weights = setting(

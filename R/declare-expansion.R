@@ -1,8 +1,17 @@
 # The settings of i3p3_expansion(). declare.R describes a record.
 
-expansion_field <- function(...) field(..., fold = "Expansion after the MTD")
+expansion_field <- function(..., when = list(expansion = c("one", "yes"))) field(..., when = when)
 
-expanding <- function(...) expansion_field(..., when = c(expansion = "yes"))
+expanding <- function(...) expansion_field(..., fold = "More on the expansion")
+
+expansion_choice <- function(design) {
+  if (!is.null(design$expansion)) if (design$expansion$arms == 1L) "one" else "yes"
+}
+
+# For a field's `idle`: the `reason` if the expansion passes `test`.
+idle_if <- function(test, reason) {
+  function(design, values) if (!is.null(design$expansion) && test(design$expansion)) reason
+}
 
 # The core takes a setting that is NULL as no numbers at all.
 optional_number <- function() core_number(unset = numeric())
@@ -11,14 +20,19 @@ expansion_settings <- function() {
   c(
     list(
       n = setting(
-        "Patients per arm", count_type(most = limits$arm_size), no_default, not_in_core, expanding(
+        "Patients per arm", count_type(most = limits$arm_size), no_default, not_in_core,
+        expansion_field(
           name = "arm_size", alias = "n", start = "20", short = TRUE,
           hint = "Evaluable patients at each dose of the expansion."
         )
       ),
       arms = setting(
         "Arms", count_type(most = limits$arms), 2, core_number(),
-        expanding(short = TRUE, hint = "The MTD, and the doses just below it.")
+        expansion_field(
+          "Doses to compare", short = TRUE, when = c(expansion = "yes"),
+          hint = "The MTD, and the doses just below it.",
+          value = function(design) setdiff(design$expansion$arms, 1L)
+        )
       ),
       looks = setting(
         "Looks at the data", default = quote(n), core = core_number(),
@@ -45,7 +59,10 @@ bound_settings <- function() {
       new_type(typed = "rate", text = percent, function(x, name, expansion) {
         if (is.null(expansion$false_stop)) check_probability(x, name, allow = 1)
       }),
-      expanding(hint = "How likely a rate above that limit must be. Lower closes an arm sooner.")
+      expanding(
+        hint = "How likely a rate above that limit must be. Lower closes an arm sooner.",
+        idle = idle_if(function(x) !is.null(x$false_stop), "the risk below sets the bound.")
+      )
     ),
     false_stop = setting(
       "Or the risk of closing a safe arm", rate_type(), NULL, optional_number(), expanding(
@@ -58,7 +75,10 @@ bound_settings <- function() {
     ),
     futility_cutoff = setting(
       "Certainty needed to close an arm for futility", rate_type(allow = 1), 0.9, core_number(),
-      expanding(hint = "How likely a response rate below that limit must be.")
+      expanding(
+        hint = "How likely a response rate below that limit must be.",
+        idle = idle_if(function(x) is.null(x$response_limit), "there is no lowest response rate.")
+      )
     )
   )
 }
@@ -67,16 +87,23 @@ choice_settings <- function() {
   list(
     margin = setting(
       "Response margin", rate_type(allow = 0:1), 0.05, core_number(), expanding(
-        hint = "The lowest dose whose response rate is this close to the best is recommended."
+        hint = "The lowest dose whose response rate is this close to the best is recommended.",
+        idle = idle_if(
+          function(x) x$arms == 1L || !is.null(x$utility),
+          "it is for a choice between doses without utility scores."
+        )
       )
     ),
     utility = setting(
       "Or utility scores", default = NULL, core = optional_number(),
       new_type(function(x, name, expansion) check_utility(x), typed = "numbers", vector = TRUE),
-      expanding(blank = "Not used", hint = paste(
-        "Chooses by what each outcome is worth: toxicity only, neither, both, and response only.",
-        "Such as 0, 30, 50, 100."
-      ))
+      expanding(
+        blank = "Not used", idle = idle_if(function(x) x$arms == 1L, "one dose leaves no choice."),
+        hint = paste(
+          "Chooses by what each outcome is worth: toxicity only, neither, both, and response only.",
+          "Such as 0, 30, 50, 100."
+        )
+      )
     ),
     event = setting(
       "The toxicity to monitor", default = "DLT",

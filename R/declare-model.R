@@ -55,7 +55,8 @@ blrm_settings <- function() {
         derives = TRUE, maker = "list"
       ),
       core_number(as = function(x, design) unlist(x)), more_fields = prior_fields(), model_field(
-        "Prior", start = "weak", value = function(design) design[["named_prior"]] %||% "own",
+        "Prior", start = "weak", implies = list(own = list()),
+        value = function(design) design[["named_prior"]] %||% "own",
         choices = c(prior_choices, "Fitted, or weak if that is unsafe" = "", "Your own" = "own"),
         hint = "What the model assumes before the first patient. A weak prior lets the data decide."
       )

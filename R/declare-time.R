@@ -15,7 +15,7 @@ timing_settings <- function() {
     window = setting(
       "DLT window, in days", days_type(), NULL, calendar_number(NaN), taken_by = "all", since = 2L,
       field(
-        start = "28", blank = "Not stated", short = TRUE,
+        start = "28", blank = "Not stated",
         hint = "How long each patient is observed for a DLT."
       )
     ),
@@ -47,12 +47,15 @@ timing_settings <- function() {
     expansion = setting(
       "Expansion", default = NULL, taken_by = "all", since = 3L,
       new_type(
-        function(x, name, design) check_expansion(x, design$target), format, "flag",
+        function(x, name, design) check_expansion(x, design$target), format, "choice",
         maker = "i3p3_expansion"
       ),
       calendar_number(as = function(x, design) list(plans_expansion = !is.null(x))),
-      expansion_field(
-        "Expand one dose, or compare several", value = function(design) !is.null(design$expansion)
+      field(
+        "After the MTD is found", value = expansion_choice,
+        choices = c("The trial ends" = "", "Expand one dose" = "one", "Randomise between doses" = "yes"),
+        implies = list(one = list(arms = 1), yes = list()),
+        hint = "An expansion treats more patients at the MTD, or compares it with lower doses."
       )
     ),
     late_dlt = setting(

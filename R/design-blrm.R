@@ -61,6 +61,7 @@ kind_blrm <- function() {
   model_kind(
     "BLRM",
     full_name = "Bayesian logistic regression model",
+    about = "A curve is fitted to all doses, and none that is likely to be too toxic is given.",
     requires = c(doses = "c(5, 10, 20, 40)"),
     max_states = 3e5,
     references = paste(

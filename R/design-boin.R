@@ -28,6 +28,8 @@ kind_boin <- function() {
   interval_kind(
     "BOIN",
     full_name = "Bayesian optimal interval design",
+    about = "It compares the DLT rate with two fixed boundaries.",
+    only_scores = function(design) if (!design$mtd_cap) "ei",
     capabilities = c("isotonic", "tite"),
     defaults = list(exclusion_min_n = 3, mtd_cap = FALSE),
     mtd_prior = 0.05,

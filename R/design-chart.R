@@ -88,7 +88,11 @@ chart_ending <- function(design, early_ends) {
 }
 
 chart_start <- function(design) {
-  start <- paste("Start at", dose_names(short_doses(design, 40L), start_position(design)))
+  short <- short_doses(design, 40L)
+  start <- paste0(
+    "Start at ", dose_names(short, start_position(design)),
+    if (!is.null(design[["drugs"]]) && is.null(short[["drugs"]])) paste(" of", drug_names(design))
+  )
   if (!design$titration) {
     return(start)
   }

@@ -67,6 +67,8 @@ kind_crm <- function() {
   model_kind(
     "CRM",
     full_name = "continual reassessment method",
+    about = "A curve is fitted to the data of all doses, and the dose nearest the target is next.",
+    only_scores = function(design) if (is.null(design$stop_on_target)) "ei",
     capabilities = "tite",
     requires = c(doses = "1:6"),
     max_states = 1e6,

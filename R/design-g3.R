@@ -25,6 +25,8 @@ kind_g3 <- function() {
   interval_kind(
     "G3",
     full_name = "generalised 3+3 design",
+    about = "It extends the rules of 3+3 to any number of patients.",
+    only_scores = function(design) c("target", "ei"),
     capabilities = NULL,
     defaults = list(target = 0.25, exclusion_min_n = 3),
     exclusion_rate = 0.25,

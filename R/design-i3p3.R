@@ -131,6 +131,7 @@ i3p3_design <- with_defaults("design", function(
 kind_i3p3 <- function() {
   interval_kind(
     "i3+3",
+    about = "A simple table decides: is the DLT rate below, within or above the interval?",
     references = paste(
       "Liu M, Wang S-J, Ji Y (2020). The i3+3 design for phase I clinical trials. Journal of",
       "Biopharmaceutical Statistics. doi:10.1080/10543406.2019.1636811"

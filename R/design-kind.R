@@ -21,11 +21,13 @@ capability_names <- c(
 )
 
 #   name            what readers call it; and `full_name`, if that is an abbreviation
+#   about           what sets it apart, in a sentence for a clinician
 #   family          "interval", "model" or "rule"
 #   capabilities    some of `capability_names`
 #   class           its S3 class, after "i3p3_", if that is not its kind
 #   defaults        where its defaults differ from the declared ones
 #   requires        the settings that it cannot do without, each with an example
+#   only_scores     function(design): those of "target" and "ei" that decide nothing in it
 #   references      the works to cite; and `tite_reference`, for its time-to-event form
 #   exclusion_rate  the DLT rate in its exclusion rule, if that is not the target
 #   mtd_prior       added to the DLTs and to the patients without one, in an isotonic estimate
@@ -34,7 +36,8 @@ capability_names <- c(
 new_kind <- function(name, family, capabilities, defaults = list(), requires = NULL,
                      full_name = NULL, references = NULL, tite_reference = NULL,
                      exclusion_rate = NULL, mtd_prior = 0.005, table_sizes = NULL,
-                     max_states = 3e6, class = NULL) {
+                     max_states = 3e6, class = NULL, about = NULL,
+                     only_scores = function(design) NULL) {
   stopifnot(capabilities %in% capability_names)
   mget(names(formals()))
 }

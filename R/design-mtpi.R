@@ -29,6 +29,7 @@ kind_mtpi <- function() {
   interval_kind(
     "mTPI",
     full_name = "modified toxicity probability interval design",
+    about = "Its table can stay at a dose that looks too toxic, as after 3 DLTs in 6.",
     references = paste(
       "Ji Y, Liu P, Li Y, Bekele BN (2010). A modified toxicity probability interval method for",
       "dose-finding trials. Clinical Trials 7, 653-663."
@@ -40,6 +41,7 @@ kind_mtpi2 <- function() {
   interval_kind(
     "mTPI-2",
     full_name = "second version of the modified toxicity probability interval design",
+    about = "Also called Keyboard. Its table de-escalates sooner than that of mTPI.",
     references = paste(
       "Guo W, Wang S-J, Yang S, Lynn H, Ji Y (2017). A Bayesian interval dose-finding design",
       "addressing Ockham's razor: mTPI-2. Contemporary Clinical Trials 58, 23-33."

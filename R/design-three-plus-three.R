@@ -36,6 +36,8 @@ kind_three_plus_three <- function() {
   new_kind(
     "3+3", "rule",
     capabilities = "table",
+    about = "The traditional design, with at most 6 patients at a dose. Its MTD tends to be low.",
+    only_scores = function(design) c("target", "ei"),
     table_sizes = c(3L, 6L),
     references =
       "Storer BE (1989). Design and analysis of phase I clinical trials. Biometrics 45, 925-937."

@@ -5,6 +5,7 @@
 new_design <- function(kind, arguments, also_known = character()) {
   design <- build_design(kind, arguments, also_known)
   cache$last_design <- design # spares the next caller its check
+  warn_dose_units(design)
   warn_design(design)
   design
 }

@@ -22,6 +22,35 @@ check_doses <- function(doses) {
   doses
 }
 
+# Among amounts, some have a unit and some none. They cannot then be compared, so the check of their
+# order passes. Gives "order" if the bare numbers fall, "unit" if not, and otherwise NULL.
+unit_fault <- function(doses) {
+  bare <- if (is.character(doses)) grepl("^[0-9.]+$", doses)
+  if (!any(bare) || all(bare)) {
+    return(NULL)
+  }
+  parts <- split_amount(doses)
+  if (!anyNA(parts$value) && all(is_unit(first_match(tolower(doses[!bare]), unit_pattern)))) {
+    if (is.unsorted(parts$value) && length(unique(parts$unit[!bare])) == 1L) "order" else "unit"
+  }
+}
+
+warn_dose_units <- function(design) {
+  for (doses in design[["drugs"]] %||% list(design$doses)) {
+    fault <- unit_fault(doses[doses != "0"])
+    if (!is.null(fault)) {
+      warn_i3p3(
+        sprintf(
+          "Of the doses %s, only some have a unit%s.", enumerate_some(quote_text(doses)),
+          if (fault == "order") ", and their numbers are not in increasing order" else ""
+        ),
+        "They are taken as names, in the order given. Give every dose its unit, lowest first.",
+        class = "i3p3_dose_units", argument = "doses"
+      )
+    }
+  }
+}
+
 are_labels <- function(x) {
   !anyNA(x) && all(validEnc(x) & Encoding(x) != "bytes") &&
     all(nzchar(trim(enc2utf8(x))) & !grepl("[[:cntrl:]]", x))

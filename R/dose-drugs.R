@@ -11,6 +11,8 @@ combination_labels <- function(drugs, named = TRUE) {
   do.call(paste, c(unname(parts), sep = " + "))
 }
 
+drug_names <- function(design) paste(names(design[["drugs"]]), collapse = " + ")
+
 # The design with its `doses` checked, and with `drugs` if they were given as a data frame.
 with_checked_doses <- function(design) {
   combined <- is.data.frame(design[["doses"]])

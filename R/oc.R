@@ -41,6 +41,8 @@
 #'   mean and standard deviation (`_sd`) over the scenarios.
 #' @param ... For `c()`, the `i3p3_oc` objects to join, all of one method and `n_trials`, such as
 #'   those of several targets. Otherwise unused.
+#' @param mixed Logical. If `TRUE`, exact results may be joined to simulated ones. `$exact` then names
+#'   the designs that they are of.
 #' @return
 #' * `as.data.frame()` has a row per dose: `design`, `scenario`, `dose`, `true_tox`, `selection`,
 #'   `patients`, `dlts`, their standard errors, and `true_mtd`. `dose` is the dose's position,
@@ -96,13 +98,20 @@ in_order <- function(x) factor(x, levels = unique(x))
 
 #' @rdname i3p3_oc
 #' @export
-c.i3p3_oc <- function(...) {
+c.i3p3_oc <- function(..., mixed = FALSE) {
   parts <- unname(list(...))
   joined <- parts[[1L]]
+  is_exact <- function(part) inherits(part, "i3p3_oc") && part$method == "exact"
+  exact <- check_flag(mixed, "mixed") & vapply(parts, is_exact, NA)
   same <- c("method", "n_trials")
-  for (part in parts) {
+  simulated <- Filter(function(part) inherits(part, "i3p3_oc"), parts[!exact])
+  if (any(exact) && length(simulated) > 0L) joined[same] <- simulated[[1L]][same]
+  for (part in parts[!exact]) {
     if (!inherits(part, "i3p3_oc") || !identical(part[same], joined[same])) {
-      abort_argument("...", part, "results of one method and one `n_trials`")
+      abort_argument(
+        "...", part, "results of one method and one `n_trials`",
+        "To join exact results to simulated ones, add `mixed = TRUE`."
+      )
     }
   }
   field <- function(name) lapply(parts, `[[`, name)
@@ -116,6 +125,10 @@ c.i3p3_oc <- function(...) {
   warn_mixed_scenarios(joined$by_dose)
   for (name in c("accrual", "odds_ratio")) {
     if (length(unique(field(name))) > 1L) joined[[name]] <- NULL
+  }
+  if (joined$method != "exact") {
+    exact_designs <- lapply(parts[exact], function(part) names(part$designs))
+    joined$exact <- unique(unlist(c(exact_designs, field("exact"))))
   }
   joined$scored_by <- do.call(c, field("scored_by"))
   joined$designs <- do.call(c, field("designs"))

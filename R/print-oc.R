@@ -90,8 +90,9 @@ describe_method <- function(x) {
     return("exact calculation")
   }
   sprintf(
-    "%s per scenario, seed %s", count_of(x$n_trials, "simulated trial"),
-    toString(sprintf("%.0f", x$seed))
+    "%s per scenario, seed %s%s", count_of(x$n_trials, "simulated trial"),
+    toString(sprintf("%.0f", x$seed)),
+    if (is.null(x[["exact"]])) "" else paste("; exact for", enumerate_some(x$exact))
   )
 }
 

@@ -47,6 +47,20 @@ sample_size_answer <- function(x) {
   )
 }
 
+# The size from which every size that was tried reaches the goal, or NA. A smaller one may reach it
+# too, since ties and whole numbers make the probability rise unevenly.
+holding_size <- function(x) {
+  sizes <- x$curve$n_max
+  sizes[sizes > max(0L, sizes[is_below(x$curve$pcs, x$goal)])][1L]
+}
+
+holding_sentence <- function(x) {
+  size <- holding_size(x)
+  if (isTRUE(size > x$n_max)) {
+    sprintf("From %s on, every size that was tried reaches it.", sized_patients(x, size))
+  }
+}
+
 # The worst scenario at the size found, or else at the best size.
 sample_size_worst <- function(x, hints) {
   each <- pcs_by_scenario(x)
@@ -91,8 +105,9 @@ sample_size_method <- function(x, hints) {
 # `hints` adds what a user of R can change in the call.
 sample_size_text <- function(x, hints = TRUE) {
   c(
-    sample_size_answer(x), sample_size_worst(x, hints), sample_size_method(x, hints),
-    describe_accrual(x[["accrual"]]), oc_assumptions(x[["design"]]), sample_size_looks(x)
+    sample_size_answer(x), holding_sentence(x), sample_size_worst(x, hints),
+    sample_size_method(x, hints), describe_accrual(x[["accrual"]]), oc_assumptions(x[["design"]]),
+    sample_size_looks(x)
   )
 }
 

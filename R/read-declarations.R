@@ -119,6 +119,7 @@ refuse_header <- function(table, header, argument) {
     if (argument == "columns" && !is.null(table$declared$carried)) {
       "The name may come from `reading`. If the column was renamed, give its header in `columns`."
     },
-    argument = argument
+    argument = argument,
+    plain = sprintf("The file has no column %s. If it was renamed, pick it again.", quote_text(header))
   )
 }

@@ -15,10 +15,14 @@ expansion_findings <- function(findings, request, job) {
     return(NULL)
   }
   odds_ratio <- request$odds_ratio %||% 1
-  whole <- whole_trial_finding(findings, expansion, request$true_event, odds_ratio, job)
-  # A trial with few doses cannot have all the arms.
-  expansion$arms <- min(expansion$arms, dose_count(findings$design))
-  cases <- arm_cases(expansion, request$arm_tox, request$arm_response)
+  truth <- scenario_truth(findings, request$true_event, odds_ratio)
+  whole <- whole_trial_finding(findings$main$oc, truth, job)
+  expansion <- possible_expansion(findings$design)
+  cases <- if (identical(request$arm_tox, "scenarios")) {
+    scenario_cases(findings, truth, request$arm_response)
+  } else {
+    arm_cases(expansion, request$arm_tox, request$arm_response)
+  }
   step <- max(1L, round(expansion$n / 5))
   sizes <- intersect(expansion$n + c(0L, -step, step), seq_len(limits$arm_size))
   resized <- lapply(as.integer(sizes), resize_expansion, expansion = expansion)
@@ -105,25 +109,36 @@ arm_scenarios <- function(expansion) {
   list(tox = rates(1L), response = if (uses_responses(expansion)) rates(2L))
 }
 
-whole_trial_finding <- function(findings, expansion, true_event, odds_ratio, job) {
+# The protocol's scenarios as from expansion_truth(), with the names of the rates that are `assumed`.
+scenario_truth <- function(findings, true_event, odds_ratio) {
   scenarios <- findings$scenarios
-  oc <- findings$main$oc
+  assumed <- assumed_rates(findings$design, scenarios$rates)
+  assumed <- Filter(length, assumed[c(is.null(scenarios$responses), is.null(true_event))])
+  by_row <- function(rates) if (!is.null(rates)) t(rates)
+  truth <- expansion_truth(
+    list(design_expansion(findings$design)), scenarios,
+    by_row(scenarios$responses %||% assumed$response), true_event %||% by_row(assumed$event),
+    odds_ratio
+  )
+  c(truth, list(assumed = names(assumed)))
+}
+
+# As arm_cases(), for the arms that those scenarios lead to.
+scenario_cases <- function(findings, truth, response) {
+  check_unused(Filter(length, list(arm_response = response)), hint = "The scenarios give it.")
+  toxicity <- if (is.null(truth$event)) findings$assumed_rates else "event" %in% truth$assumed
+  assumed <- c("toxicity"[toxicity], intersect("response", truth$assumed))
+  c(arms_in_scenarios(findings$design, truth), list(assumed = assumed))
+}
+
+whole_trial_finding <- function(oc, truth, job) {
   if (is.null(oc)) {
     return(NULL)
   }
-  assumed <- list(
-    response = if (is.null(scenarios$responses)) assumed_responses(expansion, oc),
-    event = if (is.null(true_event)) assumed_events(expansion, scenarios, findings$design$target)
-  )
-  by_row <- function(rates) if (!is.null(rates)) t(rates)
-  truth <- expansion_truth(
-    list(expansion), scenarios, by_row(scenarios$responses %||% assumed$response),
-    true_event %||% by_row(assumed$event), odds_ratio
-  )
   list(
-    oc = with_expansions(oc, truth, job$threads), assumed = names(Filter(length, assumed)),
+    oc = with_expansions(oc, truth, job$threads), assumed = truth$assumed,
     code = c(
-      if (!is.null(assumed$response)) rates_code("true_response", truth$response),
+      if ("response" %in% truth$assumed) rates_code("true_response", truth$response),
       if (!is.null(truth$event)) rates_code("true_event", truth$event),
       filled(assignment("whole", whole_trial_call(oc, truth, job))), "as.data.frame(whole)",
       "summary(whole)"
@@ -142,27 +157,6 @@ whole_trial_call <- function(oc, truth, job) {
       odds_ratio = if (truth$odds_ratio != 1) truth$odds_ratio
     )
   ))
-}
-
-# The DLT rates, shifted on the logit scale so that the target becomes the event's limit.
-assumed_events <- function(expansion, scenarios, target) {
-  if (!monitors_dlt(expansion)) {
-    shift <- stats::qlogis(expansion$tox_limit) - stats::qlogis(target)
-    round(stats::plogis(stats::qlogis(scenarios$rates) + shift), 3L)
-  }
-}
-
-# Activity that doubles with each dose, and levels off at the dose below the highest true MTD. That
-# is the case for which doses are compared.
-assumed_responses <- function(expansion, oc) {
-  if (!uses_responses(expansion)) {
-    return(NULL)
-  }
-  true_mtd <- matrix(oc$by_dose$true_mtd, ncol = nrow(oc$by_scenario))
-  weakest <- expansion$response_limit %||% 0.2
-  plateau <- min(weakest + 0.2, (1 + weakest) / 2)
-  from <- pmax(apply(true_mtd * row(true_mtd), 2L, max) - 1L, 1L)
-  round(plateau * 2^pmin(row(true_mtd) - rep(from, each = nrow(true_mtd)), 0L), 3L)
 }
 
 # The script's other calculations are of the escalation alone.

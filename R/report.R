@@ -120,7 +120,9 @@
 #'   [i3p3_sample_size()].
 #' @param arm_tox,arm_response Numeric vector, matrix or `NULL`. The scenarios that justify the size
 #'   of the arms: the true toxicity and response rates of each arm, lowest dose first, with a row
-#'   for each scenario. What you leave out is assumed, and marked so.
+#'   for each scenario. What you leave out is assumed, and marked so. With `arm_tox = "scenarios"`,
+#'   the arms are the true MTD and the doses below it, in each of the first 20 scenarios that has
+#'   enough such doses.
 #' @return `file`, invisibly.
 #' @export
 #' @examplesIf rlang::is_installed("base64enc")

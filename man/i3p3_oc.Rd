@@ -11,7 +11,7 @@
 
 \method{summary}{i3p3_oc}(object, by = c("scenario", "design"), ...)
 
-\method{c}{i3p3_oc}(...)
+\method{c}{i3p3_oc}(..., mixed = FALSE)
 }
 \arguments{
 \item{x, object}{An \code{i3p3_oc}.}
@@ -21,6 +21,9 @@ those of several targets. Otherwise unused.}
 
 \item{by}{String. \code{"scenario"} for a row per design and scenario; \code{"design"} for each measure's
 mean and standard deviation (\verb{_sd}) over the scenarios.}
+
+\item{mixed}{Logical. If \code{TRUE}, exact results may be joined to simulated ones. \verb{$exact} then names
+the designs that they are of.}
 }
 \value{
 \itemize{

@@ -110,7 +110,9 @@ scenarios. The default is the mean for \code{pcs} and the worst for \code{arm_pc
 
 \item{arm_tox, arm_response}{Numeric vector, matrix or \code{NULL}. The scenarios that justify the size
 of the arms: the true toxicity and response rates of each arm, lowest dose first, with a row
-for each scenario. What you leave out is assumed, and marked so.}
+for each scenario. What you leave out is assumed, and marked so. With \code{arm_tox = "scenarios"},
+the arms are the true MTD and the doses below it, in each of the first 20 scenarios that has
+enough such doses.}
 }
 \value{
 \code{file}, invisibly.

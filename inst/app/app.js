@@ -17,6 +17,16 @@ function showStep(step) {
 $(document).on("click", "[data-step]", (event) => {
   event.preventDefault();
   showStep(event.currentTarget.dataset.step);
+  if (event.currentTarget.matches(".next")) scrollTo({ top: 0, behavior: "instant" });
+});
+
+// What R says of the fields as they are now: a note beneath some, and the default that others show.
+Shiny.addCustomMessageHandler("notes", ({ notes, blanks }) => {
+  $("[data-setting]").each((_, box) => {
+    const name = box.dataset.setting;
+    $(box).find(".field-note").text(notes[name] ?? "").prop("hidden", !notes[name]);
+    if (blanks[name]) $(box).find("input").attr("placeholder", blanks[name]);
+  });
 });
 
 // A problem with a setting is repeated beneath its field, or leads to the step that has the field.

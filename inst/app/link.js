@@ -52,3 +52,15 @@ $(document).on("click", "#connection-lost button", () => {
   history.replaceState(null, "", currentLink());
   location.reload();
 });
+
+// A page that is not served securely has no clipboard, and then offers the link to copy by hand.
+$(document).on("click", "#copy-link", async () => {
+  history.replaceState(null, "", currentLink());
+  try {
+    await navigator.clipboard.writeText(location.href);
+    $("#link-copied").text("Copied. The link holds your settings, and no patient data.");
+    setTimeout(() => $("#link-copied").text(""), 6000);
+  } catch {
+    prompt("Copy this link. It holds your settings, and no patient data.", location.href);
+  }
+});

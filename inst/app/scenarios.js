@@ -1,51 +1,81 @@
 // The table of scenarios. The user's own are drawn from the hidden field `rates`, and every edit goes
-// straight back into it. Any other set comes from R. Editing such a set makes it the user's own, so
-// it is read-only once the user has scenarios that this would replace.
+// straight back into it; R/app-scenario-text.R describes the text. Any other set comes from R. Editing
+// such a set makes it the user's own, so it is read-only once the user has scenarios that this would
+// replace.
 
 const ownRates = () => $("#scenarios-rates").val();
 const scenarioSource = () => $("#scenarios-source").val();
-const scenarioRows = (text) => (text ? text.split("\n").map((line) => line.split("|")) : []);
-const scenarioText = (rows) => rows.map((cells) => cells.join("|")).join("\n");
 
-let offered = { doses: [], rates: null, count: 0 };
+// A scenario has a name, and three blocks of cells: DLTs, responses and the other event.
+function scenarioRows(text) {
+  return (text ? text.split("\n") : []).map((line) => {
+    const [name, ...cells] = line.split("|");
+    const blocks = cells.join("|").split("~");
+    return { name, blocks: [0, 1, 2].map((i) => (blocks[i] ? blocks[i].split("|") : [])) };
+  });
+}
+
+function scenarioText(rows) {
+  const blockText = (cells) => Array.from(cells, (cell) => cell ?? "").join("|").replace(/^\|*$/, "");
+  const line = (row) => `${row.name}|${row.blocks.map(blockText).join("~").replace(/~+$/, "")}`;
+  return rows.map(line).join("\n");
+}
+
+// From R: `blocks` names those in use, by their number; `assumed` has the rates that blank ones take.
+let offered = { doses: [], blocks: {}, rates: null, assumed: null, count: 0 };
 let drawn = null;
 
 const shownRates = () => (scenarioSource() === "own" ? ownRates() : offered.rates);
 const isEditable = () => scenarioSource() === "own" || ownRates() === "";
 const isPartial = () => scenarioSource() !== "own" && offered.count > scenarioRows(offered.rates).length;
-const tableKey = () => JSON.stringify([offered.doses, shownRates(), isEditable(), isPartial()]);
+const tableKey = () => JSON.stringify([offered.doses, offered.blocks, shownRates(), isEditable(), isPartial()]);
+const shownBlocks = () => Object.keys(offered.blocks).map(Number);
 
-function scenarioRow(cells, headers, editable) {
-  const row = $("<tr>");
-  headers.forEach((header, column) => {
-    const input = $("<input autocomplete='off' size='4'>")
-      .attr("aria-label", column === 0 ? "Name" : `${cells[0]}: ${header}`)
-      .prop("readOnly", !editable)
-      .val(cells[column] ?? "");
-    row.append($("<td>").append(input));
+function scenarioLines(row, number, headers, editable) {
+  const box = (label, text) => $("<td>").append(
+    $("<input autocomplete='off' size='4'>").attr("aria-label", label).prop("readOnly", !editable).val(text ?? ""),
+  );
+  return shownBlocks().map((block) => {
+    const what = offered.blocks[block];
+    const remove = $("<button class='remove' aria-label='Remove the scenario'>\u00d7</button>");
+    return $("<tr>").attr({ "data-scenario": number, "data-block": block }).append(
+      block === 0 ? box("Name", row.name).addClass("name") : $("<th scope='row'>").text(what),
+      headers.map((header, i) => box(`${row.name}, ${what}: ${header}`, row.blocks[block][i]).addClass("rate")),
+      $("<td>").append(editable && block === 0 ? remove : null),
+    );
   });
-  const remove = $("<button class='remove' aria-label='Remove the scenario'>\u00d7</button>");
-  return row.append($("<td>").append(editable ? remove : null));
+}
+
+function showAssumedRates() {
+  const assumed = scenarioRows(offered.assumed);
+  $(".rates tbody tr").each((_, { dataset: { scenario, block }, children }) => {
+    $(children).filter(".rate").find("input").attr("placeholder", (i) => assumed[scenario]?.blocks[block][i] ?? "");
+  });
 }
 
 // The table is left alone while it already shows the right text, so that typing is not interrupted.
 function drawScenarios() {
   $(".rates .undo").prop("hidden", undoStack.length === 0);
-  if (drawn === tableKey()) return;
+  if (drawn !== tableKey()) redrawScenarios();
+  showAssumedRates();
+}
+
+function redrawScenarios() {
   drawn = tableKey();
   const rows = isPartial() ? [] : scenarioRows(shownRates());
   const editable = isEditable() && !isPartial();
-  const filled = rows.map((cells) => cells.findLastIndex((cell) => cell.trim() !== ""));
+  const filled = rows.flatMap((row) =>
+    shownBlocks().map((block) => row.blocks[block].findLastIndex((cell) => cell.trim() !== "") + 1));
   const extra = Array(Math.max(0, Math.max(...filled) - offered.doses.length)).fill("(no dose)");
-  const headers = ["Scenario", ...offered.doses, ...extra];
-  let caption = "True DLT rates. Edit any, or paste a block from a spreadsheet to replace them.";
+  const headers = [...offered.doses, ...extra];
+  let caption = "True DLT rates. Edit any, or paste from a spreadsheet.";
   if (!editable) caption = "True DLT rates. Your own scenarios are kept.";
   if (isPartial()) caption = `There are ${offered.count} scenarios: too many to list.`;
-  const heads = headers.map((header) => $("<th scope='col'>").text(header));
+  const heads = ["Scenario", ...headers].map((header) => $("<th scope='col'>").text(header));
   $(".rates table").empty().append(
     $("<caption>").text(caption),
     rows.length > 0 ? $("<thead>").append($("<tr>").append(heads, "<td>")) : null,
-    $("<tbody>").append(rows.map((cells) => scenarioRow(cells, headers, editable))),
+    $("<tbody>").append(rows.flatMap((row, i) => scenarioLines(row, i, headers, editable))),
   );
   $(".rates .add").prop("hidden", !editable);
   $(".rates .adopt").prop("hidden", editable || rows.length === 0);
@@ -57,15 +87,26 @@ function setScenarios(rates, source = "own") {
   $("#scenarios-source").trigger("change");
 }
 
+// A dose has been added at this place (`by` is 1), or removed (-1). Earlier tables no longer fit.
+function shiftScenarios(at, by) {
+  const rows = scenarioRows(ownRates());
+  rows.flatMap((row) => row.blocks).forEach((cells) => {
+    if (at < cells.length) cells.splice(at, by < 0 ? 1 : 0, ...(by > 0 ? [""] : []));
+  });
+  $("#scenarios-rates").val(scenarioText(rows)).trigger("change");
+  undoStack.length = 0;
+  drawScenarios();
+}
+
 // A name that no row has.
 function freeName(rows, name) {
   let free = name;
-  for (let copy = 2; rows.some((cells) => cells[0] === free); copy += 1) free = `${name} (${copy})`;
+  for (let copy = 2; rows.some((row) => row.name === free); copy += 1) free = `${name} (${copy})`;
   return free;
 }
 
 function appendScenarios(rows, added) {
-  added.forEach(([name, ...rates]) => rows.push([freeName(rows, name), ...rates]));
+  added.forEach((row) => rows.push({ ...row, name: freeName(rows, row.name) }));
   setScenarios(scenarioText(rows));
 }
 
@@ -86,9 +127,26 @@ $(document).on("change", "#scenarios-source", () => {
   drawScenarios();
 });
 
-$(document).on("input", ".rates input", () => {
-  const rows = $(".rates tbody tr").toArray().map((row) =>
-    $(row).find("input").toArray().map((cell) => cell.value.replaceAll("|", " ")));
+function placeOf(element) {
+  const { scenario, block } = element.closest("tr").dataset;
+  return { scenario: Number(scenario), block: Number(block) };
+}
+
+// The first edit of a block that was assumed makes all its rates the user's own.
+function adoptAssumedRates(block, edited) {
+  $(`.rates [data-block='${block}'] .rate input`).not(edited).each((_, input) => {
+    input.value ||= input.placeholder;
+  });
+}
+
+$(document).on("input", ".rates input", (event) => {
+  const rows = scenarioRows(shownRates());
+  const { block } = placeOf(event.target);
+  if (rows.every((row) => row.blocks[block].length === 0)) adoptAssumedRates(block, event.target);
+  $(`.rates [data-block='${block}']`).each((i, line) => {
+    rows[i].blocks[block] = $(line).find(".rate input").toArray().map((cell) => cell.value.replace(/[|~]/g, " "));
+    if (block === 0) rows[i].name = $(line).find(".name input").val().replaceAll("|", " ");
+  });
   const source = scenarioSource();
   $("#scenarios-source").val("own");
   $("#scenarios-rates").val(scenarioText(rows));
@@ -99,11 +157,12 @@ $(document).on("input", ".rates input", () => {
 });
 $(document).on("change", ".rates input", () => $("#scenarios-rates").trigger("change"));
 
-// A new scenario starts as a copy of the last.
+// A new scenario starts with the DLT rates of the last. Its other rates are its own to give.
 $(document).on("click", ".rates .add", () => {
   const rows = scenarioRows(shownRates());
-  appendScenarios(rows, [[`Scenario ${rows.length + 1}`, ...(rows.at(-1) ?? []).slice(1)]]);
-  $(".rates tbody tr:last-child input").first().trigger("focus").trigger("select");
+  const blocks = [rows.at(-1)?.blocks[0] ?? [], [], []];
+  appendScenarios(rows, [{ name: `Scenario ${rows.length + 1}`, blocks }]);
+  $(".rates .name input").last().trigger("focus").trigger("select");
 });
 $(document).on("click", ".rates .adopt", () => {
   appendScenarios(scenarioRows(ownRates()), scenarioRows(offered.rates));
@@ -117,23 +176,25 @@ $(document).on("click", ".rates .undo", () => {
 $(document).on("click", ".rates .remove", (event) => {
   const rows = scenarioRows(shownRates());
   if (event.detail > 1 || rows.length === 1) return;
-  rows.splice($(event.target).closest("tr").index(), 1);
+  rows.splice(placeOf(event.target).scenario, 1);
   setScenarios(scenarioText(rows));
 });
 
-// Several cells replace the table. R reads them (R/app-paste.R).
-$(document).on("paste", ".rates input:not([readonly])", (event) => {
+// R reads several cells, and says what it did with them (R/app-paste.R).
+$(document).on("paste", ".rates input", (event) => {
   const text = event.originalEvent.clipboardData.getData("text");
-  if (!/[\t\n]|^[\d.,%]+([; ]+[\d.][\d.,%]*)+$|^[\d.%]+(,[\d.%]+){2,}$/.test(text.trim())) return;
+  const several = /[\t\n]|^[\d.,%]+([; ]+[\d.][\d.,%]*)+$|^[\d.%]+(,[\d.%]+){2,}$|( +[\d.][\d.,%]*){3,}$/;
+  if (!event.target.readOnly && !several.test(text.trim())) return;
   event.preventDefault();
-  Shiny.setInputValue("scenarios-pasted", text, { priority: "event" });
+  const paste = { text, ...placeOf(event.target), into: shownRates(), editable: !event.target.readOnly };
+  Shiny.setInputValue("scenarios-pasted", paste, { priority: "event" });
 });
 
 Shiny.outputBindings.register(Object.assign(new Shiny.OutputBinding(), {
   find: (scope) => $(scope).find(".rates"),
   renderValue: (element, value) => {
     // The last set stays on offer while the user's own are shown.
-    offered = scenarioSource() === "own" ? { ...offered, doses: value.doses } : value;
+    offered = scenarioSource() === "own" ? { ...value, rates: offered.rates, count: offered.count } : value;
     drawScenarios();
   },
   renderError: () => {},

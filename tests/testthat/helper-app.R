@@ -1,4 +1,28 @@
-app_design <- function(...) eval(design_call(start_state(c(...))[names(module_fields("design"))]))
+# Fields, in which the table of doses may be given as the lists `doses`, `levels`, `partner_doses`.
+fields_of <- function(...) {
+  values <- c(...)
+  values <- values[!duplicated(names(values), fromLast = TRUE)]
+  lists <- c(doses = "10 mg, 20 mg, 40 mg, 80 mg, 120 mg", levels = "", partner_doses = "")
+  listed <- names(values) %in% names(lists)
+  if (!any(listed) || "dose_table" %in% names(values)) {
+    return(values[!listed])
+  }
+  rows <- listed_doses(replace(lists, names(values)[listed], values[listed]))
+  c(values[!listed], dose_table = dose_table_text(rows))
+}
+
+app_state <- function(...) start_state(fields_of(...))
+
+app_design <- function(...) eval(design_call(app_state(...)[names(module_fields("design"))]))
+
+# What the steps' functions read of a visit, without a session.
+state_visit <- function(state) {
+  design <- design_run(state)
+  list(
+    state = function(module) state[names(module_fields(module))], design = function() design,
+    scenarios = function() scenarios_run(state, design)
+  )
+}
 
 design_file <- function(...) {
   path <- withr::local_tempfile(.local_envir = parent.frame())
@@ -18,7 +42,9 @@ lazy_session <- function() {
   ))
   session$sendCustomMessage <- function(type, message) session$userData[[type]] <- message
   session$sendInputMessage <- function(id, message) session$userData$set[[id]] <- message$value
-  session$sendNotification <- function(type, message) session$userData$notification <- message$html
+  session$sendNotification <- function(type, message) {
+    session$userData$notification <- if (type == "show") message$html
+  }
   session$defineOutput <- function(name, func, label) renderers[[name]] <<- func
   session$getOutput <- function(name) {
     on.exit(define(name, function(...) NULL))
@@ -36,10 +62,10 @@ lazy_session <- function() {
 # figure and gives its alt text.
 with_app <- function(code, ...) {
   skip_on_cran()
-  start <- start_state(c(doses = "10, 20, 40", n_max = "12", ...))
+  start <- app_state(doses = "10, 20, 40", n_max = "12", ...)
   eval(bquote(shiny::testServer(app_server, session = lazy_session(), {
     fill <- function(...) {
-      values <- c(...)
+      values <- fields_of(...)
       fields <- app_fields()[names(values)]
       inputs <- stats::setNames(Map(input_value, fields, values), vapply(fields, field_id, ""))
       do.call(session$setInputs, inputs)
@@ -62,6 +88,9 @@ with_app <- function(code, ...) {
       path <- tempfile(fileext = paste0("-", sent$download$name))
       writeBin(jsonlite::base64_dec(sent$download$content), path)
       path
+    }
+    read_download <- function(id) {
+      read.csv(download(id), check.names = FALSE, fileEncoding = "UTF-8-BOM")
     }
     drawn_figure <- function(id) output[[paste0(id, "-plot")]]$alt
     fill(.(start))
@@ -95,7 +124,6 @@ random_state <- function() {
       choices = paste(field$choices[runif(length(field$choices)) < 0.5], collapse = ","),
       choice = ,
       yes_no = sample(field$choices, 1),
-      doses = ,
       rate_rows = ,
       hidden = paste(replicate(sample(3, 1), line()), collapse = "\n"),
       if (runif(1) < 0.9) line() else ""
@@ -108,8 +136,9 @@ plausible_state <- function() {
   pool <- list(
     kind = app_kinds(), target = c("25%", "0.3", "1/3"), ei = "20% to 35%",
     doses = c("1, 2.5, 4, 8", toString(paste(1:4, "\u00b5g")), "a,b; \"c\"; d\\; e&=#"),
-    n_max = c("12", "18"), cohort_size = c("2", "1, 3"), start = "2", window = "21", ewoc = "25%",
-    variant = "expand", levels = c("-1, 1, 2, 3", "1, 2, 2a, 3"), added = "3 from cohort 2",
+    n_max = c("12", "18"), cohort_size = c("2", "1, 3", "2-4"), start = "2", window = "21",
+    ewoc = "25%", variant = "expand", levels = c("-1, 1, 2, 3", "1, 2, 2a, 3"),
+    added = "3 from cohort 2",
     random_cohort = "yes", titration = "yes", titration_to = "3", titration_moderate = "2",
     min_evaluable = "2", exclusion_cutoff = "97.5%", exclusion_min_n = "2", lowest_cutoff = "90%",
     boundaries = "0.2, 0.4", overrides = "1 of 1: D; 2 of 6: E", stop_at_n = "9",
@@ -120,7 +149,8 @@ plausible_state <- function() {
     max_at_dose = "10", late_dlt = "report", total = "15",
     amendments = c("3|n_max|24", "2|target|20%\n4|stop_at_n|\n4|cohort_size|4"),
     pending = c("predict", "tite"), escalate = "90%",
-    deescalate = "10%", backfill = "yes", cap = "9", needs_response = "yes", expansion = "yes",
+    deescalate = "10%", backfill = "yes", cap = "9", needs_response = "yes",
+    expansion = c("yes", "one"),
     arm_size = "12", arms = c("1", "3"), looks = c("3 to 6", "10, 20"), event = "grade 3 event",
     tox_limit = "35%", tox_cutoff = "80%", false_stop = "5%", response_limit = "20%",
     futility_cutoff = "95%", margin = "10%", utility = c("0, 30, 50, 100", "9, 1, 1, 1")
@@ -132,5 +162,5 @@ plausible_state <- function() {
     c(too_toxic_rate = "30%", too_toxic_chance = "0.9")
   )
   chosen <- runif(length(pool)) < 0.3 | names(pool) %in% c("kind", "target", "doses")
-  start_state(c(vapply(pool[chosen], sample, "", 1), unlist(groups[runif(4) < 0.3])))
+  app_state(vapply(pool[chosen], sample, "", 1), unlist(groups[runif(4) < 0.3]))
 }

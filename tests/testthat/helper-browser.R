@@ -1,18 +1,23 @@
-# Drives the app in headless Chromium through ChromeDriver's WebDriver interface, on loopback only.
+# Drives the app in a headless browser through WebDriver, on loopback only. The browser is Chromium
+# or, with I3P3_BROWSER=firefox, Firefox.
+
+in_firefox <- identical(Sys.getenv("I3P3_BROWSER"), "firefox")
+
+driver_name <- if (in_firefox) "geckodriver" else "chromedriver"
 
 patience <- as.numeric(Sys.getenv("I3P3_BROWSER_SECONDS", "120"))
 
 wait_for <- function(check, what, seconds = patience) {
   deadline <- Sys.time() + seconds
-  while (!isTRUE(tryCatch(check(), error = function(error) FALSE))) {
-    if (Sys.time() > deadline) stop("Timed out waiting for ", what, call. = FALSE)
+  while (!isTRUE(outcome <- tryCatch(check(), error = conditionMessage))) {
+    if (Sys.time() > deadline) stop("Timed out waiting for ", what, ": ", outcome, call. = FALSE)
     Sys.sleep(0.1)
   }
 }
 
 # The port that a starting process announces in its log.
-announced_port <- function(log, pattern) {
-  find <- function() sub(pattern, "\\1", grep(pattern, readLines(log, warn = FALSE), value = TRUE))
+announced_port <- function(log, pattern, port = "\\1") {
+  find <- function() sub(pattern, port, grep(pattern, readLines(log, warn = FALSE), value = TRUE))
   wait_for(function() length(find()) > 0, pattern)
   find()[1]
 }
@@ -30,6 +35,29 @@ webdriver <- function(url, method = "POST", body = structure(list(), names = cha
   value
 }
 
+chromium_options <- function(folder) {
+  flags <- c(
+    "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+    "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
+    "--window-size=1366,900", paste0("--user-data-dir=", file.path(folder, "profile")),
+    if (Sys.info()[["effective_user"]] == "root") "--no-sandbox"
+  )
+  list("goog:chromeOptions" = list(args = flags, prefs = list(
+    download.default_directory = folder,
+    profile.default_content_setting_values.automatic_downloads = 1L
+  )))
+}
+
+firefox_options <- function(folder) {
+  list("moz:firefoxOptions" = list(
+    args = c("-headless", "--width=1366", "--height=900"),
+    prefs = list(
+      browser.download.folderList = 2L, browser.download.dir = folder,
+      browser.download.alwaysOpenPanel = FALSE
+    )
+  ))
+}
+
 # Starts the app and a browser on it, until `frame` ends.
 local_app <- function(frame = parent.frame()) {
   folder <- withr::local_tempdir(.local_envir = frame)
@@ -42,25 +70,13 @@ local_app <- function(frame = parent.frame()) {
     env = c(callr::rcmd_safe_env(), TMPDIR = scratch)
   )
   withr::defer(app$kill_tree(), frame)
-  driver <- processx::process$new("chromedriver", "--port=0", stdout = logs[2], stderr = "2>&1")
+  driver <- processx::process$new(driver_name, "--port=0", stdout = logs[2], stderr = "2>&1")
   withr::defer(driver$kill_tree(), frame)
 
-  flags <- c(
-    "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
-    "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
-    "--window-size=1366,900", paste0("--user-data-dir=", file.path(folder, "profile")),
-    if (Sys.info()[["effective_user"]] == "root") "--no-sandbox"
-  )
-  options <- list(args = flags, prefs = list(
-    download.default_directory = folder,
-    profile.default_content_setting_values.automatic_downloads = 1L
-  ))
-  root <- sprintf(
-    "http://127.0.0.1:%s/session", announced_port(logs[2], ".*successfully on port ([0-9]+).*")
-  )
-  session <- webdriver(root, body = list(capabilities = list(
-    alwaysMatch = list("goog:chromeOptions" = options)
-  )))
+  listening <- ".*(successfully on port |Listening on 127.0.0.1:)([0-9]+).*"
+  root <- sprintf("http://127.0.0.1:%s/session", announced_port(logs[2], listening, "\\2"))
+  options <- if (in_firefox) firefox_options(folder) else chromium_options(folder)
+  session <- webdriver(root, body = list(capabilities = list(alwaysMatch = options)))
   send <- function(path, ...) webdriver(paste0(root, "/", session$sessionId, path), ...)
   withr::defer(send("", "DELETE"), frame)
   url <- sprintf("http://127.0.0.1:%s/", announced_port(logs[1], ".*http://127.0.0.1:([0-9]+).*"))
@@ -81,6 +97,10 @@ browser_actions <- function(send, folder) {
     wait_for(function() is.null(on(css, "/value", body = list(text = text))), css)
   }
   resize <- function(width, height = 900) {
+    if (in_firefox) {
+      frame <- script("return [outerWidth - innerWidth, outerHeight - innerHeight]")
+      return(send("/window/rect", body = list(width = width + frame[1], height = height + frame[2])))
+    }
     send("/goog/cdp/execute", body = list(
       cmd = "Emulation.setDeviceMetricsOverride",
       params = list(width = width, height = height, deviceScaleFactor = 1, mobile = FALSE)
@@ -115,8 +135,9 @@ browser_actions <- function(send, folder) {
     type = function(css, text) keys(css, paste0("\ue009a\ue000\ue003", text)),
     paste = function(css, text) {
       script(sprintf(
-        "const clipboardData = new DataTransfer(); clipboardData.setData('text', %s);
-        $('%s')[0].dispatchEvent(new ClipboardEvent('paste', {clipboardData, bubbles: true}));",
+        "const event = new Event('paste', {bubbles: true});
+        event.clipboardData = {getData: () => %s};
+        $(`%s`)[0].dispatchEvent(event);",
         deparse(text), css
       ))
     },
@@ -146,7 +167,7 @@ browser_actions <- function(send, folder) {
     # No screen is wider than a phone. Set I3P3_SCREENSHOTS to a folder to keep pictures of each.
     check_screen = function(name) {
       resize(390)
-      wait_for(function() script("return document.documentElement.scrollWidth <= 390"), name)
+      wait_for(function() script("return document.documentElement.scrollWidth <= innerWidth"), name)
       resize(1366)
       testthat::expect_equal(script("return $('.shiny-output-error:visible').text()"), "")
       pictures <- Sys.getenv("I3P3_SCREENSHOTS")

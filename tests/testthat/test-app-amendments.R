@@ -2,13 +2,14 @@ skip_if_not_installed("shiny")
 
 test_that("amendments make the design that i3p3_amend() would", {
   first <- i3p3_design(
-    0.3, doses = c(10, 20, 40), n_max = 30, cohort_size = 3, window = 28, stop_at_n = 9
+    0.3, doses = c(10, 20, 40), n_max = 30, cohort_size = 3, window = 28, stop_at_n = 9,
+    levels = c("1", "2", "3")
   )
   amended <- i3p3_amend(first, 3, cohort_size = 4, stop_at_n = Inf)
   amended <- i3p3_amend(amended, 5, doses = c(10, 20, 30, 40), levels = c("1", "2", "2a", "3"))
   design <- app_design(
-    doses = "10, 20, 40", stop_at_n = "9",
-    amendments = "5|doses|10, 20, 30, 40\n3|cohort_size|4\n5|levels|1, 2, 2a, 3\n3|stop_at_n|"
+    dose_table = "1|10\n2|20\n2a|30||5\n3|40", stop_at_n = "9",
+    amendments = "3|cohort_size|4\n3|stop_at_n|"
   )
   expect_equal(design, amended)
 
@@ -41,5 +42,23 @@ test_that("an amendment is added on screen, and spares earlier cohorts a departu
     fill(amendments = "2|expansion|yes\n2|backfill|yes")
     expect_equal(output$has_expansion, "TRUE")
     expect_match(screen("classroom-story"), "does not backfill.*without the expansion")
+  })
+})
+
+test_that("after an amendment, a new size joins it, and the classroom has the original design", {
+  skip_on_cran()
+  table <- "1|10\n2|20\n2a|30||4\n3|40"
+  with_app(dose_table = table, amendments = "3|cohort_size|4\n3|n_max|16", pcs = "45%", {
+    expect_match(screen("size-answer"), "Plan for [0-9]+ patients, from cohort 4")
+    session$setInputs("size-adopt" = 1)
+    expect_named(session$userData$set, "design-amendments")
+    expect_match(session$userData$set[[1]], "^3.cohort_size.4\n3.n_max.16\n4.n_max.[0-9]+$")
+
+    session$setInputs("classroom-finish" = 1)
+    expect_match(screen("classroom-story"), "Stop the trial.*original design")
+    lesson <- run_shown(output[["classroom-results-code"]])
+    expect_equal(lesson$design$doses, c(10, 20, 40))
+    expect_equal(lesson$cohorts$n, rep(3, 4))
+    expect_length(lesson$advice$departures, 0)
   })
 })

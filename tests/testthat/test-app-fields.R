@@ -3,7 +3,7 @@ skip_if_not_installed("shiny")
 test_that("every setting of every design has a field", {
   arguments <- vapply(module_fields("design"), `[[`, "", "argument")
   settings <- unlist(lapply(app_kinds(), kind_settings))
-  expect_setequal(arguments, c("kind", settings))
+  expect_setequal(c(arguments, "levels"), c("kind", settings))
 })
 
 test_that("fields make the design that R would", {
@@ -40,7 +40,7 @@ test_that("a new BLRM has the weak prior, and takes two drugs and limits by rang
   expect_equal(design$prior, list(mean = c(qlogis(0.3), 0), sd = c(2, 1), cor = 0))
   expect_equal(as.list(design$drugs), list(A = c(10, 20, 30), "Drug B" = rep("5 mg", 3)))
   expect_equal(design[["max_increase"]], data.frame(from = c(0, 20), increase = c(1, 0.5)))
-  expect_refused(app_design(two_drugs = "yes", partner_doses = "1, 2"), "one dose, or 5")
+  expect_refused(app_design(two_drugs = "yes"), "Row 1 has no dose of the second drug")
   expect_refused(app_design(kind = "blrm", prior = "own"), "`prior_mean` is missing")
 })
 
@@ -60,11 +60,32 @@ test_that("a typo in a field is refused, and never becomes a default", {
   expect_refused(app_design(n_max = "500"), "1 to 200, not 500")
   expect_refused(app_design(n_max = "30/"), "must be a number")
   expect_refused(app_design(ei = "low, high"), "must be numbers")
-  expect_refused(app_design(doses = "2,5"), "point for decimals")
-  expect_refused(app_design(doses = "1, 2; 3"), "a comma and a space")
-  expect_refused(app_design(doses = strrep("a", 20000)), "10,000 characters")
   expect_refused(app_design(overrides = "2 DLTs"), "in the form")
   expect_refused(app_design(kind = "system"), "must be one of")
   expect_refused(app_design(kind = "crm", on_target_n = "6"), "`on_target_chance` is missing")
   expect_refused(app_design(expansion = "yes", looks = "3 to"), "a range such as")
+})
+
+test_that("every field and every measure has a line of help", {
+  unhelped <- Filter(function(field) !field$hidden && is.null(field$hint), app_fields())
+  expect_named(unhelped, "kind")
+  expect_setequal(names(measure_help), c(names(measure_labels), expansion_measures))
+  for (kind in app_kinds()) expect_match(kind_help(kind), "[a-z] [a-z].*[.?]$")
+})
+
+test_that("a field says when it has no effect, and shows its own design's default", {
+  notes <- function(...) {
+    state <- app_state(...)
+    field_notes(state, design_run(state)$value)
+  }
+  idle <- function(...) setdiff(names(notes(...)$notes), names(notes()$notes))
+  expect_setequal(idle(kind = "three_plus_three"), c("target", "ei", "pcs", "most", "aim"))
+  expect_equal(idle(kind = "boin"), "ei")
+  expect_length(idle(kind = "boin", mtd_cap = "yes"), 0)
+  expect_setequal(idle(expansion = "yes", false_stop = "5%"), c("tox_cutoff", "futility_cutoff"))
+  expect_setequal(idle(expansion = "one", response_limit = "20%"), c("margin", "utility"))
+  expect_equal(idle(window = ""), "with_duration")
+  expect_equal(notes(kind = "boin")$blanks$exclusion_min_n, "3")
+  expect_equal(notes()$blanks$exclusion_min_n, "1")
+  expect_equal(app_design(expansion = "one", arms = "3")$expansion$arms, 1)
 })

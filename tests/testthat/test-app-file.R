@@ -9,7 +9,7 @@ test_that("a file written by hand opens, with its scenarios", {
   expect_equal(
     values[nzchar(values)],
     c(
-      kind = "boin", target = "25%", doses = "1 \u00b5g, 2 \u00b5g", n_max = "12",
+      kind = "boin", target = "25%", dose_table = "|1 \u00b5g||\n|2 \u00b5g||", n_max = "12",
       rates = "low|10%|25%\n2|25%|50%", source = "own"
     )
   )
@@ -41,15 +41,14 @@ test_that("opening a file runs nothing in it", {
   }
   expect_refused(read_design_file(design_file("c(1, 2)")), "must be a design")
   expect_refused(
-    read_design_file(design_file("i3p3_design(0.3, doses = c('a;b', 'c'))")),
+    read_design_file(design_file("i3p3_design(0.3, doses = c('a', ' b'))")),
     "cannot show this setting"
   )
+  expect_refused(read_design_file(design_file("table_design(0.3, 1)")), "table of your own")
 })
 
 test_that("the app follows the code of a saved file that was edited", {
-  state <- start_state(c(
-    target = "0.3", doses = "1, 2", source = "own", rates = "a|0.1|0.2", rate = "2"
-  ))
+  state <- app_state(target = "0.3", doses = "1, 2", source = "own", rates = "a|0.1|0.2", rate = "2")
   text <- design_file_text(state)
   opened <- function(old, new) read_design_file(design_file(sub(old, new, text, fixed = TRUE)))
   expect_identical(opened("target = 0.3", "target = 0.25"), replace(state, "target", "25%"))
@@ -59,7 +58,7 @@ test_that("the app follows the code of a saved file that was edited", {
 })
 
 test_that("a state with a problem is saved, with as much code as it can make", {
-  state <- start_state(c(doses = "1, 2, 3", source = "own", rates = "a|10%|20%"))
+  state <- app_state(doses = "1, 2, 3", source = "own", rates = "a|10%|20%")
   expect_named(as.list(run_shown(design_file_text(state)), sorted = TRUE), c("app_state", "design"))
   expect_match(design_file_text(state), "There is no `true_tox` yet")
   expect_identical(read_design_file(design_file(design_file_text(state))), state)

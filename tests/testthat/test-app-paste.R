@@ -1,5 +1,8 @@
 design <- i3p3_design(0.3, doses = c(10, 20, 40))
-pasted <- function(...) read_pasted(paste(c(...), collapse = "\n"), design)
+pasted <- function(..., into = "", scenario = 0, block = 0, editable = TRUE) {
+  text <- paste(c(...), collapse = "\n")
+  paste_scenarios(mget(c("text", "into", "scenario", "block", "editable")), design)
+}
 
 test_that("a pasted block is read in any usual layout and spelling", {
   skip_on_cran()
@@ -29,7 +32,7 @@ test_that("a pasted block is read in any usual layout and spelling", {
 test_that("the note says how the block was understood", {
   expect_match(
     pasted("10\t20\t40", "5\t10\t30")$notes,
-    "1 scenario at 3 doses. The first row.*headers.*no column of names.*as percentages"
+    "\"Scenario 1\" were replaced. The first row.*headers.*no column of names.*as percentages"
   )
   named <- pasted("Steep\t10\t20\t40", "Flat\t0.5\t1\t3", "Flat\t5\t9\t9")
   expect_equal(named$rates, "Steep|10%|20%|40%\nFlat #1|0.5%|1%|3%\nFlat #2|5%|9%|9%")
@@ -46,6 +49,33 @@ test_that("a block that cannot be read is refused, by its cell", {
   expect_refused(pasted("0.1\t0.2\t0.3\t0.4"), "has 4 rates, but the design has 3 doses")
   expect_refused(pasted("5\t10\t20\t30", "2\t4\t6\t8"), "has 4 rates")
   expect_refused(pasted("Dose\t40\t20\t10", "a\t0.3\t0.2\t0.1"), "another order")
-  expect_refused(pasted("\t\n"), "Give 1 to 200 scenarios")
+  expect_refused(pasted("\t\n"), "no rates")
   expect_refused(pasted(strrep("0.1\t", 1e4)), "10,000 characters")
+})
+
+test_that("a header of doses never becomes a scenario", {
+  for (corner in c("Dose (mg)", "Dose, mg", "mg/m2", "Dose in mg", "Dose level", "Doses [mg QD]")) {
+    for (separator in c("\t", " ")[seq_len(2 - grepl(",", corner))]) {
+      lines <- gsub("_", separator, c(paste0(corner, "_10_20_40"), "Low one_5_10_30"))
+      expect_equal(pasted(lines)$rates, "Low one|5%|10%|30%")
+      expect_refused(pasted(lines[1]), "no rates, apart from any row of headers")
+    }
+  }
+  expect_match(pasted("Mine\t10\t20\t40", "b\t5\t6\t7")$notes, "same numbers as the doses")
+})
+
+test_that("a paste changes only the scenarios that it goes into", {
+  table <- "a|1%|2%|3%~4%|5%|6%\nb|2%|3%|4%~5%|6%|7%\nc|3%|4%|5%"
+  lines <- function(...) strsplit(pasted(..., into = table)$rates, "\n")[[1]]
+  before <- strsplit(table, "\n")[[1]]
+  expect_equal(lines("15\t25\t35"), replace(before, 1, "a|15%|25%|35%~4%|5%|6%"))
+  expect_equal(lines("new\t15\t25\t35", scenario = 1), replace(before, 2, "new|15%|25%|35%"))
+  expect_equal(
+    lines("5\t6\t7", "6\t7\t8", scenario = 2),
+    c(before[1:2], "c|5%|6%|7%", "Scenario 4|6%|7%|8%")
+  )
+  expect_equal(lines("5\t6\t7", "6\t7\t8"), c("Scenario 1|5%|6%|7%", "Scenario 2|6%|7%|8%"))
+  expect_equal(lines("c\t5\t6\t7", scenario = 2, block = 1)[3], "c|3%|4%|5%~5%|6%|7%")
+  expect_refused(lines("a\t5\t6\t7", scenario = 2, block = 1), "No scenario at that place")
+  expect_refused(lines("5\t6\t7", editable = FALSE), "cannot be edited")
 })

@@ -87,3 +87,36 @@ test_that("the links and design files of 0.2.0 open, with the same results", {
     c(rate = "2", title = "Study A & B", with_duration = "", others_ewoc = "25%", count = "100")
   )
 })
+
+# Likewise for release 0.3.0, whose doses were three lists and whose responses stood apart.
+test_that("the links and design files of 0.3.0 open, with the same results", {
+  skip_on_cran()
+  stored <- read.csv(test_path("fixtures", "app-0.3.0", "links.csv"))
+  states <- list()
+  for (old in split(stored, stored$name)) {
+    link <- read_link(old$link)
+    expect_null(link$notes)
+    file <- test_path("fixtures", "app-0.3.0", paste0(old$name, ".txt"))
+    expect_identical(suppressWarnings(read_design_file(file)), link$state)
+    visit <- state_visit(link$state)
+    design <- made(visit$design(), "design")
+    result <- eval(make_call("i3p3_exact", c(
+      list(design, visit$scenarios()$value), outcome_arguments(visit, design)
+    )))
+    figures <- c(result$by_dose$patients, result$by_dose$recommended)
+    expect_equal(mean(summary(result)$pcs), old$pcs)
+    expect_equal(sum(figures * seq_along(figures)), old$checksum)
+    states[[old$name]] <- link$state
+  }
+  expect_equal(states$added[["dose_table"]], "1|10||\n2|20||\n2a|30||3\n3|40||\n4|80||\n5|120||5")
+  expect_equal(states$added[["amendments"]], "4|cohort_size|1, 2")
+  expect_match(states$own[["rates"]], "\nSteep|10%|30%|60%~30%|30%|40%", fixed = TRUE)
+  expect_equal(states$own[c("arm_tox", "arm_pcs")], c(arm_tox = "10%, 20%", arm_pcs = "80%"))
+})
+
+test_that("what an earlier release refused does not open as some other design", {
+  for (query in c("doses=0,5,+10", "doses=1,+2&amendments=3%7Cdoses%7C1,+3,+4")) {
+    state <- read_link(sprintf("?format=3&kind=i3p3&target=0.3&%s&end=1", query))$state
+    expect_s3_class(design_run(state)$error, "i3p3_error")
+  }
+})

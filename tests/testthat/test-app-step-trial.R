@@ -22,7 +22,7 @@ test_that("typed cohorts get the advice, the what-ifs and the estimates", {
     expect_match(screen("trial-advice"), "3 patients at <i>")
     expect_match(screen("trial-paths"), "3 DLTs 3 of 3")
     expect_match(screen("trial-mtd"), "If the trial ended now")
-    expect_equal(read.csv(download("trial-csv"))$label, c("'=1+1", "<i>", "c"))
+    expect_equal(read_download("trial-csv")$Dose, c("'=1+1", "<i>", "c"))
     expect_equal(run_shown(output[["trial-results-code"]])$advice$dose, 2)
     expect_equal(output[["trial-dated"]], "FALSE")
 
@@ -74,7 +74,7 @@ test_that("an upload gives advice only once its reading is confirmed", {
   })
 })
 
-test_that("pickers fix a refusal, and no choice carries over to another file", {
+test_that("pickers fix a refusal, and a choice that does not fit another file is named", {
   skip_on_cran()
   with_app({
     path <- log_file("Who,Given,Bad", "P1,20,1", "P2,20,1", "P3,20,0")
@@ -86,8 +86,11 @@ test_that("pickers fix a refusal, and no choice carries over to another file", {
     expect_match(screen("trial-advice"), "3 patients at dose 10")
     expect_match(output[["trial-results-code"]], "columns = c.dose = \"Given\", dlt = \"Bad\"")
     session$setInputs("trial-upload" = as_upload(path, "log.csv"))
-    expect_match(screen("trial-read"), "was not read")
+    expect_match(screen("trial-read"), "Check how the file was read")
     session$setInputs("trial-upload" = as_upload(log_file("Dose,Site", "10,a", "10,b"), "log.csv"))
+    expect_match(screen("trial-read"), "The file has no column \"Given\"")
+    expect_match(screen("trial-reading-pickers"), "As before: Given")
+    session$setInputs("trial-reading-forget" = 1)
     expect_match(screen("trial-read"), "ick its column under .DLTs.")
     session$setInputs("trial-forget" = 1)
     expect_match(screen("trial-start"), "No patients yet")
@@ -201,4 +204,46 @@ test_that("an expansion is run to its recommended dose and its final report", {
     page <- xml2::xml_text(xml2::read_html(download("trial-final_html")))
     expect_match(page, "Final report.*recommend dose 20", ignore.case = TRUE)
   })
+})
+
+test_that("choices and accepted entries last from one upload to the next, and to another visit", {
+  log <- function(...) {
+    lines <- c("Patient,Given,Bad,Note", "P1,10,0,", "P2,10,0,rash", "P3,10,0,", ...)
+    as_upload(withr::local_tempfile(lines = lines), "log.csv")
+  }
+  saved <- NULL
+  with_app({
+    session$setInputs("trial-upload" = log("P4,25,0,"))
+    pick("dose", "Given")
+    pick("dlt", "Bad")
+    expect_match(screen("trial-read"), "was not read")
+    session$setInputs("trial-upload" = log())
+    expect_match(screen("trial-reading-kept"), "\"Given\" for the dose and \"Bad\" for the DLTs")
+    expect_match(screen("trial-read"), "not understood.*rash")
+    session$setInputs("trial-reading-accept" = 1)
+    session$setInputs("trial-upload" = log("P4,20,0,fever", "P5,20,0,"))
+    expect_match(screen("trial-read"), "not understood.*fever")
+    expect_no_match(screen("trial-read"), "rash")
+    session$setInputs("trial-confirm" = 1)
+    expect_match(output[["trial-results-code"]], "reading = list")
+    expect_match(download("trial-template"), "xlsx$")
+    expect_no_match(readLines(download("file-save")), "Given|rash")
+    saved <<- download("trial-reading-save")
+  })
+  with_app({
+    expect_error(download("trial-reading-save"), "not chosen or accepted anything")
+    session$setInputs("trial-reading-open" = as_upload(download("file-save")))
+    expect_match(screen("trial-reading-kept"), "does not hold choices for a log")
+    session$setInputs("trial-reading-open" = as_upload(saved))
+    session$setInputs("trial-upload" = log())
+    expect_match(screen("trial-read"), "\"Bad\" for the DLTs")
+    expect_no_match(screen("trial-read"), "not understood")
+    session$setInputs("trial-reading-recheck" = 1)
+    expect_match(screen("trial-read"), "not understood.*rash")
+    session$setInputs("trial-reading-forget" = 1)
+    expect_match(screen("trial-read"), "was not read")
+  })
+  earlier <- run_shown(readLines(saved))$reading
+  trial <- i3p3_read_trial(log()$datapath, i3p3_design(0.3, doses = 1:2 * 10), reading = earlier)
+  expect_equal(trial$dlt, c(0, 0, 0))
 })

@@ -40,7 +40,9 @@ test_that("the design's screen shows any design, and code that makes it", {
     expect_equal(output[["design-results-ready"]], "TRUE")
     expect_equal(output[["compare-results-ready"]], "FALSE")
     expect_equal(run_shown(output[["design-results-code"]])$result, i3p3_table(design))
-    expect_equal(read.csv(download("design-csv"))$decision, i3p3_table(design)$cells$decision)
+    grid <- read_download("design-csv")
+    expect_equal(unname(as.matrix(grid[-1])), unname(table_matrix(i3p3_table(design))))
+    expect_equal(names(grid)[1:3], c("DLTs \\ Patients", "1", "2"))
     expect_match(screen("design-rules"), describe_design(design)$stopping[1], fixed = TRUE)
     for (kind in app_kinds()) {
       fill(kind = kind)
@@ -65,6 +67,7 @@ test_that("a problem names its field, hides the results, and passes", {
     expect_error(output[["design-table"]], class = "shiny.silent.error")
     expect_error(download("design-csv"), "no file to download")
     fill(n_max = "12", overrides = "3 of 3: S")
+    expect_null(session$userData$notification)
     expect_match(screen("design-results-problems"), "lifts the safety exclusion")
     expect_equal(output[["design-results-ready"]], "TRUE")
 
@@ -99,17 +102,22 @@ test_that("the comparison is exact where that is quick, on the scenarios shown",
     shown <- run_shown(output[["compare-results-code"]])
     design <- small_design(overrides = data.frame(n = 3, dlt = 1, decision = "D"), mtd_min_n = 3)
     expected <- summary(i3p3_exact(design, rbind(a = c(0.1, 0.3, 0.5))))
-    expect_equal(summary(shown$result)[1, ], expected)
+    expect_equal(summary(shown$result)[1, names(expected)], expected)
     expect_match(screen("compare-tables"), sprintf("Correct selection %.1f%%", 100 * expected$pcs))
     expect_null(shown$designs[[2]]$overrides)
-    expect_equal(shown$designs[[3]][c("ewoc", "mtd_min_n")], list(ewoc = 0.25, mtd_min_n = 3))
-    expect_equal(read.csv(download("compare-by_dose"))$selection, shown$result$by_dose$selection)
-    expect_equal(read.csv(download("compare-by_scenario"))$pcs, summary(shown$result)$pcs)
+    expect_named(shown$designs, c("i3+3", "BOIN", "BOIN (matched)", "BLRM"))
+    expect_match(screen("compare-tables"), "must not be above the equivalence interval yes no yes")
+    expect_equal(shown$designs$BLRM[c("ewoc", "mtd_min_n")], list(ewoc = 0.25, mtd_min_n = 3))
+    by_dose <- read_download("compare-by_dose")
+    expect_equal(by_dose[["Selected as the MTD"]], shown$result$by_dose$selection)
+    by_scenario <- read_download("compare-by_scenario")
+    expect_equal(by_scenario[["Correct selection"]], summary(shown$result)$pcs)
+    expect_no_match(c(names(by_dose), names(by_scenario)), "_")
     expect_match(drawn_figure("compare-figure"), "by dose")
     expect_match(drawn_figure("scenarios-curves"), "as curves")
 
     fill(others = "i3p3")
-    expect_match(screen("compare-tables"), "i3.3[^:]*edited.table.*i3.3 .2.")
+    expect_match(screen("compare-tables"), "i3.3 .2.*Exceptions to the dosing rules de-escalate on 1")
     fill(overrides = "")
     expect_length(run_shown(output[["compare-results-code"]])$designs, 1)
 
@@ -122,7 +130,7 @@ test_that("the comparison is exact where that is quick, on the scenarios shown",
     )
 
     fill(source = "random", count = "17", others = "boin", others_n_max = "150")
-    expect_match(screen("compare-tables"), "2,000 simulated trials.*over 17 scenarios")
+    expect_match(screen("compare-tables"), "over 17 scenarios.*2,000 simulated trials.*exact for i3")
     expect_equal(output[["scenarios-grid"]]$count, 17)
   })
 })
@@ -134,26 +142,26 @@ test_that("the sample size and the duration are the package's", {
     expect_equal(run_shown(output[["size-size-code"]])$size$curve, size$curve)
     expect_match(screen("size-answer"), sample_size_answer(size), fixed = TRUE)
     expect_match(screen("size-sizes"), "24 [0-9.]+% exact")
-    expect_equal(read.csv(download("size-sizes_csv"))$pcs, size$curve$pcs)
+    expect_equal(read_download("size-sizes_csv")[["Correct selection"]], size$curve$pcs)
 
     fill(rate = "2", not_evaluable = "10%")
     timed <- summary(run_shown(output[["size-duration-code"]])$timed)
     truth <- c(0.1, 0.3, 0.5)
     accrual <- i3p3_accrual(2, not_evaluable = 0.1)
     for (case in list(list(1, small_design()), list(2, small_design(pending = "predict")))) {
-      own <- i3p3_simulate(case[[2]], truth, accrual = accrual, n_trials = 2000, seed = 1)
+      own <- i3p3_simulate(case[[2]], truth, accrual = accrual, n_trials = 1e4, seed = 1)
       expect_equal(timed$duration[case[[1]]], summary(own)$duration)
     }
     expect_match(screen("size-durations"), sprintf("%.0f", timed$duration[1]))
-    expect_equal(read.csv(download("size-durations_csv"))$duration, timed$duration)
+    expect_equal(read_download("size-durations_csv")[["Duration in days"]], timed$duration)
 
     fill(pending = "predict", others = "boin,crm,three_plus_three")
     compared <- run_shown(output[["compare-results-code"]])
-    expect_equal(vapply(compared$designs, pending_rule, ""), rep(c("predict", "wait"), each = 2))
+    expect_equal(unname(vapply(compared$designs, pending_rule, "")), rep(c("predict", "wait"), 3:2))
     expect_match(screen("compare-benchmark-answer"), "waits for every outcome")
     fill(kind = "boin", pending = "tite", backfill = "yes", others = "crm")
     expect_match(screen("design-table"), "While outcomes are pending.*E if F")
-    expect_match(screen("compare-tables"), "BOIN.*time-to-event . backfill.*CRM.*time-to-event")
+    expect_match(screen("compare-tables"), "Backfill up to 12 patients at a dose none")
     expect_match(output[["size-size-code"]], "accrual = i3p3_accrual")
     fill(kind = "three_plus_three", pending = "", backfill = "", window = "")
     expect_match(screen("size-answer"), "natural end")
@@ -194,8 +202,13 @@ test_that("an expansion is designed, compared and sized", {
   with_app(source = "own", rates = "a|10%|20%|40%", expansion = "yes", looks = "10, 20", {
     design <- small_design(expansion = i3p3_expansion(20, looks = c(10, 20)))
     expect_match(screen("design-bounds"), "10 5 or more ?20 9 or more")
-    expect_match(screen("compare-results-problems"), "Fill in .True response rates")
-    fill(true_response = "10%, 30%, 35%", odds_ratio = "2")
+    expect_equal(read_download("design-bounds_csv")[[2]], c(5, 9))
+    expect_match(screen("compare-expansion"), "response rates are assumed")
+    expect_equal(output[["scenarios-grid"]]$assumed, "a|10%|20%|40%~40%|40%|40%")
+    expect_match(readLines(download("protocol-html")), "response rate .assumed.", all = FALSE)
+    fill(rates = "a|10%|20%|40%~10%|30%|35%\nb|1%|2%|3%")
+    expect_match(screen("compare-results-problems"), "\"b\" has no response rate at dose 10")
+    fill(rates = "a|10%|20%|40%~10%|30%|35%", odds_ratio = "2")
     exact <- i3p3_exact(
       design, c(0.1, 0.2, 0.4), true_response = c(0.1, 0.3, 0.35), odds_ratio = 2
     )
@@ -206,14 +219,22 @@ test_that("an expansion is designed, compared and sized", {
     expect_match(page, sprintf("%.1f%%", 100 * summary(exact)$recommend_best), fixed = TRUE)
 
     size <- i3p3_sample_size(
-      design$expansion, c(0.1, 0.2), 0.7, true_response = rbind(c(0.3, 0.3), c(0.2, 0.4)),
-      odds_ratio = 2
+      design$expansion, c(0.1, 0.2), 0.7, true_response = c(0.1, 0.3), odds_ratio = 2
     )
-    expect_match(screen("size-arm_answer"), sample_size_answer(size), fixed = TRUE)
+    expect_equal(run_shown(output[["size-arm-code"]])$arm_size$curve, size$curve)
+    # With one patient per arm, a tie gives the lower dose, which is the best.
+    fill(arm_tox = "10%, 20%", arm_response = "30%, 30%")
+    size <- run_shown(output[["size-arm-code"]])$arm_size
+    holds <- max(size$curve$n_max[size$curve$pcs < 0.7]) + 1
+    expect_equal(size$n_max, 1)
+    expect_match(screen("size-arm_answer"), sprintf("with %1$d patients.*Plan for %1$d patients", holds))
+    expect_match(printed(size), sprintf("From %d patients per arm on", holds))
     session$setInputs("size-adopt_arm" = 1)
-    expect_equal(session$userData$set[["design-arm_size"]], as.character(size$n_max))
+    expect_equal(session$userData$set[["design-arm_size"]], paste(holds))
     fill(arms = "3")
     expect_match(screen("size-arm-problems"), "toxicity rates of the arms. must be 3 rates")
+    fill(arm_tox = "", arm_response = "")
+    expect_match(screen("size-arm-problems"), "No scenario has 3 doses at or below a true MTD")
     for (id in c("size-answer", "size-durations", "classroom-story")) {
       expect_match(screen(id), "without the expansion")
     }

@@ -22,6 +22,10 @@ test_that("results of several targets join", {
   expect_equal(summary(joined), rbind(summary(run(0.1)), summary(run(0.3))))
   expect_refused(c(run(0.1), run(0.1)), "same design name and scenario name")
   expect_refused(c(run(0.1), i3p3_simulate(pair, truth6)), "one method")
+  simulated <- i3p3_simulate(boin_design(0.3), truth6, n_trials = 50, seed = 1)
+  mixed <- c(i3p3_exact(i3p3_design(0.3), truth6), simulated, mixed = TRUE)
+  expect_equal(summary(mixed)$pcs_se, c(0, summary(simulated)$pcs_se))
+  expect_match(printed(mixed), "50 simulated trials per scenario, seed 1; exact for i3.3")
 })
 
 test_that("one scenario prints by dose, and many are summarised", {

@@ -1,0 +1,174 @@
+// The table of doses. It is drawn from the hidden fields `dose_table` and `start`, and every edit
+// goes straight back into them. R/app-doses.R describes the text.
+
+const doseCells = ["level", "dose", "partner", "from"];
+const doseText = () => $("#design-dose_table").val();
+const hasPartner = () => $("#design-two_drugs").prop("checked");
+
+function doseRows() {
+  return doseText().split("\n").filter((line) => line.trim() !== "").map((line) => {
+    const cells = line.split("|").map((cell) => cell.replaceAll("%7C", "|"));
+    return Object.fromEntries(doseCells.map((name, i) => [name, cells[i] ?? ""]));
+  });
+}
+
+// While no level has a name, they are numbered from 1.
+const areNamed = (rows) => rows.some((row) => row.level.trim() !== "");
+const levelsOf = (rows) => rows.map((row, i) => (areNamed(rows) ? row.level.trim() : `${i + 1}`));
+const nameLevels = (rows) => levelsOf(rows).forEach((level, i) => { rows[i].level = level; });
+const usualStart = (rows) => Math.max(levelsOf(rows).indexOf("1"), 0);
+
+// The marked row, or -1. The field may name its level or its dose.
+function startRow(rows) {
+  const start = $("#design-start").val().trim().replace("\u2212", "-");
+  if (start === "") return usualStart(rows);
+  const byLevel = levelsOf(rows).map((level) => level.replace("\u2212", "-")).indexOf(start);
+  return byLevel >= 0 ? byLevel : rows.findIndex((row) => row.dose.trim() === start);
+}
+
+const rowNumber = (element) => $(element).closest("tr").index();
+
+let drawnDoses = null;
+const dosesKey = () => JSON.stringify([
+  doseText(), hasPartner(), ["start", "drug", "partner"].map((name) => $(`#design-${name}`).val()),
+]);
+
+// `edit` changes the rows in place. The start stays with its row, even if that is renamed or moves.
+function editDoses(edit, { typing = false } = {}) {
+  const rows = doseRows();
+  const marked = rows[rowNumber($(".doses [type='radio']:checked"))];
+  edit(rows);
+  const at = rows.indexOf(marked);
+  const line = (row) => doseCells.map((name) => row[name].replaceAll("|", "%7C")).join("|");
+  $("#design-dose_table").val(rows.map(line).join("\n"));
+  if (marked) $("#design-start").val(at < 0 || at === usualStart(rows) ? "" : levelsOf(rows)[at]);
+  if (typing) drawnDoses = dosesKey();
+  $("#design-dose_table, #design-start").trigger(typing ? "input" : "change");
+}
+
+function doseRow(rows, i, columns) {
+  const level = levelsOf(rows)[i];
+  const radio = $("<input type='radio' name='start-row'>")
+    .attr("aria-label", `Start at level ${level}`)
+    .prop({ checked: i === startRow(rows), disabled: rows[i].from !== "" });
+  const blanks = {
+    level, dose: "Amount", partner: i > 0 ? "As above" : "Amount", from: rows[i].from ? "" : "1",
+  };
+  const cells = Object.entries(columns).map(([name, header]) => $("<td>").addClass(name).append(
+    $("<input autocomplete='off' spellcheck='false' size='3'>")
+      .attr({ "data-cell": name, "aria-label": `Row ${i + 1}: ${header}`, placeholder: blanks[name] })
+      .val(rows[i][name] === "?" ? "" : rows[i][name]),
+  ));
+  const remove = $("<button class='remove'>\u00d7</button>").attr("aria-label", `Remove level ${level}`);
+  return $("<tr>").append($("<td class='start'>").append(radio), cells, $("<td>").append(remove));
+}
+
+// The table is left alone while it already shows the right text, so that typing is not interrupted.
+function drawDoses() {
+  if (drawnDoses === dosesKey()) return;
+  drawnDoses = dosesKey();
+  const rows = doseRows();
+  const columns = { level: "Level", dose: hasPartner() ? $("#design-drug").val() : "Dose" };
+  if (hasPartner()) columns.partner = $("#design-partner").val();
+  if (rows.some((row) => row.from !== "")) columns.from = "From cohort";
+  const heads = ["Start", ...Object.values(columns)].map((text) => $("<th scope='col'>").text(text));
+  $(".doses table").empty().append(
+    "<caption class='control-label'>Doses, lowest first</caption>",
+    $("<thead>").append($("<tr>").append(heads, "<td>")),
+    $("<tbody>").append(rows.map((_, i) => doseRow(rows, i, columns))),
+  );
+  $(".doses .add-below").prop("hidden", levelsOf(rows).some((level) => /^[-\u2212]1$/.test(level)));
+  const places = levelsOf(rows).map((level, i) => new Option(`Above level ${level}`, i + 1));
+  $(".doses .insert").empty().append(
+    new Option("Add a dose in mid-trial\u2026", ""), new Option("Below the lowest", 0), places,
+  );
+}
+$(drawDoses);
+$(document).on("change input", "#design-dose_table, #design-start, #design-two_drugs, #design-drug, #design-partner", drawDoses);
+
+// A level that no row has, for a dose at this place: "3a" between 3 and 4, and a number at an end.
+function proposedLevel(rows, at) {
+  const levels = levelsOf(rows);
+  const whole = (level) => parseInt(level?.replace("\u2212", "-"), 10);
+  const end = at === 0 ? Math.min(whole(levels[0]), 0) - 1 : whole(levels[at - 1]) + 1;
+  const stem = at === 0 ? "0" : levels[at - 1].replace(/(?<=\d)[a-z]$/, "");
+  const options = [...(at % rows.length === 0 && !Number.isNaN(end) ? [`${end}`] : [])]
+    .concat([..."abcdefghijklmnopqrstuvwxyz"].map((letter) => stem + letter));
+  return options.find((level) => !levels.includes(level));
+}
+
+// The user's own scenarios gain or lose the same column, so that each rate stays with its dose.
+function insertDose(rows, at, from = "") {
+  const named = areNamed(rows) || from !== "" || (at === 0 && rows.length > 0);
+  const level = named ? proposedLevel(rows, at) : "";
+  if (named) nameLevels(rows);
+  rows.splice(at, 0, { level, dose: "", partner: at === 0 ? rows[0]?.partner ?? "" : "", from });
+  shiftScenarios(at, 1);
+}
+
+function addDose(at, from) {
+  editDoses((rows) => insertDose(rows, at ?? rows.length, from));
+  $(".doses tbody tr").eq(at ?? -1).find(".dose input").trigger("focus");
+}
+$(document).on("click", ".doses .add", () => addDose());
+$(document).on("click", ".doses .add-below", () => addDose(0));
+$(document).on("change", ".doses .insert", (event) => {
+  if (event.target.value !== "") addDose(Number(event.target.value), "?");
+});
+
+// The second click of a double click would land on the row that has moved up.
+$(document).on("click", ".doses .remove", (event) => {
+  if (event.detail > 1 || doseRows().length === 1) return;
+  const at = rowNumber(event.target);
+  editDoses((rows) => {
+    const [removed] = rows.splice(at, 1);
+    if (rows[at]?.partner === "") rows[at].partner = removed.partner;
+    shiftScenarios(at, -1);
+  });
+});
+$(document).on("change", ".doses [type='radio']", () => editDoses(() => {}));
+
+// A dose that was added in mid-trial stays so while its cohort is blank.
+$(document).on("input", ".doses [data-cell]", (event) => {
+  const { cell } = event.target.dataset;
+  editDoses((rows) => {
+    const row = rows[rowNumber(event.target)];
+    if (cell === "level" && !areNamed(rows)) {
+      nameLevels(rows);
+      $(".doses .level input").not(event.target).each((_, input) => {
+        input.value = rows[rowNumber(input)].level;
+      });
+    }
+    const text = event.target.value;
+    row[cell] = cell !== "from" ? text : { "": row.from && "?", 1: "" }[text.trim()] ?? text;
+  }, { typing: true });
+});
+$(document).on("change", ".doses [data-cell]", () => {
+  $("#design-dose_table, #design-start").trigger("change");
+  $(".doses .insert option").slice(2).text((i) => `Above level ${levelsOf(doseRows())[i]}`);
+});
+
+// A pasted list fills its column from that row down, and a block fills the columns to its right too.
+// A list in the first row's dose is the whole list.
+$(document).on("paste", ".doses [data-cell]", (event) => {
+  const text = event.originalEvent.clipboardData.getData("text").trim();
+  const block = /[\r\n]/.test(text)
+    ? text.split(/[\r\n]+/).map((line) => line.split("\t"))
+    : text.split(/\t|\s*(?:;|,\s+(?:and\s)?|\sand\s)\s*(?=[\d.])/).map((cell) => [cell]);
+  if (block.length < 2 || (!/[\t\r\n]/.test(text) && /days?\b/i.test(text))) return;
+  event.preventDefault();
+  const first = rowNumber(event.target);
+  const cells = doseCells.slice(doseCells.indexOf(event.target.dataset.cell), hasPartner() ? 3 : 2);
+  editDoses((rows) => {
+    if (cells[0] === "level") nameLevels(rows);
+    block.forEach((line, i) => {
+      if (first + i === rows.length) insertDose(rows, rows.length);
+      cells.slice(0, line.length).forEach((cell, j) => { rows[first + i][cell] = line[j].trim(); });
+    });
+    const whole = first === 0 && cells.slice(0, block[0].length).includes("dose");
+    while (whole && rows.length > block.length) {
+      rows.pop();
+      shiftScenarios(rows.length, -1);
+    }
+  });
+});
