@@ -20,7 +20,8 @@ argument_value <- function(argument, fields, values) {
   }
   parts <- unlist(lapply(fields, `[[`, "part"))
   # A tick, or a choice that implies them, calls for the argument's parts even if none is filled in.
-  implied <- if (isTRUE(given[[1L]])) list() else fields[[1L]]$implies[[values[[names(fields)[1L]]]]]
+  first <- fields[[1L]]
+  implied <- if (isTRUE(given[[1L]])) list() else first$implies[[values[[first$name]]]]
   if (is.null(parts) && (is.null(implied) || !argument %in% names(part_makers()))) {
     return(given[[1L]])
   }

@@ -65,8 +65,8 @@ compare_fields <- function() {
         }
       ),
       others_ewoc = field(
-        "BLRM's overdose limit", "rate", argument = "ewoc", when = c(others = "blrm"), blank = "50%",
-        hint = settings_of("design")$ewoc$field$hint
+        "BLRM's overdose limit", "rate", argument = "ewoc", when = c(others = "blrm"),
+        blank = "50%", hint = settings_of("design")$ewoc$field$hint
       ),
       others_prior = field(
         "BLRM's prior", "choice", argument = "prior", when = c(others = "blrm"), start = "weak",
@@ -87,7 +87,7 @@ compare_fields <- function() {
 scenario_fields <- function() {
   ready_made <- list(source = c("", "paper", "random"))
   unneeded <- function(outcome) {
-    function(design, values) if (!outcome %in% needed_outcomes(design)) "the design does not use it."
+    function(design, values) if (!outcome %in% needed_outcomes(design)) "no rule uses it."
   }
   outcome <- function(label, name) {
     field(

@@ -36,7 +36,7 @@ measures_ui <- function(measures, open = FALSE) {
 
 kind_help <- function(kind) {
   spec <- kind_named(kind)
-  paste(c(if (!is.null(spec$full_name)) sprintf("The %s.", spec$full_name), spec$about), collapse = " ")
+  paste(c(sprintf("The %s.", spec$full_name), spec$about), collapse = " ")
 }
 
 kinds_ui <- function() {

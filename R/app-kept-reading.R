@@ -46,13 +46,15 @@ read_reading_file <- function(path) {
   reading <- tryCatch(constant_value(statements[[1L]][[3L]]), error = refuse)
   if (!is.list(reading) || !is.list(reading[["declared"]])) refuse()
   given <- lapply(rlang::set_names(kept_choices), function(name) reading$declared[[name]])
-  reading_to_keep(do.call(check_declarations, given), check_headers(reading[["accepted"]], "accepted"))
+  accepted <- check_headers(reading[["accepted"]], "accepted")
+  reading_to_keep(do.call(check_declarations, given), accepted)
 }
 
 describe_kept <- function(reading) {
   declared <- reading$declared
+  columns <- c(character(), declared$columns)
   parts <- c(
-    sprintf("%s for %s", quote_text(c(character(), declared$columns)), role_names[names(declared$columns)]),
+    sprintf("%s for %s", quote_text(columns), role_names[names(columns)]),
     if (!is.null(declared$codes)) paste("the codes of", quoted_list(names(declared$codes))),
     if (!is.null(declared$sheet)) paste("the sheet", quote_text(paste(declared$sheet))),
     if (!is.null(declared$encoding)) "the encoding",

@@ -12,7 +12,7 @@ argument_field <- function(argument) {
   path <- list_items(argument %||% "", "[]$[\"]")
   fields <- app_fields()
   Find(function(field) identical(c(field$argument, field$part), path), fields) %||%
-    Find(function(field) identical(field$name, path) || identical(field[["alias"]], path), fields) %||%
+    Find(function(field) identical(field$name, path) || identical(field$alias, path), fields) %||%
     Find(function(field) identical(field$argument, path[1L]), fields)
 }
 

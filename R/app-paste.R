@@ -1,9 +1,9 @@
 # Scenarios pasted from a spreadsheet: a row for each, with or without a header row and a column of
 # names.
 
-# `paste` has the `text`; the `scenario` and the `block` that it went into, counted from 0; the table
-# that it went `into`; and whether that is `editable`. Returns the text for the field `rates`, and
-# `notes` on how it was understood.
+# `paste` has the `text`; the `scenario` and the `block` that it went into, counted from 0; the
+# table that it went `into`; and whether that is `editable`. Returns the text for the field `rates`,
+# and `notes` on how it was understood.
 paste_scenarios <- function(paste, design) {
   if (!isTRUE(paste$editable)) {
     refuse_scenarios(
@@ -16,7 +16,8 @@ paste_scenarios <- function(paste, design) {
   new <- do.call(rows_of_rates, stats::setNames(list(pasted$rates), block))
   # Several scenarios at the top are a whole table. Anything else goes where it was pasted.
   whole <- block == "tox" && paste$scenario == 0L && length(new) > 1L
-  rows <- if (whole) new else pasted_into(scenario_rows(paste$into), new, paste$scenario, pasted$named)
+  old <- if (!whole) scenario_rows(paste$into)
+  rows <- if (whole) new else pasted_into(old, new, paste$scenario, pasted$named)
   changed <- vapply(rows[paste$scenario + seq_along(new)], `[[`, "", "name")
   lead <- if (whole) {
     sprintf("The table now holds the %s that you pasted.", count_of(length(new), "scenario"))
@@ -33,7 +34,7 @@ pasted_into <- function(rows, new, before, named) {
     own <- if (at <= length(rows)) rows[[at]] else list(name = paste("Scenario", at))
     if (is.null(new[[i]]$tox)) {
       if (at > length(rows) || named && new[[i]]$name != own$name) {
-        refuse_scenarios(sprintf("No scenario at that place goes with row %d of what you pasted.", i))
+        refuse_scenarios(sprintf("No scenario at that place goes with pasted row %d.", i))
       }
     } else if (named && new[[i]]$name != own$name) {
       own <- new[[i]] # another scenario does not inherit this one's responses
@@ -65,7 +66,7 @@ read_pasted <- function(text, design, block = "tox") {
   rownames(rates) <- number_repeats(names)
   list(rates = rates, named = named, notes = c(
     if (!is.null(header)) "The first row was taken as headers, and left out.",
-    if (like_doses) "The first row has the same numbers as the doses. If it is a header, undo this.",
+    if (like_doses) "The first row has the same numbers as the doses: undo if it is a header.",
     if (named) "The first column was taken as names." else "There was no column of names.",
     if (percentages) "The numbers were read as percentages."
   ))

@@ -83,7 +83,7 @@ serve_pickers <- function(input, output, session, run, upload, file_key, key, ea
 
 # `kept` is what an earlier upload chose.
 picker <- function(id, label, choices, selected = NULL, kept = NULL) {
-  blank <- if (length(kept) > 0L) paste("As before:", toString(kept)) else "Automatic"
+  blank <- if (length(kept) > 0L) paste(toString(kept), "(kept)") else "Automatic"
   select_input(id, label, c(stats::setNames("", blank), choices), selected)
 }
 

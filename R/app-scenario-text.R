@@ -17,7 +17,7 @@ scenario_rows <- function(text) {
 
 scenario_text <- function(rows) {
   lines <- vapply(rows, FUN.VALUE = "", function(row) {
-    blocks <- vapply(names(scenario_blocks), function(block) paste(row[[block]], collapse = "|"), "")
+    blocks <- vapply(row[names(scenario_blocks)], paste, "", collapse = "|")
     paste0(gsub("[|[:cntrl:]]", " ", row$name), "|", sub("~+$", "", paste(blocks, collapse = "~")))
   })
   paste(lines, collapse = "\n")

@@ -91,7 +91,7 @@ run_comparison <- function(designs, visit) {
     methods <- vapply(all, study_method, "", made(designs, "true_tox"), visit)
     groups <- split(seq_along(all), run_numbers(methods))
     studies <- lapply(unname(groups), function(at) {
-      subject <- if (length(groups) > 1L) call("[", quote(designs), as.double(at)) else quote(designs)
+      subject <- if (length(groups) > 1L) bquote(designs[.(at)]) else quote(designs)
       study_call(methods[at[1L]], subject, all, visit)
     })
     joined <- if (length(studies) > 1L) make_call("c", c(studies, mixed = TRUE)) else studies[[1L]]
@@ -134,9 +134,14 @@ comparison_tables <- function(result, visit) {
     ),
     shiny::div(class = "tables", blocks_ui(table_blocks(tables[ahead]))),
     blocks_ui(
-      difference_blocks(result$designs),
+      matching_blocks(result$designs),
       paragraph(sprintf("Method: %s.", describe_method(result)), oc_remarks(result), style = "note")
     ),
+    if (length(result$designs) > 1L) {
+      rows <- setting_differences(result$designs)
+      table <- table_block(rows, left = seq_along(rows))
+      fold("Every setting in which they differ", blocks_ui(table))
+    },
     measures_ui(measures_in(result$by_scenario)),
     if (!all(ahead)) {
       fold("More tables", shiny::div(class = "tables", blocks_ui(table_blocks(tables[!ahead]))))
@@ -144,18 +149,18 @@ comparison_tables <- function(result, visit) {
   )
 }
 
-# One setting can explain most of a gap between two designs.
-difference_blocks <- function(designs) {
-  if (length(designs) < 2L) {
-    return(NULL)
-  }
-  rows <- setting_differences(designs)
-  table_block(
-    rows, "Settings in which the designs differ", left = seq_along(rows),
-    note = if (any(endsWith(names(designs), "(matched)"))) {
-      "A matched design has your settings in place of its own defaults, so it tests the rules alone."
-    }
-  )
+# One setting can explain most of a gap between two designs. A matched design follows its own.
+matching_blocks <- function(designs) {
+  do.call(c, lapply(which(endsWith(names(designs), "(matched)")), function(at) {
+    rows <- setting_differences(designs[at - 1:0])
+    c(
+      paragraph(sprintf(
+        "%s has your settings in place of the usual ones of %s, and so is the fairer rival:",
+        names(designs)[at], names(designs)[at - 1L]
+      )),
+      list_block(sprintf("%s: %s, in place of %s.", rows$Setting, rows[[3L]], rows[[2L]]))
+    )
+  }))
 }
 
 # A further question about the designs, answered when its fold is opened.

@@ -61,7 +61,8 @@ serve_bounds <- function(output, session, run) {
   output$bounds <- shiny::renderUI(if (is.null(bounds_block(table()))) {
     sentences(describe_looks(table()$expansion))
   } else {
-    list(blocks_ui(bounds_block(table())), download_buttons(session$ns, c(bounds_csv = "Bounds (CSV)")))
+    button <- download_buttons(session$ns, c(bounds_csv = "Bounds (CSV)"))
+    shiny::tagList(blocks_ui(bounds_block(table())), button)
   })
   output$closure <- shiny::renderUI(blocks_ui(closure_block(table())))
   serve_csv("bounds_csv", "bounds", function() Filter(function(x) !all(is.na(x)), table()$bounds))

@@ -17,8 +17,8 @@ protocol_ui <- function(id, values) {
     ),
     shiny::h2("The protocol's statistical section"),
     sentences(
-      "It uses the scenarios of step 2 and the goals of step 3. What only the sponsor can supply is",
-      "highlighted, for you to fill in."
+      "It uses the scenarios of step 2 and the goals of step 3. What only the sponsor can supply",
+      "is highlighted, for you to fill in."
     ),
     results_ui(ns("results"), shiny::uiOutput(ns("preview")))
   )

@@ -76,7 +76,8 @@ serve_sample_size <- function(input, output, session, visit, shown) {
 # through ties. `planned` is the design's own.
 size_answer <- function(size, planned, notes, button, visit) {
   offered <- holding_size(size)
-  lucky <- size$curve$n_max[which(!is_below(size$curve$pcs, size$goal) & size$curve$n_max < offered)]
+  sizes <- size$curve$n_max
+  lucky <- sizes[which(!is_below(size$curve$pcs, size$goal) & sizes < offered)]
   shown <- if (is.na(offered)) size else replace(size, "n_max", offered)
   cohort <- latest_cohort(visit$state("design"))
   shiny::tagList(
@@ -87,8 +88,8 @@ size_answer <- function(size, planned, notes, button, visit) {
       })
     ),
     if (isTRUE(offered != planned)) {
-      label <- paste0("Plan for ", sized_patients(size, offered), sprintf(", from cohort %s", cohort))
-      plain_button(button, label)
+      when <- sprintf(", from cohort %s", cohort)
+      plain_button(button, paste0("Plan for ", sized_patients(size, offered), when))
     }
   )
 }
@@ -114,7 +115,8 @@ sample_size_code <- function(visit) {
   if (!supports(design, "sample_size")) {
     return(bquote(size <- i3p3_exact(.(waiting_design_call(visit)), true_tox)))
   }
-  most <- check_whole(field_value(visit$state("size"), "most") %||% 60, "most", 1L, app_limits$n_max)
+  most <- field_value(visit$state("size"), "most") %||% 60
+  most <- check_whole(most, "most", 1L, app_limits$n_max)
   sizes <- sort(union(sizes_to_try(design, most), design$n_max[design$n_max <= most]))
   bquote(size <- .(make_call("i3p3_sample_size", c(
     quote(design), quote(true_tox), size_goal_arguments(visit, design), list(sizes = sizes),
@@ -157,7 +159,7 @@ serve_arm_size <- function(input, output, session, visit, shown) {
   output$arm_answer <- shiny::renderUI({
     notes <- if (is.null(typed_arm_rates(visit, expansion()))) {
       c(
-        "In each scenario of step 2, the arms are taken to end at the true MTD.",
+        "The arms are the true MTD and the doses below it, in each scenario that has enough doses.",
         assumption_note(visit)
       )
     }
@@ -168,7 +170,8 @@ serve_arm_size <- function(input, output, session, visit, shown) {
   })
   shiny::observeEvent(input$adopt_arm, {
     looks <- resize_expansion(expansion(), holding_size(size()))$looks
-    plan_for(visit, c(arm_size = max(looks), looks = if (length(looks) > 1L) as_ranges(looks) else ""))
+    listed <- if (length(looks) > 1L) as_ranges(looks) else ""
+    plan_for(visit, c(arm_size = max(looks), looks = listed))
   })
   output$arm_sizes <- shiny::renderUI(blocks_ui(Filter(is_table_block, as_blocks(size()))))
   figure_server("arm_curve", run, quote(plot(arm_size)), function() 420, titled = FALSE)
@@ -182,8 +185,8 @@ arm_size_code <- function(visit) {
   c(
     bquote(arm_tox <- .(rates$tox)), bquote(arm_response <- .(rates[["response"]])),
     bquote(arm_size <- .(make_call("i3p3_sample_size", c(
-      if (whole) quote(design$expansion) else value_call(expansion), quote(arm_tox), arm_goal(visit),
-      true_response = quote(arm_response), odds_ratio_argument(visit, design)
+      if (whole) quote(design$expansion) else value_call(expansion), quote(arm_tox),
+      arm_goal(visit), true_response = quote(arm_response), odds_ratio_argument(visit, design)
     ))))
   )
 }
@@ -197,7 +200,9 @@ arm_goal <- function(visit) {
 arm_rates_block <- function(run) {
   expansion <- possible_expansion(made(run, "design"))
   cases <- arm_cases(expansion, made(run, "arm_tox"), made(run, "arm_response"))
-  by_arm <- function(rates) apply(rates, 1L, function(row) paste(percent(row, 4L), collapse = " / "))
+  by_arm <- function(rates) {
+    apply(rates, 1L, function(row) paste(percent(row, 4L), collapse = " / "))
+  }
   columns <- list(
     "Scenario" = scenario_labels(rownames(cases$tox)), "True toxicity" = by_arm(cases$tox),
     "True response" = if (!is.null(cases$response)) by_arm(cases$response)

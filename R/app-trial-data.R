@@ -13,7 +13,7 @@ trial_data_ui <- function(ns) {
       "For a log with dates: the day up to which it is complete.", "YYYY-MM-DD"
     ),
     shiny::checkboxInput(ns("rewind"), "Give the advice as it was on that day"),
-    shiny::p(class = "hint", "Without this tick, a date in the log after the cut-off is a caution."),
+    shiny::p(class = "hint", "Leaves out whatever happened after the cut-off."),
     reading_ui(ns("reading")),
     shiny::div(class = "buttons", download_button(ns("template"), "Excel log to fill in"))
   )

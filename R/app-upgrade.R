@@ -24,10 +24,11 @@ upgrade_entries <- function(entries) {
   values <- replace(stats::setNames(character(length(old)), old), names(entries), entries)
   values <- with_own_outcomes(with_dose_table(values))
   # A dash once separated the sizes of a schedule.
-  as_list <- "(?:^|\n[0-9]+[|]cohort_size[|]|^[0-9]+[|]cohort_size[|]) *[0-9]+\\K *(?:-|\u2013|to) *"
-  values[c("cohort_size", "amendments")] <- gsub(
-    as_list, ", ", values[c("cohort_size", "amendments")], perl = TRUE
-  )
+  undash <- function(name, before) {
+    gsub(paste0(before, "[0-9]\\K *(?:-|\u2013| to ) *"), ", ", values[[name]], perl = TRUE)
+  }
+  values[["cohort_size"]] <- undash("cohort_size", "")
+  values[["amendments"]] <- undash("amendments", "[|]cohort_size[|][0-9, ]*")
   values[!names(values) %in% dose_lists & (nzchar(values) | names(values) %in% names(entries))]
 }
 
@@ -84,9 +85,10 @@ with_own_outcomes <- function(values) {
   if (values[["source"]] != "own" || !any(fits)) {
     return(values)
   }
-  for (i in which(fits)) {
-    cells <- lapply(given[[i]], plain_percent)
-    rows <- Map(function(row, own) replace(row, names(outcome_arguments_of)[i], list(own)), rows, cells)
+  for (outcome in names(outcome_arguments_of)[fits]) {
+    cells <- lapply(given[[outcome_arguments_of[[outcome]]]], plain_percent)
+    rows <- Map(function(row, own) replace(row, outcome, list(own)), rows, cells)
   }
-  replace(values, c("rates", outcome_arguments_of[fits]), c(scenario_text(rows), character(sum(fits))))
+  values[outcome_arguments_of[fits]] <- ""
+  replace(values, "rates", scenario_text(rows))
 }

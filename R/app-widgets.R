@@ -60,7 +60,7 @@ scrolling <- function(label, ...) {
   shiny::div(class = "scrolling", role = "region", `aria-label` = label, tabindex = "0", ...)
 }
 
-pace_text <- c(wait = "wait", predict = "most probable decision", tite = "time-to-event")
+pace_text <- c(wait = "wait", predict = "decide early", tite = "time-to-event")
 
 # One line that says which design a screen is about.
 design_line <- function(design) {

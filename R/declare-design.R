@@ -78,7 +78,9 @@ drug_fields <- function() {
 }
 
 titration_settings <- function() {
-  titrating <- function(...) field(..., fold = "Single patients, and cohorts", when = c(titration = "yes"))
+  titrating <- function(...) {
+    field(..., fold = "Single patients, and cohorts", when = c(titration = "yes"))
+  }
   list(
     titration = setting(
       "Accelerated titration", flag_type(), FALSE, core_number(), taken_by = "all", field(
@@ -216,8 +218,8 @@ interval_settings <- function() {
         "Rule out an MTD that looks too toxic", "yes_no", fold = "Stopping and the MTD",
         choices = c("As is usual for the design" = "", "Yes" = "yes", "No" = "no"),
         hint = paste(
-          "If yes, a dose whose estimated DLT rate is above the interval cannot be the MTD. Of these",
-          "designs, only BOIN usually says no."
+          "If yes, a dose whose estimated DLT rate is above the interval cannot be the MTD. Of",
+          "these designs, only BOIN usually says no."
         )
       )
     ),

@@ -29,8 +29,8 @@ timing_settings <- function() {
         declared_numbers(predict_limits(design), "i3p3_predict", "calendar")
       }),
       timing_field(value = pending_rule, hint = paste(
-        "Whether a cohort may start before the last one has finished. The second rule is for the",
-        "designs with a decision table, and the third (TITE) for BOIN and CRM."
+        "The last two decide early, before the cohort has finished. The second is for designs with",
+        "a decision table, and the third (time-to-event) for BOIN and CRM."
       ))
     ),
     backfill = setting(
@@ -53,7 +53,9 @@ timing_settings <- function() {
       calendar_number(as = function(x, design) list(plans_expansion = !is.null(x))),
       field(
         "After the MTD is found", value = expansion_choice,
-        choices = c("The trial ends" = "", "Expand one dose" = "one", "Randomise between doses" = "yes"),
+        choices = c(
+          "The trial ends" = "", "Expand one dose" = "one", "Randomise between doses" = "yes"
+        ),
         implies = list(one = list(arms = 1), yes = list()),
         hint = "An expansion treats more patients at the MTD, or compares it with lower doses."
       )

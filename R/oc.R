@@ -41,8 +41,8 @@
 #'   mean and standard deviation (`_sd`) over the scenarios.
 #' @param ... For `c()`, the `i3p3_oc` objects to join, all of one method and `n_trials`, such as
 #'   those of several targets. Otherwise unused.
-#' @param mixed Logical. If `TRUE`, exact results may be joined to simulated ones. `$exact` then names
-#'   the designs that they are of.
+#' @param mixed Logical. If `TRUE`, exact results may be joined to simulated ones. `$exact` then
+#'   names the designs that they are of.
 #' @return
 #' * `as.data.frame()` has a row per dose: `design`, `scenario`, `dose`, `true_tox`, `selection`,
 #'   `patients`, `dlts`, their standard errors, and `true_mtd`. `dose` is the dose's position,

@@ -9,7 +9,7 @@ plot.i3p3_sample_size <- function(x, ...) {
   ggplot2::ggplot(x$curve, ggplot2::aes(.data$n_max)) +
     (if (!is.null(each)) scenario_curves(x, each)) +
     ggplot2::geom_hline(yintercept = x$goal, linetype = "dashed") +
-    ggplot2::geom_vline(xintercept = x$n_max[!is.na(x$n_max)], colour = "grey60") +
+    ggplot2::geom_vline(xintercept = setdiff(c(x$n_max, holding_size(x)), NA), colour = "grey60") +
     (if (joined) ggplot2::geom_line(ggplot2::aes(y = .data$pcs), colour = ink)) +
     ggplot2::geom_point(
       ggplot2::aes(y = .data$pcs, shape = .data$method), colour = ink, fill = "white",

@@ -72,7 +72,7 @@ sample_size_worst <- function(x, hints) {
   short <- !aims_at_worst(x) && !is.na(x$n_max) && is_below(min(pcs), x$goal)
   sprintf(
     "With %s the worst is scenario %s, at %s.%s", sized_patients(x, size),
-    names(pcs)[which.min(pcs)], percent_against(min(pcs), x$goal),
+    sub("^Scenario ", "", names(pcs)[which.min(pcs)]), percent_against(min(pcs), x$goal),
     if (short && hints) " To reach the goal in every scenario, use `aim = \"worst\"`." else ""
   )
 }

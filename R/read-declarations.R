@@ -120,6 +120,6 @@ refuse_header <- function(table, header, argument) {
       "The name may come from `reading`. If the column was renamed, give its header in `columns`."
     },
     argument = argument,
-    plain = sprintf("The file has no column %s. If it was renamed, pick it again.", quote_text(header))
+    plain = sprintf("The file has no column %s. Pick the one that replaced it.", quote_text(header))
   )
 }

@@ -109,7 +109,7 @@ arm_scenarios <- function(expansion) {
   list(tox = rates(1L), response = if (uses_responses(expansion)) rates(2L))
 }
 
-# The protocol's scenarios as from expansion_truth(), with the names of the rates that are `assumed`.
+# The protocol's scenarios as from expansion_truth(), and which of their rates are `assumed`.
 scenario_truth <- function(findings, true_event, odds_ratio) {
   scenarios <- findings$scenarios
   assumed <- assumed_rates(findings$design, scenarios$rates)

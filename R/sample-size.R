@@ -179,8 +179,8 @@ whole_cohorts <- function(design) {
   unique(pmin(totals, most))
 }
 
-# The results at the first of the `sizes`, if they are exact or in calendar time. Otherwise a shorter
-# trial is the start of a longer one, and one run gives `$sizes` for them all.
+# The results at the first of the `sizes`, if they are exact or in calendar time. Otherwise a
+# shorter trial is the start of a longer one, and one run gives `$sizes` for them all.
 study_at_sizes <- function(design, sizes, scenarios, job) {
   sized <- function(n_max) under_own_name(replace(design, "n_max", n_max))
   if (!is.null(job$accrual)) {

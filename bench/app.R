@@ -20,6 +20,9 @@ cases <- list(
   ),
   "Comparison, 3 designs" = case("compare", "compare-others_n_max", 31:35, "compare-tables"),
   "Sample size" = case("size", "size-most", 61:65, "size-answer"),
+  "Sample size, CRM with cohorts of 1" = case(
+    "size", "design-target", targets, "size-answer", c(kind = "crm", cohort_size = 1)
+  ),
   "Duration" = case("size", "accrual-rate", 4:8, "size-durations"),
   "Advice" = case("trial", "trial-outcomes", paste0("1", strrep("N", 1:5)), "trial-advice"),
   "Protocol" = case("protocol", "protocol-title", LETTERS[1:5], "protocol-preview")
@@ -40,7 +43,7 @@ time_change <- function(app, field, value, output) {
 time_cases <- function() {
   app <- local_app()
   t(vapply(cases, function(case) {
-    start <- c(kind = "i3p3", n_max = "30", target = "30%")
+    start <- c(kind = "i3p3", n_max = "30", target = "30%", cohort_size = "3")
     start[names(case$design)] <- case$design
     app$settle()
     app$script(paste(

@@ -22,8 +22,8 @@ those of several targets. Otherwise unused.}
 \item{by}{String. \code{"scenario"} for a row per design and scenario; \code{"design"} for each measure's
 mean and standard deviation (\verb{_sd}) over the scenarios.}
 
-\item{mixed}{Logical. If \code{TRUE}, exact results may be joined to simulated ones. \verb{$exact} then names
-the designs that they are of.}
+\item{mixed}{Logical. If \code{TRUE}, exact results may be joined to simulated ones. \verb{$exact} then
+names the designs that they are of.}
 }
 \value{
 \itemize{

@@ -52,7 +52,7 @@ function doseRow(rows, i, columns) {
     .attr("aria-label", `Start at level ${level}`)
     .prop({ checked: i === startRow(rows), disabled: rows[i].from !== "" });
   const blanks = {
-    level, dose: "Amount", partner: i > 0 ? "As above" : "Amount", from: rows[i].from ? "" : "1",
+    level, dose: "Amount", partner: i > 0 ? "Same" : "Amount", from: rows[i].from ? "" : "1",
   };
   const cells = Object.entries(columns).map(([name, header]) => $("<td>").addClass(name).append(
     $("<input autocomplete='off' spellcheck='false' size='3'>")

@@ -99,7 +99,8 @@ browser_actions <- function(send, folder) {
   resize <- function(width, height = 900) {
     if (in_firefox) {
       frame <- script("return [outerWidth - innerWidth, outerHeight - innerHeight]")
-      return(send("/window/rect", body = list(width = width + frame[1], height = height + frame[2])))
+      size <- c(width, height) + frame
+      return(send("/window/rect", body = list(width = size[1], height = size[2])))
     }
     send("/goog/cdp/execute", body = list(
       cmd = "Emulation.setDeviceMetricsOverride",

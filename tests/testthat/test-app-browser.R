@@ -17,9 +17,10 @@ word_text <- function(path) {
 }
 dose_cell <- function(row, cell) sprintf(".doses tbody tr:nth-child(%d) .%s input", row, cell)
 rate_cell <- function(scenario, block, dose) {
-  sprintf(".rates [data-scenario='%d'][data-block='%d'] > :nth-child(%d) input", scenario, block, dose + 1)
+  row <- sprintf("[data-scenario='%d'][data-block='%d']", scenario, block)
+  sprintf(".rates %s > :nth-child(%d) input", row, dose + 1)
 }
-set_field <- function(id, text) app$script(sprintf("$('#%s').val(`%s`).trigger('change')", id, text))
+set_field <- function(id, text) app$script(sprintf("$('#%s').val(`%s`).change()", id, text))
 read_saved <- function(path) read.csv(path, check.names = FALSE, fileEncoding = "UTF-8-BOM")
 
 test_that("a user sets a design, and corrects a mistake", {
@@ -226,7 +227,7 @@ test_that("the sample size is the smallest, whatever the largest size to try", {
     app$expect_text("#size-answer", sprintf("65%% with %d patients", holding_size(size)))
   }
   app$type("#accrual-rate", "2")
-  app$expect_text("#size-durations", "Your design takes [0-9]+ days.*2 .*Most probable")
+  app$expect_text("#size-durations", "Your design takes [0-9]+ days.*2 .*Decide early")
   app$check_screen("size")
 })
 

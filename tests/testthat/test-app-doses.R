@@ -20,7 +20,7 @@ test_that("a dose that is added in mid-trial leaves a model as it was", {
 })
 
 test_that("a row that cannot be a dose is refused", {
-  for (cell in c("20 mg and 40 mg", "20, 40", "20,40,80", "20 40 80", "20 mg; 40 mg", "20 & 40 mg")) {
+  for (cell in c("20 mg and 40 mg", "20, 40", "20,40,80", "20 40 80", "2 mg; 4 mg", "2 & 4 mg")) {
     expect_refused(doses_of(paste0("|10 mg\n|", cell)), "Row 2 has several doses")
   }
   expect_refused(doses_of("|5\n|10\n|40\n|20\n|80 mg"), "not in increasing order")

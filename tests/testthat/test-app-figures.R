@@ -44,8 +44,10 @@ test_that("each figure on the screen is the one in the protocol", {
   skip_on_cran()
   withr::local_seed(32)
   timed <- list(NULL, NULL, c(kind = "i3p3", backfill = "yes"), c(kind = "boin", pending = "tite"))
-  large <- c(kind = "crm", cohort_size = "1", n_max = "30", most = "30", doses = "1 2 3 4 5", source = "")
-  for (fields in c(lapply(timed, function(x) c(random_fields(), x)), list(c(random_fields(), large)))) {
+  large <- c(
+    kind = "crm", cohort_size = "1", n_max = "30", most = "30", doses = "1 2 3 4 5", source = ""
+  )
+  for (fields in lapply(c(timed, list(large)), function(own) c(random_fields(), own))) {
     with_app(fields, code = {
       shown <- function(id) page_tables(output[[id]]$html)
       html <- readLines(download("protocol-html"), encoding = "UTF-8")
@@ -84,7 +86,8 @@ test_that("each figure on the screen is the one in the protocol", {
       spread <- shown("size-durations")[["Percentiles of the duration, in days"]]
       days <- filed[["Duration of the escalation"]][, "Median days (range)"]
       own <- spread[seq_along(days), ]
-      expect_equal(sprintf("%s (%s to %s)", own[, "50%"], own[, "5%"], own[, "95%"]), gsub(",", "", days))
+      ranges <- sprintf("%s (%s to %s)", own[, "50%"], own[, "5%"], own[, "95%"])
+      expect_equal(ranges, gsub(",", "", days))
     })
   }
 })

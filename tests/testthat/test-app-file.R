@@ -48,7 +48,7 @@ test_that("opening a file runs nothing in it", {
 })
 
 test_that("the app follows the code of a saved file that was edited", {
-  state <- app_state(target = "0.3", doses = "1, 2", source = "own", rates = "a|0.1|0.2", rate = "2")
+  state <- app_state(target = "0.3", doses = "1 2", source = "own", rates = "a|0.1|0.2", rate = "2")
   text <- design_file_text(state)
   opened <- function(old, new) read_design_file(design_file(sub(old, new, text, fixed = TRUE)))
   expect_identical(opened("target = 0.3", "target = 0.25"), replace(state, "target", "25%"))

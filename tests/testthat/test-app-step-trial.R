@@ -89,7 +89,7 @@ test_that("pickers fix a refusal, and a choice that does not fit another file is
     expect_match(screen("trial-read"), "Check how the file was read")
     session$setInputs("trial-upload" = as_upload(log_file("Dose,Site", "10,a", "10,b"), "log.csv"))
     expect_match(screen("trial-read"), "The file has no column \"Given\"")
-    expect_match(screen("trial-reading-pickers"), "As before: Given")
+    expect_match(screen("trial-reading-pickers"), "Given .kept.")
     session$setInputs("trial-reading-forget" = 1)
     expect_match(screen("trial-read"), "ick its column under .DLTs.")
     session$setInputs("trial-forget" = 1)

@@ -106,7 +106,7 @@ test_that("the comparison is exact where that is quick, on the scenarios shown",
     expect_match(screen("compare-tables"), sprintf("Correct selection %.1f%%", 100 * expected$pcs))
     expect_null(shown$designs[[2]]$overrides)
     expect_named(shown$designs, c("i3+3", "BOIN", "BOIN (matched)", "BLRM"))
-    expect_match(screen("compare-tables"), "must not be above the equivalence interval yes no yes")
+    expect_match(screen("compare-tables"), "fairer rival.*interval: yes, in place of no")
     expect_equal(shown$designs$BLRM[c("ewoc", "mtd_min_n")], list(ewoc = 0.25, mtd_min_n = 3))
     by_dose <- read_download("compare-by_dose")
     expect_equal(by_dose[["Selected as the MTD"]], shown$result$by_dose$selection)
@@ -117,7 +117,7 @@ test_that("the comparison is exact where that is quick, on the scenarios shown",
     expect_match(drawn_figure("scenarios-curves"), "as curves")
 
     fill(others = "i3p3")
-    expect_match(screen("compare-tables"), "i3.3 .2.*Exceptions to the dosing rules de-escalate on 1")
+    expect_match(screen("compare-tables"), "i3.3 .2.*dosing rules de-escalate on 1")
     fill(overrides = "")
     expect_length(run_shown(output[["compare-results-code"]])$designs, 1)
 
@@ -130,7 +130,7 @@ test_that("the comparison is exact where that is quick, on the scenarios shown",
     )
 
     fill(source = "random", count = "17", others = "boin", others_n_max = "150")
-    expect_match(screen("compare-tables"), "over 17 scenarios.*2,000 simulated trials.*exact for i3")
+    expect_match(screen("compare-tables"), "over 17 scenarios.*2,000 simulated.*exact for i3")
     expect_equal(output[["scenarios-grid"]]$count, 17)
   })
 })
@@ -227,7 +227,7 @@ test_that("an expansion is designed, compared and sized", {
     size <- run_shown(output[["size-arm-code"]])$arm_size
     holds <- max(size$curve$n_max[size$curve$pcs < 0.7]) + 1
     expect_equal(size$n_max, 1)
-    expect_match(screen("size-arm_answer"), sprintf("with %1$d patients.*Plan for %1$d patients", holds))
+    expect_match(screen("size-arm_answer"), sprintf("with %1$d pat.*Plan for %1$d pat", holds))
     expect_match(printed(size), sprintf("From %d patients per arm on", holds))
     session$setInputs("size-adopt_arm" = 1)
     expect_equal(session$userData$set[["design-arm_size"]], paste(holds))

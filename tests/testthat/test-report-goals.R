@@ -57,3 +57,18 @@ test_that("the protocol of a model gives its results under another prior", {
   pcs <- vapply(1:2, function(v) summary(i3p3_exact(design(prior_var = v), truth))$pcs, 0)
   expect_equal(table[["Correct selection"]], sprintf("%.1f%%", 100 * pcs))
 })
+
+test_that("the arms can be those that the protocol's own scenarios lead to", {
+  design <- i3p3_design(0.3, doses = 1:3, n_max = 9, expansion = i3p3_expansion(10))
+  truth <- rbind(low = c(0.05, 0.1, 0.3), mid = c(0.1, 0.3, 0.5), first = c(0.3, 0.5, 0.6))
+  arms <- function(...) {
+    blocks <- report_blocks(design, true_tox = truth, arm_tox = "scenarios", ...)
+    as.list(report_table(blocks, "arms")[1:3])
+  }
+  expect_equal(arms(true_response = c(0.1, 0.2, 0.4)), list(
+    "Scenario" = c("low", "mid"), "True DLT rate" = c("10% / 30%", "10% / 30%"),
+    "True response rate" = c("20% / 40%", "10% / 20%")
+  ))
+  expect_named(arms(), c("Scenario", "True DLT rate", "True response rate (assumed)"))
+  expect_refused(arms(arm_response = c(0.1, 0.2)), "would go unused")
+})
