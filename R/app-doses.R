@@ -1,6 +1,7 @@
 # The table of doses. It is kept in the field `dose_table`, a line for each level: its name, each
 # drug's dose and, for a dose that was added in mid-trial, its first cohort, separated by bars.
 # doses.js draws the table, and gives the level that is marked as the start to the field `start`.
+# A "?" stands for a start or a cohort that the user has yet to give.
 
 dose_cells <- c("level", "dose", "partner", "from")
 
@@ -35,6 +36,7 @@ refuse_doses <- function(problem, hint = NULL) abort_i3p3(problem, hint, argumen
 # The arguments `doses` and `levels`, of the doses that exist from the start.
 dose_arguments <- function(values) {
   rows <- check_dose_rows(dose_rows(field_value(values, "dose_table") %||% ""))
+  if (values[["start"]] == "?") refuse_doses("No row is marked as the start.", "Mark one.")
   first <- !nzchar(rows$from)
   doses <- numbers_if_all(rows$dose)[first]
   if (nzchar(values[["two_drugs"]])) doses <- drugs_call(doses, rows$partner, first, values)
@@ -102,6 +104,9 @@ doses_ui <- function() {
   }
   shiny::div(
     class = "doses", shiny::tags$table(),
+    shiny::p(
+      class = "dose-note", role = "status", hidden = NA, shiny::span(), button("undo", "Undo")
+    ),
     shiny::div(
       class = "buttons", button("add", "Add a dose"), button("add-below", "Add level -1"),
       shiny::tags$select(

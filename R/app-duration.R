@@ -1,7 +1,11 @@
 # The duration in step 3: the design in calendar time, with and without waiting and backfill.
 
-serve_duration <- function(output, visit, shown) {
-  run <- shiny::reactive(run_code(function() duration_code(visit), visit$scenarios()))
+serve_duration <- function(output, session, visit, shown) {
+  await <- round_waiter(session)
+  run <- shiny::reactive({
+    await(visit$scenarios()$scope)
+    run_code(function() duration_code(visit), visit$scenarios())
+  })
   plot_call <- quote(plot(timed, type = "duration"))
   results_server("duration", run, shown, function() plot_call)
   output$durations <- shiny::renderUI(duration_tables(made(run(), "timed"), expansion_note(visit)))

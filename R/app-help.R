@@ -57,9 +57,20 @@ field_notes <- function(values, design) {
   varied <- unique(unlist(lapply(app_kinds(), function(other) names(kind_named(other)$defaults))))
   varied <- rlang::set_names(setdiff(intersect(varied, kind$settings), "target"))
   list(
-    notes = c(list(kind = kind_help(values[["kind"]])), idle),
+    notes = utils::modifyList(
+      c(list(kind = kind_help(values[["kind"]])), idle),
+      if (!is.null(design)) amendment_notes(values[["amendments"]]) else list()
+    ),
     blanks = lapply(varied, function(name) capitalise(value_text(name, defaults[[name]])))
   )
+}
+
+# A field that has been amended holds only for the first cohorts.
+amendment_notes <- function(text) {
+  rows <- amendment_rows(text)
+  lapply(split(rows$from, rows$name), function(cohorts) {
+    sprintf("This holds before cohort %d. See %s.", min(cohorts), on_screen("Amendments"))
+  })
 }
 
 serve_field_notes <- function(session, visit) {

@@ -14,17 +14,51 @@ paste_scenarios <- function(paste, design) {
   block <- names(scenario_blocks)[paste$block + 1L]
   pasted <- read_pasted(paste$text, design, block)
   new <- do.call(rows_of_rates, stats::setNames(list(pasted$rates), block))
+  if (block == "tox") new <- with_rows_joined(new)
+  old <- scenario_rows(paste$into)
   # Several scenarios at the top are a whole table. Anything else goes where it was pasted.
   whole <- block == "tox" && paste$scenario == 0L && length(new) > 1L
-  old <- if (!whole) scenario_rows(paste$into)
-  rows <- if (whole) new else pasted_into(old, new, paste$scenario, pasted$named)
-  changed <- vapply(rows[paste$scenario + seq_along(new)], `[[`, "", "name")
-  lead <- if (whole) {
-    sprintf("The table now holds the %s that you pasted.", count_of(length(new), "scenario"))
+  if (whole) {
+    rows <- lapply(new, with_other_blocks, if (pasted$named) old)
+    lead <- sprintf("The table now holds the %s that you pasted.", count_of(length(new), "scenario"))
   } else {
-    sprintf("The %ss of %s were replaced.", scenario_blocks[[block]], quoted_list(changed))
+    rows <- pasted_into(old, new, paste$scenario, pasted$named)
+    changed <- quoted_list(row_names(rows[paste$scenario + seq_along(new)]))
+    lead <- sprintf("The %ss of %s were replaced.", scenario_blocks[[block]], changed)
   }
-  list(rates = scenario_text(rows), notes = paste(c(lead, pasted$notes), collapse = " "))
+  notes <- c(lead, pasted$notes, describe_lost_blocks(old, rows))
+  list(rates = scenario_text(rows), notes = paste(notes, collapse = " "))
+}
+
+row_names <- function(rows) vapply(rows, `[[`, "", "name")
+
+# As in the app's own table, a row named "response rate" or "event rate" is of the scenario above.
+with_rows_joined <- function(rows) {
+  joined <- list()
+  for (row in rows) {
+    block <- sub("s?( rates?)?( #[0-9]+)?$", "", tolower(row$name))
+    if (!block %in% names(scenario_blocks)[-1L]) {
+      joined <- c(joined, list(row))
+    } else if (length(joined) > 0L) {
+      joined[[length(joined)]][[block]] <- row$tox
+    } else {
+      refuse_scenarios(sprintf("The row %s has no scenario above it.", quote_text(row$name)))
+    }
+  }
+  joined
+}
+
+# A scenario keeps the rates that were not pasted, if one of the `old` has its name.
+with_other_blocks <- function(row, old) {
+  utils::modifyList(Find(function(own) own$name == row$name, old) %||% list(), row)
+}
+
+describe_lost_blocks <- function(old, rows) {
+  has_others <- function(row) length(c(row[["response"]], row[["event"]])) > 0L
+  lost <- setdiff(row_names(Filter(has_others, old)), row_names(Filter(has_others, rows)))
+  if (length(lost) > 0L) {
+    sprintf("The rates of response or other events of %s are gone.", quoted_list(lost))
+  }
 }
 
 # The `new` rows take the place of those that follow the first `before`.
@@ -62,6 +96,7 @@ read_pasted <- function(text, design, block = "tox") {
   like_doses <- is.null(header) && lists_doses(rows[[1L]], design)
   percentages <- are_percentages(rows)
   if (percentages) rows <- lapply(rows, function(x) ifelse(is_decimal(x), paste0(x, "%"), x))
+  check_whole_rows(rows, dose_count(design))
   rates <- do.call(rbind, Map(typed_rates, rows, names, list(design), block))
   rownames(rates) <- number_repeats(names)
   list(rates = rates, named = named, notes = c(
@@ -70,6 +105,15 @@ read_pasted <- function(text, design, block = "tox") {
     if (named) "The first column was taken as names." else "There was no column of names.",
     if (percentages) "The numbers were read as percentages."
   ))
+}
+
+check_whole_rows <- function(rows, count) {
+  if (max(lengths(rows)) < count) {
+    refuse_scenarios(
+      sprintf("It has %s in a row.", count_of(max(lengths(rows)), "rate")),
+      sprintf("Paste whole rows, with a rate for each of the %s.", count_of(count, "dose"))
+    )
+  }
 }
 
 # The cells of each row. A comma is a decimal mark, unless nothing else separates the cells.
@@ -104,6 +148,10 @@ is_header_row <- function(rows, design) {
     return(TRUE)
   }
   below <- lapply(rows[-1L], `[`, -1L)
+  # It alone lacks a name.
+  if (length(below) > 0L && identical(which(!nzchar(vapply(rows, `[`, "", 1L))), 1L)) {
+    return(TRUE)
+  }
   lists_doses(over_rates, design) && (
     grepl("^(dose|level)", tolower(corner)) ||
       length(below) > 0L && (!nzchar(corner) || !are_percentages(below))
@@ -117,13 +165,28 @@ lists_doses <- function(cells, design) {
     any(vapply(known, function(x) isTRUE(all.equal(as.numeric(cells), x)), NA))
 }
 
-# Rates are taken by position, so a header must not list the design's doses in another order.
+# Rates are taken by position, so a header must not list other doses, or them in another order.
 check_header_doses <- function(header, design) {
-  doses <- fold_text(dose_labels(design, seq_len(dose_count(design))))
-  listed <- fold_text(as.character(utils::tail(header, length(doses))))
-  if (setequal(listed, doses) && !identical(listed, doses)) {
+  positions <- seq_len(dose_count(design))
+  doses <- dose_labels(design, positions)
+  listed <- as.character(utils::tail(header, length(doses)))
+  same_order <- identical(fold_text(listed), fold_text(doses))
+  if (setequal(fold_text(listed), fold_text(doses)) && !same_order) {
     refuse_scenarios("The header lists the doses in another order.", "Put the lowest dose first.")
   }
+  numbers <- first_numbers(listed)
+  known <- lapply(list(doses, level_of(design, positions), positions), first_numbers)
+  if (length(numbers) == length(doses) && !list(numbers) %in% known) {
+    refuse_scenarios(
+      sprintf("The header has %s, but the doses are %s.", toString(listed), toString(doses)),
+      "Change the doses in step 1, or leave the header out."
+    )
+  }
+}
+
+first_numbers <- function(cells) {
+  cells <- chartr("\u2212", "-", label_text(cells))
+  as.numeric(regmatches(cells, regexpr("-?[0-9]*[.]?[0-9]+", cells)))
 }
 
 # Names are words, or numbers that count the rows or that a header calls names.

@@ -64,7 +64,9 @@ serve_pickers <- function(input, output, session, run, upload, file_key, key, ea
   output$sheets <- shiny::renderUI({
     shiny::req(upload())
     file_picker <- function(name, choices) {
-      picker(session$ns(file_key(name)), picker_labels[[name]], choices)
+      kept <- earlier()$declared[[name]]
+      id <- file_key(name)
+      picker(session$ns(id), picker_labels[[name]], choices, shiny::isolate(input[[id]]), kept)
     }
     if (!identical(sheets()$key, file_key(""))) {
       file_picker("encoding", encoding_choices)
@@ -76,7 +78,7 @@ serve_pickers <- function(input, output, session, run, upload, file_key, key, ea
     shiny::req(upload(), identical(headers()$key, key("")))
     column_pickers(
       function(name) session$ns(key(name)), headers()$names,
-      function(name) shiny::isolate(input[[key(name)]]), earlier()$declared$columns
+      function(name) shiny::isolate(input[[key(name)]]), earlier()$declared
     )
   })
 }
@@ -87,8 +89,10 @@ picker <- function(id, label, choices, selected = NULL, kept = NULL) {
   select_input(id, label, c(stats::setNames("", blank), choices), selected)
 }
 
-column_pickers <- function(id, headers, selected, kept) {
+column_pickers <- function(id, headers, selected, earlier) {
   headers <- unique(unname(headers[nzchar(headers)]))
+  kept <- c(earlier$columns, date_order = earlier$date_order)
+  left_out <- intersect(headers, earlier[["ignore"]])
   labels <- c(stats::setNames(role_label(names(role_names)), names(role_names)), picker_labels)
   half <- function(name, choices = headers) {
     input <- picker(id(name), labels[[name]], choices, selected(name), kept[names(kept) == name])
@@ -113,6 +117,11 @@ column_pickers <- function(id, headers, selected, kept) {
         width = "100%", placeholder = "DLT: 1 = No, 2 = Yes"
       )
     ),
-    ticks("ignore", "Tick only those that cannot affect the advice")
+    ticks("ignore", paste(
+      "Tick only those that cannot affect the advice.",
+      if (length(left_out) > 0L) {
+        sprintf("Kept from before, apart from new entries: %s.", quoted_list(left_out))
+      }
+    ))
   )
 }

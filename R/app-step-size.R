@@ -45,7 +45,7 @@ size_server <- function(id, visit) {
     serve_design_line(output, visit)
     serve_sample_size(input, output, session, visit, shown)
     serve_arm_size(input, output, session, visit, shown)
-    serve_duration(output, visit, shown)
+    serve_duration(output, session, visit, shown)
   })
 }
 

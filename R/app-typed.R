@@ -81,14 +81,23 @@ list_items <- function(text, separator = "[,;[:space:]]+") {
 # Beside percentages, as in "25-35%", numbers without a sign are percentages too, unless they look
 # more like fractions.
 with_percent_signs <- function(cells, beside_percent = any(endsWith(cells, "%"))) {
-  signed <- beside_percent && are_percentages(list(cells))
-  if (signed) ifelse(is_decimal(cells), paste0(cells, "%"), cells) else cells
+  if (beside_percent && are_percentages(list(cells), beside_percent)) {
+    return(ifelse(is_decimal(cells), paste0(cells, "%"), cells))
+  }
+  numbers <- as_numbers(cells)
+  unsure <- which(any(endsWith(cells, "%")) & is_decimal(cells) & numbers > 0 & numbers <= 1)
+  for (i in utils::head(unsure, 3L)) {
+    warn_i3p3(sprintf(
+      "%s has no %% sign, and is read as %s.", quote_text(cells[i]), plain_percent(numbers[i])
+    ))
+  }
+  cells
 }
 
 # A few large numbers among fractions are more likely to be mistakes, and are then refused by name.
-are_percentages <- function(rows) {
+are_percentages <- function(rows, beside_percent = any(endsWith(unlist(rows), "%"))) {
   numbers <- lapply(rows, function(cells) as.numeric(cells[is_decimal(cells)]))
-  large <- vapply(numbers, function(x) sum(x > 1), 0L)
+  large <- vapply(numbers, function(x) sum(x > 1 | beside_percent & x == 1), 0L)
   fractions <- vapply(numbers, function(x) sum(x > 0 & x < 1), 0L)
   sum(large) > sum(fractions) && all(large > 0L | fractions == 0L)
 }

@@ -21,8 +21,9 @@ upgrade_entries <- function(entries) {
     return(entries)
   }
   old <- c(dose_lists, "amendments", "cohort_size", "source", "rates", outcome_arguments_of)
+  old <- c(old, "expansion", "arms")
   values <- replace(stats::setNames(character(length(old)), old), names(entries), entries)
-  values <- with_own_outcomes(with_dose_table(values))
+  values <- with_one_arm(with_own_outcomes(with_dose_table(values)))
   # A dash once separated the sizes of a schedule.
   undash <- function(name, before) {
     gsub(paste0(before, "[0-9]\\K *(?:-|\u2013| to ) *"), ", ", values[[name]], perl = TRUE)
@@ -30,6 +31,13 @@ upgrade_entries <- function(entries) {
   values[["cohort_size"]] <- undash("cohort_size", "")
   values[["amendments"]] <- undash("amendments", "[|]cohort_size[|][0-9, ]*")
   values[!names(values) %in% dose_lists & (nzchar(values) | names(values) %in% names(entries))]
+}
+
+# An expansion of one dose was a number of arms.
+with_one_arm <- function(values) {
+  amended <- grepl("[|](expansion|arms)[|]", values[["amendments"]])
+  one <- values[["expansion"]] == "yes" && values[["arms"]] == "1" && !amended
+  if (one) replace(values, c("expansion", "arms"), c("one", "")) else values
 }
 
 # The doses were three lists, and a dose was added by amending them.

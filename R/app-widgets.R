@@ -128,17 +128,24 @@ figure_ui <- function(id, wide = FALSE) {
   )
 }
 
-# Draws what `code` makes after `run`; `code` is as for run_code(). Shiny sends its outputs
-# together, so a figure waits for one round and lets the tables go first.
+# Shiny sends its outputs together. A slow one calls the function that this returns, and so waits for
+# one round whenever `value` is new.
+round_waiter <- function(session) {
+  sent <- shiny::reactiveVal()
+  function(value) {
+    if (!identical(sent(), value)) {
+      session$onFlushed(function() sent(value))
+      shiny::req(FALSE)
+    }
+  }
+}
+
+# Draws what `code` makes after `run`; `code` is as for run_code(). The tables go first.
 figure_server <- function(id, run, code, height = function() 380, titled = TRUE, res = 96) {
   shiny::moduleServer(id, function(input, output, session) {
-    sent <- shiny::reactiveVal()
+    await <- round_waiter(session)
     plot <- shiny::reactive({
-      scope <- succeeded(run())$scope
-      if (!identical(sent(), scope)) {
-        session$onFlushed(function() sent(scope))
-        shiny::req(FALSE)
-      }
+      await(succeeded(run())$scope)
       drawn <- run_code(code, run())
       shiny::validate(if (failed(drawn)) screen_message(drawn$error))
       drawn$value

@@ -106,7 +106,8 @@ app_assets <- function() {
   shiny::tagList(
     htmltools::htmlDependency(
       "i3p3-app", getNamespaceVersion("i3p3"), "app", package = "i3p3",
-      script = c("app.js", "link.js", "scenarios.js", "doses.js"), stylesheet = "app.css"
+      script = c("app.js", "link.js", "scenarios.js", "doses.js", "doses-paste.js"),
+      stylesheet = "app.css"
     ),
     shiny::tags$head(
       # An empty icon spares the browser a request.

@@ -81,9 +81,11 @@ complete_design.i3p3_blrm <- function(design) {
 
 blrm_ref_dose <- function(ref_dose, design) {
   amounts <- design_amounts(design)
-  if (is.null(amounts) || any(amounts < 1e-12 | amounts > 1e15)) {
+  in_range <- amounts >= 1e-12 & amounts <= 1e15
+  if (is.null(amounts) || !all(in_range)) {
     abort_argument(
-      "doses", design$doses, "positive amounts (1e-12 to 1e15) for BLRM",
+      "doses", design$doses,
+      paste0("positive amounts for BLRM", if (any(amounts > 0 & !in_range)) ", from 1e-12 to 1e15"),
       if (is.null(measured_doses(design))) {
         "Its model has one drug, so only one may change. Use CRM or an interval design."
       } else {

@@ -14,9 +14,12 @@ entry_keys <- function(table, column, at = seq_along(table$rows)) {
 }
 
 # For text that may be personal. The key has only its checksum, and so still changes with it.
+checksum_keys <- function(where, text) {
+  value_keys(where, substr(cli::hash_sha256(enc2utf8(text)), 1L, 6L))
+}
+
 unquoted_keys <- function(who, where, text) {
-  checksums <- substr(cli::hash_sha256(enc2utf8(text)), 1L, 6L)
-  paste0(who, ", ", value_keys(where, checksums), recycle0 = TRUE)
+  paste0(who, ", ", checksum_keys(where, text), recycle0 = TRUE)
 }
 
 # What the key of a left-out row has in place of a header.

@@ -171,5 +171,8 @@ sheet_items <- function(cells, name, ids) {
     return(unchecked_items("mention", rows, name, patient = names(named), ignore = keys))
   }
   on_patients <- any(cells$fit >= 2, cells$has_ids, all(is.na(ids)))
-  unchecked_items(if (on_patients) "patient_sheet" else "sheet", name, name, ignore = name)
+  if (!on_patients) {
+    return(unchecked_items("sheet", name, name, ignore = name))
+  }
+  unchecked_items("patient_sheet", name, name, ignore = checksum_keys(name, toString(cells$text)))
 }

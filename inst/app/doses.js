@@ -33,18 +33,42 @@ const dosesKey = () => JSON.stringify([
   doseText(), hasPartner(), ["start", "drug", "partner"].map((name) => $(`#design-${name}`).val()),
 ]);
 
-// `edit` changes the rows in place. The start stays with its row, even if that is renamed or moves.
+// `edit` changes the rows in place. A start that was left at level 1 stays at that level. Any other
+// stays with its row, even if that is renamed or moves.
 function editDoses(edit, { typing = false } = {}) {
   const rows = doseRows();
   const marked = rows[rowNumber($(".doses [type='radio']:checked"))];
+  const usual = $("#design-start").val() === "" && marked === rows[usualStart(rows)];
   edit(rows);
-  const at = rows.indexOf(marked);
+  const stays = usual && levelsOf(rows).includes("1");
+  const at = stays ? usualStart(rows) : rows.indexOf(marked);
   const line = (row) => doseCells.map((name) => row[name].replaceAll("|", "%7C")).join("|");
   $("#design-dose_table").val(rows.map(line).join("\n"));
-  if (marked) $("#design-start").val(at < 0 || at === usualStart(rows) ? "" : levelsOf(rows)[at]);
-  if (typing) drawnDoses = dosesKey();
+  if (marked) $("#design-start").val(at === usualStart(rows) ? "" : levelsOf(rows)[at] ?? "?");
+  if (typing) {
+    drawnDoses = dosesKey();
+    $(".doses [type='radio']").prop("checked", (i) => i === at);
+  }
   $("#design-dose_table, #design-start").trigger(typing ? "input" : "change");
 }
+
+// A note beneath the table stays until the doses or the scenarios are next changed. So long, the
+// fields can be put back as they were `before`.
+const doseFields = "#design-dose_table, #design-start, #scenarios-rates";
+const doseFieldValues = () => $(doseFields).toArray().map((field) => field.value);
+let undoable = null;
+function noteDoses(notes, before = null) {
+  undoable = { before, after: JSON.stringify(doseFieldValues()) };
+  $(".dose-note").prop("hidden", false).find("span").text(`${notes.filter(Boolean).join(" ")} `);
+  $(".dose-note .undo").prop("hidden", !before);
+}
+$(document).on("change input", doseFields, () => {
+  if (undoable?.after !== JSON.stringify(doseFieldValues())) $(".dose-note").prop("hidden", true);
+});
+$(document).on("click", ".dose-note .undo", () => {
+  $(doseFields).val((i) => undoable.before[i]).trigger("change");
+  forgetScenarioEdits();
+});
 
 function doseRow(rows, i, columns) {
   const level = levelsOf(rows)[i];
@@ -99,15 +123,23 @@ function proposedLevel(rows, at) {
 
 // The user's own scenarios gain or lose the same column, so that each rate stays with its dose.
 function insertDose(rows, at, from = "") {
-  const named = areNamed(rows) || from !== "" || (at === 0 && rows.length > 0);
-  const level = named ? proposedLevel(rows, at) : "";
-  if (named) nameLevels(rows);
+  const level = areNamed(rows) ? proposedLevel(rows, at) : "";
   rows.splice(at, 0, { level, dose: "", partner: at === 0 ? rows[0]?.partner ?? "" : "", from });
   shiftScenarios(at, 1);
 }
 
+function removeDose(rows, at) {
+  const [removed] = rows.splice(at, 1);
+  if (rows[at]?.partner === "") rows[at].partner = removed.partner;
+  shiftScenarios(at, -1);
+}
+
+// A dose that goes below or between the others leaves their levels as they are.
 function addDose(at, from) {
-  editDoses((rows) => insertDose(rows, at ?? rows.length, from));
+  editDoses((rows) => {
+    if (at !== undefined) nameLevels(rows);
+    insertDose(rows, at ?? rows.length, from);
+  });
   $(".doses tbody tr").eq(at ?? -1).find(".dose input").trigger("focus");
 }
 $(document).on("click", ".doses .add", () => addDose());
@@ -120,11 +152,10 @@ $(document).on("change", ".doses .insert", (event) => {
 $(document).on("click", ".doses .remove", (event) => {
   if (event.detail > 1 || doseRows().length === 1) return;
   const at = rowNumber(event.target);
-  editDoses((rows) => {
-    const [removed] = rows.splice(at, 1);
-    if (rows[at]?.partner === "") rows[at].partner = removed.partner;
-    shiftScenarios(at, -1);
-  });
+  const before = doseFieldValues();
+  const { dose } = doseRows()[at];
+  editDoses((rows) => removeDose(rows, at));
+  if (dose) noteDoses([`Dose ${dose} was removed${ownRates() ? ", with its rates in your scenarios" : ""}.`], before);
 });
 $(document).on("change", ".doses [type='radio']", () => editDoses(() => {}));
 
@@ -146,29 +177,4 @@ $(document).on("input", ".doses [data-cell]", (event) => {
 $(document).on("change", ".doses [data-cell]", () => {
   $("#design-dose_table, #design-start").trigger("change");
   $(".doses .insert option").slice(2).text((i) => `Above level ${levelsOf(doseRows())[i]}`);
-});
-
-// A pasted list fills its column from that row down, and a block fills the columns to its right too.
-// A list in the first row's dose is the whole list.
-$(document).on("paste", ".doses [data-cell]", (event) => {
-  const text = event.originalEvent.clipboardData.getData("text").trim();
-  const block = /[\r\n]/.test(text)
-    ? text.split(/[\r\n]+/).map((line) => line.split("\t"))
-    : text.split(/\t|\s*(?:;|,\s+(?:and\s)?|\sand\s)\s*(?=[\d.])/).map((cell) => [cell]);
-  if (block.length < 2 || (!/[\t\r\n]/.test(text) && /days?\b/i.test(text))) return;
-  event.preventDefault();
-  const first = rowNumber(event.target);
-  const cells = doseCells.slice(doseCells.indexOf(event.target.dataset.cell), hasPartner() ? 3 : 2);
-  editDoses((rows) => {
-    if (cells[0] === "level") nameLevels(rows);
-    block.forEach((line, i) => {
-      if (first + i === rows.length) insertDose(rows, rows.length);
-      cells.slice(0, line.length).forEach((cell, j) => { rows[first + i][cell] = line[j].trim(); });
-    });
-    const whole = first === 0 && cells.slice(0, block[0].length).includes("dose");
-    while (whole && rows.length > block.length) {
-      rows.pop();
-      shiftScenarios(rows.length, -1);
-    }
-  });
 });

@@ -94,6 +94,10 @@ function shiftScenarios(at, by) {
     if (at < cells.length) cells.splice(at, by < 0 ? 1 : 0, ...(by > 0 ? [""] : []));
   });
   $("#scenarios-rates").val(scenarioText(rows)).trigger("change");
+  forgetScenarioEdits();
+}
+
+function forgetScenarioEdits() {
   undoStack.length = 0;
   drawScenarios();
 }

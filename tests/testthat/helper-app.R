@@ -49,8 +49,8 @@ lazy_session <- function() {
   session$getOutput <- function(name) {
     on.exit(define(name, function(...) NULL))
     define(name, renderers[[name]])
-    # A figure is drawn in the second round.
-    for (round in 1:2) session$flushReact()
+    # A slow output waits for a round, and its figure for another.
+    for (round in 1:3) session$flushReact()
     read(name)
   }
   session

@@ -26,6 +26,7 @@ webdriver <- function(url, method = "POST", body = structure(list(), names = cha
   handle <- curl::new_handle(customrequest = method, noproxy = "*")
   if (method == "POST") {
     curl::handle_setopt(handle, postfields = jsonlite::toJSON(body, auto_unbox = TRUE))
+    curl::handle_setheaders(handle, "Content-Type" = "application/json")
   }
   response <- curl::curl_fetch_memory(url, handle)
   text <- rawToChar(response$content)

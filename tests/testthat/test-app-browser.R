@@ -78,6 +78,29 @@ test_that("level -1 is added, the start is marked, and a dose is added in mid-tr
   set_field("design-dose_table", "|10||\n|20||\n|40||")
 })
 
+test_that("a pasted table of doses loses its header, starts at level 1, and must fit", {
+  app$paste(dose_cell(1, "dose"), "-1\t5\n1\t10")
+  app$expect_text(".dose-note", "Nothing was pasted: it has 2 columns")
+  app$paste(dose_cell(1, "dose"), "Level\tDose (mg/m2)\n-1\t5\n1\t15\n2\t25")
+  app$expect_text(".dose-note", "3 rows were pasted.*taken as a header")
+  expect_state(c(dose_table = "-1|5||\n1|15||\n2|25||", start = ""))
+  app$click(".doses tbody tr:nth-child(2) .remove")
+  app$expect_text(".field .problem", "No row is marked as the start")
+  app$click(".dose-note .undo")
+  app$expect_text("#design-rules", "starts at dose 15")
+  set_field("design-dose_table", "|10||\n|20||\n|40||")
+})
+
+test_that("a revised list of doses leaves each rate with its dose, and can be undone", {
+  set_field("scenarios-rates", "a|1%|2%|3%~4%|5%|6%")
+  app$paste(dose_cell(1, "dose"), "5 mg, 10 mg, 15 mg, 20 mg")
+  expect_state(c(rates = "a||1%||2%~|4%||5%"))
+  app$check_screen("pasted doses")
+  app$click(".dose-note .undo")
+  expect_state(c(dose_table = "|10||\n|20||\n|40||", rates = "a|1%|2%|3%~4%|5%|6%"))
+  set_field("scenarios-rates", "")
+})
+
 test_that("ranges are ranges, and a field says when it has no effect", {
   app$type("#design-cohort_size", "3-6")
   app$type("#design-ei", "20-30%")
@@ -407,6 +430,7 @@ test_that("the visit loaded nothing from elsewhere, and left no error in the log
 
 test_that("a lost connection is announced, and later edits still reach the address", {
   app$step("design")
+  app$settle()
   app$stop()
   app$expect_text("#connection-lost", "connection to the app is lost")
   app$type("#design-target", "17%")

@@ -57,9 +57,10 @@ test_that("ranges and percentages are read as they are meant", {
   expect_equal(app_design(cohort_size = "3 or 6")$cohort_size, i3p3_random_cohort(c(3, 6)))
   expect_equal(app_design(cohort_size = "1, 3")$cohort_size, c(1, 3))
   expect_refused(app_design(cohort_size = "1, 3-6"), "one range")
-  for (text in c("25-35%", "25 - 35 %", "25% to 35", "0.25-35%")) {
+  for (text in c("25-35%", "25 - 35 %", "25% to 35")) {
     expect_equal(app_design(ei = text)$ei, c(0.25, 0.35))
   }
+  expect_warning(expect_equal(app_design(ei = "0.25-35%")$ei, c(0.25, 0.35)), "read as 25%")
   expect_equal(eval(typed_rows("10%, 20%\n20, 40", "")), rbind(1:2 / 10, c(0.2, 0.4)))
   design <- i3p3_design(0.3, doses = 1:3)
   expect_equal(c(typed_scenarios("a|10%|20|40", design)), c(0.1, 0.2, 0.4))

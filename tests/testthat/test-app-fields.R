@@ -85,6 +85,7 @@ test_that("a field says when it has no effect, and shows its own design's defaul
   expect_setequal(idle(expansion = "yes", false_stop = "5%"), c("tox_cutoff", "futility_cutoff"))
   expect_setequal(idle(expansion = "one", response_limit = "20%"), c("margin", "utility"))
   expect_equal(idle(window = ""), "with_duration")
+  expect_match(notes(amendments = "4|n_max|36")$notes$n_max, "holds before cohort 4")
   expect_equal(notes(kind = "boin")$blanks$exclusion_min_n, "3")
   expect_equal(notes()$blanks$exclusion_min_n, "1")
   expect_equal(app_design(expansion = "one", arms = "3")$expansion$arms, 1)

@@ -44,8 +44,8 @@ test_that("a block that cannot be read is refused, by its cell", {
   expect_refused(pasted("0.1\t0.2\t30", "0.1\t0.2\t0.3"), "\"Scenario 1\" has \"30\" at dose 40")
   expect_refused(pasted("a\t10\t20\t130"), "has \"130%\" at dose 40")
   expect_refused(pasted("a\t0.1\t\t0.3"), "no rate at dose 20")
-  expect_refused(pasted("a\t0.1\t0.2"), "\"a\" has no rate at dose 40")
-  expect_refused(pasted("a\tx\ty\tz", "b\t0.1\t0.2"), "no rate at dose 40")
+  expect_refused(pasted("a\t0.1\t0.2"), "2 rates in a row.*whole rows.*the 3 doses")
+  expect_refused(pasted("a\tx\ty\tz", "b\t0.1\t0.2", "c\t1\t1\t1"), "no rate at dose 40")
   expect_refused(pasted("0.1\t0.2\t0.3\t0.4"), "has 4 rates, but the design has 3 doses")
   expect_refused(pasted("5\t10\t20\t30", "2\t4\t6\t8"), "has 4 rates")
   expect_refused(pasted("Dose\t40\t20\t10", "a\t0.3\t0.2\t0.1"), "another order")
@@ -78,4 +78,38 @@ test_that("a paste changes only the scenarios that it goes into", {
   expect_equal(lines("c\t5\t6\t7", scenario = 2, block = 1)[3], "c|3%|4%|5%~5%|6%|7%")
   expect_refused(lines("a\t5\t6\t7", scenario = 2, block = 1), "No scenario at that place")
   expect_refused(lines("5\t6\t7", editable = FALSE), "cannot be edited")
+})
+
+test_that("a header of other doses is refused", {
+  for (corner in c("", "Dose (mg)", "Scenario")) {
+    expect_refused(
+      pasted(paste0(corner, "\t5\t10\t20"), "a\t5\t10\t30"),
+      "header has 5, 10, 20, but the doses are 10, 20, 40"
+    )
+  }
+  expect_refused(pasted("5 mg\t10 mg\t20 mg", "5\t10\t30"), "header has 5 mg")
+  expect_equal(pasted("low\tmiddle\thigh", "5\t10\t30")$rates, "Scenario 1|5%|10%|30%")
+})
+
+test_that("a pasted table keeps the responses of the same scenarios, and names those that go", {
+  table <- "a|1%|2%|3%~4%|5%|6%\nb|2%|3%|4%~5%|6%|7%"
+  revised <- pasted("c\t5\t6\t7", "a\t6\t7\t8", into = table)
+  expect_equal(revised$rates, "c|5%|6%|7%\na|6%|7%|8%~4%|5%|6%")
+  expect_match(revised$notes, "response or other events of \"b\" are gone")
+  both <- pasted(
+    "a\t5\t6\t7", "response rate\t10\t20\t30", "b\t6\t7\t8", "Response rate\t20\t30\t40",
+    into = table
+  )
+  expect_equal(both$rates, "a|5%|6%|7%~10%|20%|30%\nb|6%|7%|8%~20%|30%|40%")
+  expect_no_match(both$notes, "gone")
+  expect_refused(pasted("Responses\t10\t20\t30"), "no scenario above it")
+})
+
+test_that("beside percentages 1 is 1%, and a fraction says how it was read", {
+  expect_equal(pasted("1\t5%\t10%")$rates, "Scenario 1|1%|5%|10%")
+  expect_equal(c(typed_scenarios("a|1|5%|10%", design)), c(0.01, 0.05, 0.1))
+  expect_equal(typed_numbers("1, 5%", "ei"), c(0.01, 0.05))
+  expect_warning(rates <- typed_scenarios("a|5%|10%|0.5", design), "\"0.5\" has no % sign.*50%")
+  expect_equal(rates[3], 0.5)
+  expect_equal(c(expect_silent(typed_scenarios("a|0.1|0.5|1", design))), c(0.1, 0.5, 1))
 })

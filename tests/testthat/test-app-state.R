@@ -114,6 +114,11 @@ test_that("the links and design files of 0.3.0 open, with the same results", {
   expect_equal(states$own[c("arm_tox", "arm_pcs")], c(arm_tox = "10%, 20%", arm_pcs = "80%"))
 })
 
+test_that("an earlier release's expansion with one arm opens as that of one dose", {
+  link <- "?format=3&kind=i3p3&target=0.3&doses=1,+2&expansion=yes&arms=1&end=1"
+  expect_equal(read_link(link)$state[["expansion"]], "one")
+})
+
 test_that("what an earlier release refused does not open as some other design", {
   for (query in c("doses=0,5,+10", "doses=1,+2&amendments=3%7Cdoses%7C1,+3,+4")) {
     state <- read_link(sprintf("?format=3&kind=i3p3&target=0.3&%s&end=1", query))$state

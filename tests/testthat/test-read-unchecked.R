@@ -227,6 +227,24 @@ test_that("another sheet is listed if it names a decisive patient; a list is no 
   expect_match(unread_of(log), "column \"Events\"")
 })
 
+test_that("a sheet of patients that was accepted is listed again once it changes", {
+  skip_on_cran()
+  for (package in c("openxlsx", "readxl", "xml2")) skip_if_not_installed(package)
+  log <- commented("")[1:3]
+  path <- withr::local_tempfile(fileext = ".xlsx")
+  read <- function(rows, ...) {
+    openxlsx::write.xlsx(list(Log = log, More = log[rows, ]), path, overwrite = TRUE)
+    i3p3_read_trial(path, mg_design(), ...)
+  }
+  key <- attr(read(1:2, sheet = "Log"), "reading")$unchecked$ignore
+  for (ignore in c("More", key)) {
+    first <- read(1:2, sheet = "Log", ignore = ignore)
+    expect_equal(said_of_reading(first), "")
+    expect_equal(said_of_reading(read(1:2, reading = first)), "")
+    expect_match(said_of_reading(read(1:3, reading = first)), "patients in sheet \"More\"")
+  }
+})
+
 # The truth moves into a column with a random header, and the usual column no longer shows it.
 hide_truth <- function(patients) {
   count <- nrow(patients)
