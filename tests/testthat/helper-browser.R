@@ -133,8 +133,8 @@ browser_actions <- function(send, folder) {
     },
     step = function(id) click(sprintf("#step a[data-value='%s']", id)),
     choose = function(css, value) click(sprintf("%s option[value='%s']", css, value)),
-    # Control-A first, so that the keys replace what was there.
-    type = function(css, text) keys(css, paste0("\ue009a\ue000\ue003", text)),
+    # Control-A first, so that the keys replace what was there. Only a call's end releases Control.
+    type = function(css, text) lapply(c("\ue009a", paste0("\ue003", text)), keys, css = css),
     paste = function(css, text) {
       script(sprintf(
         "const event = new Event('paste', {bubbles: true});
