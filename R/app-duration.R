@@ -71,7 +71,10 @@ duration_tables <- function(result, note) {
       paragraph(describe_accrual(result$accrual), note),
       table_block(
         new_frame(table), sprintf("Means over the %s of step 2", count_of(count, "scenario")),
-        note = c(paste0(capitalise(describe_method(result)), "."), describe_error(result))
+        note = c(
+          paste0(capitalise(describe_method(result)), "."), describe_error(result),
+          "They are trials of their own, so their results can differ by chance from those above."
+        )
       )
     ),
     measures_ui(shown),

@@ -46,7 +46,7 @@ kinds_ui <- function() {
 }
 
 # What the page shows beside its fields, by their names: `notes`, and in `blanks` the defaults that
-# depend on the kind of design. `design` is NULL while it has a mistake.
+# depend on the kind of design; and the level of its `start`. `design` is NULL if it has a mistake.
 field_notes <- function(values, design) {
   kind <- kind_named(check_choice(values[["kind"]], "kind", app_kinds()))
   idle <- if (!is.null(design)) {
@@ -61,7 +61,8 @@ field_notes <- function(values, design) {
       c(list(kind = kind_help(values[["kind"]])), idle),
       if (!is.null(design)) amendment_notes(values[["amendments"]]) else list()
     ),
-    blanks = lapply(varied, function(name) capitalise(value_text(name, defaults[[name]])))
+    blanks = lapply(varied, function(name) capitalise(value_text(name, defaults[[name]]))),
+    start = if (!is.null(design)) label_text(design$start)
   )
 }
 

@@ -20,7 +20,7 @@ paste_scenarios <- function(paste, design) {
   whole <- block == "tox" && paste$scenario == 0L && length(new) > 1L
   if (whole) {
     rows <- lapply(new, with_other_blocks, if (pasted$named) old)
-    lead <- sprintf("The table now holds the %s that you pasted.", count_of(length(new), "scenario"))
+    lead <- paste("The table now holds the", count_of(length(new), "scenario"), "that you pasted.")
   } else {
     rows <- pasted_into(old, new, paste$scenario, pasted$named)
     changed <- quoted_list(row_names(rows[paste$scenario + seq_along(new)]))
@@ -176,7 +176,7 @@ check_header_doses <- function(header, design) {
   }
   numbers <- first_numbers(listed)
   known <- lapply(list(doses, level_of(design, positions), positions), first_numbers)
-  if (length(numbers) == length(doses) && !list(numbers) %in% known) {
+  if (length(numbers) > 0L && !list(numbers) %in% known) {
     refuse_scenarios(
       sprintf("The header has %s, but the doses are %s.", toString(listed), toString(doses)),
       "Change the doses in step 1, or leave the header out."
@@ -193,6 +193,9 @@ first_numbers <- function(cells) {
 has_name_column <- function(rows, header, count) {
   first <- vapply(rows, `[`, "", 1L)
   numbers <- as_numbers(first)
+  if (length(header) == max(lengths(rows)) && is_heading(header[1L])) {
+    return(TRUE)
+  }
   if (max(lengths(rows)) <= count) {
     return(all(is.na(numbers) & nzchar(first)))
   }

@@ -128,8 +128,8 @@ figure_ui <- function(id, wide = FALSE) {
   )
 }
 
-# Shiny sends its outputs together. A slow one calls the function that this returns, and so waits for
-# one round whenever `value` is new.
+# Shiny sends its outputs together. A slow one calls the function that this returns, and so waits
+# for one round whenever `value` is new.
 round_waiter <- function(session) {
   sent <- shiny::reactiveVal()
   function(value) {

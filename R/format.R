@@ -35,7 +35,7 @@ percent_against <- function(x, bounds, fewest = 0L) {
   side <- function(value) is_above(value, bounds) - is_below(value, bounds)
   true_side <- side(x)
   for (digits in fewest:5) {
-    shown <- round(x, digits + 2L)
+    shown <- as.numeric(sprintf("%.*f", digits, 100 * x)) / 100
     if (isTRUE(all(side(shown) == true_side))) {
       return(rounded_percent(shown, digits))
     }

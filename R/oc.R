@@ -96,6 +96,19 @@ measures_by_design <- function(rows) {
 
 in_order <- function(x) factor(x, levels = unique(x))
 
+shared_method <- function(parts) {
+  same <- c("method", "n_trials")
+  for (part in parts) {
+    if (!inherits(part, "i3p3_oc") || !identical(part[same], parts[[1L]][same])) {
+      abort_argument(
+        "...", part, "results of one method and one `n_trials`",
+        "To join exact results to simulated ones, add `mixed = TRUE`."
+      )
+    }
+  }
+  parts[[1L]][same]
+}
+
 #' @rdname i3p3_oc
 #' @export
 c.i3p3_oc <- function(..., mixed = FALSE) {
@@ -103,17 +116,7 @@ c.i3p3_oc <- function(..., mixed = FALSE) {
   joined <- parts[[1L]]
   is_exact <- function(part) inherits(part, "i3p3_oc") && part$method == "exact"
   exact <- check_flag(mixed, "mixed") & vapply(parts, is_exact, NA)
-  same <- c("method", "n_trials")
-  simulated <- Filter(function(part) inherits(part, "i3p3_oc"), parts[!exact])
-  if (any(exact) && length(simulated) > 0L) joined[same] <- simulated[[1L]][same]
-  for (part in parts[!exact]) {
-    if (!inherits(part, "i3p3_oc") || !identical(part[same], joined[same])) {
-      abort_argument(
-        "...", part, "results of one method and one `n_trials`",
-        "To join exact results to simulated ones, add `mixed = TRUE`."
-      )
-    }
-  }
+  if (!all(exact)) joined[c("method", "n_trials")] <- shared_method(parts[!exact])
   field <- function(name) lapply(parts, `[[`, name)
   for (name in names(Filter(is.data.frame, joined))) joined[[name]] <- bind_frames(field(name))
   if (anyDuplicated(joined$by_scenario[c("design", "scenario")])) {

@@ -1,16 +1,21 @@
 # What the user has accepted, in `ignore` or in an earlier reading.
 #
 # Each unchecked item has a *key*, the string that accepts it. An entry's key has its patient, its
-# column and its text, so it accepts no other patient's entry and no later change. `ignore` may also
-# name a column, a sheet or a value. That accepts the entries that are there today, and it is only
-# their keys that the next reading takes over.
+# column and its text, and the outcome if it contradicts that. So it accepts no other patient's
+# entry and no later change. `ignore` may also name a column, a sheet or a value. That accepts the
+# entries that are there today, and it is only their keys that the next reading takes over.
 
 value_keys <- function(header, text) paste0(header, ": ", text, recycle0 = TRUE)
 
-entry_keys <- function(table, column, at = seq_along(table$rows)) {
+entry_keys <- function(table, column, at = seq_along(table$rows), conflict = FALSE) {
   who <- row_ids(table)[at]
   who[is.na(who)] <- paste("row", table$rows[at][is.na(who)], recycle0 = TRUE)
-  paste0(who, ", ", table$headers[column], ": ", table$text[[column]][at], recycle0 = TRUE)
+  keys <- paste0(who, ", ", table$headers[column], ": ", table$text[[column]][at], recycle0 = TRUE)
+  if (any(conflict)) {
+    outcome <- ifelse(counts_as_no(table)[at], "(no DLT)", "(no outcome)")
+    keys[conflict] <- paste(keys, outcome)[conflict]
+  }
+  keys
 }
 
 # For text that may be personal. The key has only its checksum, and so still changes with it.
@@ -42,9 +47,9 @@ is_accepted <- function(table, keys, aliases) {
     is_among_keys(aliases, own_ignore(table$declared))
 }
 
-is_accepted_entry <- function(table, column) {
+is_accepted_conflict <- function(table, column) {
   aliases <- value_keys(table$headers[column], table$text[[column]])
-  is_accepted(table, entry_keys(table, column), aliases)
+  is_accepted(table, entry_keys(table, column, conflict = TRUE), aliases)
 }
 
 # Returns the items that are still `unchecked`, and the keys of all that have been `accepted`.

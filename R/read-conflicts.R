@@ -108,8 +108,8 @@ leaves_outcome_open <- function(text) {
 
 check_comments <- function(table, column) {
   doubted <- counts_as_no(table) & !is.na(conflict_doubts(table, column)) &
-    !is_accepted_entry(table, column)
-  keys <- entry_keys(table, column, which(doubted)[which.min(table$rows[doubted])])
+    !is_accepted_conflict(table, column)
+  keys <- entry_keys(table, column, which(doubted)[which.min(table$rows[doubted])], TRUE)
   refuse_cells(
     table, column, doubted, "casts doubt on a row that counts as no DLT",
     c(

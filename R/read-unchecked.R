@@ -28,7 +28,8 @@ entry_items <- function(table, column, chosen, kind = "entry", doubt = "decisive
   text <- table$text[[column]][at]
   unchecked_items(
     kind, text, header, table$rows[at], of_rows(doubt), of_rows(detail), row_ids(table)[at],
-    entry_keys(table, column, at), per_value(text, value_keys, header = header)
+    entry_keys(table, column, at, of_rows(doubt) %in% conflict_kinds),
+    per_value(text, value_keys, header = header)
   )
 }
 
@@ -54,7 +55,10 @@ list_unchecked <- function(table, design) {
     list(unchecked_items("column", character())),
     unlist(lapply(unread_columns(table), unread_items, table, design), recursive = FALSE),
     table$unchecked, text_items(table),
-    Map(sheet_items, table$other_sheets, names(table$other_sheets), list(row_ids(table)))
+    unlist(
+      Map(sheet_items, table$other_sheets, names(table$other_sheets), list(row_ids(table))),
+      recursive = FALSE
+    )
   )
   items <- lapply(rlang::set_names(names(parts[[1L]])), function(name) {
     unlist(lapply(parts, `[[`, name), use.names = FALSE)
@@ -160,19 +164,24 @@ text_items <- function(table) {
   )
 }
 
-# `cells` are those of another sheet.
+# `cells` are those of another sheet. Each patient whom it names is an item, and the other rows are
+# one more, as they may be about a patient whose id is left out or written in another way.
 sheet_items <- function(cells, name, ids) {
+  whole <- function(kind, text) {
+    list(unchecked_items(kind, name, name, ignore = checksum_keys(name, toString(text))))
+  }
   named <- mentions(cells$text, ids[!is.na(ids)])
-  if (length(named) > 0L && cells$fit < 2) {
-    lines <- split(cells$text, cells$row)
-    own <- lapply(named, function(at) unlist(lines[as.character(sort(unique(cells$row[at])))]))
-    rows <- count_of(vapply(named, function(at) length(unique(cells$row[at])), 0L), "row")
-    keys <- unquoted_keys(names(named), name, vapply(own, toString, ""))
-    return(unchecked_items("mention", rows, name, patient = names(named), ignore = keys))
+  if (length(named) == 0L || cells$fit >= 2) {
+    on_patients <- any(cells$fit >= 2, cells$has_ids, all(is.na(ids)))
+    return(whole(if (on_patients) "patient_sheet" else "sheet", cells$text))
   }
-  on_patients <- any(cells$fit >= 2, cells$has_ids, all(is.na(ids)))
-  if (!on_patients) {
-    return(unchecked_items("sheet", name, name, ignore = name))
-  }
-  unchecked_items("patient_sheet", name, name, ignore = checksum_keys(name, toString(cells$text)))
+  lines <- split(cells$text, cells$row)
+  own <- lapply(named, function(at) unlist(lines[as.character(sort(unique(cells$row[at])))]))
+  rows <- count_of(vapply(named, function(at) length(unique(cells$row[at])), 0L), "row")
+  keys <- unquoted_keys(names(named), name, vapply(own, toString, ""))
+  rest <- cells$text[cells$row > cells$header & !cells$row %in% cells$row[unlist(named)]]
+  c(
+    list(unchecked_items("mention", rows, name, patient = names(named), ignore = keys)),
+    if (length(rest) > 0L) whole("patient_sheet", rest)
+  )
 }

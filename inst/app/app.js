@@ -21,7 +21,8 @@ $(document).on("click", "[data-step]", (event) => {
 });
 
 // What R says of the fields as they are now: a note beneath some, and the default that others show.
-Shiny.addCustomMessageHandler("notes", ({ notes, blanks }) => {
+Shiny.addCustomMessageHandler("notes", ({ notes, blanks, start }) => {
+  if (start) showStart(start);
   $("[data-setting]").each((_, box) => {
     const name = box.dataset.setting;
     $(box).find(".field-note").text(notes[name] ?? "").prop("hidden", !notes[name]);

@@ -1,5 +1,5 @@
 // Several cells pasted into the table of doses. A list fills its column from that row down, and a
-// block fills the columns to its right too. Doses that begin in the first row are the whole list.
+// block fills the columns to its right too. Pasted doses replace all those from that row down.
 
 // The cells of each row; one row if the text is a single cell.
 function pastedBlock(text) {
@@ -15,31 +15,70 @@ function hasDoseHeader([first, ...rest]) {
     || (!first.some(isAmount) && rest.every((line) => line.some(isAmount)));
 }
 
+// The column for each pasted one: the one that its header names, or else the next that is free.
+function pastedColumns(width, header, corner) {
+  const spaced = (text) => ` ${text.trim().toLowerCase().replace(/[(),]/g, " ")} `;
+  const names = (text, name) => name.trim() !== "" && spaced(text).includes(spaced(name));
+  const named = Array.from({ length: width }, (_, i) => {
+    const text = header?.[i] ?? "";
+    if (hasPartner() && names(text, $("#design-partner").val())) return "partner";
+    if (hasPartner() && names(text, $("#design-drug").val())) return "dose";
+    return width > 1 && /level/i.test(text) ? "level" : undefined;
+  });
+  const room = doseCells.slice(doseCells.indexOf(corner), corner === "from" ? 4 : 2 + hasPartner());
+  const free = room.filter((cell) => !named.includes(cell));
+  return named.map((cell) => cell ?? free.shift());
+}
+
 // "10 mg" is the same as "10mg", and as "10".
 function sameDose(one, other) {
   const [a, b] = [one, other].map((text) => text.replace(/\s/g, "").toLowerCase());
   return a !== "" && b !== "" && (a === b || Number(a) === parseFloat(b) || Number(b) === parseFloat(a));
 }
 
-// Adds and removes rows until there is one for each of `doses`. A dose that is still listed keeps its
-// row, and so its level and its rates. A new one takes the place of one that is gone, if there is one.
-function alignDoses(rows, doses) {
-  doses.forEach((dose, at) => {
-    const own = rows.findIndex((row, i) => i >= at && sameDose(row.dose, dose));
-    for (let passed = at; passed < own; passed += 1) removeDose(rows, at);
-    const taken = at === rows.length || doses.slice(at + 1).some((later) => sameDose(rows[at].dose, later));
-    if (own < 0 && taken) insertDose(rows, at);
+// A blank dose of the second drug is the one above it.
+const partnerAt = (rows, at) => rows.slice(0, at + 1).findLast((row) => row.partner)?.partner ?? "";
+
+// For each of the `pasted` rows, the one from `first` down that has its doses, if any.
+function matchingRows(rows, first, pasted) {
+  const taken = new Set(rows.slice(0, first));
+  return pasted.map((line, i) => {
+    const partner = "partner" in line && partnerAt([...rows.slice(0, first), ...pasted], first + i);
+    const own = rows.find((row, at) =>
+      !taken.has(row) && sameDose(row.dose, line.dose) && (!partner || sameDose(partnerAt(rows, at), partner)));
+    taken.add(own);
+    return own;
   });
-  while (rows.length > doses.length) removeDose(rows, rows.length - 1);
 }
 
-function pasteDoses(rows, block, first, cells) {
-  if (first === 0 && cells.includes("dose")) alignDoses(rows, block.map((line) => line[cells.indexOf("dose")] ?? ""));
-  if (cells[0] === "level") nameLevels(rows);
-  block.forEach((line, i) => {
+// A dose that is still listed keeps its row, and any other gets a new one. If none is still listed,
+// the rows are only given other doses. Returns what happened, in sentences.
+function replaceDoses(rows, first, pasted) {
+  const matches = matchingRows(rows, first, pasted);
+  const renamed = !matches.some(Boolean);
+  const kept = renamed ? pasted.map((_, i) => rows[first + i]) : matches;
+  const gone = rows.slice(first).filter((row) => !kept.includes(row));
+  gone.forEach((row) => removeDose(rows, rows.indexOf(row)));
+  rows.splice(first, rows.length, ...kept.filter(Boolean));
+  kept.forEach((row, i) => { if (!row) insertDose(rows, first + i); });
+  const added = pasted.filter((_, i) => !kept[i]).map((line) => line.dose);
+  const label = ({ dose, from }) => (from ? `${dose} (added in mid-trial)` : dose);
+  return [
+    gone.length > 0 && `Removed: ${gone.map(label).join(", ")}.`,
+    ownRates() && (renamed ? "Your scenarios keep their rates row by row." : "Each dose keeps its rates in your scenarios."),
+    ownRates() && added.length > 0 && `They have no rate yet for ${added.join(", ")}.`,
+    `Check the mark for the start${$("#design-skeleton").val() ? ", and the skeleton, which has not changed" : ""}.`,
+  ];
+}
+
+function pasteDoses(rows, first, pasted) {
+  const notes = "dose" in pasted[0] ? replaceDoses(rows, first, pasted) : [];
+  if ("level" in pasted[0]) nameLevels(rows);
+  pasted.forEach((line, i) => {
     if (first + i === rows.length) insertDose(rows, rows.length);
-    line.forEach((text, j) => { rows[first + i][cells[j]] = text; });
+    Object.assign(rows[first + i], line);
   });
+  return notes;
 }
 
 $(document).on("paste", ".doses [data-cell]", (event) => {
@@ -48,20 +87,17 @@ $(document).on("paste", ".doses [data-cell]", (event) => {
   event.preventDefault();
   const header = hasDoseHeader(block) ? block.shift() : null;
   const width = Math.max(...block.map((line) => line.length));
-  const corner = width > 1 && /level/i.test(header?.[0]) ? "level" : event.target.dataset.cell;
-  const room = doseCells.slice(doseCells.indexOf(corner), corner === "from" ? 4 : 2 + hasPartner());
-  if (width > room.length) {
+  const cells = pastedColumns(width, header, event.target.dataset.cell);
+  if (new Set(cells.filter(Boolean)).size < width) {
     noteDoses([
-      `Nothing was pasted: it has ${width} columns, and there is room for ${room.length}.`,
+      `Nothing was pasted: its ${width} columns do not fit here.`,
       "Paste levels with their doses under \u201cLevel\u201d. For two drugs, tick that box first.",
     ]);
     return;
   }
+  const pasted = block.map((line) => Object.fromEntries(cells.map((cell, i) => [cell, line[i] ?? ""])));
   const before = doseFieldValues();
-  editDoses((rows) => pasteDoses(rows, block, rowNumber(event.target), room.slice(0, width)));
-  noteDoses([
-    `${block.length} ${block.length > 1 ? "rows were" : "row was"} pasted.`,
-    header && `\u201c${header.join(" ")}\u201d was taken as a header, and left out.`,
-    ownRates() && "Check your scenarios in step 2: a dose that is still listed has kept its rates.",
-  ], before);
+  const notes = [header && `\u201c${header.join(", ")}\u201d was taken as a header.`];
+  editDoses((rows) => notes.push(...pasteDoses(rows, rowNumber(event.target), pasted)), { keepsDefault: true });
+  noteDoses([`${block.length} ${block.length > 1 ? "rows were" : "row was"} pasted.`, ...notes], before);
 });

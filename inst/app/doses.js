@@ -16,14 +16,25 @@ function doseRows() {
 const areNamed = (rows) => rows.some((row) => row.level.trim() !== "");
 const levelsOf = (rows) => rows.map((row, i) => (areNamed(rows) ? row.level.trim() : `${i + 1}`));
 const nameLevels = (rows) => levelsOf(rows).forEach((level, i) => { rows[i].level = level; });
-const usualStart = (rows) => Math.max(levelsOf(rows).indexOf("1"), 0);
 
-// The marked row, or -1. The field may name its level or its dose.
+// The marked row, or -1. The field may name its level or its dose. While it is blank the start is
+// level 1 or, if no level has that very name, the one that R last reported.
+let reportedStart = "";
 function startRow(rows) {
-  const start = $("#design-start").val().trim().replace("\u2212", "-");
-  if (start === "") return usualStart(rows);
-  const byLevel = levelsOf(rows).map((level) => level.replace("\u2212", "-")).indexOf(start);
-  return byLevel >= 0 ? byLevel : rows.findIndex((row) => row.dose.trim() === start);
+  const plain = (text) => text.trim().replace("\u2212", "-");
+  const levels = levelsOf(rows).map(plain);
+  const typed = plain($("#design-start").val());
+  const start = typed || (levels.includes("1") ? "1" : reportedStart);
+  const byLevel = levels.indexOf(start);
+  return byLevel >= 0 || !typed ? byLevel : rows.findIndex((row) => row.dose.trim() === start);
+}
+
+// A row that the user has marked stays marked, even while its level is being retyped.
+function showStart(level = reportedStart) {
+  reportedStart = level.replace("\u2212", "-");
+  if ($("#design-start").val() !== "") return;
+  const at = startRow(doseRows());
+  $(".doses [type='radio']").prop("checked", (i) => i === at);
 }
 
 const rowNumber = (element) => $(element).closest("tr").index();
@@ -33,21 +44,24 @@ const dosesKey = () => JSON.stringify([
   doseText(), hasPartner(), ["start", "drug", "partner"].map((name) => $(`#design-${name}`).val()),
 ]);
 
-// `edit` changes the rows in place. A start that was left at level 1 stays at that level. Any other
-// stays with its row, even if that is renamed or moves.
-function editDoses(edit, { typing = false } = {}) {
+// `edit` changes the rows in place. Each row takes its rates in the user's own scenarios with it, and
+// its mark for the start. With `keepsDefault`, a start that was never marked stays the default.
+function editDoses(edit, { typing = false, keepsDefault = false } = {}) {
   const rows = doseRows();
+  const before = [...rows];
   const marked = rows[rowNumber($(".doses [type='radio']:checked"))];
-  const usual = $("#design-start").val() === "" && marked === rows[usualStart(rows)];
   edit(rows);
-  const stays = usual && levelsOf(rows).includes("1");
-  const at = stays ? usualStart(rows) : rows.indexOf(marked);
   const line = (row) => doseCells.map((name) => row[name].replaceAll("|", "%7C")).join("|");
   $("#design-dose_table").val(rows.map(line).join("\n"));
-  if (marked) $("#design-start").val(at === usualStart(rows) ? "" : levelsOf(rows)[at] ?? "?");
+  if (marked && !(keepsDefault && $("#design-start").val() === "")) {
+    const level = levelsOf(rows)[rows.indexOf(marked)] || "?";
+    $("#design-start").val(level === "1" && !typing ? "" : level);
+  }
   if (typing) {
     drawnDoses = dosesKey();
-    $(".doses [type='radio']").prop("checked", (i) => i === at);
+    showStart();
+  } else {
+    moveScenarioRates(rows.map((row) => before.indexOf(row)), before.length);
   }
   $("#design-dose_table, #design-start").trigger(typing ? "input" : "change");
 }
@@ -110,28 +124,25 @@ function drawDoses() {
 $(drawDoses);
 $(document).on("change input", "#design-dose_table, #design-start, #design-two_drugs, #design-drug, #design-partner", drawDoses);
 
-// A level that no row has, for a dose at this place: "3a" between 3 and 4, and a number at an end.
+// A level that no row has, for a dose at this place: "3a" between 3 and 4, and a number where one fits.
 function proposedLevel(rows, at) {
-  const levels = levelsOf(rows);
+  const levels = rows.map((row) => row.level.trim());
   const whole = (level) => parseInt(level?.replace("\u2212", "-"), 10);
-  const end = at === 0 ? Math.min(whole(levels[0]), 0) - 1 : whole(levels[at - 1]) + 1;
+  const next = at === 0 ? Math.min(whole(levels[0]), 0) - 1 : whole(levels[at - 1]) + 1 || 1;
+  const fits = at === rows.length ? !Number.isNaN(whole(levels[at - 1])) : next < whole(levels[at]);
   const stem = at === 0 ? "0" : levels[at - 1].replace(/(?<=\d)[a-z]$/, "");
-  const options = [...(at % rows.length === 0 && !Number.isNaN(end) ? [`${end}`] : [])]
-    .concat([..."abcdefghijklmnopqrstuvwxyz"].map((letter) => stem + letter));
-  return options.find((level) => !levels.includes(level));
+  return [...(fits ? [`${next}`] : []), ...[..."abcdefghijklmnopqrstuvwxyz"].map((letter) => stem + letter)]
+    .find((level) => !levels.includes(level));
 }
 
-// The user's own scenarios gain or lose the same column, so that each rate stays with its dose.
 function insertDose(rows, at, from = "") {
   const level = areNamed(rows) ? proposedLevel(rows, at) : "";
   rows.splice(at, 0, { level, dose: "", partner: at === 0 ? rows[0]?.partner ?? "" : "", from });
-  shiftScenarios(at, 1);
 }
 
 function removeDose(rows, at) {
   const [removed] = rows.splice(at, 1);
   if (rows[at]?.partner === "") rows[at].partner = removed.partner;
-  shiftScenarios(at, -1);
 }
 
 // A dose that goes below or between the others leaves their levels as they are.
@@ -154,7 +165,7 @@ $(document).on("click", ".doses .remove", (event) => {
   const at = rowNumber(event.target);
   const before = doseFieldValues();
   const { dose } = doseRows()[at];
-  editDoses((rows) => removeDose(rows, at));
+  editDoses((rows) => removeDose(rows, at), { keepsDefault: !areNamed(doseRows()) });
   if (dose) noteDoses([`Dose ${dose} was removed${ownRates() ? ", with its rates in your scenarios" : ""}.`], before);
 });
 $(document).on("change", ".doses [type='radio']", () => editDoses(() => {}));
@@ -172,7 +183,7 @@ $(document).on("input", ".doses [data-cell]", (event) => {
     }
     const text = event.target.value;
     row[cell] = cell !== "from" ? text : { "": row.from && "?", 1: "" }[text.trim()] ?? text;
-  }, { typing: true });
+  }, { typing: true, keepsDefault: true });
 });
 $(document).on("change", ".doses [data-cell]", () => {
   $("#design-dose_table, #design-start").trigger("change");

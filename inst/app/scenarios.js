@@ -87,12 +87,13 @@ function setScenarios(rates, source = "own") {
   $("#scenarios-source").trigger("change");
 }
 
-// A dose has been added at this place (`by` is 1), or removed (-1). Earlier tables no longer fit.
-function shiftScenarios(at, by) {
-  const rows = scenarioRows(ownRates());
-  rows.flatMap((row) => row.blocks).forEach((cells) => {
-    if (at < cells.length) cells.splice(at, by < 0 ? 1 : 0, ...(by > 0 ? [""] : []));
-  });
+// The doses have changed: `sources` has the place that each had among the `count` before, or -1.
+// Earlier tables then no longer fit.
+function moveScenarioRates(sources, count) {
+  if (sources.length === count && sources.every((source, i) => source === i)) return;
+  const moved = (cells) => [...sources.map((source) => cells[source]), ...cells.slice(count)];
+  const trimmed = (cells) => cells.slice(0, cells.findLastIndex(Boolean) + 1);
+  const rows = scenarioRows(ownRates()).map(({ name, blocks }) => ({ name, blocks: blocks.map(moved).map(trimmed) }));
   $("#scenarios-rates").val(scenarioText(rows)).trigger("change");
   forgetScenarioEdits();
 }

@@ -149,8 +149,13 @@ browser_actions <- function(send, folder) {
       testthat::expect_true(check(), label = deparse1(body(check)))
     },
     expect_text = function(css, pattern) {
-      try(wait_for(function() grepl(pattern, text(css)), pattern), silent = TRUE)
-      testthat::expect_match(text(css), pattern)
+      seen <- paste("no element", css)
+      matches <- function() {
+        seen <<- text(css)
+        grepl(pattern, seen)
+      }
+      try(wait_for(matches, pattern), silent = TRUE)
+      testthat::expect_match(seen, pattern)
     },
     wait_drawn = function(id) {
       wait_for(function() script(sprintf("return $('#%s-plot img:visible').length > 0", id)), id)

@@ -80,7 +80,7 @@ test_that("level -1 is added, the start is marked, and a dose is added in mid-tr
 
 test_that("a pasted table of doses loses its header, starts at level 1, and must fit", {
   app$paste(dose_cell(1, "dose"), "-1\t5\n1\t10")
-  app$expect_text(".dose-note", "Nothing was pasted: it has 2 columns")
+  app$expect_text(".dose-note", "Nothing was pasted: its 2 columns")
   app$paste(dose_cell(1, "dose"), "Level\tDose (mg/m2)\n-1\t5\n1\t15\n2\t25")
   app$expect_text(".dose-note", "3 rows were pasted.*taken as a header")
   expect_state(c(dose_table = "-1|5||\n1|15||\n2|25||", start = ""))
@@ -88,6 +88,12 @@ test_that("a pasted table of doses loses its header, starts at level 1, and must
   app$expect_text(".field .problem", "No row is marked as the start")
   app$click(".dose-note .undo")
   app$expect_text("#design-rules", "starts at dose 15")
+  app$paste(dose_cell(1, "level"), "Dose\tLevel\n4\tDL-1\n8\tDL1\n16\tDL2")
+  app$expect_text("#design-rules", "starts at dose 8 .level DL1.")
+  app$expect_soon(function() app$script("return $('.doses :radio')[1].checked"))
+  app$click(dose_cell(1, "start"))
+  app$expect_text("#design-rules", "starts at dose 4 .level DL-1.")
+  set_field("design-start", "")
   set_field("design-dose_table", "|10||\n|20||\n|40||")
 })
 
@@ -98,6 +104,23 @@ test_that("a revised list of doses leaves each rate with its dose, and can be un
   app$check_screen("pasted doses")
   app$click(".dose-note .undo")
   expect_state(c(dose_table = "|10||\n|20||\n|40||", rates = "a|1%|2%|3%~4%|5%|6%"))
+  app$click(dose_cell(3, "start"))
+  app$paste(dose_cell(2, "dose"), "30\n40\n80")
+  expect_state(c(dose_table = "|10||\n|30||\n|40||\n|80||", rates = "a|1%||3%~4%||6%", start = "3"))
+  app$expect_text(".dose-note", "Removed: 20.*no rate yet for 30, 80")
+  app$paste(dose_cell(1, "dose"), "10\n30\n60")
+  app$expect_text(".field .problem", "No row is marked as the start")
+  set_field("design-start", "")
+})
+
+test_that("two drugs are pasted under their names, and a row is known by both", {
+  app$click("#design-two_drugs")
+  set_field("design-dose_table", "|10|100|\n|20|200|\n|20|400|")
+  set_field("scenarios-rates", "a|1%|2%|3%")
+  app$paste(dose_cell(1, "dose"), "B (mg)\tA (mg)\n100\t10\n400\t20")
+  expect_state(c(dose_table = "|10|100|\n|20|400|", rates = "a|1%|3%"))
+  app$click("#design-two_drugs")
+  set_field("design-dose_table", "|10||\n|20||\n|40||")
   set_field("scenarios-rates", "")
 })
 

@@ -1,7 +1,7 @@
 design <- i3p3_design(0.3, doses = c(10, 20, 40))
 pasted <- function(..., into = "", scenario = 0, block = 0, editable = TRUE) {
-  text <- paste(c(...), collapse = "\n")
-  paste_scenarios(mget(c("text", "into", "scenario", "block", "editable")), design)
+  place <- list(into = into, scenario = scenario, block = block, editable = editable)
+  paste_scenarios(c(text = paste(c(...), collapse = "\n"), place), design)
 }
 
 test_that("a pasted block is read in any usual layout and spelling", {
@@ -88,6 +88,9 @@ test_that("a header of other doses is refused", {
     )
   }
   expect_refused(pasted("5 mg\t10 mg\t20 mg", "5\t10\t30"), "header has 5 mg")
+  expect_refused(pasted("Scenario\tDL2\tDL3", "1\t5\t10", "2\t6\t12"), "header has Scenario")
+  expect_refused(pasted("Scenario\tlow\thigh", "1\t5\t10", "2\t6\t12"), "2 rates in a row")
+  expect_refused(pasted("Name\t20 mg\t40 mg\tMTD", "a\t5\t10\t2"), "header has 20 mg, 40 mg, MTD")
   expect_equal(pasted("low\tmiddle\thigh", "5\t10\t30")$rates, "Scenario 1|5%|10%|30%")
 })
 

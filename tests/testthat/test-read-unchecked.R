@@ -221,10 +221,32 @@ test_that("another sheet is listed if it names a decisive patient; a list is no 
   expect_match(said_of_reading(read("P05", 4, reading = first)), "^Patient P05")
   expect_equal(said_of_reading(read("P05", reading = first)), "")
   expect_match(said_of_reading(read(c("P05", "P06"), reading = first)), "^Patient P06")
+  for (unknown in c(NA, "05")) {
+    grown <- read(c("P05", unknown), reading = first)
+    expect_match(said_of_reading(grown), "data on the patients in sheet \"Sorties\"")
+  }
   openxlsx::write.xlsx(list(Log = log, More = log), path, overwrite = TRUE)
   expect_match(said_of_reading(i3p3_read_trial(path, mg_design(), sheet = "Log")), "\"More\"")
   log$Events <- as.list(1:6)
   expect_match(unread_of(log), "column \"Events\"")
+})
+
+test_that("a comment that was accepted is queried again once it contradicts the outcome", {
+  comments <- c(Yes = "DLT: grade 4 ALT", Pending = "still in the DLT window", Pending = "DLT?")
+  for (i in seq_along(comments)) {
+    read <- function(outcome, ...) {
+      log <- data.frame(
+        Patient = paste0("P", 1:3), Level = 1, DLT = c("No", "No", outcome),
+        Comment = c("", "", comments[[i]])
+      )
+      i3p3_read_trial(log, mg_design(), ...)
+    }
+    key <- attr(read(names(comments)[i]), "reading")$unchecked$ignore
+    first <- read(names(comments)[i], ignore = key)
+    expect_equal(nrow(attr(first, "reading")$unchecked), 0)
+    expect_refused(read("No", reading = first), "casts doubt on a row that counts as no DLT")
+    expect_refused(read("No", ignore = key), "casts doubt on a row that counts as no DLT")
+  }
 })
 
 test_that("a sheet of patients that was accepted is listed again once it changes", {

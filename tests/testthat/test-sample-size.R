@@ -115,3 +115,8 @@ test_that("one run for all sizes gives what a run for each size does", {
     expect_identical(as.list(search$by_scenario[columns]), as.list(each[columns]))
   }
 })
+
+test_that("a size's probability is rounded as in every other table", {
+  halves <- (500:599 + 0.5) / 1000
+  expect_equal(vapply(halves, percent_against, "", 0.8, 1L), format_measure(halves, "pcs"))
+})

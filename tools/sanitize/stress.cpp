@@ -34,6 +34,12 @@ void run_study(const Settings& settings, const Scenarios& scenarios, std::int64_
   engine.simulate(simulation, true, walked.columns, errors.columns, pool);
   expect(stepped.values == walked.values, "trials end alike on the graph and without it");
 
+  const int n_max = engine.design().n_max();
+  const Results half(scenarios), whole(scenarios);
+  simulate_sizes(engine.design(), {(n_max + 1) / 2, n_max}, simulation,
+                 {half.columns, whole.columns}, {errors.columns, errors.columns}, pool);
+  expect(stepped.values == whole.values, "trials end alike when several sizes share them");
+
   const Simulation few{{scenarios.true_tox, 2, scenarios.doses}, 5, seed};
   expect(record_trials(engine.design(), few, 100000, pool).has_value(), "trials are recorded");
   exact_frequencies(engine.design(), few.scenarios, kStates / 4, pool);
