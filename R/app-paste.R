@@ -30,8 +30,6 @@ paste_scenarios <- function(paste, design) {
   list(rates = scenario_text(rows), notes = paste(notes, collapse = " "))
 }
 
-row_names <- function(rows) vapply(rows, `[[`, "", "name")
-
 # As in the app's own table, a row named "response rate" or "event rate" is of the scenario above.
 with_rows_joined <- function(rows) {
   joined <- list()
@@ -95,7 +93,7 @@ read_pasted <- function(text, design, block = "tox") {
   if (named) rows <- lapply(rows, `[`, -1L)
   like_doses <- is.null(header) && lists_doses(rows[[1L]], design)
   percentages <- are_percentages(rows)
-  if (percentages) rows <- lapply(rows, function(x) ifelse(is_decimal(x), paste0(x, "%"), x))
+  if (percentages) rows <- lapply(rows, as_percentages)
   check_whole_rows(rows, dose_count(design))
   rates <- do.call(rbind, Map(typed_rates, rows, names, list(design), block))
   rownames(rates) <- number_repeats(names)

@@ -15,6 +15,8 @@ scenario_rows <- function(text) {
   })
 }
 
+row_names <- function(rows) vapply(rows, `[[`, "", "name")
+
 scenario_text <- function(rows) {
   lines <- vapply(rows, FUN.VALUE = "", function(row) {
     blocks <- vapply(row[names(scenario_blocks)], paste, "", collapse = "|")
@@ -43,7 +45,7 @@ check_scenario_count <- function(count) {
 typed_scenarios <- function(text, design, block = "tox") {
   rows <- scenario_rows(text)
   check_scenario_count(length(rows))
-  names <- vapply(rows, `[[`, "", "name")
+  names <- row_names(rows)
   repeated <- names[duplicated(names) & nzchar(names)]
   if (length(repeated) > 0L) {
     refuse_scenarios(sprintf("Two scenarios are named %s. Rename one.", quote_text(repeated[1L])))

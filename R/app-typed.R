@@ -78,11 +78,13 @@ list_items <- function(text, separator = "[,;[:space:]]+") {
   items[nzchar(items)]
 }
 
+as_percentages <- function(cells) ifelse(is_decimal(cells), paste0(cells, "%"), cells)
+
 # Beside percentages, as in "25-35%", numbers without a sign are percentages too, unless they look
 # more like fractions.
 with_percent_signs <- function(cells, beside_percent = any(endsWith(cells, "%"))) {
   if (beside_percent && are_percentages(list(cells), beside_percent)) {
-    return(ifelse(is_decimal(cells), paste0(cells, "%"), cells))
+    return(as_percentages(cells))
   }
   numbers <- as_numbers(cells)
   unsure <- which(any(endsWith(cells, "%")) & is_decimal(cells) & numbers > 0 & numbers <= 1)

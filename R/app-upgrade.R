@@ -20,8 +20,10 @@ upgrade_entries <- function(entries) {
   if (anyDuplicated(names(entries)) || !all(validUTF8(entries))) {
     return(entries)
   }
-  old <- c(dose_lists, "amendments", "cohort_size", "source", "rates", outcome_arguments_of)
-  old <- c(old, "expansion", "arms")
+  old <- c(
+    dose_lists, "amendments", "cohort_size", "source", "rates", outcome_arguments_of, "expansion",
+    "arms"
+  )
   values <- replace(stats::setNames(character(length(old)), old), names(entries), entries)
   values <- with_one_arm(with_own_outcomes(with_dose_table(values)))
   # A dash once separated the sizes of a schedule.

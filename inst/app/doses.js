@@ -24,14 +24,14 @@ function startRow(rows) {
   const plain = (text) => text.trim().replace("\u2212", "-");
   const levels = levelsOf(rows).map(plain);
   const typed = plain($("#design-start").val());
-  const start = typed || (levels.includes("1") ? "1" : reportedStart);
+  const start = typed || (levels.includes("1") ? "1" : plain(reportedStart));
   const byLevel = levels.indexOf(start);
   return byLevel >= 0 || !typed ? byLevel : rows.findIndex((row) => row.dose.trim() === start);
 }
 
 // A row that the user has marked stays marked, even while its level is being retyped.
 function showStart(level = reportedStart) {
-  reportedStart = level.replace("\u2212", "-");
+  reportedStart = level;
   if ($("#design-start").val() !== "") return;
   const at = startRow(doseRows());
   $(".doses [type='radio']").prop("checked", (i) => i === at);
@@ -66,8 +66,8 @@ function editDoses(edit, { typing = false, keepsDefault = false } = {}) {
   $("#design-dose_table, #design-start").trigger(typing ? "input" : "change");
 }
 
-// A note beneath the table stays until the doses or the scenarios are next changed. So long, the
-// fields can be put back as they were `before`.
+// A note beneath the table stays until the doses or the scenarios are next changed. Until then,
+// the fields can be put back as they were `before`.
 const doseFields = "#design-dose_table, #design-start, #scenarios-rates";
 const doseFieldValues = () => $(doseFields).toArray().map((field) => field.value);
 let undoable = null;
@@ -126,7 +126,7 @@ $(document).on("change input", "#design-dose_table, #design-start, #design-two_d
 
 // A level that no row has, for a dose at this place: "3a" between 3 and 4, and a number where one fits.
 function proposedLevel(rows, at) {
-  const levels = rows.map((row) => row.level.trim());
+  const levels = levelsOf(rows);
   const whole = (level) => parseInt(level?.replace("\u2212", "-"), 10);
   const next = at === 0 ? Math.min(whole(levels[0]), 0) - 1 : whole(levels[at - 1]) + 1 || 1;
   const fits = at === rows.length ? !Number.isNaN(whole(levels[at - 1])) : next < whole(levels[at]);
