@@ -59,6 +59,16 @@ firefox_options <- function(folder) {
   ))
 }
 
+# Skips a file of tests that cannot run here.
+local_browser_tests <- function(frame = parent.frame()) {
+  skip_on_cran()
+  skip_if(!nzchar(Sys.which(driver_name)), paste("needs", driver_name))
+  for (package in c("shiny", "bslib", "callr", "curl", "readxl")) skip_if_not_installed(package)
+  local_child_library(frame)
+}
+
+dose_cell <- function(row, cell) sprintf(".doses tbody tr:nth-child(%d) .%s input", row, cell)
+
 # Starts the app and a browser on it, until `frame` ends.
 local_app <- function(frame = parent.frame()) {
   folder <- withr::local_tempdir(.local_envir = frame)
@@ -108,7 +118,17 @@ browser_actions <- function(send, folder) {
       params = list(width = width, height = height, deviceScaleFactor = 1, mobile = FALSE)
     ))
   }
+  state <- function() unlist(script("return currentState()"))
+  expect_soon <- function(check) {
+    try(wait_for(check, "a condition"), silent = TRUE)
+    testthat::expect_true(check(), label = deparse1(body(check)))
+  }
   list(
+    state = state, expect_soon = expect_soon,
+    expect_state = function(fields) {
+      expect_soon(function() identical(state()[names(fields)], fields))
+    },
+    set = function(id, text) script(sprintf("$('#%s').val(`%s`).change()", id, text)),
     script = script, text = text, click = click, resize = resize,
     address = function() send("/url", "GET"),
     settle = function() await_calm(script),
@@ -123,7 +143,6 @@ browser_actions <- function(send, folder) {
       await_connection(script)
     },
     back = function() send("/back"),
-    state = function() unlist(script("return currentState()")),
     # Whether the first visible match lies wholly within the window.
     in_view = function(css) {
       script(sprintf(
@@ -144,10 +163,6 @@ browser_actions <- function(send, folder) {
       ))
     },
     upload = function(css, path) keys(css, normalizePath(path)),
-    expect_soon = function(check) {
-      try(wait_for(check, "a condition"), silent = TRUE)
-      testthat::expect_true(check(), label = deparse1(body(check)))
-    },
     expect_text = function(css, pattern) {
       seen <- paste("no element", css)
       matches <- function() {

@@ -49,3 +49,8 @@ local_lines <- function(lines, frame = parent.frame()) {
   writeLines(enc2utf8(lines), path, useBytes = TRUE)
   path
 }
+
+commented <- function(comments, dlt = "No", dose = rep(c(10, 20), each = 3), ...) {
+  ids <- sprintf("P%02d", seq_along(dose))
+  data.frame(Patient = ids, Dose = dose, DLT = dlt, Comments = comments, ...)
+}

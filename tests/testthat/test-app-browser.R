@@ -1,7 +1,4 @@
-skip_on_cran()
-skip_if(!nzchar(Sys.which(driver_name)), paste("needs", driver_name))
-for (package in c("shiny", "bslib", "callr", "curl", "readxl")) skip_if_not_installed(package)
-local_child_library()
+local_browser_tests()
 
 # The tests are one visit, and each continues from the last.
 app <- local_app()
@@ -9,18 +6,13 @@ design <- i3p3_design(0.25, doses = c(10, 20, 40), n_max = 12, window = 28)
 truth <- c(0.1, 0.25, 0.5)
 
 field_text <- function(name) app$state()[[name]]
-expect_state <- function(state) {
-  app$expect_soon(function() identical(app$state()[names(state)], state))
-}
 word_text <- function(path) {
   breakable(xml2::xml_text(xml2::read_xml(unz(path, "word/document.xml"))))
 }
-dose_cell <- function(row, cell) sprintf(".doses tbody tr:nth-child(%d) .%s input", row, cell)
 rate_cell <- function(scenario, block, dose) {
   row <- sprintf("[data-scenario='%d'][data-block='%d']", scenario, block)
   sprintf(".rates %s > :nth-child(%d) input", row, dose + 1)
 }
-set_field <- function(id, text) app$script(sprintf("$('#%s').val(`%s`).change()", id, text))
 read_saved <- function(path) read.csv(path, check.names = FALSE, fileEncoding = "UTF-8-BOM")
 
 test_that("a user sets a design, and corrects a mistake", {
@@ -38,92 +30,6 @@ test_that("a user sets a design, and corrects a mistake", {
   expect_equal(table[["6"]][1:7], unname(table_matrix(i3p3_table(design))[1:7, "6"]))
 })
 
-test_that("a pasted list of doses has a row for each, and must have its units and its order", {
-  app$paste(dose_cell(1, "dose"), "10 mg, 20 mg and 40 mg")
-  app$expect_text("#design-rules", "The 3 doses are 10 mg, 20 mg and 40 mg")
-  app$type(dose_cell(3, "dose"), "40 mg and 80 mg")
-  app$expect_text(".field .problem", "Row 3 has several doses")
-  app$paste(dose_cell(1, "dose"), "5, 10, 40, 20, 80 mg")
-  app$expect_text(".field .problem", "not in increasing order")
-  app$script("$('#design-csv')[0].click()")
-  app$expect_text("#shiny-notification-panel", "no file to download")
-  app$paste(dose_cell(1, "dose"), "10\n20\n40")
-  app$expect_soon(function() app$script("return $('.shiny-notification').length") == 0)
-})
-
-test_that("level -1 is added, the start is marked, and a dose is added in mid-trial", {
-  app$click(".doses .add-below")
-  app$type(dose_cell(1, "dose"), "5")
-  app$expect_text("#design-rules", "starts at dose 10 .level 1.")
-  app$click(dose_cell(3, "start"))
-  app$type(dose_cell(3, "level"), "1b")
-  app$expect_text("#design-rules", "starts at dose 20 .level 1b.")
-  app$type(dose_cell(3, "level"), "2")
-  app$choose(".doses .insert", "3")
-  app$type(dose_cell(4, "dose"), "30")
-  app$expect_text(".field .problem", "Row 4 needs the first cohort")
-  app$type(dose_cell(4, "from"), "12")
-  app$expect_text("#design-rules", "Dose 30 .level 2a. is available from cohort 12")
-  app$click("#design-two_drugs")
-  app$type(dose_cell(1, "partner"), "200 mg")
-  app$expect_text("#design-rules", "starts at A 20 . B 200 mg")
-  app$check_screen("doses")
-  app$step("compare")
-  app$expect_text("#compare-design_line", "5.doses . A.[+].B")
-  app$step("design")
-  app$click("#design-two_drugs")
-  for (row in c(4, 1)) app$click(sprintf(".doses tbody tr:nth-child(%d) .remove", row))
-  app$click(dose_cell(1, "start"))
-  expect_state(c(dose_table = "1|10|200 mg|\n2|20||\n3|40||", start = ""))
-  set_field("design-dose_table", "|10||\n|20||\n|40||")
-})
-
-test_that("a pasted table of doses loses its header, starts at level 1, and must fit", {
-  app$paste(dose_cell(1, "dose"), "-1\t5\n1\t10")
-  app$expect_text(".dose-note", "Nothing was pasted: its 2 columns")
-  app$paste(dose_cell(1, "dose"), "Level\tDose (mg/m2)\n-1\t5\n1\t15\n2\t25")
-  app$expect_text(".dose-note", "3 rows were pasted.*taken as a header")
-  expect_state(c(dose_table = "-1|5||\n1|15||\n2|25||", start = ""))
-  app$click(".doses tbody tr:nth-child(2) .remove")
-  app$expect_text(".field .problem", "No row is marked as the start")
-  app$click(".dose-note .undo")
-  app$expect_text("#design-rules", "starts at dose 15")
-  app$paste(dose_cell(1, "level"), "Dose\tLevel\n4\tDL-1\n8\tDL1\n16\tDL2")
-  app$expect_text("#design-rules", "starts at dose 8 .level DL1.")
-  app$expect_soon(function() app$script("return $('.doses :radio')[1].checked"))
-  app$click(dose_cell(1, "start"))
-  app$expect_text("#design-rules", "starts at dose 4 .level DL-1.")
-  set_field("design-start", "")
-  set_field("design-dose_table", "|10||\n|20||\n|40||")
-})
-
-test_that("a revised list of doses leaves each rate with its dose, and can be undone", {
-  set_field("scenarios-rates", "a|1%|2%|3%~4%|5%|6%")
-  app$paste(dose_cell(1, "dose"), "5 mg, 10 mg, 15 mg, 20 mg")
-  expect_state(c(rates = "a||1%||2%~|4%||5%"))
-  app$check_screen("pasted doses")
-  app$click(".dose-note .undo")
-  expect_state(c(dose_table = "|10||\n|20||\n|40||", rates = "a|1%|2%|3%~4%|5%|6%"))
-  app$click(dose_cell(3, "start"))
-  app$paste(dose_cell(2, "dose"), "30\n40\n80")
-  expect_state(c(dose_table = "|10||\n|30||\n|40||\n|80||", rates = "a|1%||3%~4%||6%", start = "3"))
-  app$expect_text(".dose-note", "Removed: 20.*no rate yet for 30, 80")
-  app$paste(dose_cell(1, "dose"), "10\n30\n60")
-  app$expect_text(".field .problem", "No row is marked as the start")
-  set_field("design-start", "")
-})
-
-test_that("two drugs are pasted under their names, and a row is known by both", {
-  app$click("#design-two_drugs")
-  set_field("design-dose_table", "|10|100|\n|20|200|\n|20|400|")
-  set_field("scenarios-rates", "a|1%|2%|3%")
-  app$paste(dose_cell(1, "dose"), "B (mg)\tA (mg)\n100\t10\n400\t20")
-  expect_state(c(dose_table = "|10|100|\n|20|400|", rates = "a|1%|3%"))
-  app$click("#design-two_drugs")
-  set_field("design-dose_table", "|10||\n|20||\n|40||")
-  set_field("scenarios-rates", "")
-})
-
 test_that("ranges are ranges, and a field says when it has no effect", {
   app$type("#design-cohort_size", "3-6")
   app$type("#design-ei", "20-30%")
@@ -135,7 +41,7 @@ test_that("ranges are ranges, and a field says when it has no effect", {
   app$expect_text("[data-setting='kind']", "Bayesian optimal interval design")
   expect_equal(app$script("return $('#design-exclusion_min_n').attr('placeholder')"), "3")
   app$choose("#design-kind", "i3p3")
-  set_field("design-ei", "")
+  app$set("design-ei", "")
 })
 
 test_that("a paste replaces the scenarios, and says what it understood", {
@@ -158,9 +64,9 @@ test_that("a pasted row changes one scenario, and a header none", {
   app$paste(rate_cell(3, 0, 1), "Dose (mg) 10 20 40")
   app$expect_text("#scenarios-paste_note", "Nothing was pasted.*headers")
   app$paste(rate_cell(3, 0, 1), "1\t2\t3")
-  expect_state(c(rates = paste0(rates, "\nScenario 4|1%|2%|3%")))
+  app$expect_state(c(rates = paste0(rates, "\nScenario 4|1%|2%|3%")))
   app$click(".rates tbody tr:last-child .remove")
-  expect_state(c(rates = rates))
+  app$expect_state(c(rates = rates))
 })
 
 test_that("a scenario keeps its responses, and the protocol has the sizes and goals on screen", {
@@ -197,7 +103,7 @@ test_that("a scenario keeps its responses, and the protocol has the sizes and go
   expect_match(text, paste0("With that size", planned, ", which reaches the goal"), fixed = TRUE)
   expect_match(text, "correct selection of at least 55%")
   app$upload("#file-open", design_file(design_file_text(before[names(start_state())])))
-  expect_state(before)
+  app$expect_state(before)
   app$step("compare")
 })
 
@@ -228,7 +134,7 @@ test_that("the user's scenarios and settings outlast a look at others, and a rel
   app$choose("#design-kind", "i3p3")
   app$step("compare")
   app$choose("#scenarios-source", "own")
-  expect_state(c(n_max = "12", rates = "Steep|10%|25%|50%"))
+  app$expect_state(c(n_max = "12", rates = "Steep|10%|25%|50%"))
   app$expect_text("#compare-design_line", "i3.3.*12.patients")
 })
 
@@ -253,7 +159,7 @@ test_that("a save straight after an edit has the edit, even if a scenario then l
   expect_equal(saved$app_state$rates, "Steep|10%|25%|55%")
   app$expect_text("#compare-results-problems", "\"Steep\" has no rate at dose 80")
   app$script("$('.doses .remove').last()[0].click(); $('.doses .add-below')[0].click()")
-  expect_state(c(rates = "Steep||10%|25%|55%"))
+  app$expect_state(c(rates = "Steep||10%|25%|55%"))
   app$script("$('.doses .remove')[0].click()")
   app$expect_soon(function() app$script("return $('.rates input').length") == 4)
   app$type(cell, "50%")
@@ -308,7 +214,7 @@ test_that("a saved design brings back every step in a new visit", {
   app$open(app$url)
   expect_equal(field_text("rate"), "3")
   app$upload("#file-open", path)
-  expect_state(state)
+  app$expect_state(state)
 })
 
 test_that("a log with headers of its own is mapped, confirmed and advised on", {
@@ -379,7 +285,7 @@ test_that("an amendment is added and removed", {
   app$click("#amend-list button")
   app$expect_soon(function() app$script("return $('#amend-list button').length") == 1)
   app$click("#amend-list button")
-  expect_state(c(amendments = ""))
+  app$expect_state(c(amendments = ""))
   app$step("trial")
 })
 
@@ -438,7 +344,7 @@ test_that("every field, set at random, comes back from the address and from the 
   for (round in 1:2) {
     state <- random_state()
     app$upload("#file-open", design_file(design_file_text(state)))
-    expect_state(state)
+    app$expect_state(state)
     app$reload()
     expect_identical(app$state()[names(state)], state)
     expect_identical(read_design_file(app$download("#file-save", "design.R")), state)

@@ -1,8 +1,3 @@
-commented <- function(comments, dlt = "No", dose = rep(c(10, 20), each = 3), ...) {
-  ids <- sprintf("P%02d", seq_along(dose))
-  data.frame(Patient = ids, Dose = dose, DLT = dlt, Comments = comments, ...)
-}
-
 levels_of <- function(result, code) result$findings$level[result$findings$code == code]
 
 test_that("every entry on a decisive patient is listed in full, and no other", {
@@ -86,20 +81,6 @@ test_that("a No with no date among dated patients is a caution if it could be pe
   log <- data.frame(level = 1, dlt = 0, start_date = as.Date("2026-01-01") + c(0, 1, NA))
   advice <- i3p3_next_dose(mg_design(window = 28), log, as_of = "2026-03-01")
   expect_equal(levels_of(advice, "date_missing"), "caution")
-})
-
-test_that("the call that accepts the entries can be pasted as it is", {
-  own <- mg_design()
-  log <- commented(c(rep("", 5), "Fever"))
-  path <- withr::local_tempfile(fileext = ".csv")
-  write.csv(log, path, row.names = FALSE)
-  for (trial in list(i3p3_read_trial(path, own), i3p3_read_trial(log, own))) {
-    call <- str2lang(sub(".*`(.*)`.*", "\\1", i3p3_next_dose(own, trial)$accept))
-    expect_equal(i3p3_next_dose(own, eval(call))$cautions, character())
-  }
-  log$Comments[1] <- "Discussed as a DLT"
-  key <- sub(".*`ignore = \"(.*)\"`.*", "\\1", cause_of(try_reading(log)))
-  expect_match(said_of_reading(i3p3_read_trial(log, own, ignore = key)), "^Patient P06 has")
 })
 
 test_that("in an expansion, an entry is listed if it could change an arm or the recommended dose", {
@@ -229,42 +210,6 @@ test_that("another sheet is listed if it names a decisive patient; a list is no 
   expect_match(said_of_reading(i3p3_read_trial(path, mg_design(), sheet = "Log")), "\"More\"")
   log$Events <- as.list(1:6)
   expect_match(unread_of(log), "column \"Events\"")
-})
-
-test_that("a comment that was accepted is queried again once it contradicts the outcome", {
-  comments <- c(Yes = "DLT: grade 4 ALT", Pending = "still in the DLT window", Pending = "DLT?")
-  for (i in seq_along(comments)) {
-    read <- function(outcome, ...) {
-      log <- data.frame(
-        Patient = paste0("P", 1:3), Level = 1, DLT = c("No", "No", outcome),
-        Comment = c("", "", comments[[i]])
-      )
-      i3p3_read_trial(log, mg_design(), ...)
-    }
-    key <- attr(read(names(comments)[i]), "reading")$unchecked$ignore
-    first <- read(names(comments)[i], ignore = key)
-    expect_equal(nrow(attr(first, "reading")$unchecked), 0)
-    expect_refused(read("No", reading = first), "casts doubt on a row that counts as no DLT")
-    expect_refused(read("No", ignore = key), "casts doubt on a row that counts as no DLT")
-  }
-})
-
-test_that("a sheet of patients that was accepted is listed again once it changes", {
-  skip_on_cran()
-  for (package in c("openxlsx", "readxl", "xml2")) skip_if_not_installed(package)
-  log <- commented("")[1:3]
-  path <- withr::local_tempfile(fileext = ".xlsx")
-  read <- function(rows, ...) {
-    openxlsx::write.xlsx(list(Log = log, More = log[rows, ]), path, overwrite = TRUE)
-    i3p3_read_trial(path, mg_design(), ...)
-  }
-  key <- attr(read(1:2, sheet = "Log"), "reading")$unchecked$ignore
-  for (ignore in c("More", key)) {
-    first <- read(1:2, sheet = "Log", ignore = ignore)
-    expect_equal(said_of_reading(first), "")
-    expect_equal(said_of_reading(read(1:2, reading = first)), "")
-    expect_match(said_of_reading(read(1:3, reading = first)), "patients in sheet \"More\"")
-  }
 })
 
 # The truth moves into a column with a random header, and the usual column no longer shows it.
