@@ -97,11 +97,14 @@ record_table <- function(record, design) {
   text <- function(x) if (!all(is.na(x))) ifelse(is.na(x), "", as.character(x))
   yes <- function(x) if (any(x == 1L, na.rm = TRUE)) ifelse(x %in% 1L, "Yes", "")
   yes_no <- function(x) text(c("No", "Yes")[x + 1L])
+  # The record numbers every group of patients, and the advice only the main cohorts.
+  main <- replace(record$cohort, record$backfill | record$expansion, NA)
+  cohort <- match(main, unique(main[!is.na(main)]))
   new_frame(Filter(Negate(is.null), list(
     "No." = seq_len(nrow(record)), "Patient" = text(record$patient),
     "Dose" = dose_labels(design, record$position),
     "Outcome" = outcome_labels(record),
-    "Cohort" = text(record$cohort), "First dose" = text(record$start_date),
+    "Cohort" = text(cohort), "First dose" = text(record$start_date),
     "Days followed" = text(record$followup), "DLT date" = text(record$dlt_date),
     "Left" = text(record$left_date), "Backfill" = yes(record$backfill),
     "Expansion" = yes(record$expansion), "Response" = yes_no(record$response),

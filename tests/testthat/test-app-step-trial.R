@@ -247,3 +247,13 @@ test_that("choices and accepted entries last from one upload to the next, and to
   trial <- i3p3_read_trial(log()$datapath, i3p3_design(0.3, doses = 1:2 * 10), reading = earlier)
   expect_equal(trial$dlt, c(0, 0, 0))
 })
+
+test_that("the list of patients numbers the cohorts as the advice does", {
+  design <- full_design(backfill = TRUE)
+  log <- full_log()
+  table <- record_table(trial_patients(log, design), design)
+  expect_equal(table$Cohort, ifelse(is.na(log$Cohort), "", log$Cohort))
+  advised <- i3p3_next_dose(design, log, as_of = max(log[["First dose"]]) + 60)$patients
+  main <- advised[!advised$backfill, ]
+  expect_equal(table$Cohort[match(main$patient, table$Patient)], paste(main$cohort))
+})
