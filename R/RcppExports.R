@@ -21,12 +21,12 @@ core_tite_table <- function(handle, timing, n, dlt, pending) {
     .Call(`_i3p3_core_tite_table`, handle, timing, n, dlt, pending)
 }
 
-core_simulate_timed <- function(handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress, scored_by) {
-    .Call(`_i3p3_core_simulate_timed`, handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress, scored_by)
+core_simulate_timed <- function(handle, timing, true_tox, rates, trials, seed, shares, with_spreads, threads, progress, scored_by) {
+    .Call(`_i3p3_core_simulate_timed`, handle, timing, true_tox, rates, trials, seed, shares, with_spreads, threads, progress, scored_by)
 }
 
-core_timed_trials <- function(handle, timing, true_tox, true_response, trials, seed, max_rows, progress) {
-    .Call(`_i3p3_core_timed_trials`, handle, timing, true_tox, true_response, trials, seed, max_rows, progress)
+core_timed_trials <- function(handle, timing, true_tox, rates, trials, seed, max_rows, progress) {
+    .Call(`_i3p3_core_timed_trials`, handle, timing, true_tox, rates, trials, seed, max_rows, progress)
 }
 
 core_engine <- function(kind, numbers) {

@@ -15,8 +15,13 @@ closed_reason <- function(trial) {
 conflict_reason <- function(trial) {
   reason <- trial$reason
   from <- reason$conflict
-  if (!is.na(from)) {
-    step <- trial$step
+  step <- trial$step
+  if (!is.na(from) && !pools_conflicts(step$design$backfill)) {
+    sprintf(
+      "; but %s has DLTs in %s, which calls for de-escalation%s", dose_names(step$design, from),
+      observed_rate(step$n[from], step$dlt[from]), if (from == 1L) ", and is the lowest dose" else ""
+    )
+  } else if (!is.na(from)) {
     sprintf(
       "; but backfilled %s has DLTs in %s, and pooled from there up to this dose, %s calls for %s",
       dose_names(step$design, from), observed_rate(step$n[from], step$dlt[from]),
@@ -32,6 +37,8 @@ weighed_reason <- function(trial) {
   step <- trial$step
   conclusion <- if (pending_rule(step$design) == "predict") {
     predicted_reason(trial)
+  } else if (is_rolling(step$design)) {
+    rolling_reason(step)
   } else if (supports(step$design, "table")) {
     imputed_reason(trial)
   } else {
@@ -58,7 +65,7 @@ known_reason <- function(trial, pending) {
     },
     ", and the outcome is pending for ",
     name_patients(trial$design, trial$patients, pending, any(positions != step$positions[at])),
-    if (!anyNA(days) && length(days) <= 12L) {
+    if (!anyNA(days) && length(days) <= 12L && !is_rolling(step$design)) {
       sprintf(" after %s of %s", enumerate(number(days, 3L)), count_of(step$design$window, "day"))
     }
   )
@@ -137,6 +144,7 @@ wait_reason <- function(trial) {
     too_few = known(
       sprintf("an escalation needs %d who have finished", trial$step$design$min_evaluable)
     ),
+    no_room = no_room_reason(trial),
     stop_in_doubt = sprintf(
       "the trial would stop, as %s, but that depends on the pending outcome of %s",
       stop_reason(trial$step), name_patients(trial$design, patients, awaited)
@@ -152,6 +160,24 @@ wait_reason <- function(trial) {
         ", and could change what comes next"
       }
     )
+  )
+}
+
+no_room_reason <- function(trial) {
+  step <- trial$step
+  sprintf(
+    "%s has its 6 patients, and the outcome is pending for %s",
+    dose_names(step$design, step$next_position),
+    name_patients(trial$design, trial$patients, trial$awaited, FALSE)
+  )
+}
+
+gap_reason <- function(trial, as_of) {
+  days <- trial$resume_in
+  sprintf(
+    "Dosing is staggered, and the next patient must follow %s by at least %s: wait %s.",
+    name_patients(trial$design, trial$patients, trial$gap$after), count_of(trial$gap$days, "day"),
+    if (is.null(as_of)) count_of(days, "more day") else paste("until", iso_date(as_of + days))
   )
 }
 

@@ -6,6 +6,9 @@ advice_reason <- function(trial, as_of) {
   if (trial$held) {
     return(held_reason(trial))
   }
+  if (!is.na(trial$gap$after)) {
+    return(gap_reason(trial, as_of))
+  }
   if (trial$decision == "wait") {
     return(paste0(capitalise(wait_reason(trial)), ": wait", resume_text(trial, as_of), "."))
   }

@@ -7,29 +7,30 @@ serve_duration <- function(output, session, visit, shown) {
     run_code(function() duration_code(visit), visit$scenarios())
   })
   plot_call <- quote(plot(timed, type = "duration"))
-  results_server("duration", run, shown, function() plot_call)
-  output$durations <- shiny::renderUI(duration_tables(made(run(), "timed"), expansion_note(visit)))
+  time_call <- quote(plot(timed, type = "time"))
+  results_server("duration", run, shown, function() list(time_call, plot_call))
+  output$durations <- shiny::renderUI(duration_tables(made(run(), "timed"), assumption_note(visit)))
   serve_csv("durations_csv", "durations", function() summary(made(run(), "timed")))
+  figure_server("time", run, time_call, function() 420)
   figure_server("trade", run, plot_call, function() 420)
 }
 
 # The design, beside itself with the other ways to deal with pending outcomes.
 duration_code <- function(visit) {
-  if (is.null(made(visit$design(), "design")[["window"]])) {
+  design <- made(visit$design(), "design")
+  if (is.null(design[["window"]])) {
     abort_i3p3("The duration depends on it, so fill it in.", argument = "window")
   }
-  ways <- pace_calls(own_values(visit, "expansion"), reduced_design_call(visit, "expansion"))
+  ways <- pace_calls(own_values(visit), quote(design))
   list(
     bquote(ways <- .(make_call("list", ways))),
     bquote(timed <- .(make_call("i3p3_simulate", c(
-      quote(ways), quote(true_tox), timed_arguments(visit)
+      quote(ways), quote(true_tox), timed_arguments(visit, design)
     ))))
   )
 }
 
-# For the escalation in calendar time.
-timed_arguments <- function(visit) {
-  design <- without_expansion(made(visit$design(), "design"))
+timed_arguments <- function(visit, design) {
   c(
     accrual_arguments(visit), outcome_arguments(visit, design),
     effort_arguments(visit)[c("n_trials", "seed")]
@@ -58,24 +59,27 @@ pace_calls <- function(values, own_call) {
 duration_tables <- function(result, note) {
   means <- summary(result, by = "design")
   count <- scenario_count(result)
-  shown <- c("duration", "pcs", "safety", "sample_size", "turned_away")
+  expands <- runs_on(means)
+  shown <- c("duration", if (expands) "total_duration", "pcs", "safety", "sample_size", "turned_away")
   columns <- lapply(shown, function(measure) format_measure(means[[measure]], measure))
   table <- c(list("While outcomes are pending" = means$design), columns)
   names(table)[-1L] <- measure_labels[shown]
   shiny::tagList(
     blocks_ui(
       headline(sprintf(
-        "Your design takes %s days on average, or about %s months.", fixed(means$duration[1L], 0L),
-        fixed(means$duration[1L] / 365.25 * 12, 1L)
+        "Your design takes %s days on average, or about %s months%s.",
+        fixed(means$total_duration[1L], 0L), fixed(means$total_duration[1L] / 365.25 * 12, 1L),
+        if (expands) ", with its expansion" else ""
       )),
-      paragraph(describe_accrual(result$accrual), note),
+      paragraph(describe_accrual(result$accrual, result$designs), note),
       table_block(
         new_frame(table), sprintf("Means over the %s of step 2", count_of(count, "scenario")),
         note = c(
           paste0(capitalise(describe_method(result)), "."), describe_error(result),
           "They are trials of their own, so their results can differ by chance from those above."
         )
-      )
+      ),
+      time_block(result, by_scenario = FALSE)
     ),
     measures_ui(shown),
     if (count <= few_scenarios) {

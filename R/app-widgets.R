@@ -60,7 +60,9 @@ scrolling <- function(label, ...) {
   shiny::div(class = "scrolling", role = "region", `aria-label` = label, tabindex = "0", ...)
 }
 
-pace_text <- c(wait = "wait", predict = "decide early", tite = "time-to-event")
+pace_text <- c(
+  wait = "wait", predict = "decide early", tite = "time-to-event", rolling = "rolling six"
+)
 
 # One line that says which design a screen is about.
 design_line <- function(design) {
@@ -72,7 +74,8 @@ design_line <- function(design) {
     if (!is.null(design[["ewoc"]])) paste("overdose limit", percent(design$ewoc)),
     if (!is.null(design[["named_prior"]])) paste(design$named_prior, "prior"),
     if (!is.null(design[["overrides"]])) "edited table",
-    if (decides_early(design)) pace_text[[pending_rule(design)]],
+    if (decides_early(design) && !is_rolling(design)) pace_text[[pending_rule(design)]],
+    if (is_staggered(design)) "staggered",
     if (!is.null(design[["backfill"]])) "backfill",
     if (!is.null(design[["expansion"]])) "expansion",
     if (length(stage_starts(design)) > 1L) "amended"

@@ -115,12 +115,7 @@ size_settings <- function() {
     cohort_size = setting(
       "Cohort size", taken_by = "sample_size", default = 3,
       new_type(function(x, name, design) check_cohort_size(x), cohort_size_text, "sizes"),
-      core_number(
-        list(cohort_size = 3L, random_sizes = FALSE), readers = c("engine", "calendar"),
-        function(x, design) {
-          list(cohort_size = cohort_sizes(design), random_sizes = is_random_cohort(x))
-        }
-      ),
+      core_number(cohort_size_numbers, function(x, design) cohort_size_numbers(design), c("engine", "calendar")),
       field(
         start = "3", short = TRUE, alias = "sizes", value = cohort_sizes,
         hint = "Such as 3 or 3-6. A list is used in turn."
@@ -132,6 +127,10 @@ size_settings <- function() {
       ))
     )
   )
+}
+
+cohort_size_numbers <- function(design) {
+  list(cohort_size = cohort_sizes(design), random_sizes = is_random_cohort(design[["cohort_size"]]))
 }
 
 rule_settings <- function() c(safety_settings(), stopping_settings(), interval_settings())
@@ -242,9 +241,12 @@ interval_settings <- function() {
       )
     ),
     variant = setting(
-      "Variant of 3+3", variants, names(variants$choices), choice_number(variants),
-      taken_by = "three_plus_three", since = 2L,
-      field(hint = "Protocols differ in how a 3+3 trial ends. Choose what yours says.")
+      "Variant of 3+3", variants, names(variants$choices),
+      core_number(as = function(x, design) match(variant_of(design), names(variants$choices))),
+      taken_by = "three_plus_three", since = 2L, field(
+        hint = "Protocols differ in how a 3+3 trial ends. Choose what yours says.",
+        idle = function(design, values) if (is_rolling(design)) "the rolling six has its own end."
+      )
     )
   )
 }

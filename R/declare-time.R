@@ -7,7 +7,7 @@ calendar_number <- function(...) core_number(..., readers = "calendar")
 
 pending_rules <- c(
   wait = "wait for every outcome", predict = "take the most probable decision",
-  tite = "weigh each patient by the time followed"
+  tite = "weigh each patient by the time followed", rolling = "enrol up to six (rolling six)"
 )
 
 timing_settings <- function() {
@@ -29,16 +29,19 @@ timing_settings <- function() {
         declared_numbers(predict_limits(design), "i3p3_predict", "calendar")
       }),
       timing_field(value = pending_rule, hint = paste(
-        "The last two decide early, before the cohort has finished. The second is for designs with",
-        "a decision table, and the third (time-to-event) for BOIN and CRM."
+        "All but the first go on before the cohort has finished. The second is for the interval",
+        "designs, the third (time-to-event) for BOIN and CRM, and the last for 3+3."
       ))
     ),
     backfill = setting(
       "Backfill", default = NULL, taken_by = "all", since = 2L,
       new_type(
-        function(x, name, design) check_backfill(x), backfill_text, "flag", maker = "i3p3_backfill"
+        function(x, name, design) check_backfill(x, design), backfill_text, "flag",
+        maker = "i3p3_backfill"
       ),
-      calendar_number(as = function(x, design) declared_numbers(x, "i3p3_backfill", "calendar")),
+      calendar_number(as = function(x, design) {
+        c(declared_numbers(x, "i3p3_backfill", "calendar"), backfill_from = backfill_start(design))
+      }),
       timing_field(
         "Backfill lower doses", value = function(design) !is.null(design$backfill),
         hint = "Patients who arrive while no cohort is open get a lower dose that has been cleared."
@@ -74,11 +77,28 @@ timing_settings <- function() {
   )
 }
 
+stagger_settings <- function() {
+  cohorts <- function(...) field(..., fold = "Single patients, and cohorts")
+  list(
+    stagger = setting(
+      "Days between first doses in a cohort", default = NULL, taken_by = "all", since = 4L,
+      new_type(function(x, name, design) check_stagger(x), typed = "numbers", vector = TRUE),
+      calendar_number(numeric()), cohorts(blank = "No staggering", hint = paste(
+        "After the first patient, after the second, and so on; the last repeats. For a sentinel",
+        "who is watched for two weeks: 14, 0."
+      ))
+    ),
+    stagger_all = setting(
+      "Stagger every cohort", flag_type(), FALSE, calendar_number(), taken_by = "all", since = 4L,
+      cohorts(hint = "Otherwise only the first cohort at each dose is staggered.")
+    )
+  )
+}
+
+in_days <- function(x) if (inherits(x, "difftime")) as.double(x, units = "days") else x
+
 days_type <- function() {
-  new_type(function(x, name, owner) {
-    if (inherits(x, "difftime")) x <- as.double(x, units = "days")
-    check_positive(x, name, "days", 0.001, limits$window)
-  })
+  new_type(function(x, name, owner) check_positive(in_days(x), name, "days", 0.001, limits$window))
 }
 
 predict_settings <- function() {
@@ -97,6 +117,9 @@ predict_settings <- function() {
 
 backfill_settings <- function() {
   filling <- function(...) timing_field(..., when = c(backfill = "yes"))
+  conflicts <- choice_type(
+    pool = "pool the doses, as in BF-BOIN", lowest = "go below the lowest dose that is too toxic"
+  )
   list(
     cap = setting(
       "Most patients on a backfilled dose", count_type(), 12,
@@ -111,6 +134,22 @@ backfill_settings <- function() {
       "Most backfill patients in the trial", count_type(infinite = TRUE, limits$patients), Inf,
       calendar_number(list(backfill_total = Inf), function(x, backfill) list(backfill_total = x)),
       filling(blank = "No limit", hint = "They are in addition to the escalation's patients.")
+    ),
+    # The design knows its levels, so it checks this one and gives it to the core.
+    from = setting(
+      "Lowest level to backfill", default = NULL, core = not_in_core,
+      new_type(function(x, name, backfill) check_level_name(x, name), typed = "label"),
+      filling(
+        name = "backfill_from", alias = "from", blank = "The lowest",
+        hint = "Spares patients the doses that are thought too low to be active."
+      )
+    ),
+    conflict = setting(
+      "If a lower dose looks more toxic", conflicts, names(conflicts$choices),
+      calendar_number(
+        list(backfill_pools = TRUE), function(x, backfill) list(backfill_pools = x == "pool")
+      ),
+      filling(hint = "Pooling can let the trial escalate past a dose whose own data call for less.")
     )
   )
 }
@@ -119,12 +158,12 @@ accrual_settings <- function() {
   gaps <- choice_type(
     exponential = "at random (exponential)", uniform = "fairly regular (uniform)", fixed = "fixed"
   )
+  patients <- new_type(function(x, name, accrual) check_positive(x, name, "patients", 1e-6, 1e6))
   more <- function(...) field(..., fold = "More on accrual")
   list(
     rate = setting(
       "Patients per 30 days", default = no_default,
-      new_type(function(x, name, accrual) check_positive(x, name, "patients", 1e-6, 1e6)),
-      core_number(as = function(x, accrual) list(mean_gap = accrual$per / x)),
+      patients, core_number(as = function(x, accrual) list(mean_gap = accrual$per / x)),
       field(start = "3", hint = "How many eligible patients all the sites together can offer.")
     ),
     per = setting("Days of that rate", days_type(), 30, not_in_core, no_field),
@@ -151,6 +190,29 @@ accrual_settings <- function() {
     halt = setting(
       "Stop filling a cohort when the advice would", flag_type(), FALSE, core_number(),
       more(hint = "Otherwise each cohort is filled, even after DLTs in its first patients.")
+    ),
+    review = setting(
+      "Days for the committee's review", default = 0, core = core_number(),
+      new_type(function(x, name, accrual) check_number(in_days(x), name, 0, limits$window)),
+      field(hint = "From the outcome that allows a decision until the next cohort opens.")
+    ),
+    response_days = setting(
+      "Days until a response is known", days_type(), NULL, core_number(0), more(
+        blank = "The DLT window", hint = "From the first dose to the tumour assessment.",
+        idle = function(design, values) {
+          if (!"response" %in% needed_outcomes(design)) "no rule uses responses."
+        }
+      )
+    ),
+    expansion_rate = setting(
+      "Patients per 30 days in the expansion", patients, NULL,
+      core_number(as = function(x, accrual) {
+        list(expansion_gap = accrual$per / (x %||% accrual$rate))
+      }),
+      more(
+        blank = "The same rate", hint = "An expansion often opens more sites.",
+        idle = function(design, values) if (is.null(design$expansion)) "there is no expansion."
+      )
     )
   )
 }

@@ -29,7 +29,7 @@ declare_settings <- function(maker) {
   switch(maker,
     design = c(
       dose_settings(), timing_settings(), size_settings(), rule_settings(), model_settings(),
-      table_settings()
+      table_settings(), stagger_settings()
     ),
     i3p3_predict = predict_settings(), i3p3_backfill = backfill_settings(),
     i3p3_expansion = expansion_settings(), i3p3_accrual = accrual_settings()
@@ -100,7 +100,8 @@ value_text <- function(name, value, maker = "design") {
 
 # The core ----
 
-#   unset    what the core gets where a design lacks the setting, or leaves it NULL
+#   unset    what the core gets where a design lacks the setting, or leaves it NULL; or a function
+#            of the owner that gives it
 #   as       function(x, owner), which gives numbers to go under the setting's name, or a named list
 #   readers  "engine", for the rules and the step; "calendar", for the Decider and the advice
 core_number <- function(unset = NULL, as = function(x, owner) x, readers = "engine") {
@@ -122,6 +123,7 @@ declared_numbers <- function(owner, maker = "design", reader = "engine") {
     if (!any(core$readers == reader)) next
     unset <- is.null(owner[[name]]) && (!is.null(core$unset) || !any(names(owner) == name))
     value <- if (unset) core$unset else core$as(owner[[name]], owner)
+    if (is.function(value)) value <- value(owner)
     if (is.list(value)) numbers[names(value)] <- value else numbers[[name]] <- value
   }
   numbers

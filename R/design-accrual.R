@@ -21,6 +21,13 @@
 #'   dose that has meanwhile met the exclusion rule. If `TRUE`, each patient is treated as
 #'   [i3p3_next_dose()] would advise on that day: a cohort takes no further patient once its dose is
 #'   excluded, nor while that dose is closed or a DLT in the cohort calls for de-escalation.
+#' @param review Number of days. A cohort opens this long after the design could first decide on it,
+#'   and an expansion this long after the escalation's last assessment. Like `response_days`, it
+#'   may be at most 100 windows.
+#' @param response_days Positive number or `NULL` for the window. The days from a first dose until
+#'   the response is known. As in a real trial, none counts before the end of its patient's window.
+#' @param expansion_rate Positive number or `NULL` for `rate`. The patients who arrive in `per` days
+#'   during an expansion.
 #' @return An object of class `i3p3_accrual`.
 #' @family calendar time
 #' @export
@@ -29,7 +36,7 @@
 #' oc <- i3p3_simulate(designs, c(0.05, 0.1, 0.2, 0.3, 0.45), accrual = i3p3_accrual(3), seed = 1)
 #' summary(oc)[c("design", "pcs", "duration", "turned_away")]
 i3p3_accrual <- with_defaults("i3p3_accrual", function(
-    rate, per, gaps, late_share, not_evaluable, hold, halt) {
+    rate, per, gaps, late_share, not_evaluable, hold, halt, review, response_days, expansion_rate) {
   check_given(missing(rate), "rate", "3")
   new_setting_object("i3p3_accrual")
 })
@@ -45,12 +52,11 @@ check_accrual <- function(accrual, designs) {
     )
   }
   accrual <- made_again(accrual, "i3p3_accrual")
-  for (name in names(designs)) check_pace(accrual, designs[[name]][["window"]], name)
+  for (name in names(designs)) check_for_window(accrual, designs[[name]][["window"]], name)
   accrual
 }
 
-# The limits keep the arrivals in a window, and so the steps of a trial, finite.
-check_pace <- function(accrual, window, name) {
+check_for_window <- function(accrual, window, name) {
   if (is.null(window)) {
     abort_i3p3(
       sprintf("`accrual` needs a `window`, and design %s has none.", quote_text(name)),
@@ -58,18 +64,24 @@ check_pace <- function(accrual, window, name) {
       argument = "window", plain = "It is needed to simulate the arrival of patients."
     )
   }
-  pace <- accrual$rate / accrual$per * window
-  if (is_above(max(pace, 1 / pace) / limits$pace, 1)) {
+  for (rate in c("rate", "expansion_rate")) check_pace(accrual, rate, window)
+  for (days in c("review", "response_days")) check_in_windows(accrual[[days]], days, window)
+}
+
+# The limits keep the arrivals in a window, and so the steps of a trial, finite.
+check_pace <- function(accrual, name, window) {
+  pace <- accrual[[name]] / accrual$per * window
+  if (length(pace) > 0L && is_above(max(pace, 1 / pace) / limits$pace, 1)) {
     abort_i3p3(
       sprintf(
-        "With `rate = %s` and `per = %s`, %s patients come in a window of %s.", accrual$rate,
+        "With `%s = %s` and `per = %s`, %s patients come in a window of %s.", name, accrual[[name]],
         accrual$per, number(pace, 3L), count_of(window, "day")
       ),
       sprintf(
         "The limits are %s and %s. `per` and `window` are both in days.", number(1 / limits$pace),
         number(limits$pace)
       ),
-      argument = "rate",
+      argument = name,
       plain = sprintf(
         "%s patients would come in one DLT window. The limits are %s and %s.", number(pace, 3L),
         number(1 / limits$pace), number(limits$pace)

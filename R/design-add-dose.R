@@ -142,6 +142,11 @@ with_doses <- function(design, exists) {
   nearest <- function(position) design$levels[exists][max(1L, sum(exists[seq_len(position)]))]
   design$start <- nearest(start_position(design))
   if (!is.null(design$titration_to)) design$titration_to <- nearest(titration_end(design))
+  if (!is.null(design$backfill[["from"]])) {
+    # The top dose is never backfilled, so it stands for a level that is still to come above it.
+    below <- sum(exists[seq_len(backfill_start(design) - 1L)])
+    design$backfill$from <- design$levels[exists][min(below + 1L, sum(exists))]
+  }
   for (name in intersect(c("doses", "levels", "skeleton"), names(design))) {
     design[name] <- list(design[[name]][exists])
   }

@@ -132,6 +132,8 @@ amendments_after <- function(design, amended, from_cohort) {
     for (name in Filter(names_level, names(Filter(length, settings)))) {
       settings[[name]] <- level_of(amended, position_of(amended, settings[[name]]))
     }
+    from <- settings[["backfill"]][["from"]]
+    if (!is.null(from)) settings$backfill$from <- level_of(amended, position_of(amended, from))
     settings
   }
   before <- renewed(unclass(design)[intersect(amendable_settings(design), names(design))])

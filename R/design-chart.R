@@ -19,7 +19,7 @@ chart_rules.i3p3_design <- function(design) {
       )
     },
     limits = c(
-      if (!is.null(design$backfill)) "pool with any backfilled dose that is in conflict",
+      chart_conflict(design$backfill),
       if (!is.null(design$overrides)) "the decision table has exceptions",
       if (design$min_evaluable > 1L) {
         paste("escalation needs", count_of(design$min_evaluable, "evaluable patient"))
@@ -35,6 +35,14 @@ chart_rules.i3p3_design <- function(design) {
       }
     )
   )
+}
+
+chart_conflict <- function(backfill) {
+  if (!pools_conflicts(backfill)) {
+    "go below any lower dose whose own patients call for de-escalation"
+  } else if (!is.null(backfill)) {
+    "pool with any backfilled dose that is in conflict"
+  }
 }
 
 chart_too_toxic <- function(rate, probability) {
@@ -115,20 +123,38 @@ chart_start <- function(design) {
 chart_treatment <- function(design) {
   window <- if (is.null(design$window)) "" else paste(" of", count_of(design$window, "day"))
   most <- design[["max_at_dose"]] %||% Inf
-  c(
-    treat = sprintf(
+  treat <- if (is_rolling(design)) {
+    paste0("Treat the next patient at the assigned dose; each has a DLT window", window)
+  } else {
+    sprintf(
       "Treat a cohort %s at the assigned dose, and follow it through the DLT window%s%s",
       chart_cohort(design), window,
       if (is.finite(most)) sprintf(". Reduce it if the dose would exceed %d patients", most) else ""
-    ),
+    )
+  }
+  c(
+    treat = paste0(treat, chart_stagger(design)),
     backfill = if (!is.null(design$backfill)) {
-      sprintf("Backfill open lower doses, to %s each", count_of(backfill_cap(design), "patient"))
+      from <- design$backfill$from
+      sprintf(
+        "Backfill open lower doses%s, to %s each", if (is.null(from)) "" else paste(" from level", from),
+        count_of(backfill_cap(design), "patient")
+      )
     },
-    pending = if (decides_early(design)) {
+    pending = if (decides_early(design) && !is_rolling(design)) {
       sprintf(
         "If outcomes are pending, %s the steps below; wait if the protocol's rules require it",
         if (pending_rule(design) == "predict") "predict the result of" else "use their follow-up in"
       )
     }
   )
+}
+
+chart_stagger <- function(design) {
+  if (is_staggered(design)) {
+    sprintf(
+      ". In %s, leave %s", if (design$stagger_all) "every cohort" else "a dose's first cohort",
+      gaps_text(design$stagger)
+    )
+  }
 }

@@ -98,6 +98,11 @@
 #' @param amendments List or `NULL`. The settings before each amendment; [i3p3_amend()] sets it.
 #' @param expansion [i3p3_expansion()] or `NULL`. What follows the MTD: an expansion cohort, or a
 #'   randomised comparison of doses.
+#' @param stagger Numeric vector or `NULL`. The least number of days between the first doses of
+#'   successive patients in a cohort; it needs a `window`. The first entry follows the first patient
+#'   (the sentinel), and the last entry repeats. So `c(14, 0)` watches one patient for 14 days, and
+#'   `7` leaves a week between all. A gap may be at most 100 windows.
+#' @param stagger_all Logical. If `FALSE`, only the first cohort at each dose is staggered.
 #' @param ... Must be empty; a misspelt argument is an error.
 #' @return A design: a list of class `i3p3_design` that holds these settings.
 #' @references Liu M, Wang S-J, Ji Y (2020). The i3+3 design for phase I clinical trials. *Journal
@@ -124,7 +129,7 @@ i3p3_design <- with_defaults("design", function(
     target, ei, doses, n_max, cohort_size, start, titration, exclusion_cutoff, exclusion_min_n,
     stop_consecutive, stop_at_n, overrides, mtd_cap, mtd_weights, ..., levels, added, titration_to,
     titration_moderate, min_evaluable, lowest_cutoff, mtd_min_n, window, pending, backfill,
-    expansion, max_at_dose, late_dlt, amendments) {
+    expansion, max_at_dose, late_dlt, amendments, stagger, stagger_all) {
   new_design("i3p3", given_arguments(...))
 })
 

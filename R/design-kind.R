@@ -17,7 +17,7 @@ capability_names <- c(
   "model", # it fits a curve to the data of all doses
   "sample_size", # the user chooses `n_max` and `cohort_size`
   "isotonic", # it selects the MTD by isotonic regression
-  "predict", "tite", "backfill" # these settings of calendar time
+  "predict", "tite", "rolling", "backfill" # these settings of calendar time
 )
 
 #   name            what readers call it; and `full_name`, if that is an abbreviation
@@ -64,7 +64,9 @@ design_classes <- function(kind) {
   paste0("i3p3_", c(spec$class %||% kind, spec$family, "design"))
 }
 
-design_name <- function(design) .subset2(design, "name") %||% design_kind(design)$name
+design_name <- function(design) {
+  .subset2(design, "name") %||% if (is_rolling(design)) "Rolling six" else design_kind(design)$name
+}
 
 supports <- function(design, capability) capability %in% design_kind(design)$capabilities
 

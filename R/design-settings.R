@@ -90,7 +90,7 @@ cohort_size_text <- function(x) if (is_random_cohort(x)) size_range(x$sizes) els
 
 # The sizes that a design's cohorts can have, whether by a schedule or at random.
 cohort_sizes <- function(design) {
-  sizes <- design$cohort_size %||% 3L
+  sizes <- design$cohort_size %||% if (is_rolling(design)) 6L else 3L
   if (is_random_cohort(sizes)) sizes$sizes else sizes
 }
 

@@ -42,6 +42,8 @@ describe_cohorts <- function(design) {
       "the trial enrols cohorts of %s patients. Calculations assume that %s.",
       size_range(sizes), size_assumption(design)
     )
+  } else if (is_rolling(design)) {
+    "patients are enrolled as they come. Those in a row at one dose are a cohort, of at most 6."
   } else if (length(first) > 0L) {
     sprintf(
       "the cohort sizes follow a fixed schedule: the first %s, and every later cohort has %d.",

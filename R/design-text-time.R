@@ -20,9 +20,44 @@ describe_window <- function(design) {
   )
 }
 
+# Such as "14 days after the first patient and 2 days after each later one". `gaps` has one for each
+# patient in turn, and its last repeats. `first` names the first of them.
+gaps_text <- function(gaps, first = "the first patient") {
+  last <- max(which(gaps != gaps[length(gaps)]), 0L) + 1L
+  ordinals <- c("second", "third", "fourth", "fifth", paste("patient in place", 6:max(last, 6L)))
+  whom <- c(c(first, paste("the", ordinals))[seq_len(last - 1L)], "each later one")
+  if (last == 1L) whom <- "each patient"
+  gaps <- gaps[seq_len(last)]
+  enumerate(paste(count_of(gaps, "day"), "after", whom)[gaps > 0])
+}
+
+describe_stagger <- function(design) {
+  if (!is_staggered(design)) {
+    return(NULL)
+  }
+  rule_text(
+    design, c(
+      "Dosing is staggered in {which}: the next patient's first dose comes at least {gaps}.",
+      "Every patient who is dosed takes a place in that order, evaluable or not, so a replacement
+      keeps to it{titration}.{others}"
+    ),
+    which = if (design$stagger_all) "every cohort" else "the first cohort at each dose",
+    gaps = gaps_text(design$stagger),
+    titration = if (design$titration) ", as do those who fill the cohort that ends titration",
+    others = if (length(unstaggered(design)) > 0L) {
+      paste0(" ", capitalise(enumerate(unstaggered(design))), " patients are not staggered.")
+    }
+  )
+}
+
+unstaggered <- function(design) names(Filter(length, design[c("backfill", "expansion")]))
+
 describe_pending <- function(design) {
   if (!decides_early(design)) {
     return(NULL)
+  }
+  if (is_rolling(design)) {
+    return(describe_rolling_pending(design))
   }
   c(
     paste0(
@@ -101,13 +136,35 @@ describe_backfill <- function(design) {
       if (design$titration) "begins after titration and ",
       "ends with the enrolment of the last main cohort. No cohort waits for a backfill patient."
     ),
-    describe_open_dose(design$backfill, backfill_cap(design)),
-    paste(
-      "A dose is closed to backfill, with all higher doses, while the dosing rules call for",
-      "de-escalation both on its own patients and on those pooled with the next higher dose's.",
-      "Here, and in pooling, only patients who have finished are counted."
-    ),
+    describe_open_dose(design$backfill, backfill_cap(design), design),
+    if (pools_conflicts(design$backfill)) {
+      paste(
+        "A dose is closed to backfill, with all higher doses, while the dosing rules call for",
+        "de-escalation both on its own patients and on those pooled with the next higher dose's.",
+        "Here, and in pooling, only patients who have finished are counted."
+      )
+    } else {
+      paste(
+        "A dose is closed to backfill, with all higher doses, while the dosing rules call for",
+        "de-escalation on its own patients who have finished."
+      )
+    },
     if (!decides_early(design)) describe_late_exclusion(design),
+    describe_backfill_conflict(design),
+    rule_text(design, "Backfill patients are in addition to the {n_max evaluable patient} of the
+      main cohorts. They count towards the number of patients at their dose and the selection of the
+      MTD.")
+  )
+}
+
+describe_backfill_conflict <- function(design) {
+  if (!pools_conflicts(design$backfill)) {
+    return(paste(
+      "While that holds for any dose below the current one, the next cohort is treated one level",
+      "below the lowest such dose or, if that is the lowest level, at it. Doses are never pooled."
+    ))
+  }
+  c(
     paste(
       "A backfilled dose below the current one is in conflict if its own patients call for",
       "de-escalation, or call for a stay while the decision at the current dose is to escalate.",
@@ -121,17 +178,21 @@ describe_backfill <- function(design) {
       if (decides_early(design)) {
         " While outcomes are pending at the current dose, pooling can only lower the next dose."
       }
-    ),
-    rule_text(design, "Backfill patients are in addition to the {n_max evaluable patient} of the
-      main cohorts. They count towards the number of patients at their dose and the selection of the
-      MTD.")
+    )
   )
 }
 
-describe_open_dose <- function(backfill, cap = backfill$cap) {
+describe_open_dose <- function(backfill, cap = backfill$cap, design = NULL) {
+  from <- backfill[["from"]]
   paste0(
     "A dose is open to backfill if it has been given, is neither excluded nor closed, and has had ",
     "fewer than ", count_of(cap, "patient"), ", those pending included.",
+    if (!is.null(from)) {
+      sprintf(
+        " No dose below %s is backfilled.",
+        if (is.null(design)) paste("level", from) else dose_names(design, backfill_start(design))
+      )
+    },
     if (backfill$needs_response) {
       paste(
         " A response must also have been seen at that dose or a lower one; it counts from the end",
@@ -159,11 +220,14 @@ backfill_text <- function(backfill) {
   paste0(
     "up to ", count_of(backfill$cap, "patient"), " at a dose",
     if (is.finite(backfill$total)) sprintf(" and %d in all", backfill$total),
-    if (backfill$needs_response) ", once a response has been seen"
+    if (!is.null(backfill[["from"]])) paste(", from level", backfill$from),
+    if (backfill$needs_response) ", once a response has been seen",
+    if (!pools_conflicts(backfill)) ", with no pooling"
   )
 }
 
-describe_accrual <- function(accrual) {
+# The rolling six decides at every arrival, so `halt` says nothing of it.
+describe_accrual <- function(accrual, designs = list()) {
   if (is.null(accrual)) {
     return(NULL)
   }
@@ -184,13 +248,35 @@ describe_accrual <- function(accrual) {
           first, and are replaced.")
       }
     ),
-    if (isTRUE(accrual[["halt"]])) {
+    describe_calendar(accrual),
+    if (length(designs) > 0L && all(vapply(designs, is_rolling, NA))) {
+      NULL
+    } else if (isTRUE(accrual[["halt"]])) {
       paste(
         "A cohort takes no further patient once its dose is excluded, nor while the dose is closed",
         "or a DLT in the cohort calls for de-escalation."
       )
     } else {
       "The simulation fills every cohort that has begun, whatever its DLTs meanwhile call for."
+    }
+  )
+}
+
+describe_calendar <- function(accrual) {
+  c(
+    if (isTRUE(accrual[["review"]] > 0)) {
+      rule_text(accrual, "The committee takes {review day} to open each cohort after the first, and
+        any expansion.")
+    },
+    if (!is.null(accrual[["expansion_rate"]])) {
+      sprintf(
+        "An expansion accrues %s in %s.", count_of(signif(accrual$expansion_rate, 4L), "patient"),
+        count_of(accrual$per, "day")
+      )
+    },
+    if (!is.null(accrual[["response_days"]])) {
+      rule_text(accrual, "A response is known {response_days day} after the first dose, and never
+        counts before the end of the DLT window.")
     }
   )
 }

@@ -43,7 +43,7 @@ dose_finding_stage <- function(design) if (is.null(design[["expansion"]])) "tria
 
 # The advice applies this rule; see Decider::may_fill().
 describe_filling <- function(design) {
-  if (max(cohort_sizes(design)) > 1L) {
+  if (max(cohort_sizes(design)) > 1L && !is_rolling(design)) {
     paste(
       "A cohort that is not yet full takes no further patient once its dose is excluded, or once",
       "it has had a DLT and the dosing rules call for de-escalation."
@@ -102,6 +102,7 @@ describe_enrolment <- function(design) {
     describe_titration(design),
     describe_cohorts(design),
     describe_window(design),
+    describe_stagger(design),
     sprintf(
       "%s is available from cohort %d onward.",
       capitalise(dose_names(design, position_of(design, design$added$level))),
@@ -159,6 +160,7 @@ oc_assumptions <- function(design) {
     if (!is.null(design[["backfill"]])) {
       "Backfill patients are counted, which by itself raises the share at or below the MTD."
     },
+    if (is_rolling(design)) "The rolling six decides anew for every patient.",
     if (has_size_range(design)) sprintf("These results assume that %s.", size_assumption(design)),
     if (!is.null(design$amendments)) "These results assume the amended rules throughout.",
     if (!is.null(design$added)) "These results assume that every dose exists from the first cohort."

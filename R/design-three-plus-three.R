@@ -19,6 +19,9 @@
 #'   fails (none, if the starting dose fails), or the top dose. A dose added between the last that
 #'   passed and the one that failed is tried first.
 #' * `"expand"`: as `"paper"`, but the top dose also needs 6 patients.
+#' @param pending String. `"rolling"` gives the rolling six, which needs a `window`. It does not
+#'   pause after three patients, and ends as the variant `"expand"` does. [i3p3_time] states its
+#'   rules.
 #' @inherit i3p3_design return
 #' @references Storer BE (1989). Design and analysis of phase I clinical trials. *Biometrics* 45,
 #'   925-937.
@@ -26,16 +29,18 @@
 #' @export
 #' @examples
 #' i3p3_exact(three_plus_three_design(0.3), c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5))
+#'
+#' three_plus_three_design(0.3, doses = 1:5, window = 28, pending = "rolling")
 three_plus_three_design <- with_defaults("design", function(
     target, ei, doses, start, ..., levels, added, titration, titration_to, titration_moderate,
-    variant, window, expansion, late_dlt, amendments) {
+    variant, window, expansion, late_dlt, amendments, pending, stagger, stagger_all) {
   new_design("three_plus_three", given_arguments(...))
 })
 
 kind_three_plus_three <- function() {
   new_kind(
     "3+3", "rule",
-    capabilities = "table",
+    capabilities = c("table", "rolling"),
     about = "The traditional design, with at most 6 patients at a dose. Its MTD tends to be low.",
     only_scores = function(design) c("target", "ei"),
     table_sizes = c(3L, 6L),
@@ -43,6 +48,8 @@ kind_three_plus_three <- function() {
       "Storer BE (1989). Design and analysis of phase I clinical trials. Biometrics 45, 925-937."
   )
 }
+
+variant_of <- function(design) if (is_rolling(design)) "expand" else design$variant
 
 #' @export
 describe_safety.i3p3_three_plus_three <- function(design) lowest_dose_stop
@@ -60,6 +67,9 @@ describe_stopping.i3p3_three_plus_three <- function(design) {
 
 #' @export
 chart_rules.i3p3_three_plus_three <- function(design) {
+  if (is_rolling(design)) {
+    return(rolling_chart())
+  }
   returns <- design$variant != "previous"
   list(
     exclusion = "Have 2 or more patients at this dose had a DLT?",
@@ -88,6 +98,16 @@ explain_exclusion.i3p3_three_plus_three <- function(design, n, dlt, cutoff) {
 
 #' @export
 describe_dosing.i3p3_three_plus_three <- function(design) {
+  c(
+    if (is_rolling(design)) describe_rolling_dosing(design) else describe_threes(design),
+    paste(
+      "Should more than 6 patients be treated at a dose, it is excluded if a third or more of them",
+      "have a DLT, and is otherwise regarded as tolerated."
+    )
+  )
+}
+
+describe_threes <- function(design) {
   returns <- design$variant != "previous"
   c(
     paste(
@@ -101,11 +121,7 @@ describe_dosing.i3p3_three_plus_three <- function(design) {
       "The", dose_finding_stage(design),
       if (returns) "continues one dose level lower." else "then ends."
     ),
-    if (returns) "The dose directly below an excluded one is expanded to 6 patients.",
-    paste(
-      "Should more than 6 patients be treated at a dose, it is excluded if a third or more of them",
-      "have a DLT, and is otherwise regarded as tolerated."
-    )
+    if (returns) "The dose directly below an excluded one is expanded to 6 patients."
   )
 }
 
@@ -118,7 +134,7 @@ describe_mtd_rule.i3p3_three_plus_three <- function(design) {
     } else {
       paste("The MTD is the dose directly below the lowest excluded dose,", confirmed)
     },
-    if (design$variant == "expand") {
+    if (variant_of(design) == "expand") {
       paste("If no dose is excluded, the highest dose is the MTD", confirmed)
     } else {
       "If the rules call for escalation from the highest dose, that dose is the MTD."
@@ -134,7 +150,8 @@ explain_decision.i3p3_three_plus_three <- function(design, state, estimates) {
     return(paste(rate, "is below a third, so the dose has passed"))
   }
   if (state$proposed > at) {
-    return(paste(rate, "meets the rule for escalation (0 in 3, or at most 1 in 6)"))
+    clear <- if (is_rolling(design)) "3 to 5" else "3"
+    return(sprintf("%s meets the rule for escalation (0 in %s, or at most 1 in 6)", rate, clear))
   }
   sprintf("%s needs %d patients before a move", rate, 3L + 3L * state$dlt[at])
 }

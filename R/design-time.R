@@ -1,4 +1,5 @@
-# The settings that put a design in calendar time: `window`, `pending`, `backfill` and `late_dlt`.
+# The settings that put a design in calendar time: `window`, `pending`, `backfill`, `late_dlt` and
+# `stagger`.
 
 #' Decide while outcomes are pending
 #'
@@ -32,13 +33,19 @@ i3p3_predict <- with_defaults("i3p3_predict", function(escalate, deescalate) {
 #'   or at a lower dose.
 #' @param total Whole number or `Inf`. Backfill ends once the trial has this many backfill patients,
 #'   those pending included. Those who are not evaluable do not count.
+#' @param from A dose level, or `NULL` for the lowest. No lower dose is backfilled.
+#' @param conflict String. What happens when a lower dose looks more toxic than the current one.
+#'   `"pool"` pools the doses, as BF-BOIN does, and can go on escalating. With `"lowest"`, the next
+#'   cohort goes below the lowest dose whose own finished patients call for de-escalation, so one
+#'   more DLT can never raise the dose. Neither is the Bi3+3 design, whose paper we could not read.
 #' @return An object of class `i3p3_backfill`.
 #' @family calendar time
 #' @export
 #' @examples
 #' design <- boin_design(0.25, doses = 1:5, window = 28, backfill = i3p3_backfill(cap = 9))
 #' i3p3_next_dose(design, "1NNN 2NNN b1NN 3NNN b2NN")
-i3p3_backfill <- with_defaults("i3p3_backfill", function(cap, needs_response, total) {
+i3p3_backfill <- with_defaults("i3p3_backfill", function(
+    cap, needs_response, total, from, conflict) {
   new_setting_object("i3p3_backfill")
 })
 
@@ -59,9 +66,30 @@ check_pending <- function(pending) {
   check_choice(pending, "pending", names(pending_rules))
 }
 
-check_backfill <- function(backfill) {
+check_stagger <- function(stagger) {
+  days <- in_days(stagger)
+  if (!is_numbers(days) || length(days) > limits$n_max || any(days < 0 | days > limits$window)) {
+    abort_argument(
+      "stagger", stagger, sprintf("numbers of days from 0 to %s", number(limits$window)),
+      "For a sentinel who is watched for 14 days: `stagger = c(14, 0)`.",
+      plain = "Give numbers of days, none of them negative, such as 14, 0."
+    )
+  }
+  as.double(days)
+}
+
+check_level_name <- function(x, name) {
+  if (!is_string(x) && !is_numbers(x, 1L)) {
+    abort_argument(name, x, "one dose level", sprintf("For example: `%s = 2`.", name))
+  }
+  x
+}
+
+check_backfill <- function(backfill, design) {
   if (is_setting(backfill, "i3p3_backfill")) {
-    return(made_again(backfill, "i3p3_backfill"))
+    backfill <- made_again(backfill, "i3p3_backfill")
+    if (!is.null(backfill$from)) backfill$from <- check_level(backfill$from, "from", design)
+    return(backfill)
   }
   if (!isTRUE(backfill) && !isFALSE(backfill)) {
     abort_argument(
@@ -71,6 +99,16 @@ check_backfill <- function(backfill) {
   }
   if (isTRUE(backfill)) i3p3_backfill()
 }
+
+# The position of the lowest dose that may be backfilled.
+backfill_start <- function(design) {
+  from <- design[["backfill"]][["from"]]
+  if (is.null(from)) 1L else position_of(design, from)
+}
+
+pools_conflicts <- function(backfill) !identical(backfill[["conflict"]], "lowest")
+
+is_staggered <- function(design) any(design[["stagger"]] > 0)
 
 # The most patients that backfill brings a dose to.
 backfill_cap <- function(design) min(design$backfill$cap, design[["max_at_dose"]])
@@ -113,18 +151,19 @@ depends_on_time <- function(design) decides_early(design) || !is.null(design[["b
 
 # The design that waits for every outcome and does not backfill.
 without_time <- function(design) {
+  if (is_rolling(design)) design$variant <- variant_of(design)
   design[c("pending", "backfill")] <- list("wait", NULL)
   design
 }
 
 check_time_clashes <- function(design) {
-  name <- design_name(design)
+  name <- .subset2(design, "name") %||% design_kind(design)$name
   rule <- pending_rule(design)
   allowed <- c("wait", intersect(names(pending_rules), design_kind(design)$capabilities))
   if (!rule %in% allowed) {
     abort_argument(
       "pending", rule, paste(enumerate(quote_text(allowed), "or"), "for", name),
-      "\"predict\" is for the interval designs, and \"tite\" for BOIN and CRM."
+      "\"predict\" is for the interval designs, \"tite\" for BOIN and CRM, and \"rolling\" for 3+3."
     )
   }
   if (!is.null(design$backfill) && !supports(design, "backfill")) {
@@ -148,6 +187,11 @@ check_time_clashes <- function(design) {
     design, "late_dlt", "window", design$late_dlt == "report" && is.null(design$window),
     "A DLT is late if it comes after the DLT window, so give the design one."
   )
+  refuse_clash(
+    design, "pending", "variant", rule == "rolling" && design$variant == "previous",
+    "The rolling six returns to the dose below an excluded one. Drop `variant`."
+  )
+  check_stagger_clashes(design)
   if (rule == "tite" && !is.null(design$overrides)) {
     abort_i3p3(
       "`pending = \"tite\"` cannot be combined with `overrides`, as it does not use the table.",
@@ -156,6 +200,32 @@ check_time_clashes <- function(design) {
     )
   }
   design
+}
+
+check_stagger_clashes <- function(design) {
+  stagger <- design[["stagger"]]
+  refuse_clash(
+    design, "stagger_all", "stagger", design$stagger_all && is.null(stagger),
+    "It says which cohorts are staggered. Give the days too, as in `stagger = c(14, 0)`."
+  )
+  if (!is.null(stagger) && is.null(design$window)) {
+    abort_i3p3(
+      sprintf("`stagger = %s` needs a `window`.", show_value(stagger)),
+      "Give the days for which each patient is observed for a DLT, as in `window = 28`.",
+      argument = "window", plain = "It is needed to stagger the first doses."
+    )
+  }
+  check_in_windows(stagger, "stagger", design$window)
+}
+
+# A longer time is more likely to be in the wrong unit than meant.
+check_in_windows <- function(days, name, window) {
+  if (any(days > limits$windows * window)) {
+    abort_argument(
+      name, days, sprintf("at most %d times the window of %s", limits$windows, count_of(window, "day")),
+      "Both are in days."
+    )
+  }
 }
 
 # For the functions that do not use calendar time.
@@ -198,6 +268,7 @@ format.i3p3_predict <- function(x, ...) {
 format.i3p3_backfill <- function(x, ...) {
   paste0(
     "up to ", x$cap, if (x$needs_response) " after a response",
-    if (isTRUE(is.finite(x[["total"]]))) sprintf(" (%d in all)", x$total)
+    if (isTRUE(is.finite(x[["total"]]))) sprintf(" (%d in all)", x$total),
+    if (!is.null(x[["from"]])) paste(" from level", x$from), if (!pools_conflicts(x)) ", unpooled"
   )
 }

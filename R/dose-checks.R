@@ -65,7 +65,7 @@ fold_text <- function(text) {
 
 # The fewest doses that the design's settings make sense for.
 fewest_doses <- function(design) {
-  max(dose_count(design), start_position(design), titration_end(design))
+  max(dose_count(design), start_position(design), titration_end(design), backfill_start(design))
 }
 
 # Puts a design and the number of doses that `source` has together.
@@ -88,11 +88,11 @@ check_dose_count <- function(design, count, source) {
   }
   least <- fewest_doses(design)
   if (count > limits$doses || count < least) {
+    needs <- c(start = start_position(design), titration_to = titration_end(design), from = least)
     abort_i3p3(
       sprintf("`%s` has %s.", source, count_of(count, "dose")),
       sprintf(
-        "It needs from %d (the design's `%s`) to %d.", least,
-        if (least > start_position(design)) "titration_to" else "start", limits$doses
+        "It needs from %d (the design's `%s`) to %d.", least, names(which.max(needs)), limits$doses
       ),
       argument = source
     )

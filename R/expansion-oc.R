@@ -66,12 +66,16 @@ expansion_measures <- c(
 # doses, or is NULL for an expansion alone.
 run_expansion <- function(expansion, truth, escalation = NULL, threads = 1L,
                           progress = function(done) NULL) {
-  event <- if (monitors_dlt(expansion)) truth[["dlt"]] %||% truth$event else truth$event
+  event <- monitored_rates(expansion, truth)
   core_expansion(
     expansion_numbers(expansion), event, truth$response %||% numeric(length(event)),
     as.double(escalation$selection), as.integer(escalation$true_mtd), truth$odds_ratio, threads,
     progress
   )
+}
+
+monitored_rates <- function(expansion, truth) {
+  if (monitors_dlt(expansion)) truth[["dlt"]] %||% truth$event else truth$event
 }
 
 # Adds the expansions of its designs to the result of run_study(). `truth` is NULL if none has one.

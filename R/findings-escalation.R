@@ -15,6 +15,8 @@ escalation_codes <- list(
     skipped_doses = "skipped {n untried dose}",
     other_size = "had {n evaluable patient} where the design planned {counts}",
     patient_at_excluded_dose = "{patients} had the dose after it had been excluded.",
+    dosed_in_gap = "{patients} had the first dose {n day} after the patient before, where the design
+      asks for at least {days}.",
     backfill_not_open = "{patients} was backfilled while no dose was open.",
     backfill_other_dose = "{patients} was backfilled while the design offered {other_dose}.",
     too_many_patients = "The trial has {n evaluable patient}, more than the {counts} planned."
@@ -45,6 +47,8 @@ escalation_codes <- list(
     # On the advice
     few_for_escalation = "This escalation is based on {n patient} at {dose}, fewer than a cohort of
       {counts}.",
+    gap_not_checked = "The next patient may be dosed only {days} after {patients}. The data do not
+      show whether that time has passed: that needs the date of first dose and a cut-off.",
     moderate_unknown = "The data do not say for every patient whether there was a moderate toxicity,
       which can end titration. This advice assumes that there was none.",
     overdue_weighed = "The outcome is overdue for {patients}, and the rule counts that as a whole

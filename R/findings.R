@@ -173,6 +173,7 @@ remark_figure <- function(name, remark, trial) {
     cutoff = percent(remark$value),
     target = percent(design$target),
     interval = percent_range(design$ei),
+    days = count_of(remark$value, "day"),
     day = iso_date(.Date(remark$value)),
     window = paste0(number(remark$window), "-day window"),
     own_move = move_nouns[[trial$reason$own]],

@@ -28,7 +28,7 @@
 #' @importFrom rlang .data %||%
 "_PACKAGE"
 
-format_version <- 3L
+format_version <- 4L
 
 limits <- list(
   doses = 100L,
@@ -45,6 +45,7 @@ limits <- list(
   paths = 1e5,
   window = 10000,
   pace = 1000,
+  windows = 100,
   file_bytes = 1e8
 )
 

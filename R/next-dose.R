@@ -46,6 +46,9 @@
 #' A cohort that is not yet full has open places, unless its dose is excluded or closed, or one of
 #' its own DLTs calls for de-escalation.
 #'
+#' With `stagger`, the decision is `"wait"` during a gap: there are no `$places`, and `$resume` is the
+#' first day on which the next patient may be dosed. A patient who was dosed sooner is a departure.
+#'
 #' For any design, patients marked as backfill count at their dose, and can exclude it, but that
 #' dose does not become the current dose.
 #'
@@ -113,6 +116,10 @@
 #'   at random. `$replaces` is `TRUE` if no patient in it is evaluable, and the next cohort takes
 #'   its place.
 #' * `$backfill_dose`: the position for a patient who arrives when no cohort is open, or `NA`.
+#'   While a next cohort is advised, it holds from that cohort's first dose, and `$backfill_today`
+#'   until then.
+#' * `$in_gap`: whether the trial waits because of `stagger`; and `$gaps`, the days that must follow
+#'   each of the patients who are offered a place, but the last.
 #' * `$findings`, of which `$cautions`, `$departures` and `$notes` are views; `$arms` and `$held`.
 #' * `$accept`: a sentence with the call that accepts what the reader did not understand, or `NULL`.
 #'
@@ -181,7 +188,8 @@ advice_of <- function(trial) {
     if (length(trial$arms$monitored) > 0L) list(arms = arm_rows(trial), arm_rules = trial$rules),
     list(
       findings = findings, most_places = trial$most_places, held = trial$held,
-      accept = accepting_hint_of(trial, "advice")
+      accept = accepting_hint_of(trial, "advice"), backfill_today = trial$backfill_today,
+      in_gap = !is.na(trial$gap$after), gaps = trial$gap$later
     )
   )
   new_object(advice, c("i3p3_advice", "i3p3_result"))

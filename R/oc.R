@@ -21,18 +21,20 @@
 #' | `overdose_risk` | Probability that over 60% of the patients are above the highest true MTD |
 #' | `sample_size` | Expected patients |
 #'
-#' A simulation with an `accrual` has four more:
+#' A simulation with an `accrual` has five more:
 #'
 #' | Measure | Meaning |
 #' |---|---|
-#' | `duration` | Expected days from the first patient's dose to the last assessment |
+#' | `duration` | Expected days from the first patient's dose to the escalation's last assessment |
 #' | `turned_away` | Expected patients who arrived when no cohort was open |
 #' | `backfilled` | Expected evaluable backfill patients; `patients` includes them |
 #' | `not_evaluable` | Expected patients who were replaced; no other measure includes them |
+#' | `total_duration` | As `duration`, but to the last outcome that an expansion's result needs |
 #'
-#' It also has `$accrual`, and `$durations`: for each `design` and `scenario`, the `duration` within
-#' which a trial ends with a `probability` of 0.05, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.95. These are
-#' rounded down, by at most 0.2%.
+#' It also has `$accrual`, and two data frames by `design` and `scenario`. `$durations` has the
+#' `duration` and `total_duration` within which a trial ends with a `probability` of 0.05, 0.1,
+#' 0.25, 0.5, 0.75, 0.9 and 0.95. These are rounded down, by at most 0.2%. `$time_spent` divides the
+#' mean `total_duration` into the `days` of each `part`; see [i3p3_time].
 #'
 #' A design with an `expansion` has further columns; see [i3p3_expansion_oc].
 #'

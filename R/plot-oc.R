@@ -9,6 +9,8 @@
 #'   of the paper.
 #' * `"duration"`: for a simulation with an `accrual`, duration against correct selection and
 #'   safety, in each of up to 4 scenarios or as the mean over more.
+#' * `"time"`: for such a simulation, where the whole trial's time goes, with its mean, median and
+#'   90th percentile.
 #' * `"expansion"`: how often each dose is recommended. It is the default after an `expansion`.
 #' * `"timeline"`: for such a simulation with its trials kept, one trial with a bar per patient.
 #'
@@ -28,7 +30,7 @@
 plot.i3p3_oc <- function(x, type = NULL, reference = NULL, ..., trial = NULL) {
   check_unused(list(...), c("type", "reference", "trial"))
   scenarios <- length(unique(x$by_scenario$scenario))
-  types <- c("doses", "measures", "difference", "duration", "timeline", "expansion")
+  types <- c("doses", "measures", "difference", "duration", "timeline", "expansion", "time")
   type <- check_choice(type %||% default_plot_type(x, scenarios, reference, trial), "type", types)
   if (type != "timeline" && !is.null(trial)) {
     check_unused(list(trial = trial), hint = "It goes with `type = \"timeline\"`.")
@@ -46,6 +48,7 @@ plot.i3p3_oc <- function(x, type = NULL, reference = NULL, ..., trial = NULL) {
     measures = plot_measures(x),
     difference = plot_difference(x, reference),
     duration = plot_duration(x),
+    time = plot_time_spent(x),
     expansion = plot_recommendations(x),
     timeline = plot_simulated_timeline(x, trial)
   )

@@ -1,4 +1,4 @@
-# Trials over time: a bar per patient, and duration against accuracy.
+# A trial over time, with a bar per patient.
 
 # `patients` is a patient record. A line marks `as_of`, and another `resume`, where they are known.
 # With `from_start`, the axis counts days from the first dose.
@@ -15,6 +15,7 @@ plot_timeline <- function(patients, design, as_of = NULL, resume = NULL, from_st
   )
   lines <- lines[!is.na(lines$day), ]
   kinds <- c("Main cohort" = "grey35", "Backfill" = palette[["orange"]])
+  kinds[["Expansion"]] <- palette[["blue"]]
   size <- if (nrow(bars) > 45L) 0.6 else 1
   ggplot2::ggplot(bars, ggplot2::aes(y = .data$row, yend = .data$row)) +
     ggplot2::geom_segment(
@@ -33,7 +34,8 @@ plot_timeline <- function(patients, design, as_of = NULL, resume = NULL, from_st
     ggplot2::scale_shape_manual(NULL, values = style("shape")) +
     ggplot2::scale_fill_manual(NULL, values = style("fill")) +
     ggplot2::scale_colour_manual(
-      NULL, values = kinds, guide = if (any(patients$backfill)) "legend" else "none"
+      NULL, values = kinds, limits = intersect(names(kinds), bars$kind),
+      guide = if (any(bars$kind != "Main cohort")) "legend" else "none"
     ) +
     timeline_axis(from_start, paste(lines$label, collapse = " ")) +
     ggplot2::scale_y_continuous(
@@ -88,13 +90,16 @@ timeline_bars <- function(patients, design, as_of) {
     row = order(order(patients$position, start)), patient = patient_ids(patients),
     dose = factor(patients$position, doses, dose_labels(short_doses(design, 16L), doses)),
     mark = factor(outcome_marks$label[mark], outcome_marks$label),
-    kind = factor(patients$backfill, c(FALSE, TRUE), c("Main cohort", "Backfill"))
+    kind = c("Main cohort", "Backfill", "Expansion")[
+      1L + patients$backfill + 2L * (patients[["expansion"]] %||% FALSE)
+    ]
   )
 }
 
 # One of the kept trials of the first design and scenario of `x`.
 plot_simulated_timeline <- function(x, trial) {
   rows <- x[["trials"]]
+  if (identical(x[["whole_trials"]]$design[1L], rows$design[1L])) rows <- x[["whole_trials"]]
   if (is.null(rows[["start_date"]])) {
     abort_i3p3(
       "`type = \"timeline\"` needs the patients of trials in calendar time.",
@@ -117,64 +122,6 @@ plot_simulated_timeline <- function(x, trial) {
         count_of(nrow(rows), "patient"), count_of(round(days), "day"),
         if (is.na(rows$mtd[1L])) "no MTD" else paste("the MTD is", dose_names(design, rows$mtd[1L]))
       ),
-      paste(describe_accrual(x$accrual), collapse = " ")
+      paste(describe_accrual(x$accrual, list(design)), collapse = " ")
     )
-}
-
-# Duration against correct selection and safety: a point per design, in each of a few scenarios or
-# as the mean over many.
-plot_duration <- function(x) {
-  rows <- x$by_scenario
-  if (is.null(rows[["duration"]])) {
-    abort_i3p3(
-      "`type = \"duration\"` needs trials in calendar time.",
-      "Run `i3p3_simulate()` with an `accrual`, such as `i3p3_accrual(rate = 3)`.",
-      argument = "type"
-    )
-  }
-  scenarios <- length(unique(rows$scenario))
-  few <- scenarios <= 4L
-  quantiles <- split(x$durations$duration, x$durations$probability)
-  rows[c("shortest", "longest")] <- quantiles[c("0.1", "0.9")]
-  shown <- measure_labels[c("pcs", "safety")]
-  if (!few) {
-    columns <- c("duration", "shortest", "longest", names(shown))
-    rows <- stats::aggregate(rows[columns], list(design = in_order(rows$design)), mean)
-  }
-  rows <- stack_panels(rows, shown)
-  rows$scenario <- in_order(scenario_labels(rows[["scenario"]] %||% rep("", nrow(rows))))
-  designs <- levels(rows$design)
-  legend <- series_legend(designs)
-  key <- paste0(
-    "Points are mean durations; lines span the middle 80% of trials",
-    if (!few) paste(", both averaged over", count_scenarios(x$by_scenario)), "."
-  )
-  ggplot2::ggplot(rows, ggplot2::aes(.data$duration, .data$value)) +
-    ggplot2::geom_linerange(
-      ggplot2::aes(xmin = .data$shortest, xmax = .data$longest, colour = .data$design),
-      show.legend = FALSE
-    ) +
-    ggplot2::geom_point(
-      ggplot2::aes(fill = .data$design, shape = .data$design), size = 2.8, stroke = 0.3
-    ) +
-    design_scale(designs) +
-    ggplot2::scale_colour_manual(values = series_colours(length(designs))) +
-    ggplot2::scale_shape_manual(NULL, values = rep_len(21:25, length(designs)), guide = legend) +
-    # The axis spans whole steps of 5 points, so that a small difference does not fill it.
-    ggplot2::scale_y_continuous(
-      NULL, labels = tick_percent,
-      limits = function(ends) range(ends, c(floor(ends[1L] * 20), ceiling(ends[2L] * 20)) / 20)
-    ) +
-    duration_facets(few && scenarios > 1L) +
-    plot_labels(
-      "Duration against correct selection and safety", caption = oc_caption(x, key), x = "Days"
-    ) +
-    plot_theme(panel.spacing = ggplot2::unit(1.2, "lines"))
-}
-
-duration_facets <- function(by_scenario) {
-  if (!by_scenario) {
-    return(ggplot2::facet_wrap("panel", scales = "free_y"))
-  }
-  ggplot2::facet_grid(panel ~ scenario, scales = "free_y", labeller = ggplot2::label_wrap_gen(18L))
 }

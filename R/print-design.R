@@ -9,6 +9,7 @@ prose_headings <- c(
 # A titled list for each part of describe_design().
 rule_blocks <- function(design) {
   headings <- prose_headings
+  if (is_rolling(design)) headings[["rules"]] <- "For each new patient"
   headings[["stopping"]] <- paste("End of the", dose_finding_stage(design))
   lists <- Map(titled_list, headings, describe_design(design)[names(headings)])
   lists$rules <- c(lists$rules, own_table_block(design), earlier_table_blocks(design))
@@ -56,7 +57,9 @@ print.i3p3_random_cohort <- function(x, ...) print_setting(x, paste("Cohort size
 print.i3p3_predict <- function(x, ...) print_setting(x, describe_predict_limits(x))
 
 #' @export
-print.i3p3_backfill <- function(x, ...) print_setting(x, describe_open_dose(x))
+print.i3p3_backfill <- function(x, ...) {
+  print_setting(x, c(describe_open_dose(x), if (!pools_conflicts(x)) "Doses are never pooled."))
+}
 
 #' @export
 print.i3p3_accrual <- function(x, ...) print_setting(x, describe_accrual(x))

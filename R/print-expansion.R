@@ -194,7 +194,9 @@ expansion_oc_blocks <- function(x) {
         "Where no dose is the best, recommending none counts as recommending the best."
       },
       expansion_assumptions(x),
-      if (!is.null(x$accrual)) "Durations are those of the escalation alone."
+      if (!is.null(x$accrual) && is.null(x[["time_spent"]])) {
+        "Durations are those of the escalation alone."
+      }
     )
   )
 }

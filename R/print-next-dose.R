@@ -7,13 +7,19 @@ advice_headline <- function(x) {
 
 next_cohort_text <- function(x) {
   noun <- if (identical(x$cohort_size, 1L)) "patient" else "patients"
-  paste(enumerate(x$cohort_size, "or"), noun, "at", dose_names(x$design, x$dose))
+  size <- enumerate(x$cohort_size, "or")
+  if (is_rolling(x$design) && noun == "patients") size <- paste("up to", size)
+  paste(size, noun, "at", dose_names(x$design, x$dose))
 }
 
 # NULL unless the latest cohort needs more patients, which comes before all else.
 cohort_headline <- function(x) {
-  if (isTRUE(x[["replaces"]])) {
+  if (isTRUE(x[["in_gap"]])) {
+    gap_headline(x)
+  } else if (isTRUE(x[["replaces"]])) {
     sprintf("Replace cohort %d: %s", nrow(x$cohorts), next_cohort_text(x))
+  } else if (isTRUE(x[["places"]] > 0L) && is_rolling(x$design)) {
+    paste0(places_text(x), "; ask again for each")
   } else if (isTRUE(x[["places"]] > 0L)) {
     sprintf(
       "%s; %s", places_text(x), switch(x$decision,
@@ -23,6 +29,14 @@ cohort_headline <- function(x) {
       )
     )
   }
+}
+
+gap_headline <- function(x) {
+  sprintf(
+    "Wait: the next patient at %s may be dosed %s",
+    dose_names(x$design, x$cohorts$position[nrow(x$cohorts)]),
+    if (is.na(x$resume)) paste("in", count_of(x$resume_in, "day")) else paste("from", iso_date(x$resume))
+  )
 }
 
 next_headline <- function(x) {
@@ -65,11 +79,28 @@ places_text <- function(x) {
   }
 }
 
+# For the patients who are offered a place.
+stagger_line <- function(x) {
+  if (any(x[["gaps"]] > 0) && !x$in_gap) {
+    sprintf(
+      "Stagger the first doses of the patients to come: leave at least %s.",
+      gaps_text(x$gaps, "the first of them")
+    )
+  }
+}
+
 backfill_line <- function(x) {
-  if (isTRUE(x[["backfill_dose"]] > 0L)) {
+  later <- x[["backfill_dose"]] %||% NA
+  today <- x[["backfill_today"]] %||% later
+  open <- function(dose) {
+    if (is.na(dose)) "closed" else paste("open at", dose_names(x$design, dose))
+  }
+  if (!identical(today, later)) {
+    sprintf("Backfill is %s until the next cohort begins, and then %s.", open(today), open(later))
+  } else if (!is.na(later)) {
     sprintf(
       "A patient who arrives when no cohort is open can be backfilled at %s.",
-      dose_names(x$design, x$backfill_dose)
+      dose_names(x$design, later)
     )
   } else if (!is.null(x$design[["backfill"]]) && x$decision != "stop" && x$places == 0L) {
     "No dose is open to backfill."
@@ -115,7 +146,10 @@ advice_sentence <- function(x) {
 }
 
 advice_summary <- function(x) {
-  c(advice_sentence(x), backfill_line(x), describe_exclusions(x$design, x$excluded, x$provisional))
+  c(
+    advice_sentence(x), stagger_line(x), backfill_line(x),
+    describe_exclusions(x$design, x$excluded, x$provisional)
+  )
 }
 
 patient_totals <- function(x) {
@@ -143,7 +177,11 @@ what_if_heading <- function(x) {
   sprintf("What the pending outcome%s would lead to", if (several) "s" else "")
 }
 
+# While a staggered cohort is being filled, its pending outcomes settle no next step.
+is_filling <- function(x) isTRUE(x[["in_gap"]]) || is_staggered(x$design) && x$places > 0L
+
 what_if_lines <- function(x) {
+  if (is_filling(x)) x$what_if <- NULL
   sprintf("%s: %s.", capitalise(x$what_if$outcome), as.character(x$what_if$action))
 }
 

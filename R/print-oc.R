@@ -6,7 +6,8 @@ measure_labels <- c(
   no_selection = "Selects no dose", early_stop = "Stops for toxicity",
   overdose_risk = "Over 60% treated above the MTD", sample_size = "Patients",
   duration = "Duration in days", turned_away = "Patients turned away",
-  backfilled = "Patients backfilled", not_evaluable = "Patients not evaluable"
+  backfilled = "Patients backfilled", not_evaluable = "Patients not evaluable",
+  total_duration = "Days with the expansion"
 )
 
 # Up to this many scenarios are shown one by one; more are summarised.
@@ -160,7 +161,7 @@ scenarios_at_odds <- function(x, column) {
 
 oc_remarks <- function(x) {
   c(
-    describe_aims(x$designs), describe_scoring(x), describe_accrual(x$accrual),
+    describe_aims(x$designs), describe_scoring(x), describe_accrual(x$accrual, x$designs),
     describe_assumptions(x$designs), describe_error(x)
   )
 }
@@ -169,12 +170,13 @@ oc_remarks <- function(x) {
 oc_caption <- function(x, key = NULL) {
   method <- paste0(capitalise(describe_method(x)), ".")
   paste(collapse = " ", c(
-    key, describe_scoring(x), method, describe_accrual(x$accrual), describe_assumptions(x$designs)
+    key, describe_scoring(x), method, describe_accrual(x$accrual, x$designs),
+    describe_assumptions(x$designs)
   ))
 }
 
 format_measure <- function(values, measure) {
-  counted <- measure %in% c("sample_size", timed_measures)
+  counted <- measure %in% c("sample_size", timed_measures, "total_duration")
   if (counted) fixed(values, 1L) else rounded_percent(values, 1L)
 }
 
@@ -194,7 +196,7 @@ dose_table <- function(rows, dose_list, heading = dose_heading(dose_list)) {
 
 measure_table <- function(rows, columns, spread = FALSE) {
   never <- Filter(function(measure) all(rows[[measure]] == 0), timed_measures)
-  shown <- setdiff(measures_in(rows), never)
+  shown <- setdiff(measures_in(rows), c(never, if (!runs_on(rows)) "total_duration"))
   cells <- vapply(shown, function(measure) {
     text <- format_measure(rows[[measure]], measure)
     sd <- if (spread) sub("%", "", format_measure(rows[[paste0(measure, "_sd")]], measure))
@@ -247,19 +249,6 @@ overall_table <- function(x) {
   stats::setNames(list(measure_table(means, means$design, spread = TRUE)), caption)
 }
 
-# NULL unless the trials ran in calendar time.
-duration_table <- function(x) {
-  rows <- x[["durations"]]
-  if (is.null(rows)) {
-    return(NULL)
-  }
-  first <- rows[rows$probability == rows$probability[1L], ]
-  days <- split(fixed(rows$duration, 0L), in_order(tick_percent(rows$probability)))
-  several <- length(unique(first$scenario)) > 1L
-  columns <- c(list(Design = first$design), if (several) list(Scenario = first$scenario), days)
-  list("Percentiles of the duration, in days" = new_frame(columns))
-}
-
 # A result's tables, named by their captions. A smaller result is shown in more detail.
 oc_tables <- function(x, by_dose = nrow(x$by_scenario) <= 7L) {
   scenarios <- length(unique(x$by_scenario$scenario))
@@ -283,7 +272,7 @@ oc_title <- function(x) {
 #' @export
 as_blocks.i3p3_oc <- function(x, ...) {
   c(
-    headline(oc_title(x)), table_blocks(oc_tables(x)), sentence_lines(oc_remarks(x)),
-    expansion_oc_blocks(x)
+    headline(oc_title(x)), table_blocks(oc_tables(x)), time_block(x, nrow(x$by_scenario) <= 7L),
+    sentence_lines(oc_remarks(x)), expansion_oc_blocks(x)
   )
 }

@@ -94,7 +94,8 @@ with_own_columns <- function(table) {
         "Give the rows of one trial."
       )
     }
-    table$baseline <- c(table$baseline, own("design", "scenario", "trial", "decision", "mtd"))
+    results <- own("design", "scenario", "trial", "decision", "mtd", "recommended", "event_date")
+    table$baseline <- c(table$baseline, results)
   }
   if (has("cohort", "not_evaluable", "advised", "position")) {
     table$baseline <- c(table$baseline, own("advised", "position", "wait", "verdict"))

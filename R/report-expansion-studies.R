@@ -6,6 +6,7 @@
 #   assumed_cases  what `cases` had to assume: "toxicity", "response", both or neither
 #   goal      from goal_finding(), if the user gave one
 #   whole     the result of the whole trial in the protocol's scenarios, if it has those
+#   timed     the same in calendar time, if the protocol has a duration
 #   assumed   what `whole` had to assume: "response", "event", both or neither
 #   code
 expansion_findings <- function(findings, request, job) {
@@ -16,7 +17,10 @@ expansion_findings <- function(findings, request, job) {
   }
   odds_ratio <- request$odds_ratio %||% 1
   truth <- scenario_truth(findings, request$true_event, odds_ratio)
-  whole <- whole_trial_finding(findings$main$oc, truth, job)
+  whole <- whole_trial_finding(findings$main$oc, truth, job, "whole")
+  timed <- if (is.null(whole$oc$accrual)) {
+    whole_trial_finding(findings$timed[[1L]]$oc, truth, job, "whole_timed")
+  }
   expansion <- possible_expansion(findings$design)
   cases <- if (identical(request$arm_tox, "scenarios")) {
     scenario_cases(findings, truth, request$arm_response)
@@ -49,11 +53,13 @@ expansion_findings <- function(findings, request, job) {
       quote(expansions), quote(arm_tox), odds_ratio = if (odds_ratio != 1) odds_ratio,
       true_response = if (!is.null(cases$response)) quote(arm_response)
     )))),
-    "as.data.frame(arms)", "summary(arms)", goal$code, whole$code
+    "as.data.frame(arms)", "summary(arms)", goal$code,
+    if (!is.null(whole)) whole_trial_code(whole, timed, truth)
   )
   list(
     expansion = expansion, table = expansion_table(expansion), arms = arms, whole = whole$oc,
-    assumed = whole$assumed, assumed_cases = cases$assumed, goal = goal, code = code
+    timed = if (!is.null(findings$timed)) (timed %||% whole)$oc,
+    assumed = if (!is.null(whole)) truth$assumed, assumed_cases = cases$assumed, goal = goal, code = code
   )
 }
 
@@ -131,18 +137,27 @@ scenario_cases <- function(findings, truth, response) {
   c(arms_in_scenarios(findings$design, truth), list(assumed = assumed))
 }
 
-whole_trial_finding <- function(oc, truth, job) {
+# `oc` is the result of the escalation alone. In calendar time the expansion is simulated with it.
+whole_trial_finding <- function(oc, truth, job, name) {
   if (is.null(oc)) {
     return(NULL)
   }
-  list(
-    oc = with_expansions(oc, truth, job$threads), assumed = truth$assumed,
-    code = c(
-      if ("response" %in% truth$assumed) rates_code("true_response", truth$response),
-      if (!is.null(truth$event)) rates_code("true_event", truth$event),
-      filled(assignment("whole", whole_trial_call(oc, truth, job))), "as.data.frame(whole)",
-      "summary(whole)"
-    )
+  code <- filled(assignment(name, whole_trial_call(oc, truth, job)))
+  if (!is.null(oc$accrual)) {
+    job[c("method", "accrual", "n_trials", "seed")] <- oc[c("method", "accrual", "n_trials", "seed")]
+    job$true_response <- truth$response
+    oc <- run_study(oc$designs, list(rates = truth$dlt, names = truth$names, truth = truth), job)
+  }
+  list(oc = with_expansions(oc, truth, job$threads), name = name, code = code)
+}
+
+whole_trial_code <- function(whole, timed, truth) {
+  in_time <- timed %||% whole
+  c(
+    if ("response" %in% truth$assumed) rates_code("true_response", truth$response),
+    if (!is.null(truth$event)) rates_code("true_event", truth$event),
+    whole$code, "as.data.frame(whole)", "summary(whole)", timed$code,
+    if (!is.null(in_time$oc$accrual)) time_code(in_time$name)
   )
 }
 

@@ -63,7 +63,7 @@ oc_section <- function(findings) {
     ),
     list_block(c(
       "These results assume that the safety committee follows the design's advice.",
-      oc_assumptions(findings$design), describe_accrual(oc$accrual),
+      oc_assumptions(findings$design), describe_accrual(oc$accrual, oc$designs),
       if (is.null(oc$accrual) && !is.null(describe_filling(findings$design))) {
         "They assume that a cohort that has begun is filled."
       },
@@ -191,37 +191,6 @@ range_section <- function(findings) {
       paste("Patients and DLTs in the", dose_finding_stage(findings$design)), "ranges",
       if (length(columns) > 2L) range_note
     )
-  )
-}
-
-duration_section <- function(findings) {
-  found <- findings$timed[[1L]]
-  rows <- scenario_figures(found)
-  days <- function(p) fixed(found$oc$durations$duration[found$oc$durations$probability == p], 0L)
-  counts <- Filter(function(name) any(rows[[name]] > 0), timed_measures[-1L])
-  columns <- c(
-    list(Scenario = rows$scenario), figure_columns(rows, "duration"),
-    if (is_listed(findings)) {
-      list("Median days (range)" = sprintf("%s (%s to %s)", days(0.5), days(0.05), days(0.95)))
-    },
-    figure_columns(rows, counts)
-  )
-  caption <- paste("Duration of the", dose_finding_stage(findings$design))
-  section(
-    "Duration",
-    paragraph(
-      refer("duration"),
-      "gives the time from the first patient's first dose to the last assessment.",
-      escalation_only(findings$design),
-      if (!depends_on_time(findings$design)) describe_accrual(findings$accrual),
-      "No time is allowed for the committee's meetings.",
-      placeholder("Confirm the rate of accrual with the sites.")
-    ),
-    table_block(new_frame(columns), caption, "duration", c(
-      if (is_listed(findings)) range_note,
-      if (length(counts) > 0L) "Numbers of patients are means.",
-      methods_note(list(found), "")
-    ))
   )
 }
 

@@ -58,7 +58,8 @@ conduct_section <- function(findings) {
     dose_clause(findings, prose), modification_clause(), window_clause(design), evaluable_clause(),
     populations_clause(design),
     subsection(
-      "Dosing rules", paragraph("The dose of each further cohort is determined as follows."),
+      "Dosing rules",
+      if (!is_rolling(design)) paragraph("The dose of each further cohort is determined as follows."),
       list_block(prose$rules, ordered = TRUE)
     ),
     subsection("Safety rules", paragraph(prose$safety), paragraph(placeholder(
@@ -94,7 +95,13 @@ dose_clause <- function(findings, prose) {
       },
       setdiff(prose$enrolment, c(describe_doses(design), describe_window(design))),
       placeholder("State the reason for the starting dose, and for the steps between the doses."),
-      placeholder("State the schedule, and any interval between the first doses within a cohort.")
+      placeholder(
+        if (is_staggered(design)) {
+          "State the schedule."
+        } else {
+          "State the schedule, and any interval between the first doses within a cohort."
+        }
+      )
     ),
     dose_list_block(design)
   )

@@ -84,7 +84,9 @@ protocol_script <- function(findings) {
     script_part(
       "The design", assignment("design", constructor_call(design)), "design", "plot(design)",
       escalation_code(design),
-      if (depends_on_time(design)) {
+      if (is_rolling(design)) {
+        "untimed <- i3p3_vary(design, pending = \"wait\", variant = \"expand\")[[1]]"
+      } else if (depends_on_time(design)) {
         "untimed <- i3p3_vary(design, pending = \"wait\", backfill = FALSE)[[1]]"
       }
     ),
@@ -101,7 +103,7 @@ protocol_script <- function(findings) {
     }, findings$others, as.list(findings$rivals), seq_along(findings$others))),
     script_part(
       "Duration", lapply(findings$timed, shown),
-      if (listed && !is.null(findings$timed)) paste0(findings$timed[[1L]]$name, "$durations")
+      if (!is.null(findings$timed)) time_code(findings$timed[[1L]]$name)
     ),
     script_part("The expansion", findings[["expansion"]]$code),
     script_part("The worst case found", findings$worst$code),
@@ -115,6 +117,8 @@ protocol_script <- function(findings) {
     script_part("The example trial", findings$example$code)
   )
 }
+
+time_code <- function(name) paste0(name, c("$durations", "$time_spent"))
 
 decisions_code <- function(findings) {
   design <- findings$design

@@ -109,7 +109,7 @@ status_dose_block <- function(advice, selected) {
 next_section <- function(trial, advice, paths, choice) {
   front_section(
     "What comes next",
-    if (!is.null(advice$if_known)) pending_outlook(trial, advice),
+    if (!is.null(advice$if_known) && !is_filling(advice)) pending_outlook(trial, advice),
     if (!is.null(paths)) next_cohort_outlook(paths), choice
   )
 }

@@ -19,7 +19,11 @@ glossary <- function(design) {
       "An outcome that is not yet known, because the patient is still within the DLT window and",
       "has had no DLT."
     ),
-    "Cohort" = "The patients who are assigned to a dose by one decision.",
+    "Cohort" = if (is_rolling(design)) {
+      "The patients who are treated in a row at one dose."
+    } else {
+      "The patients who are assigned to a dose by one decision."
+    },
     "Accelerated titration" = if (design$titration) {
       "The first stage of the trial, in which each dose is given to a single patient."
     },
@@ -99,7 +103,9 @@ references_section <- function(findings) {
     kind <- design_kind(design)
     c(
       kind$references,
-      switch(pending_rule(design), predict = predict_reference, tite = kind$tite_reference),
+      switch(pending_rule(design),
+        predict = predict_reference, tite = kind$tite_reference, rolling = rolling_reference
+      ),
       if (!is.null(design$backfill)) backfill_reference, expansion_references(design[["expansion"]])
     )
   })

@@ -39,7 +39,9 @@
 #'   [i3p3_next_dose()]. With `accrual` it has a row per patient: `cohort` (`NA` for backfill),
 #'   `level`, `backfill`, `start_date`, `dlt`, `evaluable`, `dlt_date`, `followup` (the days until
 #'   the assessment ended), `response` if it was simulated, and `mtd`. Each trial begins on 1
-#'   January 2001.
+#'   January 2001. For designs with an expansion, `$whole_trials` then has the patients of both
+#'   parts, with the further columns `expansion`, the position of the `recommended` dose and, with
+#'   `true_event`, `event` and `event_date`.
 #' @param accrual [i3p3_accrual()] or `NULL`. With it, trials run in calendar time, and the result
 #'   has their duration; see [i3p3_time]. A design with `pending` or `backfill` needs it.
 #' @param true_response Numeric vector or matrix, or `NULL`. The true response rate of each dose,

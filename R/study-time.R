@@ -41,47 +41,82 @@ duration_probabilities <- c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 
 timed_chunk <- function(engine, chunk, job, progress) {
   count <- ncol(chunk$rates)
+  design <- chunk$design
+  rates <- timed_rates(design, job, chunk$offset + seq_len(count))
   run <- function(core, ...) {
-    core(
-      engine, core_timing(chunk$design, job$accrual), chunk$rates,
-      as.double(job$true_response[, chunk$offset + seq_len(count)]), job$n_trials, job$seed, ...
-    )
+    core(engine, core_timing(design, job$accrual), chunk$rates, rates, job$n_trials, job$seed, ...)
   }
   kept <- if (job$keep_trials) {
     rows <- kept_rows(job, count, "patients", function(most) run(core_timed_trials, most, progress))
-    list(trials = patient_rows(rows[[1L]], rows[[2L]], chunk$design, !is.null(job$true_response)))
+    patient_tables(rows, design, job)
   }
   result <- run(
     core_simulate_timed, duration_probabilities, wants_spreads(job), job$threads, progress,
     scoring_numbers(job)
   )
-  errors <- result$sds[, timed_measures, drop = FALSE] / sqrt(job$n_trials)
-  colnames(errors) <- paste0(timed_measures, "_se")
-  moments <- cbind(result$means[, timed_measures, drop = FALSE], errors)
+  with_errors <- function(measures) {
+    errors <- result$sds[, measures, drop = FALSE] / sqrt(job$n_trials)
+    colnames(errors) <- paste0(measures, "_se")
+    cbind(result$means[, measures, drop = FALSE], errors)
+  }
+  moments <- cbind(with_errors(timed_measures), with_errors("total_duration"))
   moments[is.nan(moments)] <- NA
+  by_scenario <- function(...) {
+    columns <- list(...)
+    c(list(scenario = rep(seq_len(count), each = length(columns[[1L]]))), lapply(columns, function(x) {
+      if (is.matrix(x)) as.vector(t(x)) else rep(x, count)
+    }))
+  }
   list(
     estimates = result$estimates, errors = result$errors, more = as.list(as.data.frame(moments)),
-    tables = c(kept, result$spreads, list(durations = list(
-      scenario = rep(seq_len(count), each = length(duration_probabilities)),
-      probability = rep(duration_probabilities, count),
-      duration = as.vector(t(result$durations))
-    )))
+    tables = c(kept, result$spreads, list(
+      durations = by_scenario(
+        probability = duration_probabilities, duration = result$durations,
+        total_duration = result$totals
+      ),
+      time_spent = by_scenario(
+        part = names(time_parts), days = result$parts[, names(time_parts), drop = FALSE]
+      )
+    ))
   )
+}
+
+# What the core needs beyond the DLT rates, for these `columns` of the scenarios. The expansion is
+# run only if the job has its `truth`.
+timed_rates <- function(design, job, columns) {
+  truth <- job[["truth"]]
+  expansion <- if (!is.null(truth)) design_expansion(design)
+  rates <- list(true_response = as.double(job$true_response[, columns]), true_event = numeric())
+  if (is.null(expansion)) {
+    return(rates)
+  }
+  rates$true_event <- as.double(monitored_rates(expansion, truth)[, columns])
+  c(rates, list(expansion = expansion_numbers(expansion), odds_ratio = truth$odds_ratio))
 }
 
 # The day on which each simulated trial begins.
 first_simulated_date <- as.Date("2001-01-01")
 
-# `codes` and `days` are the two matrices of core_timed_trials(). The dates keep the time of day.
-patient_rows <- function(codes, days, design, with_responses) {
-  outcome <- codes[, 6L]
-  start <- first_simulated_date + days[, 1L]
-  rows <- list(
-    scenario = codes[, 1L], trial = codes[, 2L], cohort = codes[, 3L],
-    level = level_of(design, codes[, 4L]), backfill = is.na(codes[, 3L]), start_date = start,
-    dlt = c(0L, 1L, NA)[outcome + 1L], evaluable = outcome != 2L,
-    dlt_date = start + ifelse(outcome == 1L, days[, 2L], NA), followup = days[, 2L],
-    response = if (with_responses) codes[, 7L], mtd = codes[, 5L]
+# `$trials` and `$whole_trials`, from core_timed_trials(). The dates keep the time of day.
+patient_tables <- function(patients, design, job) {
+  start <- first_simulated_date + patients$start
+  evaluable <- patients$outcome != 2L
+  rows <- c(patients[c("scenario", "trial", "cohort")], list(
+    level = level_of(design, patients$position), backfill = patients$backfill, start_date = start,
+    dlt = c(0L, 1L, NA)[patients$outcome + 1L], evaluable = evaluable,
+    dlt_date = start + ifelse(patients$outcome == 1L, patients$length, NA),
+    followup = patients$length,
+    response = if (!is.null(job$true_response)) patients$response, mtd = patients$mtd
+  ))
+  rows <- rows[lengths(rows) > 0L]
+  whole <- c(rows, patients[c("expansion", "recommended")])
+  if (!is.null(whole$response)) whole$response[!evaluable] <- NA
+  if (!is.null(job[["truth"]]$event)) {
+    whole$event <- replace(patients$event, !patients$expansion | !evaluable, NA)
+    whole$event_date <- start + ifelse(whole$event %in% 1L, patients$event_length, NA)
+  }
+  list(
+    trials = lapply(rows, `[`, !patients$expansion),
+    whole_trials = lapply(whole, `[`, rep(!is.null(design$expansion), length(start)))
   )
-  rows[lengths(rows) > 0L]
 }

@@ -8,10 +8,10 @@ measures <- c(
 )
 
 # The measures of the escalation that the rows of a result have.
-measures_in <- function(rows) intersect(c(measures, timed_measures), names(rows))
+measures_in <- function(rows) intersect(c(measures, timed_measures, "total_duration"), names(rows))
 
 run_study <- function(designs, scenarios, job) {
-  if (is.null(job$accrual)) refuse_timed(designs)
+  if (is.null(job$accrual)) refuse_timed(designs) else job$truth <- scenarios[["truth"]]
   job$cells <- as.double(length(designs)) * ncol(scenarios$rates)
   workers <- if (job$cells > 1) future_workers() else 1L
   chunks <- split_study(designs, scenarios$rates, workers)

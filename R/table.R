@@ -69,6 +69,7 @@ design_cells <- function(design, name, up_to) {
     abort_argument("up_to", up_to, sprintf("at most %d, where `rule` ends", table_reach(design)))
   }
   sizes <- kind$table_sizes %||% seq_len(up_to %||% min(design$n_max, table_reach(design)))
+  if (is_rolling(design)) sizes <- seq_len(max(sizes))
   if (isTRUE(up_to < sizes[1L])) {
     abort_argument("up_to", up_to, sprintf("at least %d for the %s design", sizes[1L], kind$name))
   }

@@ -86,12 +86,12 @@ with_design_columns <- function(rows, designs) {
   if (length(designs) == 0L) rows else with_kinds(with_varied_settings(rows, designs), designs)
 }
 
-# `kind` is the last column, as it is the newest.
+# These come last, so that the columns of earlier releases keep their places.
+newest_columns <- c(paste0("total_duration", c("", "_se", "_sd")), "kind")
+
 with_kinds <- function(rows, designs) {
-  kind <- rows[["kind"]] %||% design_kinds_of(designs)[match(rows$design, names(designs))]
-  rows$kind <- NULL
-  rows$kind <- kind
-  rows
+  rows$kind <- rows[["kind"]] %||% design_kinds_of(designs)[match(rows$design, names(designs))]
+  rows[order(match(names(rows), newest_columns, 0L))]
 }
 
 design_kinds_of <- function(designs) vapply(designs, .subset2, "", "kind", USE.NAMES = FALSE)

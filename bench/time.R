@@ -50,6 +50,11 @@ time <- as.list(best_of(rounds, list(
     per_trial(design, 5000, i3p3_accrual(2, per = 1))
   },
   wait = function() per_trial(i3p3_design(0.3, window = 28), 2e5, i3p3_accrual(3)),
+  expansion = function() {
+    arms <- i3p3_expansion(20, looks = 10, response_limit = 0.2)
+    design <- i3p3_design(0.3, window = 28, expansion = arms)
+    per_trial(design, 2e5, i3p3_accrual(3), true_response = c(0.1, 0.25, 0.4, 0.4, 0.4, 0.4))
+  },
   predict = function() {
     per_trial(i3p3_design(0.3, window = 28, pending = "predict"), 2e5, i3p3_accrual(3))
   }
@@ -59,7 +64,8 @@ writeLines(with(time, c(
   target_heading,
   row("TITE-BOIN: times simFastBOIN's rate", peer_tite_boin / tite_boin, 4),
   row("BF-BOIN: times simFastBOIN's rate", peer_bf_boin / bf_boin, 5),
-  row("TITE-CRM: times `dfcrm::titesim`'s rate", titesim / tite_crm, 500)
+  row("TITE-CRM: times `dfcrm::titesim`'s rate", titesim / tite_crm, 500),
+  row("A trial with an expansion of 40: times its escalation", expansion / wait, 3, FALSE)
 )))
 cat("\nMicroseconds a trial:\n")
 print(signif(1e6 * unlist(time), 3))

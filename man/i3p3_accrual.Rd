@@ -11,7 +11,10 @@ i3p3_accrual(
   late_share = 0.5,
   not_evaluable = 0,
   hold = FALSE,
-  halt = FALSE
+  halt = FALSE,
+  review = 0,
+  response_days = NULL,
+  expansion_rate = NULL
 )
 }
 \arguments{
@@ -37,6 +40,16 @@ from then.}
 dose that has meanwhile met the exclusion rule. If \code{TRUE}, each patient is treated as
 \code{\link[=i3p3_next_dose]{i3p3_next_dose()}} would advise on that day: a cohort takes no further patient once its dose is
 excluded, nor while that dose is closed or a DLT in the cohort calls for de-escalation.}
+
+\item{review}{Number of days. A cohort opens this long after the design could first decide on it,
+and an expansion this long after the escalation's last assessment. Like \code{response_days}, it
+may be at most 100 windows.}
+
+\item{response_days}{Positive number or \code{NULL} for the window. The days from a first dose until
+the response is known. As in a real trial, none counts before the end of its patient's window.}
+
+\item{expansion_rate}{Positive number or \code{NULL} for \code{rate}. The patients who arrive in \code{per} days
+during an expansion.}
 }
 \value{
 An object of class \code{i3p3_accrual}.

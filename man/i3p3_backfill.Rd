@@ -4,7 +4,13 @@
 \alias{i3p3_backfill}
 \title{Backfill lower doses}
 \usage{
-i3p3_backfill(cap = 12, needs_response = FALSE, total = Inf)
+i3p3_backfill(
+  cap = 12,
+  needs_response = FALSE,
+  total = Inf,
+  from = NULL,
+  conflict = c("pool", "lowest")
+)
 }
 \arguments{
 \item{cap}{Whole number. A dose takes no backfill once it has had this many patients, those of
@@ -15,6 +21,13 @@ or at a lower dose.}
 
 \item{total}{Whole number or \code{Inf}. Backfill ends once the trial has this many backfill patients,
 those pending included. Those who are not evaluable do not count.}
+
+\item{from}{A dose level, or \code{NULL} for the lowest. No lower dose is backfilled.}
+
+\item{conflict}{String. What happens when a lower dose looks more toxic than the current one.
+\code{"pool"} pools the doses, as BF-BOIN does, and can go on escalating. With \code{"lowest"}, the next
+cohort goes below the lowest dose whose own finished patients call for de-escalation, so one
+more DLT can never raise the dose. Neither is the Bi3+3 design, whose paper we could not read.}
 }
 \value{
 An object of class \code{i3p3_backfill}.

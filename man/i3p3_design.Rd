@@ -33,7 +33,9 @@ i3p3_design(
   expansion = NULL,
   max_at_dose = Inf,
   late_dlt = "count",
-  amendments = NULL
+  amendments = NULL,
+  stagger = NULL,
+  stagger_all = FALSE
 )
 }
 \arguments{
@@ -129,6 +131,13 @@ counts as having had no DLT. That is a caution while counting it would change th
 Simulated DLTs always fall within the window.}
 
 \item{amendments}{List or \code{NULL}. The settings before each amendment; \code{\link[=i3p3_amend]{i3p3_amend()}} sets it.}
+
+\item{stagger}{Numeric vector or \code{NULL}. The least number of days between the first doses of
+successive patients in a cohort; it needs a \code{window}. The first entry follows the first patient
+(the sentinel), and the last entry repeats. So \code{c(14, 0)} watches one patient for 14 days, and
+\code{7} leaves a week between all. A gap may be at most 100 windows.}
+
+\item{stagger_all}{Logical. If \code{FALSE}, only the first cohort at each dose is staggered.}
 }
 \value{
 A design: a list of class \code{i3p3_design} that holds these settings.

@@ -62,6 +62,10 @@ next cohort. \verb{$most_places} is how many it may take, which is more only if 
 at random. \verb{$replaces} is \code{TRUE} if no patient in it is evaluable, and the next cohort takes
 its place.
 \item \verb{$backfill_dose}: the position for a patient who arrives when no cohort is open, or \code{NA}.
+While a next cohort is advised, it holds from that cohort's first dose, and \verb{$backfill_today}
+until then.
+\item \verb{$in_gap}: whether the trial waits because of \code{stagger}; and \verb{$gaps}, the days that must follow
+each of the patients who are offered a place, but the last.
 \item \verb{$findings}, of which \verb{$cautions}, \verb{$departures} and \verb{$notes} are views; \verb{$arms} and \verb{$held}.
 \item \verb{$accept}: a sentence with the call that accepts what the reader did not understand, or \code{NULL}.
 }
@@ -120,6 +124,9 @@ do not say when a patient left, the dose is excluded if the rule was met with or
 
 A cohort that is not yet full has open places, unless its dose is excluded or closed, or one of
 its own DLTs calls for de-escalation.
+
+With \code{stagger}, the decision is \code{"wait"} during a gap: there are no \verb{$places}, and \verb{$resume} is the
+first day on which the next patient may be dosed. A patient who was dosed sooner is a departure.
 
 For any design, patients marked as backfill count at their dose, and can exclude it, but that
 dose does not become the current dose.

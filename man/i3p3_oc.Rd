@@ -64,18 +64,20 @@ different true MTDs cannot be compared by these measures, and the result then sa
 }
 
 
-A simulation with an \code{accrual} has four more:\tabular{ll}{
+A simulation with an \code{accrual} has five more:\tabular{ll}{
    Measure \tab Meaning \cr
-   \code{duration} \tab Expected days from the first patient's dose to the last assessment \cr
+   \code{duration} \tab Expected days from the first patient's dose to the escalation's last assessment \cr
    \code{turned_away} \tab Expected patients who arrived when no cohort was open \cr
    \code{backfilled} \tab Expected evaluable backfill patients; \code{patients} includes them \cr
    \code{not_evaluable} \tab Expected patients who were replaced; no other measure includes them \cr
+   \code{total_duration} \tab As \code{duration}, but to the last outcome that an expansion's result needs \cr
 }
 
 
-It also has \verb{$accrual}, and \verb{$durations}: for each \code{design} and \code{scenario}, the \code{duration} within
-which a trial ends with a \code{probability} of 0.05, 0.1, 0.25, 0.5, 0.75, 0.9 and 0.95. These are
-rounded down, by at most 0.2\%.
+It also has \verb{$accrual}, and two data frames by \code{design} and \code{scenario}. \verb{$durations} has the
+\code{duration} and \code{total_duration} within which a trial ends with a \code{probability} of 0.05, 0.1,
+0.25, 0.5, 0.75, 0.9 and 0.95. These are rounded down, by at most 0.2\%. \verb{$time_spent} divides the
+mean \code{total_duration} into the \code{days} of each \code{part}; see \link{i3p3_time}.
 
 A design with an \code{expansion} has further columns; see \link{i3p3_expansion_oc}.
 }

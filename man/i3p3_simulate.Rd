@@ -43,7 +43,9 @@ followed and the trial's \code{mtd}, a position. One trial's rows are valid \cod
 \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}. With \code{accrual} it has a row per patient: \code{cohort} (\code{NA} for backfill),
 \code{level}, \code{backfill}, \code{start_date}, \code{dlt}, \code{evaluable}, \code{dlt_date}, \code{followup} (the days until
 the assessment ended), \code{response} if it was simulated, and \code{mtd}. Each trial begins on 1
-January 2001.}
+January 2001. For designs with an expansion, \verb{$whole_trials} then has the patients of both
+parts, with the further columns \code{expansion}, the position of the \code{recommended} dose and, with
+\code{true_event}, \code{event} and \code{event_date}.}
 
 \item{accrual}{\code{\link[=i3p3_accrual]{i3p3_accrual()}} or \code{NULL}. With it, trials run in calendar time, and the result
 has their duration; see \link{i3p3_time}. A design with \code{pending} or \code{backfill} needs it.}

@@ -11,14 +11,14 @@ patients who would be turned away. The simulator and the advice take each decisi
 code.
 }
 \details{
-Each rule is based on the paper that is named, and this page states exactly what the package
-does. A design with \code{pending} or \code{backfill} has no exact results, so \code{\link[=i3p3_exact]{i3p3_exact()}} and the
+Each rule is based on the paper that is named, or is this package's own, and this page states
+exactly what the package does. A design with \code{pending} or \code{backfill} has no exact results, so \code{\link[=i3p3_exact]{i3p3_exact()}} and the
 functions built on it refuse it.
 }
 \section{Arrivals and outcomes}{
  The first patient arrives at time 0. A cohort's dose is decided
-when its first patient arrives. An outcome at the instant of a decision is known. A trial ends
-with its last assessment.
+when its first patient arrives. An outcome at the instant of a decision is known. The escalation
+ends with its last assessment.
 
 By default the rest of a simulated cohort follow without a new decision. With \code{halt = TRUE} in
 \code{\link[=i3p3_accrual]{i3p3_accrual()}}, each arrival is placed as \code{\link[=i3p3_next_dose]{i3p3_next_dose()}} would advise: a dose is excluded
@@ -39,7 +39,48 @@ known. Patients do not count as turned away once \code{n_max} patients are enrol
 
 If a pending patient could undo an early stop on the number of patients at a dose, by
 any outcome or by leaving, the advice is to wait, with no backfill. A simulated trial waits too
-with \code{halt = TRUE}; without it, that stop is final.
+with \code{halt = TRUE}; without it, that stop is final. A simulated trial that has stopped does not
+replace a patient who leaves later, although the advice offers that place.
+}
+
+\section{Staggered dosing}{
+
+A design's \code{stagger} gives the least number of days between the first doses of successive
+patients in a main cohort. It applies to a cohort at a dose that has no evaluable patient yet or,
+with \code{stagger_all}, to every cohort. Every patient who is dosed takes the next place in the
+order, so a replacement keeps to it, and a sentinel who leaves is not replaced as a sentinel. The
+patient who ends titration is the first of the cohort that is then filled. Backfill and expansion
+patients are not staggered. A patient who arrives during a gap is treated like any who arrives
+when no cohort is open.
+}
+
+\section{The committee's time}{
+
+With \code{review} in \code{\link[=i3p3_accrual]{i3p3_accrual()}}, a simulated cohort opens that many days after the design could
+first decide on it, in titration too. Its dose is still decided on what is known when its first
+patient arrives. Until then, backfill goes on below the current dose. A replacement and a stop
+need no review. The advice does not use \code{review}: it is what the committee reviews.
+}
+
+\section{The expansion}{
+
+A design's \code{expansion} opens \code{review} days after the escalation's last assessment, and its first
+patient arrives then. Patients arrive at \code{expansion_rate}, and go to the open arms in turn. An arm
+pauses and closes as in \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}. A response is known \code{response_days} after the first
+dose, and never counts before the end of the window. A patient who proves not evaluable does so
+whatever the outcomes would have been, so that the arms keep their true rates.
+
+\code{total_duration} ends when every arm is closed or has all its outcomes, and no pending outcome
+could close another. With no MTD or no expansion, it equals \code{duration}.
+}
+
+\section{Where the time goes}{
+
+\verb{$time_spent}, its table and \code{plot(type = "time")} divide the mean \code{total_duration} by cause.
+When an arrival finds no place in a main cohort, the days until the next arrival are counted for
+the reason: the DLT window, staggering or the review. So each part is the delay that it causes.
+The window also has the last patients' follow-up. The other days of the escalation go on waiting
+for patients, and are the time that its main cohorts would take if they never paused.
 }
 
 \section{Predicting the decision}{
@@ -96,6 +137,27 @@ DLT, and waits for that. Doses are excluded permanently, as above. \code{stop_to
 pending, the trial waits.
 }
 
+\section{The rolling six}{
+
+\code{pending = "rolling"} for \code{\link[=three_plus_three_design]{three_plus_three_design()}} is the design of Skolnik and others. We
+took its rules from a secondary source, so here they are in full. At each arrival, the first row
+that fits the patients at the current dose applies.\tabular{ll}{
+   Patients at the dose \tab The new patient \cr
+   2 or more DLTs \tab This dose and all above are excluded; goes one lower \cr
+   3 to 5, all finished without a DLT \tab Goes one higher \cr
+   Otherwise fewer than 6 \tab Joins this dose \cr
+   6, of whom 5 have finished without a DLT \tab Goes one higher \cr
+   Otherwise 6 \tab Waits \cr
+}
+
+
+Where no higher dose is open, the dose is filled to 6, and is the MTD once they have finished
+with at most 1 DLT. The patients in a row at one dose are a cohort, for \code{stagger} and \code{review}
+too. Simulation always places each arrival as the advice would, whatever \code{halt} says. If patients
+arrive more slowly than the window passes, each dose is selected as often as by 3+3 with
+\code{variant = "expand"}.
+}
+
 \section{Backfill}{
 
 \code{backfill}, for every interval design, follows Zhao and others. Here a dose's \emph{decision} is what
@@ -104,7 +166,7 @@ the design's own table gives for its finished patients.
 A patient who arrives when no main cohort is open gets the highest open dose below the current
 one. A dose is open if it has been given, is not excluded, and has had fewer than \code{cap} patients;
 if neither it nor a lower dose is closed; and, with \code{needs_response}, if a patient at it or below
-has responded and completed the window. A dose is closed while its decision is D both alone and
+has responded and completed the window. No dose below \code{from} is open. A dose is closed while its decision is D both alone and
 pooled with the next dose, or while it is temporarily closed, as above.
 
 At a main decision, a backfilled dose below the current one \emph{conflicts} if its decision is D, or
@@ -113,6 +175,10 @@ up to the current one. If the pool gives E or S, that is followed. If it gives D
 to the highest lower dose whose pool does not, or else to the dose below the conflict. With
 \code{pending} too, those who arrive during a wait are backfilled, and while the current dose has
 pending patients pooling can only lower the next dose.
+
+With \code{conflict = "lowest"}, nothing is pooled. A dose is closed while its own decision is D. If
+that holds for any dose below the current one, the next cohort goes below the lowest such dose,
+or to the lowest dose. Neither rule is that of Bi3+3, whose paper we could not read.
 
 Backfill is in addition to \code{n_max}. It starts after titration, and ends with the last main
 cohort's enrolment or once it has \code{total} patients. It counts towards \code{stop_at_n}, exclusion and
@@ -140,6 +206,9 @@ accelerate phase I trials. \emph{Clinical Cancer Research} 24, 4921-4930.
 
 Cheung YK, Chappell R (2000). Sequential designs for phase I clinical trials with late-onset
 toxicities. \emph{Biometrics} 56, 1177-1182.
+
+Skolnik JM, Barrett JS, Jayaraman B, Patel D, Adamson PC (2008). Shortening the timeline of
+pediatric phase I trials: the rolling six design. \emph{Journal of Clinical Oncology} 26, 190-195.
 
 Zhao Y, Yuan Y, Korn EL, Freidlin B (2024). Backfilling patients in phase I dose-escalation
 trials using Bayesian optimal interval design (BOIN). \emph{Clinical Cancer Research} 30, 673-679.

@@ -18,6 +18,8 @@ With more than 3, each scenario has one panel, with the share of the patients be
 of the paper.
 \item \code{"duration"}: for a simulation with an \code{accrual}, duration against correct selection and
 safety, in each of up to 4 scenarios or as the mean over more.
+\item \code{"time"}: for such a simulation, where the whole trial's time goes, with its mean, median and
+90th percentile.
 \item \code{"expansion"}: how often each dose is recommended. It is the default after an \code{expansion}.
 \item \code{"timeline"}: for such a simulation with its trials kept, one trial with a bar per patient.
 }

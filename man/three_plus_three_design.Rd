@@ -19,7 +19,10 @@ three_plus_three_design(
   window = NULL,
   expansion = NULL,
   late_dlt = "count",
-  amendments = NULL
+  amendments = NULL,
+  pending = "wait",
+  stagger = NULL,
+  stagger_all = FALSE
 )
 }
 \arguments{
@@ -75,6 +78,17 @@ counts as having had no DLT. That is a caution while counting it would change th
 Simulated DLTs always fall within the window.}
 
 \item{amendments}{List or \code{NULL}. The settings before each amendment; \code{\link[=i3p3_amend]{i3p3_amend()}} sets it.}
+
+\item{pending}{String. \code{"rolling"} gives the rolling six, which needs a \code{window}. It does not
+pause after three patients, and ends as the variant \code{"expand"} does. \link{i3p3_time} states its
+rules.}
+
+\item{stagger}{Numeric vector or \code{NULL}. The least number of days between the first doses of
+successive patients in a cohort; it needs a \code{window}. The first entry follows the first patient
+(the sentinel), and the last entry repeats. So \code{c(14, 0)} watches one patient for 14 days, and
+\code{7} leaves a week between all. A gap may be at most 100 windows.}
+
+\item{stagger_all}{Logical. If \code{FALSE}, only the first cohort at each dose is staggered.}
 }
 \value{
 A design: a list of class \code{i3p3_design} that holds these settings.
@@ -95,6 +109,8 @@ regarded as tolerated.
 }
 \examples{
 i3p3_exact(three_plus_three_design(0.3), c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5))
+
+three_plus_three_design(0.3, doses = 1:5, window = 28, pending = "rolling")
 }
 \references{
 Storer BE (1989). Design and analysis of phase I clinical trials. \emph{Biometrics} 45,

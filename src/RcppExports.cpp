@@ -77,14 +77,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_simulate_timed
-Rcpp::List core_simulate_timed(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::NumericVector& true_response, double trials, double seed, const std::vector<double>& shares, bool with_spreads, int threads, const Rcpp::Function& progress, const std::vector<double>& scored_by);
-RcppExport SEXP _i3p3_core_simulate_timed(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP true_responseSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP sharesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP scored_bySEXP) {
+Rcpp::List core_simulate_timed(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::List& rates, double trials, double seed, const std::vector<double>& shares, bool with_spreads, int threads, const Rcpp::Function& progress, const std::vector<double>& scored_by);
+RcppExport SEXP _i3p3_core_simulate_timed(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP ratesSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP sharesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP scored_bySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type timing(timingSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type true_response(true_responseSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rates(ratesSEXP);
     Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
     Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type shares(sharesSEXP);
@@ -92,24 +92,24 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type scored_by(scored_bySEXP);
-    rcpp_result_gen = Rcpp::wrap(core_simulate_timed(handle, timing, true_tox, true_response, trials, seed, shares, with_spreads, threads, progress, scored_by));
+    rcpp_result_gen = Rcpp::wrap(core_simulate_timed(handle, timing, true_tox, rates, trials, seed, shares, with_spreads, threads, progress, scored_by));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_timed_trials
-SEXP core_timed_trials(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::NumericVector& true_response, double trials, double seed, int max_rows, const Rcpp::Function& progress);
-RcppExport SEXP _i3p3_core_timed_trials(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP true_responseSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP max_rowsSEXP, SEXP progressSEXP) {
+SEXP core_timed_trials(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::List& rates, double trials, double seed, int max_rows, const Rcpp::Function& progress);
+RcppExport SEXP _i3p3_core_timed_trials(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP ratesSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP max_rowsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type timing(timingSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type true_response(true_responseSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rates(ratesSEXP);
     Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
     Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< int >::type max_rows(max_rowsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_timed_trials(handle, timing, true_tox, true_response, trials, seed, max_rows, progress));
+    rcpp_result_gen = Rcpp::wrap(core_timed_trials(handle, timing, true_tox, rates, trials, seed, max_rows, progress));
     return rcpp_result_gen;
 END_RCPP
 }

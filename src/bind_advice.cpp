@@ -103,7 +103,8 @@ Rcpp::List reason_list(const Advice& advice) {
   constexpr std::array kLimits{"none", "too_few", "lowest", "highest", "excluded", "closed"};
   constexpr std::array kWaits{"none",         "cohort",        "last_outcomes", "none_finished",
                               "none_clear",   "too_few",       "unsure",        "risky",
-                              "most_pending", "lowest_closed", "model_stop",    "stop_in_doubt"};
+                              "most_pending", "lowest_closed", "model_stop",    "stop_in_doubt",
+                              "no_room"};
   const Reason& reason = advice.reason;
   const State& state = advice.state();
   return Fields()
@@ -164,6 +165,12 @@ Rcpp::List advice_list(const Advice& advice) {
       .add("most_places", advice.most_places)
       .add("replaces", advice.replaces)
       .add("backfill_dose", to_position(advice.backfill_dose))
+      .add("backfill_today", to_position(advice.backfill_today))
+      .add("gap", Fields()
+                      .add("days", advice.gap.days)
+                      .add("after", to_position(advice.gap.after))
+                      .add("later", advice.gap.later)
+                      .list())
       .add("awaited", positions(advice.awaited))
       .add("resume_in", to_number(advice.resume_in))
       .add("weighed", positions(advice.weighed))

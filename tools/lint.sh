@@ -3,7 +3,7 @@
 # spelling in the documentation. Arguments pick the parts: r, layers, spelling, format, warnings, tidy.
 source "$(dirname "$0")/common.sh"
 shopt -s nullglob
-layers=(support trial posteriors rules engines calendar expansion advice)
+layers=(support trial posteriors rules engines expansion calendar advice)
 sources=(src/bind_*.cpp src/core/*/*.cpp)
 flags=(-std=c++17 -I "$root/src" -isystem "$(Rscript -e 'cat(R.home("include"))')"
   -isystem "$(include_dir Rcpp)" -isystem "$(include_dir RcppArmadillo)")

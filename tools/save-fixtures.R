@@ -50,7 +50,13 @@ designs <- list(
   expanded = i3p3_design(0.3, doses = doses, n_max = 18, expansion = i3p3_expansion(
     8, looks = c(4, 8), tox_limit = 0.3, response_limit = 0.3,
     utility = c(tox_only = 0, neither = 30, both = 50, response_only = 100)
-  ))
+  )),
+  staggered = i3p3_design(
+    0.3, doses = doses, n_max = 18, window = 28, stagger = c(14, 2), stagger_all = TRUE,
+    backfill = i3p3_backfill(from = 2, conflict = "lowest"), expansion = i3p3_expansion(8, looks = 4)
+  ),
+  rolling = three_plus_three_design(0.3, doses = doses, window = 28, pending = "rolling"),
+  own_table = table_design(0.3, i3p3_table(boin_design(0.3, n_max = 18)), doses = doses, n_max = 18)
 )
 
 calls <- alist(
@@ -92,7 +98,17 @@ calls <- alist(
     dlt = replace(integer(34), c(4, 10, 11, 14, 17, 22), 1L),
     response = replace(integer(34), c(5, 12, 19, 20, 22, 23, 24, 28, 31), 1L),
     expansion = seq_len(34) > 18
-  ))
+  )),
+  i3p3_simulate(
+    designs[c("staggered", "rolling")], c(0.1, 0.2, 0.3, 0.5), true_response = 1:4 / 5,
+    accrual = i3p3_accrual(3, review = 7, response_days = 56, expansion_rate = 6), n_trials = 20,
+    seed = 7, keep_trials = TRUE
+  ),
+  i3p3_next_dose(
+    designs$staggered, data.frame(level = 1, dlt = NA, start_date = as.Date("2026-01-01")),
+    as_of = "2026-01-05"
+  ),
+  i3p3_exact(designs$own_table, c(0.1, 0.2, 0.3, 0.5))
 )
 
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", designs$plain$format_version)

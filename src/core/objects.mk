@@ -19,6 +19,7 @@ ALL_OBJECTS = \
   core/advice/doubts.o \
   core/advice/exclusion_log.o \
   core/advice/futures.o \
+  core/advice/gaps.o \
   core/advice/history.o \
   core/advice/paths.o \
   core/advice/protocol.o \
@@ -26,6 +27,7 @@ ALL_OBJECTS = \
   core/advice/record.o \
   core/advice/replay.o \
   core/advice/selection.o \
+  core/calendar/arm_runner.o \
   core/calendar/backfill.o \
   core/calendar/decider.o \
   core/calendar/outcomes.o \

@@ -84,15 +84,23 @@ random_truth <- function(design) {
   sort(ifelse(runif(count) < 0.25, sample(special, count, TRUE), runif(count, 0, 0.7)))
 }
 
+random_stagger <- function() pick(NULL, NULL, c(14, 0), 7, c(35, 1, 9))
+
 # A design with a window, and any of the settings of calendar time. A cohort's size is not drawn at
 # random, since the advice cannot know the draw.
 random_dated_design <- function(kind, edited = TRUE) {
   design <- random_design(kind, 15)
-  rules <- c("wait", intersect(c("predict", "tite"), design_kind(design)$capabilities))
+  rules <- c("wait", intersect(c("predict", "tite", "rolling"), design_kind(design)$capabilities))
   changes <- list(window = 28, pending = sample(rules, 1), late_dlt = pick("count", "report"))
   if (supports(design, "backfill") && pick(TRUE, FALSE)) {
-    changes$backfill <- i3p3_backfill(pick(4, 12), pick(TRUE, FALSE), total = pick(Inf, 2))
+    from <- pick(NULL, level_of(design, sample(length(design$doses), 1)))
+    changes$backfill <- i3p3_backfill(
+      pick(4, 12), pick(TRUE, FALSE), pick(Inf, 2), from, pick("pool", "lowest")
+    )
   }
+  changes$stagger <- random_stagger()
+  changes$stagger_all <- !is.null(changes$stagger) && pick(TRUE, FALSE)
+  if (changes$pending == "rolling") changes$variant <- "expand"
   if (!is.null(design[["overrides"]]) && (!edited || changes$pending == "tite")) {
     changes["overrides"] <- list(NULL)
   }

@@ -16,7 +16,8 @@ check_meeting <- function(tally, meeting) {
   check <- function(kind, holds) compare(tally, kind, holds, meeting)
   advice <- meeting$advice
   filling <- if (advice$most_places > 0) tail(advice$cohorts$position, 1)
-  offered <- c(advice$dose, filling, advice$backfill_dose, advice$arms$dose[advice$arms$open])
+  offered <- c(advice$dose, filling, advice$backfill_dose, advice$backfill_today,
+               advice$arms$dose[advice$arms$open])
   check("an offered dose is available", advice$available[offered[!is.na(offered)]])
   for (result in Filter(length, meeting[c("advice", "mtd", "dose", "paths")])) {
     check("the views hold the findings", same(result, with_findings(result, result$findings)))
@@ -26,12 +27,26 @@ check_meeting <- function(tally, meeting) {
   if (any(departed)) check("a verdict has its departure", length(advice$departures) > 0)
   if (!meeting$untidy) check("a well-run trial has no caution", length(caution_lines(advice)) == 0)
   check_entries(check, advice, meeting$log)
+  if (is_staggered(advice$design) && !is.null(meeting$log)) check_gaps(check, meeting)
   check_mtd(check, advice, meeting$mtd)
   if (!is.null(meeting$paths)) check_paths(check, advice, meeting$paths)
   if (!is.null(meeting$dose)) check_recommendation(check, advice, meeting$dose)
   if (!is.null(advice$arms)) check_arm_counts(check, advice, meeting$log)
   if (sum(meeting$log$expansion) > 1) check_arm_order(check, meeting)
   if (!is.null(meeting$paths)) check_status_report(check, meeting)
+}
+
+# Against the log itself: the sentinel of a dose is alone for as long as the design asks.
+check_gaps <- function(check, meeting) {
+  advice <- meeting$advice
+  main <- meeting$log[!meeting$log$backfill & !meeting$log$expansion, ]
+  at_dose <- main[main$level == main$level[nrow(main)], ]
+  ends <- at_dose$start_date[1] + advice$design$stagger[1]
+  if (nrow(at_dose) == 1 && ends > meeting$day && !at_dose$level %in% meeting$log$level[meeting$log$backfill]) {
+    check("a sentinel is alone", advice$most_places == 0 && (!advice$in_gap || advice$resume == ends))
+  }
+  if (advice$in_gap) check("a gap offers no dose", is.na(advice$dose) && advice$resume > meeting$day)
+  if (!meeting$untidy) check("a well-run trial keeps its gaps", !"dosed_in_gap" %in% advice$findings$code)
 }
 
 # A comment is either listed, or counted among those that are not shown.

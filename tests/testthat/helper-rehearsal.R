@@ -111,12 +111,18 @@ amend_design <- function(play, advice) {
 
 run_escalation <- function(play, advice) {
   last <- nrow(advice$cohorts)
-  begin <- function(position, size) dose_patients(play, sample(size, 1), position, last + 1)
+  # Those of one meeting are dosed on one day, which a tidy team does only as far as the gaps allow.
+  at_once <- if (untidily(play, 0.1)) Inf else match(TRUE, c(advice$gaps > 0, TRUE))
+  if (length(advice$gaps) == 0) at_once <- Inf
+  begin <- function(position, size) {
+    dose_patients(play, min(sample(size, 1), at_once), position, last + 1)
+  }
   exists <- which(dose_arrivals(play$design, length(advice$available)) <= last + 1)
   if (last > 0 && untidily(play, 0.04)) {
     begin(exists[sample(length(exists), 1)], 3)
   } else if (advice$most_places > 0) {
-    dose_patients(play, sample(advice$most_places, 1), advice$cohorts$position[last], last)
+    count <- min(sample(advice$most_places, 1), at_once)
+    dose_patients(play, count, advice$cohorts$position[last], last)
   } else if (!is.na(advice$dose)) {
     begin(advice$dose, max(advice$cohort_size) + untidily(play, 0.05))
   } else if (!is.na(advice$backfill_dose)) {

@@ -105,6 +105,9 @@ ref_pooled <- function(design, known, doses) {
 
 ref_after_backfill <- function(design, known, d, backfilled) {
   says <- function(doses) ref_pooled(design, known, doses)
+  if (identical(design$backfill$conflict, "lowest")) {
+    return(min(d + says(d), Filter(function(b) says(b) < 0, seq_len(d - 1)) - 1))
+  }
   conflicts <- Filter(function(b) says(b) < max(says(d), 0), sort(backfilled[backfilled < d]))
   b <- if (length(conflicts) > 0) max(conflicts) else d
   if (says(b:d) >= 0 || b == d) {
@@ -121,10 +124,12 @@ ref_backfill_dose <- function(design, patients, now, d, open) {
   known <- ref_known(design, patients, now)
   lower <- seq_len(min(d - 1, open))
   closed <- vapply(lower, function(b) {
-    ref_pooled(design, known, b) == -1 && ref_pooled(design, known, b + 0:1) == -1
+    pool <- if (design$backfill$conflict == "pool") b + 0:1 else b
+    ref_pooled(design, known, b) == -1 && ref_pooled(design, known, pool) == -1
   }, NA)
-  seen <- patients$dose[patients$response & patients$start + design$window <= now + 1e-9]
-  active <- !design$backfill$needs_response | lower >= min(seen, Inf)
+  seen <- patients$dose[patients$response & patients$assessed <= now + 1e-9]
+  active <- (!design$backfill$needs_response | lower >= min(seen, Inf)) &
+    lower >= c(design$backfill$from, 1)[1]
   room <- known$n[lower] > 0 & known$n[lower] < min(design$backfill$cap, design$max_at_dose)
   rev(c(NA, lower[room & active & cumsum(closed) == 0]))[1]
 }
@@ -238,28 +243,33 @@ ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
   }
   room <- design$max_at_dose - ref_known(design, patients, now)$n[trial$to]
   size <- min(design$cohort_size, design$n_max - enrolled, room)
-  trial[c("dose", "cohort", "size")] <- list(trial$to, trial$cohort + 1, size)
+  first <- ref_known(design, patients, now)$n[trial$to] == 0
+  trial[c("dose", "cohort", "size", "first")] <- list(trial$to, trial$cohort + 1, size, first)
+  trial$was_open <- trial$open
   placed(trial$dose, trial$cohort)
 }
 
 # `gap` is function(), the time to the next arrival. `fate` is function(k, dose): the k-th patient's
 # `fate` ("T", "N" or "X", not evaluable), the `days` until it is known, `response`, and for an "N"
 # perhaps the days until a `late` DLT.
-ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE) {
+ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE, review = 0,
+                            response_days = design$window) {
   patients <- list(
     dose = NULL, cohort = NULL, start = NULL, end = NULL, fate = NULL, response = logical(),
-    late = NULL
+    late = NULL, assessed = NULL
   )
   trial <- list(
-    dose = design$start, cohort = 1, size = design$cohort_size, open = length(design$doses)
+    dose = design$start, cohort = 1, size = design$cohort_size, open = length(design$doses),
+    first = TRUE, was_open = length(design$doses)
   )
   now <- turned_away <- 0
   repeat {
-    trial <- ref_arrival(design, patients, now, trial, halt)
+    trial <- ref_paced_arrival(design, patients, now, trial, halt, review)
     dose <- trial$place[1]
     if (dose %in% 0) break
     if (is.na(dose) && hold) {
-      now <- min(patients$end[patients$end > now + 1e-9])
+      events <- c(patients$end, patients$assessed[patients$response])
+      now <- min(events[events > now + 1e-9], trial$due)
       next
     }
     if (is.na(dose)) {
@@ -267,7 +277,8 @@ ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE) {
     } else {
       k <- fate(length(patients$dose) + 1, dose)
       patients <- Map(c, patients, c(
-        as.list(trial$place), now, now + k$days, k$fate, k$response, now + c(k$late, Inf)[1]
+        as.list(trial$place), now, now + k$days, k$fate, k$response, now + c(k$late, Inf)[1],
+        now + response_days
       ))
     }
     now <- now + gap()

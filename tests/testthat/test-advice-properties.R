@@ -1,43 +1,23 @@
 # What must hold of the advice on any dated trial.
 
-# Does the advice on the day of each arrival place that patient as the simulator did?
-expect_replayed <- function(design, rows) {
-  data <- rows[setdiff(names(rows), c("design", "scenario", "trial", "mtd"))]
-  advice <- lapply(seq_len(nrow(rows))[-1], function(i) {
-    i3p3_next_dose(design, data[seq_len(i - 1), ], rows$start_date[i])
-  })
-  placed <- vapply(advice, function(x) {
-    cohort <- nrow(x$cohorts)
-    if (x$places > 0) {
-      paste(cohort, x$cohorts$level[cohort])
-    } else if (x$decision == "wait") {
-      paste(NA, level_of(design, x$backfill_dose))
-    } else {
-      paste(cohort + 1, x$level)
-    }
-  }, "")
-  expect_equal(placed, paste(rows$cohort, rows$level)[-1])
-  expect_true(all(grepl("^[^:]+: [^:]+[.]$", vapply(advice, `[[`, "", "reason"))))
-  end <- max(rows$start_date) + 2 * design$window
-  expect_equal(i3p3_next_dose(design, data, end)$departures, character())
-  expect_equal(i3p3_select_mtd(design, data, as_of = end)$mtd, rows$mtd[1])
-}
-
 test_that("with `halt`, simulated trials agree with the advice at every arrival", {
   skip_on_cran()
   withr::local_seed(5)
-  for (kind in c(kinds, "boin", "boin", "crm", "i3p3", "i3p3", "mtpi2")) {
-    design <- random_dated_design(kind)
+  for (kind in c(kinds, "boin", "boin", "crm", "i3p3", "i3p3", "mtpi2", rep("three_plus_three", 3))) {
+    design <- random_dated_design(kind, edited = FALSE)
+    expansion <- pick(NULL, rehearsal_expansion(design))
+    design <- suppressWarnings(update_design(design, list(expansion = expansion)))
     accrual <- i3p3_accrual(
       pick(2, 6), gaps = pick("exponential", "fixed"), not_evaluable = pick(0, 0, 0.3),
-      hold = pick(FALSE, TRUE), late_share = pick(0.1, 0.5, 0.9), halt = TRUE
+      hold = pick(FALSE, TRUE), late_share = pick(0.1, 0.5, 0.9), halt = TRUE,
+      review = pick(0, 0, 9), response_days = pick(NULL, 14, 50), expansion_rate = pick(NULL, 10)
     )
     truth <- random_truth(design)
-    oc <- i3p3_simulate(
+    expect_replayed(i3p3_simulate(
       design, truth, accrual = accrual, true_response = truth * 0 + 0.4, n_trials = 1,
+      true_event = if (!identical(expansion$event %||% "DLT", "DLT")) truth * 0 + 0.3,
       seed = sample(1e6, 1), keep_trials = TRUE
-    )
-    expect_replayed(design, oc$trials)
+    ))
   }
 })
 

@@ -83,11 +83,14 @@ test_that("each figure on the screen is the one in the protocol", {
         expect_match(prose, goal)
       }
 
-      spread <- shown("size-durations")[["Percentiles of the duration, in days"]]
+      spread <- shown("size-durations")[["Percentiles of the escalation's duration, in days"]]
       days <- filed[["Duration of the escalation"]][, "Median days (range)"]
       own <- spread[seq_along(days), ]
       ranges <- sprintf("%s (%s to %s)", own[, "50%"], own[, "5%"], own[, "95%"])
       expect_equal(ranges, gsub(",", "", days))
+      whole <- as.numeric(filed[["Where the time goes, in days"]][, "Mean in all"])
+      headline <- sub("Your design takes ([0-9]+) days.*", "\\1", screen("size-durations"))
+      expect_within(as.numeric(headline), mean(whole), 1)
     })
   }
 })

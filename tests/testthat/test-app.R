@@ -235,9 +235,10 @@ test_that("an expansion is designed, compared and sized", {
     expect_match(screen("size-arm-problems"), "toxicity rates of the arms. must be 3 rates")
     fill(arm_tox = "", arm_response = "")
     expect_match(screen("size-arm-problems"), "No scenario has 3 doses at or below a true MTD")
-    for (id in c("size-answer", "size-durations", "classroom-story")) {
+    for (id in c("size-answer", "classroom-story")) {
       expect_match(screen(id), "without the expansion")
     }
+    expect_match(screen("size-durations"), "with its expansion.*Where the time goes")
   })
 })
 

@@ -78,7 +78,7 @@ test_that("a design edited by hand is checked again", {
   expect_refused(edited(n_max = NULL), "lost its `n_max`")
   expect_refused(edited(nmax = 9), "Did you mean `n_max`")
   expect_refused(edited(kind = "other"), "`kind`")
-  expect_refused(edited(format_version = 4), "format version 4.*update the package")
+  expect_refused(edited(format_version = 99), "format version 99.*update the package")
 })
 
 test_that("every option changes the printed rules", {

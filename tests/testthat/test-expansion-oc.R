@@ -129,10 +129,11 @@ test_that("a timed escalation is the same with an expansion, and a list may mix 
   run <- function(...) i3p3_simulate(..., curve, n_trials = 100, seed = 1, accrual = accrual)
   oc <- run(designs, true_response = activity)
   alone <- summary(run(plain))
-  expect_equal(summary(oc)[2, names(alone)[-1]], alone[-1], ignore_attr = TRUE)
+  same <- setdiff(names(alone), c("design", "total_duration", "total_duration_se"))
+  expect_equal(summary(oc)[2, same], alone[same], ignore_attr = TRUE)
   expect_equal(is.na(summary(oc)$recommend_best), c(TRUE, FALSE))
   expect_equal(summary(oc)$total_patients[1], alone$sample_size)
-  expect_match(printed(oc), "Durations are those of the escalation alone")
+  expect_match(printed(oc), "Percentiles of the escalation's duration")
 })
 
 test_that("another event has rates of its own", {

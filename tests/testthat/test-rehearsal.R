@@ -12,7 +12,8 @@ test_that("at every meeting of an untidy trial, all outputs agree and nothing is
     "an exclusion stays" = 50, "a closed arm stays closed" = 5, "a stop stays" = 30,
     "rewind gives the day's result" = 500, "the status report gives the advice" = 200,
     "the final report gives the MTD" = 30, "its tables agree" = 10,
-    "the rows' order changes no arm unnoticed" = 30
+    "the rows' order changes no arm unnoticed" = 30, "a sentinel is alone" = 5,
+    "a gap offers no dose" = 10
   )
   made <- tally$made[names(fewest)]
   expect_equal(names(fewest)[is.na(made) | made < fewest], character())
@@ -21,7 +22,7 @@ test_that("at every meeting of an untidy trial, all outputs agree and nothing is
 test_that("a well-run trial has no caution in any headline", {
   skip_on_cran()
   tally <- new_tally()
-  for (seed in 41:54) rehearse(seed, untidy = FALSE, tally)
+  for (seed in 41:55) rehearse(seed, untidy = FALSE, tally)
   expect_equal(tally$failed, character())
   expect_gt(tally$made[["a well-run trial has no caution"]], 150)
   expect_gt(tally$made[["no comment is dropped in silence"]], 50)

@@ -4,8 +4,9 @@ random_timed_design <- function(rule) {
   shared <- list(
     pick(0.2, 0.25, 0.3), doses = seq_len(sample(2:5, 1)), n_max = pick(12, 18, 24), window = 28,
     cohort_size = pick(2, 3), stop_at_n = pick(Inf, 9), lowest_cutoff = pick(NULL, NULL, 0.9),
-    min_evaluable = pick(1, 1, 2), max_at_dose = pick(Inf, Inf, 7)
+    min_evaluable = pick(1, 1, 2), max_at_dose = pick(Inf, Inf, 7), stagger = random_stagger()
   )
+  shared$stagger_all <- !is.null(shared$stagger) && pick(TRUE, FALSE)
   interval <- pick(i3p3_design, boin_design, mtpi2_design)
   with <- function(maker, ...) do.call(maker, c(shared, list(...)))
   switch(rule,
@@ -14,7 +15,9 @@ random_timed_design <- function(rule) {
     tite_boin = with(boin_design, pending = "tite"),
     tite_crm = with(crm_design, pending = "tite"),
     backfill = with(
-      interval, backfill = i3p3_backfill(pick(6, 12), pick(TRUE, FALSE), pick(Inf, 3))
+      interval, backfill = i3p3_backfill(
+        pick(6, 12), pick(TRUE, FALSE), pick(Inf, 3), pick(NULL, NULL, 2), pick("pool", "lowest")
+      )
     )
   )
 }
@@ -28,20 +31,19 @@ for (rule in c("wait", "predict", "tite_boin", "tite_crm", "backfill")) {
       truth <- sort(runif(length(design$doses), 0.02, 0.6))
       gap <- pick(3, 5.5, 14)
       # Under the other rules a held patient's wait can end between outcomes, and plain R's cannot.
-      hold <- rule %in% c("wait", "tite_boin", "backfill") && pick(TRUE, FALSE)
       halt <- i %% 3 == 0
-      accrual <- i3p3_accrual(
-        1, gap, "fixed", not_evaluable = pick(0, 0.15), hold = hold, halt = halt
-      )
+      hold <- rule %in% c("wait", if (!halt) "tite_boin", "backfill") && pick(TRUE, FALSE)
+      pace <- list(hold = hold, halt = halt, review = pick(0, 0, 4, 14), response_days = pick(28, 50))
+      accrual <- do.call(i3p3_accrual, c(list(1, gap, "fixed", not_evaluable = pick(0, 0.15)), pace))
       oc <- i3p3_simulate(
         design, truth, accrual = accrual, true_response = truth, n_trials = 3, keep_trials = TRUE
       )
       totals <- vapply(split(oc$trials, oc$trials$trial), function(ours) {
         fates <- ifelse(ours$evaluable, c("N", "T")[ours$dlt + 1], "X")
-        plain <- ref_timed_trial(design, function() gap, hold = hold, halt = halt, function(k, at) {
+        plain <- do.call(ref_timed_trial, c(pace, list(design, function() gap, function(k, at) {
           k <- min(k, nrow(ours))
           list(fate = fates[k], days = ours$followup[k], response = ours$response[k] == 1)
-        })
+        })))
         expect_equal(ours$level, plain$patients$dose)
         expect_equal(as.numeric(ours$start_date - ours$start_date[1]), plain$patients$start)
         expect_equal(ours$mtd[1], as.integer(plain$mtd))
@@ -98,5 +100,62 @@ test_that("with its own random numbers, plain R finds the same durations and cou
     ours <- summary(i3p3_simulate(design, truth, accrual = accrual, n_trials = 5e4, seed = 1))
     errors <- apply(plain, 1, sd) / sqrt(ncol(plain)) + 1e-9
     expect_within((rowMeans(plain) - unlist(ours[rownames(plain)])) / errors, 0, 4)
+  }
+})
+
+days_of <- function(rows) as.numeric(rows$start_date - as.Date("2001-01-01"))
+
+test_that("given the same patients, plain R runs the same rolling six", {
+  skip_on_cran()
+  withr::local_seed(16)
+  for (i in 1:25) {
+    design <- three_plus_three_design(
+      0.3, doses = 1:4, start = pick(1, 2), window = 28, pending = "rolling",
+      stagger = random_stagger()
+    )
+    accrual <- i3p3_accrual(
+      1, pick(3, 5.5, 14, 30), "fixed", not_evaluable = pick(0, 0.15), review = pick(0, 0, 8)
+    )
+    ours <- i3p3_simulate(
+      design, sort(runif(4, 0, 0.5)), accrual = accrual, n_trials = 1, keep_trials = TRUE
+    )$trials
+    fates <- ifelse(ours$evaluable, c("N", "T")[ours$dlt + 1], "X")
+    plain <- ref_rolling_trial(design, accrual$per, review = accrual$review, function(k) {
+      k <- min(k, nrow(ours))
+      list(fate = fates[k], days = ours$followup[k])
+    })
+    expect_equal(list(ours$level, days_of(ours)), unname(plain$patients[c("dose", "start")]))
+    expect_equal(ours$mtd[1], as.integer(plain$mtd))
+  }
+})
+
+test_that("given the same patients, plain R runs the same expansion and ends it on the same day", {
+  skip_on_cran()
+  withr::local_seed(17)
+  for (i in 1:30) {
+    e <- random_expansion(sample(4:9, 1))
+    design <- i3p3_design(0.3, doses = 1:4, n_max = 12, window = 28, expansion = e)
+    e <- design_expansion(design)
+    accrual <- i3p3_accrual(
+      1, 10, "fixed", not_evaluable = pick(0, 0.2), hold = pick(TRUE, FALSE), review = pick(0, 7),
+      response_days = pick(28, 56), expansion_rate = pick(1, 4)
+    )
+    oc <- i3p3_simulate(
+      design, sort(runif(4, 0, 0.4)), true_response = runif(4, 0, 0.6), accrual = accrual,
+      n_trials = 1, keep_trials = TRUE
+    )
+    ours <- oc$whole_trials[oc$whole_trials$expansion, ]
+    if (nrow(ours) == 0) next
+    doses <- max(1, ours$mtd[1] - e$arms + 1):ours$mtd[1]
+    patients <- with(ours, data.frame(
+      days = followup, evaluable, event = dlt %in% 1, response = response %in% 1
+    ))
+    opens <- max(days_of(oc$trials) + oc$trials$followup) + accrual$review
+    plain <- ref_timed_expansion(
+      e, doses, patients, opens, 10 / accrual$expansion_rate, accrual$response_days, accrual$hold
+    )
+    expect_equal(list(ours$level, days_of(ours)), unname(as.list(plain[c("dose", "start")])))
+    end <- ref_expansion_end(e, doses, plain, accrual$response_days)
+    expect_within(summary(oc)$total_duration, end, 0.001)
   }
 })

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cmath>
+#include <numeric>
 
 #include "core/calendar/timed_simulation.h"
+#include "expansion.h"
 #include "random_settings.h"
 #include "results.h"
 
@@ -12,7 +14,8 @@ namespace stress {
 inline Settings random_timing(const Settings& design, bool has_table, Stream& stream) {
   const bool weighs = design.kind() == "boin" || design.kind() == "crm";
   const int rule = below(stream, 3);
-  Settings timing(rule == 0 && has_table ? "predict" : rule < 2 && weighs ? "tite" : "wait");
+  const char* early = weighs ? "tite" : design.kind() == "three_plus_three" ? "rolling" : "wait";
+  Settings timing(rule == 0 && has_table ? "predict" : rule < 2 ? early : "wait");
   const auto set = [&](const char* name, std::initializer_list<double> values) {
     timing.set(name, {one_of(stream, values)});
   };
@@ -29,6 +32,14 @@ inline Settings random_timing(const Settings& design, bool has_table, Stream& st
   set("hold", {0, 1});
   set("halt", {0, 1});
   set("backfill_total", {INFINITY, 1, 5});
+  set("backfill_from", {1, 1, 2});
+  set("backfill_pools", {0, 1});
+  const double window = timing.number("window");
+  timing.set("stagger", std::vector(below(stream, 3), window * one_of(stream, {0, 0.25, 3})));
+  set("stagger_all", {0, 1});
+  set("review", {0, 0, window / 4, 100 * window});
+  set("response_days", {0, 2 * window});
+  set("expansion_gap", {window / 50, window});
   return timing;
 }
 
@@ -37,14 +48,22 @@ inline void run_timed(const Settings& settings, const Design& design, const Scen
                       Stream& stream) {
   const bool has_table = dynamic_cast<const IntervalRule*>(&design.rule()) != nullptr;
   const std::uint64_t trials = design.rule().slow() ? 1 : 10;
-  const TimedSimulation timed{
-      {scenarios, trials, 1}, random_timing(settings, has_table, stream), scenarios.true_tox};
+  const Expansion expansion(random_expansion(stream));
+  const TimedSimulation timed{{scenarios, trials, 1}, random_timing(settings, has_table, stream),
+                              scenarios.true_tox,     below(stream, 2) == 0 ? &expansion : nullptr,
+                              scenarios.true_tox,     one_of(stream, {1, 1e-6, 5})};
   Pool pool(3, [](double /*done*/) {});
   const Results estimates(scenarios), errors(scenarios);
   simulate_timed(design, timed, pool, [&](std::size_t scenario, const TimedTally& tally) {
     tally.untimed().write(scenario, estimates.columns, errors.columns);
     const double mean = tally.moments(kDuration).mean;
-    expect(std::isfinite(mean) && tally.duration_quantile(0.01) <= mean, "a trial has a duration");
+    expect(std::isfinite(mean) && tally.duration_quantile(kDuration, 0.01) <= mean,
+           "a trial has a duration");
+    const auto parts = tally.mean_parts();
+    const double total = tally.moments(kTotalDuration).mean;
+    expect(std::fabs(std::accumulate(parts.begin(), parts.end(), -total)) <=
+               1e-3 * total + 1e-3 * timed.timing.number("mean_gap"),
+           "the parts add up");
   });
 
   const auto records = record_patients(design, timed, 10000000, pool);
@@ -53,7 +72,7 @@ inline void run_timed(const Settings& settings, const Design& design, const Scen
   for (const PatientRecord& patient : *records) {
     expect(patient.length >= 0 && patient.length <= timed.timing.number("window"),
            "an assessment ends within the window");
-    if (patient.outcome == Assessment::kNotEvaluable) continue;
+    if (patient.outcome == Assessment::kNotEvaluable || patient.expansion) continue;
     patients[patient.scenario * scenarios.doses + patient.dose] += 1 / static_cast<double>(trials);
   }
   for (std::size_t i = 0; i < patients.size(); ++i) {

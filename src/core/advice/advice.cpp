@@ -34,6 +34,8 @@ bool wait_is_for(const State& state, const Patient& patient) {
       return !patient.backfill;
     case Wait::kLowestClosed:
       return patient.dose == state.stage->dose_of(0);
+    case Wait::kNoRoom:
+      return patient.dose == state.next_dose();
     case Wait::kModelStop:
     case Wait::kStopInDoubt:
       return true;
@@ -79,7 +81,7 @@ void find_weighed(Advice& advice) {
     advice.probabilities.assign(state.result.probabilities.begin(),
                                 state.result.probabilities.end());
   }
-  if (!follows_from_counts(state.result.wait)) advice.no_followup = unknown;
+  if (!follows_from_counts(state.result.wait) && !decider.rolls()) advice.no_followup = unknown;
 }
 
 // The fewest whole days after which a waiting trial could go on if no DLT came.
@@ -113,7 +115,7 @@ double days_to_resume(const Advice& advice) {
 
 void choose_action(Advice& advice) {
   const State& state = advice.state();
-  if (!advice.awaited.empty()) {
+  if (advice.awaits()) {
     advice.action = Action::kWait;
     advice.resume_in = days_to_resume(advice);
     return;
@@ -175,19 +177,34 @@ void find_places(Advice& advice) {
   if (advice.places > 0 || advice.action == Action::kWait) advice.most_places = most;
 }
 
-int backfill_dose_of(const Advice& advice) {
+void find_backfill(Advice& advice) {
   const State& state = advice.state();
   const Decider& decider = state.stage->decider();
-  if (!decider.backfill() || !state.started() || advice.places > 0) return kNoDose;
-  if (advice.action == Action::kWait || state.result.wait != Wait::kNone) {
-    return state.stage->dose_of(
-        decider.backfill_dose(advice.decided.before, advice.decided.known, state.result.wait));
-  }
-  if (advice.action == Action::kStop) return kNoDose;
+  const bool in_gap = advice.gap.left > 0;
+  const bool waits = in_gap || advice.awaits() || state.result.wait != Wait::kNone;
+  if (!decider.backfill() || !state.started() || (advice.places > 0 && !in_gap)) return;
+  if (!waits && advice.action == Action::kStop) return;
+  advice.backfill_dose = advice.backfill_today = state.stage->dose_of(
+      decider.backfill_dose(advice.decided.before, advice.decided.known, state.result.wait));
+  if (waits) return;
   // Once the next cohort has begun, it is that cohort's dose which backfill stays below.
   Known known = advice.decided.known;
   known.begin_cohort(state.trial.next);
-  return state.stage->dose_of(decider.backfill_dose(state.trial, known, Wait::kNone));
+  advice.backfill_dose =
+      state.stage->dose_of(decider.backfill_dose(state.trial, known, Wait::kNone));
+}
+
+// A gap is of no account if the expansion has closed the dose.
+void withhold_in_gap(Advice& advice) {
+  if (advice.most_places == 0 && advice.action != Action::kTreat) advice.gap = {};
+  if (advice.gap.left == 0) return;
+  advice.action = Action::kGap;
+  advice.resume_in = advice.gap.left;
+  advice.dose = kNoDose;
+  advice.sizes.clear();
+  advice.mtds.clear();
+  advice.places = advice.most_places = 0;
+  advice.replaces = false;
 }
 
 // The trial of the finished patients. Pending ones can make up the number that an exclusion needs.
@@ -270,13 +287,16 @@ Advice advise(const Protocol& protocol, const Record& record, const Request& req
   find_weighed(advice);
   choose_action(advice);
   find_places(advice);
-  advice.backfill_dose = backfill_dose_of(advice);
+  advice.gap = gap_of(advice, remarks.about(Topic::kAdvice));
+  find_backfill(advice);
   const int doubted_dose = set_dose_status(advice, excluded_from, finished.excluded_from());
   weigh_estimates(advice);
   advice.reason = reason_of(advice);
   add_expansion(advice, record, request);
+  withhold_in_gap(advice);
 
   advice.verdicts = review_conduct(advice.replay, record, remarks.about(Topic::kEscalation));
+  review_gaps(advice.replay, advice.verdicts, remarks.about(Topic::kEscalation));
   add_data_remarks(advice, record, request, remarks);
   add_advice_remarks(advice, request, doubted_dose, remarks.about(Topic::kAdvice));
   return advice;

@@ -62,6 +62,14 @@ struct Reason {
   double imputed = kUnknown;  // TITE-BOIN's estimate
 };
 
+// What staggering asks of the patients who are offered a place.
+struct Gap {
+  double left = 0;            // whole days until the next may be dosed. If there are any:
+  double days = 0;            // the whole gap
+  int after = -1;             // the row of the patient whom it follows
+  std::vector<double> later;  // the gap after each of the offered patients but the last
+};
+
 struct Advice {
   Replay replay;
   Futures futures;
@@ -76,10 +84,12 @@ struct Advice {
   std::vector<DoseStatus> doses{};
   std::vector<int> mtds{};  // on a stop, each that the pending outcomes leave possible
 
-  int places = 0;               // that the latest cohort needs filled; these come first
-  int most_places = 0;          // that it may take, if its size is drawn at random
-  bool replaces = false;        // the next cohort stands in for one with nobody evaluable
-  int backfill_dose = kNoDose;  // for a patient who arrives when no cohort is open
+  int places = 0;                // that the latest cohort needs filled; these come first
+  int most_places = 0;           // that it may take, if its size is drawn at random
+  bool replaces = false;         // the next cohort stands in for one with nobody evaluable
+  int backfill_dose = kNoDose;   // for a patient who arrives when no cohort is open
+  int backfill_today = kNoDose;  // the same, until the next cohort has begun
+  Gap gap{};
 
   std::vector<int> awaited{};           // the rows of the patients whom a wait is for
   double resume_in = kUnknown;          // days until it could end, if no DLT came
@@ -96,6 +106,8 @@ struct Advice {
   std::vector<Remark> remarks{};
 
   const State& state() const { return decided.state; }
+  // Does the next cohort wait for outcomes?
+  bool awaits() const { return !awaited.empty(); }
   // The MTD of an escalation that has ended, unless it awaits pending outcomes.
   int final_mtd() const { return mtds.size() == 1 ? mtds.front() : kNoDose; }
 };
@@ -106,6 +118,8 @@ Advice advise(const Protocol& protocol, const Record& record, const Request& req
 // The parts of advise() that have files of their own.
 Reason reason_of(const Advice& advice);
 std::vector<Verdict> review_conduct(const Replay& replay, const Record& recorded, Remarks remarks);
+Gap gap_of(const Advice& advice, Remarks remarks);
+void review_gaps(const Replay& replay, std::vector<Verdict>& verdicts, Remarks remarks);
 void add_data_remarks(const Advice& advice, const Record& recorded, const Request& request,
                       Remarks remarks);
 void add_advice_remarks(const Advice& advice, const Request& request, int doubted_dose,

@@ -24,7 +24,8 @@ void caution_escalation(const Advice& advice, Remarks remarks) {
   };
   const std::vector<int>& planned = advice.replay.after(advice.decided.cohort - 1).sizes;
   const std::vector<int>& sizes = planned.empty() ? stage.sizes() : planned;
-  const int smallest = *std::min_element(sizes.begin(), sizes.end());
+  // The rolling six escalates only on as many patients as its rules ask for.
+  const int smallest = stage.decider().rolls() ? 0 : *std::min_element(sizes.begin(), sizes.end());
   const Counts finished = known.finished(state.trial.current);
   if (finished.n < smallest) {
     // The design itself allows that while the cohort's other patients are pending or yet to come.
@@ -67,7 +68,7 @@ void note_pending(const Advice& advice, Remarks remarks) {
   const auto any = [&](auto differs) {
     return !advice.futures.complete || std::any_of(cases.begin(), cases.end(), differs);
   };
-  const auto today = gist(advice.action == Action::kWait ? cases.front().state : advice.state());
+  const auto today = gist(advice.awaits() ? cases.front().state : advice.state());
   if (any([&](const Future& future) { return gist(future.state) != today; })) {
     remarks.add("advice_may_change");
   }
@@ -116,7 +117,7 @@ void add_advice_remarks(const Advice& advice, const Request& request, int doubte
       remarks.add_at("pooling_overrules", state.current_dose());
     }
   }
-  if (advice.action != Action::kWait) {
+  if (!advice.awaits() && !state.stage->decider().rolls()) {
     std::vector<int> overdue;
     for (const int row : advice.weighed) {
       if (is_overdue(patients[row], advice.replay.as_of())) overdue.push_back(row);
@@ -125,7 +126,8 @@ void add_advice_remarks(const Advice& advice, const Request& request, int doubte
   }
   if (doubted_dose != kNoDose) remarks.add_at("open_only_by_pending", doubted_dose);
   caution_below_offer(advice, remarks);
-  if (request.from_counts && !advice.weighed.empty()) remarks.add("followup_by_cohort");
+  if (request.from_counts && !advice.weighed.empty() && !state.stage->decider().rolls())
+    remarks.add("followup_by_cohort");
   caution_lifted_stop(advice, remarks);
 
   note_pending(advice, remarks);

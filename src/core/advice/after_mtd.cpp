@@ -96,6 +96,7 @@ void withhold_closed_doses(Advice& advice, Remarks remarks) {
     advice.places = advice.most_places = 0;
   }
   if (withholds(advice.backfill_dose)) advice.backfill_dose = kNoDose;
+  if (withholds(advice.backfill_today)) advice.backfill_today = kNoDose;
   for (const int dose : withheld) {
     remarks.add_at(dose >= advice.arms.toxic_from ? "toxic_dose_withheld" : "futile_dose_withheld",
                    dose);

@@ -71,7 +71,7 @@ void review_looks(const ArmContext& context, const std::vector<Arm>& arms, bool 
     // Looks can be far apart, and an arm can be in trouble well before the next.
     const OutcomeCount& events = arm.events.total();
     if (state.status == ArmStatus::kOpen && events.seen > 1 &&
-        look_at_totals(bounds, arm).status == ArmStatus::kToxic) {
+        look_at_totals(bounds, arm.totals()).status == ArmStatus::kToxic) {
       remarks.add_at("arm_toxic_before_look", arm.dose, events.known(), events.seen);
     }
     if (arm.size() > bounds.arm_size()) {

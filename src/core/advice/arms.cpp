@@ -59,13 +59,15 @@ class ArmJudge {
     const Expansion& rules = *context_.rules;
     ChoiceLimits limits;
     limits.asked.reset();
+    std::vector<ArmSummary> summaries;
     for (const Arm& arm : arms) {
+      summaries.push_back(summary_of(rules.choice, arm));
       limits.asked[arm.dose] = candidates[arm.dose] && arm.responses.total().n > 0;
     }
-    limits.fewest = monitored_ ? std::min(kFewestToJudge, rules.bounds.arm_size())
-                               : std::max(kFewestToJudge, context_.mtd_min_n);
+    limits.fewest =
+        monitored_ ? fewest_in_arm(rules) : std::max(kFewestToJudge, context_.mtd_min_n);
     limits.paired = !(request_.from_counts && rules.choice.by_utility() && rules.arms > 1);
-    Recommendation recommendation = recommend(rules, arms, limits);
+    Recommendation recommendation = recommend(rules, summaries, limits);
     const auto may_yet_pass = [&](const Arm& arm) {
       return candidates[arm.dose] && arm.state.status < ArmStatus::kComplete;
     };
@@ -83,7 +85,7 @@ class ArmJudge {
 
   ArmState own_state(const Arm& arm) const {
     const Bounds& bounds = context_.rules->bounds;
-    if (!monitored_) return look_at_totals(bounds, arm);
+    if (!monitored_) return look_at_totals(bounds, arm.totals());
     return request_.from_counts ? latest_looks(bounds, arm) : all_looks(bounds, arm);
   }
 

@@ -143,7 +143,7 @@ class CohortReview {
   // A cohort may be short while it is still filling, and once the design ends it early.
   bool may_be_short() const {
     const State& after = replay_.after(number_);
-    if (after.excluded_from() <= cohort_.dose) return true;
+    if (after.excluded_from() <= cohort_.dose || state_.stage->decider().rolls()) return true;
     if (number_ == replay_.count()) return !std::isnan(replay_.as_of());
     return !after.may_fill && replay_.patients()[replay_.cohorts()[number_].first_row].dated();
   }
@@ -153,7 +153,8 @@ class CohortReview {
   bool is_two_turns() const {
     const Stage& stage = *planned_.stage;
     const int size = stage.sizes().front();
-    if (!stage.design().tops_up() || planned_.sizes != std::vector{size}) return false;
+    if (!stage.design().tops_up() || stage.decider().rolls()) return false;
+    if (planned_.sizes != std::vector{size}) return false;
     Record own;
     std::copy_if(later_.begin(), later_.end(), std::back_inserter(own),
                  [&](const Patient& one) { return one.cohort == number_ && one.evaluable; });
@@ -237,7 +238,7 @@ void review_backfill(const Replay& replay, int row, const Hindsight& hindsight, 
   const bool dated = patient.dated() && !hindsight.needed(row, stage.decider());
   const int own = stage.own_dose(patient.dose);
   const bool full =
-      backfill->reached_total(decided.known) ||
+      backfill->reached_total(decided.known) || own < backfill->lowest_dose() ||
       (own != kNoDose && decided.known.treated(own).n >= stage.design().max_at_dose());
   const bool could_be_open = !dated && !full && patient.dose < current_dose(then.patients);
   if (patient.dose == open || could_be_open) return;

@@ -9,7 +9,8 @@ enum class Action : std::uint8_t {
   kTreat,
   kWait,
   kStop,
-  kHold  // the design names a dose that the expansion has closed, so no dose is advised
+  kHold,  // the design names a dose that the expansion has closed, so no dose is advised
+  kGap    // the next patient has a place, but staggering does not allow the first dose yet
 };
 
 // Pending patients among whom only the number of DLTs matters: those of one cohort or, where the

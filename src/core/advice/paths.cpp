@@ -66,7 +66,7 @@ class PathTree {
 
 // Unless the trial waits, the next cohort is treated as advised before the outcomes are known.
 Replay start_of_paths(const Advice& advice, const Future& future) {
-  const bool decides_again = advice.action == Action::kWait || !advice.replay.counts_pending();
+  const bool decides_again = advice.awaits() || !advice.replay.counts_pending();
   return decides_again ? once_known(advice.replay, advice.futures, future.dlts)
                        : with_outcomes(advice.replay, advice.futures, future.dlts);
 }
@@ -86,7 +86,7 @@ Forest grow_forest(const Advice& advice, int depth, std::size_t max_rows,
   }
   Forest all;
   Forest first;
-  bool branches = advice.action == Action::kWait;
+  bool branches = advice.awaits();
   for (int index = 0; index < static_cast<int>(cases.size()); ++index) {
     const Future& future = cases[index];
     Replay start = start_of_paths(advice, future);

@@ -69,4 +69,9 @@ bool Protocol::uses_time() const {
                      [](const Stage& stage) { return stage.decider().uses_time(); });
 }
 
+bool Protocol::staggers() const {
+  return std::any_of(stages_.begin(), stages_.end(),
+                     [](const Stage& stage) { return stage.decider().stagger().any(); });
+}
+
 }  // namespace i3p3::advice

@@ -74,6 +74,7 @@ class Protocol {
   int doses() const { return stages_.back().design().doses(); }
   // Does any stage have a rule for pending outcomes, or backfill?
   bool uses_time() const;
+  bool staggers() const;
 
  private:
   std::vector<Stage> stages_;

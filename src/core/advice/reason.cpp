@@ -77,7 +77,7 @@ Reason reason_of(const Advice& advice) {
     reason.basis = advice.weighed.empty() ? Reason::Basis::kRule : Reason::Basis::kWeighed;
     if (decider.table() != nullptr) reason.wanted = trial.current + move_of(result.own);
     reason.limit = limit_of(state, reason.wanted);
-    if (result.conflict != kNoDose) {
+    if (result.conflict != kNoDose && decider.backfill()->pools()) {
       for (int dose = result.conflict; dose <= trial.current; ++dose) {
         add_counts(reason.pooled, known.finished(dose));
       }

@@ -11,17 +11,6 @@
 
 namespace i3p3 {
 
-// A 32-bit draw as a number strictly between 0 and 1.
-inline double draw_share(std::uint64_t draw) {
-  return (static_cast<double>(static_cast<std::int64_t>(draw)) + 0.5) * 0x1p-32;
-}
-
-// The number of 32-bit draws whose share is below `probability`.
-inline std::uint64_t draws_below(double probability) {
-  if (!(probability > 0)) return 0;
-  return static_cast<std::uint64_t>(std::ceil(std::min(probability, 1.0) * 0x1p32 - 0.5));
-}
-
 struct Accrual {
   enum class Gaps : std::uint8_t { kExponential, kUniform, kFixed };
 
@@ -33,9 +22,15 @@ struct Accrual {
         late_share(timing.number("late_share")),
         not_evaluable(timing.number("not_evaluable")),
         hold(timing.flag("hold")),
-        halt(timing.flag("halt")) {
+        halt(timing.flag("halt")),
+        review(timing.number("review")),
+        response_days(std::max(timing.number("response_days"), window)),
+        expansion_gap(timing.number("expansion_gap")) {
     require(window >= 1e-4 && window <= 1e5, "window");
     require(mean_gap >= window / 2e4 && mean_gap <= window * 2e4, "rate");
+    require(expansion_gap >= window / 2e4 && expansion_gap <= window * 2e4, "expansion_rate");
+    require(review >= 0 && review <= window * 200, "review");
+    require(response_days <= window * 200, "response_days");
     require(late_share > 0 && late_share < 1, "late_share");
     require(not_evaluable >= 0 && not_evaluable <= 0.9, "not_evaluable");
   }
@@ -47,13 +42,15 @@ struct Accrual {
   double not_evaluable;
   bool hold;
   bool halt;
+  double review;
+  double response_days;  // no response counts before the end of its patient's window
+  double expansion_gap;
 };
 
 // The gaps between one trial's arrivals. They are drawn in batches, which the processor overlaps.
 class Arrivals {
  public:
-  explicit Arrivals(const Accrual& accrual)
-      : distribution_(accrual.gaps), mean_(accrual.mean_gap) {}
+  Arrivals(Accrual::Gaps distribution, double mean) : distribution_(distribution), mean_(mean) {}
 
   // A trial is likely to need about as many gaps as the last one did.
   void start(std::uint64_t key) {

@@ -7,7 +7,9 @@ Backfill::Backfill(const Design& design, const IntervalRule& table, const Settin
       table_(table),
       cap_(std::min(timing.integer("backfill_cap", 1, kMaxPatients), design.max_at_dose())),
       needs_response_(timing.flag("needs_response")),
-      total_(std::min(timing.limit("backfill_total"), kMaxPatients - design.n_max())) {
+      total_(std::min(timing.limit("backfill_total"), kMaxPatients - design.n_max())),
+      from_(timing.integer("backfill_from", 1, kMaxDoses + 1) - 1),
+      pools_(timing.flag("backfill_pools")) {
   const auto concerns = [&](Counts counts) {
     return deescalates(table.cell(counts)) || design.excludes<IntervalRule>(0, counts);
   };
@@ -39,7 +41,8 @@ inline Decision Backfill::pooled(const Known& known, int from, int to) const {
   const Counts finished = known.finished(dose);
   if (finished.n == 0) return false;
   if (design_.excludes<IntervalRule>(dose, finished)) return true;
-  if (deescalates(table_.cell(finished)) && deescalates(pooled(known, dose, dose + 1))) return true;
+  if (deescalates(table_.cell(finished)) && (!pools_ || deescalates(pooled(known, dose, dose + 1))))
+    return true;
   return dose >= known.lowest_changed() &&
          design_.excludes<IntervalRule>(dose, known.treated(dose));
 }
@@ -53,10 +56,16 @@ int Backfill::dose(const Known& known, int open) const {
     const int n = known.treated(dose).n;
     chosen = n > 0 && n < cap_ ? dose : chosen;
   }
-  return needs_response_ && !known.response_up_to(chosen) ? kNoDose : chosen;
+  return chosen < from_ || (needs_response_ && !known.response_up_to(chosen)) ? kNoDose : chosen;
 }
 
 int Backfill::conflict(const Known& known, Decision own) const {
+  if (!pools_) {
+    for (int dose = 0; dose < known.current(); ++dose) {
+      if (deescalates(pooled(known, dose, dose))) return dose;
+    }
+    return kNoDose;
+  }
   const Decision boldest = own == Decision::kEscalate ? Decision::kStay : Decision::kDeescalate;
   if (known.backfilled() == 0) return kNoDose;
   for (int dose = known.current() - 1; dose >= 0; --dose) {
@@ -67,7 +76,8 @@ int Backfill::conflict(const Known& known, Decision own) const {
   return kNoDose;
 }
 
-int Backfill::pooled_dose(const Known& known, int from) const {
+int Backfill::resolved_dose(const Known& known, int from) const {
+  if (!pools_) return from - 1;
   const Decision all = pooled(known, from, known.current());
   if (!deescalates(all)) return known.current() + move_of(all);
   int dose = known.current() - 1;

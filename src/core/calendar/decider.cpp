@@ -9,8 +9,12 @@ namespace i3p3 {
 Decider::Decider(const Design& design, const Settings& timing)
     : design_(design),
       table_(dynamic_cast<const IntervalRule*>(&design.rule())),
-      early_(timing.kind() != "wait") {
-  if (timing.kind() == "predict") {
+      early_(timing.kind() != "wait"),
+      rolls_(timing.kind() == "rolling"),
+      stagger_(timing) {
+  if (rolls_) {
+    require(design.tops_up(), "pending");
+  } else if (timing.kind() == "predict") {
     require(table_ != nullptr, "pending");
     predict_.emplace(design, *table_, timing);
   } else if (early_ && table_ != nullptr) {
@@ -121,12 +125,13 @@ bool Decider::excludes_at_once(const Trial& before, int current, int dose, Count
 }
 
 // A cohort is filled without a new decision, unless its dose is excluded or closed, or a DLT of its
-// own calls for de-escalation.
+// own calls for de-escalation. The rolling six fills it only while it would stay.
 bool Decider::may_fill(int dose, bool about_it, const Known& known, const TimedStep& result,
                        const Trial& after) const {
   if (dose >= after.open || after.status == Status::kNoSafeDose) return false;
   // Here the next cohort is the rest of this one.
   if (after.phase == Phase::kFilling && result.wait == Wait::kNone) return false;
+  if (rolls_) return after.next == dose;
   const bool rules_apply = result.step.ruled || known.finished(dose).n >= 2;
   if (rules_apply && weighing_ == nullptr && lowest_closed(known, dose + 1) != kNoDose)
     return false;

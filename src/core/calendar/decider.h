@@ -6,12 +6,14 @@
 
 #include "core/calendar/backfill.h"
 #include "core/calendar/predict.h"
+#include "core/calendar/stagger.h"
 #include "core/calendar/tite_boin.h"
 #include "core/rules/weighing_rule.h"
 
 namespace i3p3 {
 
-// Holds scratch space, so each thread has its own. `timing.kind()` is "wait", "predict" or "tite".
+// Holds scratch space, so each thread has its own. `timing.kind()` is "wait", "predict", "tite" or
+// "rolling".
 class Decider {
  public:
   // A caller that knows the kind of design can name it below, and the compiler then leaves out the
@@ -32,6 +34,9 @@ class Decider {
   // Null unless the design is an interval design.
   const IntervalRule* table() const { return table_; }
   bool predicts() const { return predict_.has_value(); }
+  // The rolling six decides at every arrival, and reads no follow-up.
+  bool rolls() const { return rolls_; }
+  const Stagger& stagger() const { return stagger_; }
   // Can a cohort start before the last has finished?
   template <Kind kKind = Kind::kAny>
   bool decides_early() const {
@@ -85,6 +90,12 @@ class Decider {
   bool may_fill(int dose, bool about_it, const Known& known, const TimedStep& result,
                 const Trial& after) const;
 
+  // Is a cohort at the same `dose` as the latest one only more of that cohort? It is if it fills
+  // titration's last cohort, or replaces all of a dose's patients.
+  bool continues_cohort(const Trial& before, int dose) const {
+    return rolls_ || before.phase == Phase::kFilling || before.at[dose].n == 0;
+  }
+
   // Where a patient can be backfilled while no main cohort has a place, or kNoDose.
   int backfill_dose(const Trial& before, const Known& known, Wait wait) const {
     const bool offered = backfill_ && before.phase != Phase::kTitrating && !full(known) &&
@@ -124,6 +135,8 @@ class Decider {
   const IntervalRule* table_;
   const WeighingRule* weighing_ = nullptr;
   bool early_;
+  bool rolls_;
+  Stagger stagger_;
   std::optional<Predict> predict_;
   std::optional<TiteBoin> tite_boin_;
   std::optional<Backfill> backfill_;

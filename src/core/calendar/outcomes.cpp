@@ -16,8 +16,9 @@ void Outcomes::start(std::uint64_t key, std::vector<PatientRecord>* records) {
   key_ = key;
   records_ = records;
   draws_all_ = records != nullptr || accrual_.not_evaluable > 0;
-  // With `halt`, the order of two outcomes can decide an exclusion.
-  uses_bounds_ = !draws_all_ && !accrual_.halt;
+  // With `halt`, the order of two outcomes can decide an exclusion. A review begins with an
+  // outcome.
+  uses_bounds_ = !draws_all_ && !accrual_.halt && accrual_.review == 0;
   ends_.clear();
   responses_.clear();
   not_evaluable_ = 0;
@@ -25,8 +26,9 @@ void Outcomes::start(std::uint64_t key, std::vector<PatientRecord>* records) {
 
 [[gnu::noinline]] void Outcomes::record(int patient, Assessment outcome, bool response,
                                         double length) {
-  records_->push_back({0, 0, known_.cohort_of(patient), known_.dose_of(patient), kNoDose, outcome,
-                       response, known_.start_of(patient), length});
+  const int cohort = known_.cohort_of(patient);
+  records_->push_back({std::max(cohort, 0), known_.dose_of(patient), outcome, response,
+                       known_.start_of(patient), length, cohort == Known::kBackfill});
 }
 
 double Outcomes::exact_time(const End& end) const {

@@ -7,15 +7,21 @@
 namespace i3p3 {
 
 struct PatientRecord {
-  int scenario;
-  int trial;
-  int cohort;  // from 1, or Known::kBackfill
-  int dose;
-  int mtd;  // of the whole trial
-  Assessment outcome;
-  bool response;
-  double start;
-  double length;  // of the assessment
+  int cohort = 0;  // from 1 in a main cohort
+  int dose = kNoDose;
+  Assessment outcome = Assessment::kNoDlt;
+  bool response = false;
+  double start = 0;
+  double length = 0;  // of the assessment
+  bool backfill = false;
+  bool expansion = false;
+  bool event = false;       // what an expansion monitors
+  double event_length = 0;  // until that is known
+  // Of the whole trial:
+  int scenario = 0;
+  int trial = 0;
+  int mtd = kNoDose;
+  int recommended = kNoDose;
 };
 
 // The exact time of a DLT is slow to work out, and it is usually enough to know between which two
@@ -114,7 +120,7 @@ class Outcomes {
         second_draw(word) < response_cuts_[dose] && end.outcome != Assessment::kNotEvaluable;
     // Only the first response at or below a dose can open it.
     if ((records_ != nullptr || !known_.response_up_to(dose)) && response) {
-      *responses_.extend(1) = {start + accrual_.window, dose};
+      *responses_.extend(1) = {start + accrual_.response_days, dose};
     }
     if (records_ != nullptr) record(patient, end.outcome, response, length);
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/calendar/decider.h"
+#include "core/calendar/rolling_six.h"
 
 namespace i3p3 {
 
@@ -19,10 +20,12 @@ class Decider::PendingRule {
 
   Proposal propose(const Trial& trial, Counts cohort) const {
     if (has_table()) return propose_by_table(trial);
-    if (decider_.weighing_ == nullptr) {
-      return design_.rule().propose(finished_part(trial, known_), cohort);
+    if (decider_.weighing_ != nullptr) {
+      return decider_.propose_by_model(trial, cohort, known_, result_);
     }
-    return decider_.propose_by_model(trial, cohort, known_, result_);
+    const Trial finished = finished_part(trial, known_);
+    return decider_.rolls_ ? propose_rolling(design_, finished, known_, result_)
+                           : design_.rule().propose(finished, cohort);
   }
 
   bool settled(const Trial& trial) const {
@@ -55,8 +58,8 @@ class Decider::PendingRule {
       result_.conflict = backfill->conflict(known_, result_.own);
       if (result_.conflict != kNoDose) {
         // The pool counts no pending patient, so it cannot overrule a caution that rests on one.
-        const int pooled = backfill->pooled_dose(known_, result_.conflict);
-        wanted = weighs_pending ? std::min(wanted, pooled) : pooled;
+        const int resolved = backfill->resolved_dose(known_, result_.conflict);
+        wanted = weighs_pending ? std::min(wanted, resolved) : resolved;
       }
     }
     return {result_.closed == kNoDose ? wanted : std::min(wanted, top)};

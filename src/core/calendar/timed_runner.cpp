@@ -5,19 +5,31 @@
 #include "core/calendar/pending_rule.h"
 
 namespace i3p3 {
+namespace {
+
+constexpr double kForever = std::numeric_limits<double>::infinity();
+
+Accrual accrual_for(const Decider& decider, const Settings& timing) {
+  Accrual accrual(timing);
+  accrual.halt = accrual.halt || decider.rolls();
+  return accrual;
+}
+
+}  // namespace
 
 TimedRunner::TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
                          const double* true_response, Pool& pool, int worker)
     : decider_(design, timing),
-      accrual_(timing),
-      kind_(accrual_.halt ? Kind::kAny : decider_.kind()),
+      accrual_(accrual_for(decider_, timing)),
       pool_(pool),
       worker_(worker),
       steps_per_check_(design.rule().slow() ? 8 : 1024),
       instant_(kInstant * accrual_.window),
       known_(design.doses(), accrual_.window),
       outcomes_(accrual_, design.doses(), true_tox, true_response, known_),
-      start_(design.start()) {}
+      start_(design.start()),
+      paced_(decider_.stagger().any() || accrual_.review > 0),
+      kind_(accrual_.halt || paced_ ? Kind::kAny : decider_.kind()) {}
 
 inline void TimedRunner::poll() {
   if (++steps_ < steps_per_check_) return;
@@ -76,6 +88,7 @@ inline void TimedRunner::observe() {
   const int cohort = known.drop_empty_cohorts();
   if (cohort == 0) {
     may_fill_ = true;
+    backfill_dose_ = kNoDose;
     return Wait::kCohort;
   }
   Trial before = earlier_[cohort - 1];
@@ -100,21 +113,76 @@ inline Wait TimedRunner::decide() {
   };
   if (holds(latest)) return latest;
   double early = now_;
-  for (int i = 0; i < 16; ++i) {
+  // A review can end on the day of an arrival, so its start is found to within an instant.
+  for (int halvings = accrual_.review > 0 ? 32 : 16; halvings > 0; --halvings) {
     const double middle = (early + latest) / 2;
     (holds(middle) ? early : latest) = middle;
   }
   return latest;
 }
 
+// Brings the trial up to now, and sets `fills_`. Unless that holds, returns the decision's wait.
+template <Decider::Kind kKind>
+inline Wait TimedRunner::consider() {
+  observe<kKind>();
+  fills_ = known_.cohort().n < size_;
+  if (fills_ && !halts<kKind>()) return Wait::kNone;
+  const Wait wait = decide<kKind>();
+  fills_ = fills_ && may_fill_;
+  return fills_ ? Wait::kNone : wait;
+}
+
+// The first moment at which this wait might end, if that is before `latest`.
+inline double TimedRunner::next_moment(Wait wait, double latest) {
+  const double event = std::min(outcomes_.next_time(true), latest);
+  return ends_with_time(wait) ? end_of(wait, event) : event;
+}
+
+// Goes from outcome to outcome up to the present arrival, to find when the committee could begin.
+[[gnu::noinline]] void TimedRunner::find_opening() {
+  const double arrival = std::exchange(now_, searched_to_);
+  while (review_ends_ == kForever) {
+    const Wait wait = consider<Kind::kAny>();
+    if (wait == Wait::kNone && !fills_) review_ends_ = now_ + accrual_.review;
+    if (now_ >= arrival) break;
+    now_ = next_moment(wait, arrival);
+  }
+  now_ = searched_to_ = arrival;
+}
+
+bool TimedRunner::continues_cohort() const {
+  return after_->next == known_.current() && decider_.continues_cohort(*after_, after_->next);
+}
+
+// What keeps back a patient for whom the design has a place. The DLT that ends titration is
+// reviewed, although the patients who follow it are of the same cohort.
+[[gnu::noinline]] Wait TimedRunner::wait_for_day() {
+  const bool same_cohort = fills_ || continues_cohort();
+  const bool reviewed = !fills_ && (!same_cohort || before_->phase == Phase::kTitrating);
+  if (reviewed && accrual_.review > 0 && now_ + instant_ < review_ends_) {
+    day_due_ = review_ends_;
+    return Wait::kReview;
+  }
+  day_due_ = gap_ends_;
+  return same_cohort && now_ + instant_ < gap_ends_ ? Wait::kStagger : Wait::kNone;
+}
+
+[[gnu::noinline]] void TimedRunner::stagger_next() {
+  ++order_.dosed;
+  gap_ends_ = last_dosed_ + decider_.stagger().gap_after(order_);
+  searched_to_ = last_dosed_;
+  review_ends_ = kForever;
+}
+
 // A patient has arrived, and cannot be enrolled. Moves on to the first moment at which one might
 // be.
 inline void TimedRunner::pause(Wait wait) {
   // If the counts alone make the trial wait, deciding again too early changes nothing.
-  const double event = outcomes_.next_time(accrual_.hold || !follows_from_counts(wait));
+  double event = outcomes_.next_time(accrual_.hold || !follows_from_counts(wait));
+  if (wait >= Wait::kStagger) event = std::min(event, day_due_);
   require(std::isfinite(event), "a trial waits with nothing pending");
   if (accrual_.hold) {
-    now_ = ends_with_time(wait) ? end_of(wait, event) : event;
+    now_ = next_moment(wait, event);
     return;
   }
   const double until = ends_with_time(wait) ? now_ : event - instant_;
@@ -129,12 +197,14 @@ inline void TimedRunner::pause(Wait wait) {
 template <Decider::Kind kKind>
 inline bool TimedRunner::await_place() {
   for (;;) {
-    observe<kKind>();
-    const bool has_place = known_.cohort().n < size_;
-    if (has_place && !halts<kKind>()) return true;
-    const Wait wait = decide<kKind>();
-    if (has_place && may_fill_) return true;
-    if (wait == Wait::kNone) break;
+    if (is_paced<kKind>() && accrual_.review > 0) find_opening();
+    Wait wait = consider<kKind>();
+    if (wait == Wait::kNone) {
+      if (!fills_ && !after_->running()) return false;
+      if (is_paced<kKind>()) wait = wait_for_day();
+      if (wait == Wait::kNone) break;
+    }
+    const double arrival = now_;
     const int dose =
         halts<kKind>() ? backfill_dose_ : decider_.backfill_dose(*before_, known_, wait);
     if (dose != kNoDose) {
@@ -142,8 +212,13 @@ inline bool TimedRunner::await_place() {
     } else {
       pause(wait);
     }
+    delays_.of(wait) += now_ - arrival;
   }
-  if (!after_->running()) return false;
+  if (fills_) return true;
+  if (is_paced<kKind>() && !continues_cohort()) {
+    order_ = DosingOrder::of_new_cohort(*after_, after_->next);
+    gap_ends_ = 0;
+  }
   std::swap(before_, after_);
   begin_cohort();
   return true;
@@ -156,14 +231,21 @@ template <Decider::Kind kKind>
   while (!decided) {
     // With `halt`, a place is filled only right after a decision that allows it.
     const int places = size_ - known_.cohort().n;
-    treat<kKind>(halts<kKind>() ? std::min(places, 1) : places, known_.current(), false);
+    const bool singly = halts<kKind>() || is_paced<kKind>();
+    treat<kKind>(singly ? std::min(places, 1) : places, known_.current(), false);
+    if (places > 0) {
+      last_dosed_ = known_.start_of(known_.patients() - 1);
+      course_.delays = delays_;
+      if (is_paced<kKind>()) stagger_next();
+    }
     if (decider_.full(known_) && accrual_.not_evaluable == 0) break;
     decided = !await_place<kKind>();
   }
 
   // The last step is taken again once every outcome is in. A stop for safety stands.
   const bool unsafe = decided && after_->status == Status::kNoSafeDose;
-  course_.duration = outcomes_.last_time();
+  course_.total_duration = course_.duration = outcomes_.last_time();
+  course_.delays.window += course_.duration - last_dosed_;
   if (!decided || known_.pending() > 0) {
     now_ = course_.duration;
     observe<kKind>();
@@ -172,14 +254,14 @@ template <Decider::Kind kKind>
   if (unsafe) after_->status = Status::kNoSafeDose;
 }
 
-const Trial& TimedRunner::run(std::uint64_t key, std::uint64_t number,
-                              std::vector<PatientRecord>* records) {
-  const std::uint64_t own_key = random_word(key, number);
-  arrivals_.start(random_word(own_key, 0));
-  draws_ = Stream(own_key, 1);
-  outcomes_.start(random_word(own_key, 2), records);
+const Trial& TimedRunner::run(std::uint64_t key, std::vector<PatientRecord>* records) {
+  arrivals_.start(random_word(key, 0));
+  draws_ = Stream(key, 1);
+  outcomes_.start(random_word(key, 2), records);
   now_ = 0;
   course_ = {};
+  delays_ = {};
+  order_ = {};
   known_.clear();
   earlier_.clear();
   copy_state(start_, *before_);

@@ -7,9 +7,24 @@
 
 namespace i3p3 {
 
+// The days by which each cause has put off the main cohorts. When an arrival finds no place, the
+// days until the next arrival are counted for the cause. All other days go on waiting for patients.
+struct Delays {
+  double window = 0;
+  double stagger = 0;
+  double review = 0;
+
+  double& of(Wait wait) {
+    return wait < Wait::kStagger ? window : wait == Wait::kStagger ? stagger : review;
+  }
+};
+
 // The measures of a finished trial that exist only in calendar time.
 struct Course {
   double duration = 0;
+  Delays delays;         // `window` includes the last patients' follow-up
+  double expansion = 0;  // from the day on which it opens
+  double total_duration = 0;
   std::uint64_t turned_away = 0;
   std::uint64_t backfilled = 0;
   std::uint64_t not_evaluable = 0;
@@ -21,17 +36,22 @@ class TimedRunner {
   TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
               const double* true_response, Pool& pool, int worker);
 
-  // The finished trial, whose `patients` counts backfill too. Adds its patients to `records`,
-  // unless that is null.
-  const Trial& run(std::uint64_t key, std::uint64_t number, std::vector<PatientRecord>* records);
+  // The finished escalation, whose `patients` counts backfill too. It draws on words 0 to 2 of the
+  // trial's `key`, and adds its patients to `records`, unless that is null.
+  const Trial& run(std::uint64_t key, std::vector<PatientRecord>* records);
   const Course& course() const { return course_; }
 
  private:
-  // A trial's loop is compiled once for each kind of design. Trials with `halt` count as kAny.
+  // A trial's loop is compiled once for each kind of design. Trials with `halt`, staggering or a
+  // review count as kAny.
   using Kind = Decider::Kind;
   template <Kind kKind>
   bool halts() const {
     return kKind == Kind::kAny && accrual_.halt;
+  }
+  template <Kind kKind>
+  bool is_paced() const {
+    return kKind == Kind::kAny && paced_;
   }
   template <Kind kKind>
   void conduct();
@@ -43,9 +63,16 @@ class TimedRunner {
   void observe();
   template <Kind kKind>
   Wait decide();
+  template <Kind kKind>
+  Wait consider();
 
   void begin_cohort();
   void keep_state();
+  void stagger_next();
+  bool continues_cohort() const;
+  void find_opening();
+  Wait wait_for_day();
+  double next_moment(Wait wait, double latest);
   void pause(Wait wait);
   double end_of(Wait wait, double latest);
   Wait decide_as_advised();
@@ -54,7 +81,6 @@ class TimedRunner {
 
   Decider decider_;
   Accrual accrual_;
-  Kind kind_;
   Pool& pool_;
   int worker_;
   int steps_per_check_;
@@ -72,11 +98,24 @@ class TimedRunner {
   std::vector<Trial> earlier_;
   bool may_fill_ = true;
   int backfill_dose_ = kNoDose;
+  bool fills_ = false;  // is the next place in the latest cohort?
   double now_ = 0;
   Course course_;
 
+  // With staggering or a review:
+  bool paced_;
+  DosingOrder order_;
+  double gap_ends_ = 0;
+  double searched_to_ = 0;  // no decision could be made from the latest first dose until then
+  double review_ends_ = 0;  // infinity until one could
+  double day_due_ = 0;      // when a wait for one of the two ends
+
+  Kind kind_;
+  double last_dosed_ = 0;  // the latest patient of a main cohort
+  Delays delays_;          // until now; `course_` has those until that patient
+
   // Patient i is the same person, and comes after the same gaps, whatever the design.
-  Arrivals arrivals_{accrual_};
+  Arrivals arrivals_{accrual_.gaps, accrual_.mean_gap};
   Stream draws_{0, 0};
 };
 

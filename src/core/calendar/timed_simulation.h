@@ -6,13 +6,18 @@
 
 #include "core/calendar/timed_tally.h"
 #include "core/engines/chunks.h"
+#include "core/expansion/expansion.h"
 
 namespace i3p3 {
 
 struct TimedSimulation {
   Simulation simulation;
   Settings timing;
-  const double* true_response;  // laid out as the scenarios are, or null
+  // The rates are laid out as the scenarios are.
+  const double* true_response;           // or null
+  const Expansion* expansion = nullptr;  // null if the trial ends with its escalation
+  const double* true_event = nullptr;    // what that monitors
+  double odds_ratio = 1;
 };
 
 // Calls finish(scenario, tally) for each scenario, on any thread but one at a time.

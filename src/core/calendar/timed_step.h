@@ -7,7 +7,7 @@
 
 namespace i3p3 {
 
-// Why no main cohort can start. A trial waits only while some outcome is pending.
+// Why no main cohort can start. A decision waits only while some outcome is pending.
 enum class Wait : std::uint8_t {
   kNone,
   kCohort,        // the design has no rule for deciding before the last cohort has finished
@@ -20,7 +20,11 @@ enum class Wait : std::uint8_t {
   kMostPending,   // over half of the patients at the current dose
   kLowestClosed,  // the finished patients alone would exclude the lowest dose
   kModelStop,     // the finished patients alone would meet one of the model's stops
-  kStopInDoubt    // the trial would end, but a pending outcome could undo that
+  kStopInDoubt,   // the trial would end, but a pending outcome could undo that
+  kNoRoom,        // in the rolling six, the next patient's dose has its six
+  // No decision gives these two, which end on a day that is known.
+  kStagger,
+  kReview
 };
 
 // Other waits end only with an outcome.
@@ -32,7 +36,7 @@ inline bool ends_with_time(Wait wait) {
 // Can this wait be seen without knowing how long the pending patients have been followed?
 inline bool follows_from_counts(Wait wait) {
   return wait == Wait::kCohort || wait == Wait::kLastOutcomes || wait == Wait::kNoneFinished ||
-         wait == Wait::kMostPending || wait == Wait::kLowestClosed;
+         wait == Wait::kMostPending || wait == Wait::kLowestClosed || wait >= Wait::kNoRoom;
 }
 
 // The dose that the rule chose, before anything held it back.
@@ -52,7 +56,7 @@ struct TimedStep {
   Step step{};                            // while waiting, as if the trial had gone on
   Decision own = Decision::kStay;         // from the current dose alone, before any pooling
   int closed = kNoDose;                   // the lowest dose that is temporarily closed
-  int conflict = kNoDose;                 // the backfilled dose from which counts were pooled
+  int conflict = kNoDose;                 // the lower dose that overruled `own`
   std::array<double, 3> probabilities{};  // of E, S and D, under "predict"
 };
 

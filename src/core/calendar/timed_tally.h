@@ -9,11 +9,15 @@ namespace i3p3 {
 
 enum TimedMeasure : std::uint8_t {
   kDuration,
+  kTotalDuration,
   kTurnedAway,
   kBackfilled,
   kNotEvaluable,
   kTimedMeasures
 };
+
+// Where the whole trial's time goes.
+enum TimePart : std::uint8_t { kWindow, kStaggering, kReviews, kExpansion, kArrivals, kTimeParts };
 
 struct Moments {
   double mean;
@@ -32,7 +36,10 @@ class TimedTally {
 
   Moments moments(TimedMeasure measure) const;
   // The least duration that this share of the trials do not exceed, rounded down by at most 0.2%.
-  double duration_quantile(double share) const;
+  // `measure` is one of the two durations.
+  double duration_quantile(TimedMeasure measure, double share) const;
+  // These add up to the mean of kTotalDuration.
+  std::array<double, kTimeParts> mean_parts() const;
 
  private:
   struct WideSum {
@@ -50,11 +57,15 @@ class TimedTally {
     double value() const { return static_cast<double>(high) * 0x1p64 + static_cast<double>(low); }
   };
 
+  std::uint64_t ticks(double days) const;
+
   Tally trials_;
   double tick_;  // a power of two, so that whole days are exact
+  double per_tick_;
   std::array<WideSum, kTimedMeasures> sums_;
   std::array<WideSum, kTimedMeasures> squares_;
-  std::vector<std::uint64_t> durations_;  // trials by bin
+  std::array<WideSum, kArrivals> parts_;                 // the last part is the rest
+  std::array<std::vector<std::uint64_t>, 2> durations_;  // trials by bin
 };
 
 }  // namespace i3p3

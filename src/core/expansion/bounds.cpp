@@ -99,6 +99,12 @@ Bounds::Bounds(const Settings& settings)
   for (const int n : sizes) looks_.push_back(at(n));
 }
 
+Look Bounds::at(int n) const {
+  const auto planned =
+      std::find_if(looks_.begin(), looks_.end(), [n](const Look& look) { return look.n == n; });
+  return planned != looks_.end() ? *planned : Look{n, toxic_at(n), futile_at(n)};
+}
+
 int Bounds::toxic_at(int n) const {
   if (!tox_limit_) return n + 1;
   const double limit = *tox_limit_;

@@ -31,7 +31,7 @@ class Bounds {
   int arm_size() const { return looks_.back().n; }
 
   // The same rules for any number of patients.
-  Look at(int n) const { return {n, toxic_at(n), futile_at(n)}; }
+  Look at(int n) const;
 
   bool limits_toxicity() const { return tox_limit_ && tox_cutoff_ != 1.0; }
   bool limits_futility() const { return response_limit_ && futility_cutoff_ < 1; }

@@ -18,6 +18,10 @@ struct JointOutcomes {
   double response_only = 0;
 
   double total() const { return tox_only + neither + both + response_only; }
+  // Counts one more patient.
+  void add(bool toxicity, bool response) {
+    ++(toxicity ? (response ? both : tox_only) : (response ? response_only : neither));
+  }
 };
 
 // The probabilities that have these margins and this odds ratio.

@@ -21,6 +21,12 @@ struct Expansion {
   // The arms run from this dose up to the MTD.
   int lowest_arm(int mtd) const { return std::max(mtd - arms + 1, 0); }
 
+  // Fills `doses` with those of the arms, from the lowest up.
+  void plan_arms(int mtd, std::vector<int>& doses) const {
+    doses.clear();
+    for (int dose = lowest_arm(mtd); dose <= mtd; ++dose) doses.push_back(dose);
+  }
+
   int arms;
   bool uses_responses;
   bool monitors_dlt;  // or else another event

@@ -38,6 +38,13 @@ class OutcomeSeries {
   std::vector<OutcomeCount> first_{OutcomeCount{}};
 };
 
+// Both outcomes, over an arm's first patients or all of them.
+struct ArmTotals {
+  int dosed = 0;  // in the whole arm, evaluable or not
+  OutcomeCount events;
+  OutcomeCount responses;
+};
+
 enum class ArmStatus : std::uint8_t {
   kOpen,
   kWaiting,   // pending outcomes can close it: at its own look, a lower arm's, or in the escalation
@@ -73,7 +80,45 @@ struct Arm {
   int dosed() const { return static_cast<int>(events.each().size()); }
   // The size that the plan and its looks speak of.
   int size() const { return events.total().n; }
+  ArmTotals first(int n) const { return {dosed(), events.first(n), responses.first(n)}; }
+  ArmTotals totals() const { return first(dosed()); }
 };
+
+inline bool could_be_toxic(const ArmState& state) {
+  return state.look.is_toxic(state.events.seen + state.events.pending);
+}
+
+// The status that one look gives, where kComplete means that the arm has passed it. Futility is
+// judged once a look's patients have been dosed, even if some have left since.
+inline ArmStatus status_at_look(const Look& look, const ArmTotals& first) {
+  if (look.is_toxic(first.events.seen)) return ArmStatus::kToxic;
+  const int failures = first.responses.known() - first.responses.seen;
+  if (first.dosed >= look.n && look.is_futile(look.n - failures)) return ArmStatus::kFutile;
+  if (first.events.n < look.n) return ArmStatus::kOpen;
+  const bool could_close = look.is_toxic(first.events.seen + first.events.pending) ||
+                           look.is_futile(first.responses.seen);
+  return could_close ? ArmStatus::kWaiting : ArmStatus::kComplete;
+}
+
+// Patients may have been treated past a look, so a later look can still raise the status. Toxicity
+// counts most, as it closes other arms too.
+inline void take_look(ArmState& state, const Look& look, const ArmTotals& first) {
+  const ArmStatus status = status_at_look(look, first);
+  if (state.status == ArmStatus::kComplete ||
+      (status != ArmStatus::kComplete && status > state.status)) {
+    state = {status, look, first.events, first.responses};
+  }
+}
+
+// The planned looks from the one with this index on. first(n) gives the arm's first n patients.
+template <class First>
+ArmState looks_from(const Bounds& bounds, int index, First first) {
+  ArmState state{ArmStatus::kComplete, {}, {}, {}};
+  for (auto look = bounds.looks().begin() + index; look != bounds.looks().end(); ++look) {
+    take_look(state, *look, first(look->n));
+  }
+  return state;
+}
 
 // Each of these judges one arm by itself. It closes as soon as the result of a look is certain,
 // and no patient who comes or leaves later opens it again.
@@ -85,9 +130,29 @@ ArmState all_looks(const Bounds& bounds, const Arm& arm);
 // For data that do not give the patients' order: the looks that need none.
 ArmState latest_looks(const Bounds& bounds, const Arm& arm);
 // As if the data were final: one look, with the bounds for the outcomes that are known.
-ArmState look_at_totals(const Bounds& bounds, const Arm& arm);
+ArmState look_at_totals(const Bounds& bounds, const ArmTotals& totals);
 
 // Adds what each arm's state owes to the escalation and to the arms below it.
-void link_arms(std::vector<Arm>& arms);
+template <class AnyArm>
+void link_arms(std::vector<AnyArm>& arms) {
+  bool lower_is_toxic = false;
+  // No arm goes past a look at which a lower arm may still close for toxicity.
+  int undecided = kNever;
+  for (AnyArm& arm : arms) {
+    ArmStatus& status = arm.state.status;
+    if (status == ArmStatus::kToxic) {
+      lower_is_toxic = true;
+    } else if (arm.clearance == Clearance::kRuledOut) {
+      status = ArmStatus::kExcluded;
+    } else if (lower_is_toxic) {
+      status = ArmStatus::kAboveToxic;
+    } else if (status == ArmStatus::kWaiting && could_be_toxic(arm.state)) {
+      undecided = std::min(undecided, arm.state.look.n);
+    } else if ((!is_closed(status) && arm.clearance == Clearance::kInDoubt) ||
+               (status == ArmStatus::kOpen && arm.size() >= undecided)) {
+      status = ArmStatus::kWaiting;
+    }
+  }
+}
 
 }  // namespace i3p3

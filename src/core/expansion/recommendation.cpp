@@ -7,27 +7,15 @@ bool is_known(Observation outcome) {
   return outcome == Observation::kNo || outcome == Observation::kYes;
 }
 
-// Patients with an unknown outcome that the score reads are left out.
-Candidate scored(const Choice& choice, const Arm& arm, bool paired) {
-  JointOutcomes counts;
-  for (int i = 0; i < arm.dosed(); ++i) {
-    const Observation event = arm.events.each()[i];
-    const Observation response = arm.responses.each()[i];
-    if (!is_known(response) || (choice.by_utility() && !is_known(event))) continue;
-    if (event == Observation::kYes) {
-      ++(response == Observation::kYes ? counts.both : counts.tox_only);
-    } else {
-      ++(response == Observation::kYes ? counts.response_only : counts.neither);
-    }
-  }
+Candidate scored(const Choice& choice, const JointOutcomes& outcomes, bool paired) {
   Candidate candidate;
-  candidate.patients = static_cast<int>(counts.total());
-  if (candidate.patients > 0 && paired) candidate.score = choice.observed_score(counts);
+  candidate.patients = static_cast<int>(outcomes.total());
+  if (candidate.patients > 0 && paired) candidate.score = choice.observed_score(outcomes);
   return candidate;
 }
 
-Barrier barrier_of(const Arm& arm, ArmStatus totals, bool lower_is_toxic) {
-  if (is_closed(arm.state.status)) return Barrier::kClosed;
+Barrier barrier_of(const ArmSummary& arm, ArmStatus totals, bool lower_is_toxic) {
+  if (is_closed(arm.status)) return Barrier::kClosed;
   if (totals == ArmStatus::kToxic) return Barrier::kToxicTotals;
   if (lower_is_toxic) return Barrier::kAboveToxicTotals;
   if (totals == ArmStatus::kFutile) return Barrier::kFutileTotals;
@@ -36,15 +24,26 @@ Barrier barrier_of(const Arm& arm, ArmStatus totals, bool lower_is_toxic) {
 
 }  // namespace
 
-Recommendation recommend(const Expansion& expansion, const std::vector<Arm>& arms,
+ArmSummary summary_of(const Choice& choice, const Arm& arm) {
+  JointOutcomes outcomes;
+  for (int i = 0; i < arm.dosed(); ++i) {
+    const Observation event = arm.events.each()[i];
+    const Observation response = arm.responses.each()[i];
+    if (!is_known(response) || (choice.by_utility() && !is_known(event))) continue;
+    outcomes.add(event == Observation::kYes, response == Observation::kYes);
+  }
+  return {arm.dose, arm.state.status, arm.clearance, arm.totals(), outcomes};
+}
+
+Recommendation recommend(const Expansion& expansion, const std::vector<ArmSummary>& arms,
                          const ChoiceLimits& limits) {
   Recommendation result;
   result.fewest = limits.fewest;
   bool lower_is_toxic = false;
   int rivals = 0;
-  for (const Arm& arm : arms) {
-    const ArmStatus totals = look_at_totals(expansion.bounds, arm).status;
-    Candidate candidate = scored(expansion.choice, arm, limits.paired);
+  for (const ArmSummary& arm : arms) {
+    const ArmStatus totals = look_at_totals(expansion.bounds, arm.totals).status;
+    Candidate candidate = scored(expansion.choice, arm.outcomes, limits.paired);
     candidate.barrier =
         limits.asked[arm.dose] ? barrier_of(arm, totals, lower_is_toxic) : Barrier::kNotAsked;
     lower_is_toxic = lower_is_toxic || totals == ArmStatus::kToxic;
@@ -57,7 +56,7 @@ Recommendation recommend(const Expansion& expansion, const std::vector<Arm>& arm
   std::vector<std::optional<double>> scores(arms.size());
   for (std::size_t i = 0; i < arms.size(); ++i) {
     Candidate& candidate = result.candidates[i];
-    const int watched = arms[i].events.total().known();
+    const int watched = arms[i].totals.events.known();
     if (by_safety_alone) candidate.patients = watched;
     if (expansion.bounds.limits_toxicity())
       candidate.patients = std::min(candidate.patients, watched);

@@ -21,6 +21,17 @@ enum class Barrier : std::uint8_t {
   kTooFew
 };
 
+// All that the choice reads of an arm.
+struct ArmSummary {
+  int dose;
+  ArmStatus status;
+  Clearance clearance;
+  ArmTotals totals;
+  JointOutcomes outcomes;  // of the patients for whom all that the score reads is known
+};
+
+ArmSummary summary_of(const Choice& choice, const Arm& arm);
+
 struct Candidate {
   Barrier barrier = Barrier::kNone;
   std::optional<double> score;
@@ -42,8 +53,13 @@ struct ChoiceLimits {
   bool paired = true;  // false if the data do not tell which patients had both outcomes
 };
 
+// The patients that a planned arm needs to be recommended.
+inline int fewest_in_arm(const Expansion& expansion) {
+  return std::min(kFewestToJudge, expansion.bounds.arm_size());
+}
+
 // Every arm is judged, whether or not it is asked for: a toxic one rules out those above it.
-Recommendation recommend(const Expansion& expansion, const std::vector<Arm>& arms,
+Recommendation recommend(const Expansion& expansion, const std::vector<ArmSummary>& arms,
                          const ChoiceLimits& limits);
 
 }  // namespace i3p3

@@ -3,6 +3,8 @@
 // Saved results rest on these exact bits: changing them breaks a promise to users.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 namespace i3p3 {
@@ -25,6 +27,17 @@ inline std::uint64_t seed_key(std::int64_t seed, Purpose purpose) {
 // A word holds two 32-bit draws, the high half first.
 inline std::uint64_t first_draw(std::uint64_t word) { return word >> 32U; }
 inline std::uint64_t second_draw(std::uint64_t word) { return word & 0xFFFFFFFFU; }
+
+// A 32-bit draw as a number strictly between 0 and 1.
+inline double draw_share(std::uint64_t draw) {
+  return (static_cast<double>(static_cast<std::int64_t>(draw)) + 0.5) * 0x1p-32;
+}
+
+// The number of 32-bit draws whose share is below `probability`.
+inline std::uint64_t draws_below(double probability) {
+  if (!(probability > 0)) return 0;
+  return static_cast<std::uint64_t>(std::ceil(std::min(probability, 1.0) * 0x1p32 - 0.5));
+}
 
 class Stream {
  public:

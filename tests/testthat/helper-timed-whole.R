@@ -1,0 +1,156 @@
+# More of the plain R trial in calendar time (helper-timed.R): staggering, the committee's review,
+# the rolling six and the expansion.
+
+# The first day on which the latest cohort may take its next patient.
+ref_gap_end <- function(design, patients, trial) {
+  starts <- patients$start[patients$cohort == trial$cohort]
+  if (is.null(design[["stagger"]]) || length(starts) == 0 || !(design$stagger_all || trial$first)) {
+    return(0)
+  }
+  max(starts) + design$stagger[min(length(starts), length(design$stagger))]
+}
+
+# The first moment, of those up to `until`, at which `decides(moment)`; NA if there is none. Between
+# two outcomes a wait can only end, so the moments just before each are enough to see whether it has.
+ref_first_decision <- function(patients, until, decides) {
+  since <- max(patients$start[patients$cohort > 0])
+  moments <- sort(unique(c(since, patients$end, patients$end - 1e-6, patients$start, until)))
+  Find(decides, moments[moments >= since & moments <= until + 1e-9], nomatch = NA)
+}
+
+# As ref_arrival(), with `due`: when the wait ends, if it is for a gap or for the committee.
+ref_paced_arrival <- function(design, patients, now, before, halt, review) {
+  trial <- ref_arrival(design, patients, now, before, halt)
+  trial$due <- Inf
+  if (!isTRUE(trial$place[2] > 0)) {
+    return(trial)
+  }
+  due <- if (trial$cohort == before$cohort) {
+    ref_gap_end(design, patients, trial)
+  } else if (review == 0) {
+    0
+  } else {
+    decides <- function(moment) {
+      then <- lapply(patients, `[`, patients$start <= moment + 1e-9)
+      place <- ref_arrival(design, then, moment, replace(before, "open", before$was_open), halt)$place
+      place[1] %in% 0 || place[2] > before$cohort
+    }
+    early <- ref_first_decision(patients, now - review, decides)
+    review + if (is.na(early)) ref_first_decision(patients, now, decides) else early
+  }
+  if (due <= now + 1e-9) {
+    return(trial)
+  }
+  current <- if (halt) c(patients$dose[ref_last_cohort(patients, now)], 1)[1] else before$dose
+  dose <- ref_backfill_dose(design, patients, now, current, trial$open)
+  modifyList(before, list(place = c(dose, 0), due = due, open = trial$open, full = FALSE))
+}
+
+# The table of the rolling six. Gives the dose for whoever comes `now`: NA to wait, and 0 at the end.
+ref_rolling_dose <- function(known, d) {
+  open <- sum(cumsum(known$y >= 2) == 0)
+  if (open == 0) {
+    return(0)
+  }
+  passes <- known$m[d] == known$n[d] && known$n[d] >= 3 || known$n[d] == 6 && known$m[d] >= 5
+  to <- min(d + passes, open)
+  if (known$n[to] < 6) to else if (known$c[to] > 0) NA else 0
+}
+
+# The first doses of a rolling six whose patients come every `gap` days.
+ref_rolling_trial <- function(design, gap, fate, review = 0) {
+  patients <- list(dose = NULL, cohort = NULL, start = NULL, end = NULL, fate = NULL, late = NULL)
+  trial <- list(dose = design$start, cohort = 1, first = TRUE)
+  dose_at <- function(moment) ref_rolling_dose(ref_known(design, patients, moment), trial$dose)
+  moves <- function(moment) !dose_at(moment) %in% c(NA, trial$dose)
+  for (now in gap * 0:1e4) {
+    to <- if (now == 0) trial$dose else dose_at(now)
+    if (to %in% 0) break
+    if (isTRUE(to != trial$dose) && !is.na(ref_first_decision(patients, now - review, moves))) {
+      first <- ref_known(design, patients, now)$n[to] == 0
+      trial <- list(dose = to, cohort = trial$cohort + 1, first = first)
+    }
+    if (to %in% trial$dose && ref_gap_end(design, patients, trial) <= now + 1e-9) {
+      k <- fate(length(patients$dose) + 1)
+      patients <- Map(c, patients, list(to, trial$cohort, now, now + k$days, k$fate, Inf))
+    }
+  }
+  open <- sum(cumsum(ref_known(design, patients, 1e9)$y >= 2) == 0)
+  list(patients = patients, mtd = if (open > 0) open else NA)
+}
+
+# One arm's status on the day `now`: "toxic", "futile", "open", "waiting" or "complete". `doubt` is
+# the look at which it waits and may yet be toxic.
+ref_arm_status <- function(e, arm, now, response_days) {
+  bounds <- reference_bounds(e)
+  dosed <- nrow(arm)
+  arm <- arm[arm$evaluable | arm$end > now + 1e-9, ]
+  status <- vapply(seq_along(e$looks), function(k) {
+    first <- head(arm, e$looks[k])
+    over <- first$end <= now + 1e-9
+    assessed <- first$start + response_days <= now + 1e-9
+    events <- sum(first$event[over])
+    most_responses <- e$looks[k] - sum(!first$response[assessed])
+    cases <- c(
+      toxic = events >= bounds$toxic_at[k],
+      futile = dosed >= e$looks[k] && most_responses <= bounds$futile_at[k],
+      open = nrow(first) < e$looks[k], doubt = events + sum(!over) >= bounds$toxic_at[k],
+      waiting = sum(first$response[assessed]) <= bounds$futile_at[k], complete = TRUE
+    )
+    names(which(cases))[1]
+  }, "")
+  gravest <- intersect(c("toxic", "futile", status[status != "complete"], "complete"), status)[1]
+  list(
+    status = sub("doubt", "waiting", gravest), size = nrow(arm),
+    doubt = if (gravest == "doubt") e$looks[match("doubt", status)] else Inf
+  )
+}
+
+# The status of every arm, from the lowest dose up.
+ref_arm_statuses <- function(e, patients, doses, now, response_days) {
+  own <- lapply(doses, function(d) {
+    ref_arm_status(e, patients[patients$dose == d, ], now, response_days)
+  })
+  part <- function(name) sapply(own, `[[`, name)
+  status <- part("status")
+  status[status == "open" & part("size") >= cummin(c(Inf, part("doubt")))[seq_along(doses)]] <- "waiting"
+  replace(status, cumsum(status == "toxic") > 0, "toxic")
+}
+
+# Places the `patients` of a simulated expansion anew, one every `gap` days from `opens` on. They have
+# `days` until their outcome of toxicity is known, `evaluable`, `event` and `response`.
+ref_timed_expansion <- function(e, doses, patients, opens, gap, response_days, hold = FALSE) {
+  patients[c("dose", "start", "end")] <- 0
+  count <- turn <- 0
+  now <- opens
+  repeat {
+    dosed <- patients[seq_len(count), ]
+    status <- ref_arm_statuses(e, dosed, doses, now, response_days)
+    later <- c(dosed$end, dosed$start + response_days)
+    later <- later[later > now + 1e-9]
+    if (any(status == "open")) {
+      turn <- c(which(status == "open" & seq_along(doses) > turn), which(status == "open"))[1]
+      count <- count + 1
+      if (count > nrow(patients)) stop("Plain R has a place for one more patient")
+      patients[count, c("dose", "start", "end")] <- c(doses[turn], now, now + patients$days[count])
+    } else if (length(later) == 0) {
+      return(dosed)
+    }
+    now <- if (hold && !any(status == "open")) min(later) else now + gap
+  }
+}
+
+# The first day on which no outcome that is still to come can change the recommendation or its data.
+ref_expansion_end <- function(e, doses, patients, response_days) {
+  responses <- e$arms > 1 || !is.null(e$response_limit) || !is.null(e$utility)
+  known <- ifelse(responses & patients$evaluable, patients$start + response_days, patients$end)
+  last <- ref_arm_statuses(e, patients, doses, Inf, response_days)
+  from <- max(patients$start, known[patients$dose %in% doses[last == "complete"]])
+  Find(x = sort(c(from, known, patients$end)), function(day) {
+    worst <- transform(patients, event = event | end > day + 1e-9, evaluable = evaluable | end > day + 1e-9)
+    worst$end <- pmin(worst$end, day)
+    closed <- function(own) ref_arm_statuses(e, own, doses, day, response_days) %in% c("toxic", "futile")
+    day >= from && identical(closed(patients), last != "complete") &&
+      identical(closed(worst), last != "complete")
+  })
+}
