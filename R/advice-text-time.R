@@ -19,7 +19,8 @@ conflict_reason <- function(trial) {
   if (!is.na(from) && !pools_conflicts(step$design$backfill)) {
     sprintf(
       "; but %s has DLTs in %s, which calls for de-escalation%s", dose_names(step$design, from),
-      observed_rate(step$n[from], step$dlt[from]), if (from == 1L) ", and is the lowest dose" else ""
+      observed_rate(step$n[from], step$dlt[from]),
+      if (from == 1L) ", and is the lowest dose" else ""
     )
   } else if (!is.na(from)) {
     sprintf(

@@ -60,7 +60,9 @@ duration_tables <- function(result, note) {
   means <- summary(result, by = "design")
   count <- scenario_count(result)
   expands <- runs_on(means)
-  shown <- c("duration", if (expands) "total_duration", "pcs", "safety", "sample_size", "turned_away")
+  shown <- c(
+    "duration", if (expands) "total_duration", "pcs", "safety", "sample_size", "turned_away"
+  )
   columns <- lapply(shown, function(measure) format_measure(means[[measure]], measure))
   table <- c(list("While outcomes are pending" = means$design), columns)
   names(table)[-1L] <- measure_labels[shown]

@@ -121,7 +121,11 @@ sample_size_code <- function(visit) {
   sizes <- sort(union(sizes_to_try(design, most), design$n_max[design$n_max <= most]))
   bquote(size <- .(make_call("i3p3_sample_size", c(
     quote(design), quote(true_tox), size_goal_arguments(visit, design), list(sizes = sizes),
-    if (is_timed(visit)) timed_arguments(visit, without_expansion(design)) else effort_arguments(visit)
+    if (is_timed(visit)) {
+      timed_arguments(visit, without_expansion(design))
+    } else {
+      effort_arguments(visit)
+    }
   ))))
 }
 

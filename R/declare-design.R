@@ -115,7 +115,10 @@ size_settings <- function() {
     cohort_size = setting(
       "Cohort size", taken_by = "sample_size", default = 3,
       new_type(function(x, name, design) check_cohort_size(x), cohort_size_text, "sizes"),
-      core_number(cohort_size_numbers, function(x, design) cohort_size_numbers(design), c("engine", "calendar")),
+      core_number(
+        cohort_size_numbers, function(x, design) cohort_size_numbers(design),
+        c("engine", "calendar")
+      ),
       field(
         start = "3", short = TRUE, alias = "sizes", value = cohort_sizes,
         hint = "Such as 3 or 3-6. A list is used in turn."

@@ -137,7 +137,8 @@ chart_treatment <- function(design) {
     backfill = if (!is.null(design$backfill)) {
       from <- design$backfill$from
       sprintf(
-        "Backfill open lower doses%s, to %s each", if (is.null(from)) "" else paste(" from level", from),
+        "Backfill open lower doses%s, to %s each",
+        if (is.null(from)) "" else paste(" from level", from),
         count_of(backfill_cap(design), "patient")
       )
     },

@@ -14,8 +14,8 @@ describe_rolling_dosing <- function(design) {
       "dose, those pending included. The first of the following rules that applies is used."
     ),
     paste(
-      "If 2 or more have had a DLT, that dose and all higher doses are excluded: no further patient",
-      "is treated at them. The patient is treated one dose level lower."
+      "If 2 or more have had a DLT, that dose and all higher doses are excluded: no further",
+      "patient is treated at them. The patient is treated one dose level lower."
     ),
     paste(
       "If there are 3 to 5, and all have finished without a DLT, the patient is treated one dose",

@@ -222,7 +222,8 @@ check_stagger_clashes <- function(design) {
 check_in_windows <- function(days, name, window) {
   if (any(days > limits$windows * window)) {
     abort_argument(
-      name, days, sprintf("at most %d times the window of %s", limits$windows, count_of(window, "day")),
+      name, days,
+      sprintf("at most %d times the window of %s", limits$windows, count_of(window, "day")),
       "Both are in days."
     )
   }

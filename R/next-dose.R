@@ -46,8 +46,9 @@
 #' A cohort that is not yet full has open places, unless its dose is excluded or closed, or one of
 #' its own DLTs calls for de-escalation.
 #'
-#' With `stagger`, the decision is `"wait"` during a gap: there are no `$places`, and `$resume` is the
-#' first day on which the next patient may be dosed. A patient who was dosed sooner is a departure.
+#' With `stagger`, the decision is `"wait"` during a gap: there are no `$places`, and `$resume` is
+#' the first day on which the next patient may be dosed. A patient who was dosed sooner is a
+#' departure.
 #'
 #' For any design, patients marked as backfill count at their dose, and can exclude it, but that
 #' dose does not become the current dose.

@@ -79,7 +79,8 @@ plot_time_spent <- function(x) {
   parts <- stack_panels(rows, time_parts[names(time_parts) %in% names(rows)])
   marks <- stack_panels(rows, c(median = "Median", longest = "90th percentile"))
   key <- paste0(
-    "Bars are means", if (!few) paste("; all is averaged over", count_scenarios(x$by_scenario)), ". ",
+    "Bars are means", if (!few) paste("; all is averaged over", count_scenarios(x$by_scenario)),
+    ". ",
     time_parts_note
   )
   fills <- stats::setNames(palette[c("sky", "orange", "pink", "green", "yellow")], time_parts)

@@ -35,7 +35,11 @@ gap_headline <- function(x) {
   sprintf(
     "Wait: the next patient at %s may be dosed %s",
     dose_names(x$design, x$cohorts$position[nrow(x$cohorts)]),
-    if (is.na(x$resume)) paste("in", count_of(x$resume_in, "day")) else paste("from", iso_date(x$resume))
+    if (is.na(x$resume)) {
+      paste("in", count_of(x$resume_in, "day"))
+    } else {
+      paste("from", iso_date(x$resume))
+    }
   )
 }
 

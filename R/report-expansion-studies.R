@@ -59,7 +59,8 @@ expansion_findings <- function(findings, request, job) {
   list(
     expansion = expansion, table = expansion_table(expansion), arms = arms, whole = whole$oc,
     timed = if (!is.null(findings$timed)) (timed %||% whole)$oc,
-    assumed = if (!is.null(whole)) truth$assumed, assumed_cases = cases$assumed, goal = goal, code = code
+    assumed = if (!is.null(whole)) truth$assumed, assumed_cases = cases$assumed, goal = goal,
+    code = code
   )
 }
 
@@ -144,7 +145,8 @@ whole_trial_finding <- function(oc, truth, job, name) {
   }
   code <- filled(assignment(name, whole_trial_call(oc, truth, job)))
   if (!is.null(oc$accrual)) {
-    job[c("method", "accrual", "n_trials", "seed")] <- oc[c("method", "accrual", "n_trials", "seed")]
+    same <- c("method", "accrual", "n_trials", "seed")
+    job[same] <- oc[same]
     job$true_response <- truth$response
     oc <- run_study(oc$designs, list(rates = truth$dlt, names = truth$names, truth = truth), job)
   }

@@ -59,7 +59,9 @@ conduct_section <- function(findings) {
     populations_clause(design),
     subsection(
       "Dosing rules",
-      if (!is_rolling(design)) paragraph("The dose of each further cohort is determined as follows."),
+      if (!is_rolling(design)) {
+        paragraph("The dose of each further cohort is determined as follows.")
+      },
       list_block(prose$rules, ordered = TRUE)
     ),
     subsection("Safety rules", paragraph(prose$safety), paragraph(placeholder(

@@ -61,21 +61,22 @@ timed_chunk <- function(engine, chunk, job, progress) {
   }
   moments <- cbind(with_errors(timed_measures), with_errors("total_duration"))
   moments[is.nan(moments)] <- NA
-  by_scenario <- function(...) {
-    columns <- list(...)
-    c(list(scenario = rep(seq_len(count), each = length(columns[[1L]]))), lapply(columns, function(x) {
-      if (is.matrix(x)) as.vector(t(x)) else rep(x, count)
-    }))
+  # The `key` repeats for each scenario, and each matrix has a row for each scenario.
+  by_scenario <- function(key, ...) {
+    c(
+      list(scenario = rep(seq_len(count), each = lengths(key))), lapply(key, rep, count),
+      lapply(list(...), function(values) as.vector(t(values)))
+    )
   }
   list(
     estimates = result$estimates, errors = result$errors, more = as.list(as.data.frame(moments)),
     tables = c(kept, result$spreads, list(
       durations = by_scenario(
-        probability = duration_probabilities, duration = result$durations,
+        list(probability = duration_probabilities), duration = result$durations,
         total_duration = result$totals
       ),
       time_spent = by_scenario(
-        part = names(time_parts), days = result$parts[, names(time_parts), drop = FALSE]
+        list(part = names(time_parts)), days = result$parts[, names(time_parts), drop = FALSE]
       )
     ))
   )

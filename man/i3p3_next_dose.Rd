@@ -125,8 +125,9 @@ do not say when a patient left, the dose is excluded if the rule was met with or
 A cohort that is not yet full has open places, unless its dose is excluded or closed, or one of
 its own DLTs calls for de-escalation.
 
-With \code{stagger}, the decision is \code{"wait"} during a gap: there are no \verb{$places}, and \verb{$resume} is the
-first day on which the next patient may be dosed. A patient who was dosed sooner is a departure.
+With \code{stagger}, the decision is \code{"wait"} during a gap: there are no \verb{$places}, and \verb{$resume} is
+the first day on which the next patient may be dosed. A patient who was dosed sooner is a
+departure.
 
 For any design, patients marked as backfill count at their dose, and can exclude it, but that
 dose does not become the current dose.

@@ -12,13 +12,13 @@ code.
 }
 \details{
 Each rule is based on the paper that is named, or is this package's own, and this page states
-exactly what the package does. A design with \code{pending} or \code{backfill} has no exact results, so \code{\link[=i3p3_exact]{i3p3_exact()}} and the
-functions built on it refuse it.
+exactly what the package does. A design with \code{pending} or \code{backfill} has no exact results, so
+\code{\link[=i3p3_exact]{i3p3_exact()}} and the functions built on it refuse it.
 }
 \section{Arrivals and outcomes}{
  The first patient arrives at time 0. A cohort's dose is decided
-when its first patient arrives. An outcome at the instant of a decision is known. The escalation
-ends with its last assessment.
+when its first patient arrives. An outcome at the instant of a decision is known. The
+escalation ends with its last assessment.
 
 By default the rest of a simulated cohort follow without a new decision. With \code{halt = TRUE} in
 \code{\link[=i3p3_accrual]{i3p3_accrual()}}, each arrival is placed as \code{\link[=i3p3_next_dose]{i3p3_next_dose()}} would advise: a dose is excluded
@@ -65,10 +65,10 @@ need no review. The advice does not use \code{review}: it is what the committee 
 \section{The expansion}{
 
 A design's \code{expansion} opens \code{review} days after the escalation's last assessment, and its first
-patient arrives then. Patients arrive at \code{expansion_rate}, and go to the open arms in turn. An arm
-pauses and closes as in \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}. A response is known \code{response_days} after the first
-dose, and never counts before the end of the window. A patient who proves not evaluable does so
-whatever the outcomes would have been, so that the arms keep their true rates.
+patient arrives then. Patients arrive at \code{expansion_rate}, and go to the open arms in turn. An
+arm pauses and closes as in \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}. A response is known \code{response_days} after the
+first dose, and never counts before the end of the window. A patient who proves not evaluable
+does so whatever the outcomes would have been, so that the arms keep their true rates.
 
 \code{total_duration} ends when every arm is closed or has all its outcomes, and no pending outcome
 could close another. With no MTD or no expansion, it equals \code{duration}.
@@ -166,8 +166,9 @@ the design's own table gives for its finished patients.
 A patient who arrives when no main cohort is open gets the highest open dose below the current
 one. A dose is open if it has been given, is not excluded, and has had fewer than \code{cap} patients;
 if neither it nor a lower dose is closed; and, with \code{needs_response}, if a patient at it or below
-has responded and completed the window. No dose below \code{from} is open. A dose is closed while its decision is D both alone and
-pooled with the next dose, or while it is temporarily closed, as above.
+has responded and completed the window. No dose below \code{from} is open. A dose is closed while its
+decision is D both alone and pooled with the next dose, or while it is temporarily closed, as
+above.
 
 At a main decision, a backfilled dose below the current one \emph{conflicts} if its decision is D, or
 is S while that of the current dose is E. The counts are then pooled from the highest such dose

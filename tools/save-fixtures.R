@@ -53,7 +53,8 @@ designs <- list(
   )),
   staggered = i3p3_design(
     0.3, doses = doses, n_max = 18, window = 28, stagger = c(14, 2), stagger_all = TRUE,
-    backfill = i3p3_backfill(from = 2, conflict = "lowest"), expansion = i3p3_expansion(8, looks = 4)
+    backfill = i3p3_backfill(from = 2, conflict = "lowest"),
+    expansion = i3p3_expansion(8, looks = 4)
   ),
   rolling = three_plus_three_design(0.3, doses = doses, window = 28, pending = "rolling"),
   own_table = table_design(0.3, i3p3_table(boin_design(0.3, n_max = 18)), doses = doses, n_max = 18)

@@ -42,11 +42,18 @@ check_gaps <- function(check, meeting) {
   main <- meeting$log[!meeting$log$backfill & !meeting$log$expansion, ]
   at_dose <- main[main$level == main$level[nrow(main)], ]
   ends <- at_dose$start_date[1] + advice$design$stagger[1]
-  if (nrow(at_dose) == 1 && ends > meeting$day && !at_dose$level %in% meeting$log$level[meeting$log$backfill]) {
-    check("a sentinel is alone", advice$most_places == 0 && (!advice$in_gap || advice$resume == ends))
+  backfilled <- any(at_dose$level %in% meeting$log$level[meeting$log$backfill])
+  if (nrow(at_dose) == 1 && ends > meeting$day && !backfilled) {
+    check(
+      "a sentinel is alone", advice$most_places == 0 && (!advice$in_gap || advice$resume == ends)
+    )
   }
-  if (advice$in_gap) check("a gap offers no dose", is.na(advice$dose) && advice$resume > meeting$day)
-  if (!meeting$untidy) check("a well-run trial keeps its gaps", !"dosed_in_gap" %in% advice$findings$code)
+  if (advice$in_gap) {
+    check("a gap offers no dose", is.na(advice$dose) && advice$resume > meeting$day)
+  }
+  if (!meeting$untidy) {
+    check("a well-run trial keeps its gaps", !"dosed_in_gap" %in% advice$findings$code)
+  }
 }
 
 # A comment is either listed, or counted among those that are not shown.

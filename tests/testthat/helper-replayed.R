@@ -62,8 +62,11 @@ turned_away_before <- function(rows, i, accrual) {
   if (known && day > rows$start_date[i - 1] + 1e-6) day
 }
 
-# The advice does not know how long the committee takes, so during a review it names the next cohort.
+# The advice does not know how long the committee takes, so during a review it names the next
+# cohort.
 expect_no_place <- function(advice, reviewed) {
-  offered <- c(advice$backfill_today, if (!reviewed) advice$dose, advice$arms$dose[advice$arms$open])
+  offered <- c(
+    advice$backfill_today, if (!reviewed) advice$dose, advice$arms$dose[advice$arms$open]
+  )
   testthat::expect_true(advice$places == 0 && all(is.na(offered)))
 }

@@ -11,7 +11,8 @@ ref_gap_end <- function(design, patients, trial) {
 }
 
 # The first moment, of those up to `until`, at which `decides(moment)`; NA if there is none. Between
-# two outcomes a wait can only end, so the moments just before each are enough to see whether it has.
+# two outcomes a wait can only end, so the moments just before each are enough to see whether it
+# has.
 ref_first_decision <- function(patients, until, decides) {
   since <- max(patients$start[patients$cohort > 0])
   moments <- sort(unique(c(since, patients$end, patients$end - 1e-6, patients$start, until)))
@@ -32,7 +33,9 @@ ref_paced_arrival <- function(design, patients, now, before, halt, review) {
   } else {
     decides <- function(moment) {
       then <- lapply(patients, `[`, patients$start <= moment + 1e-9)
-      place <- ref_arrival(design, then, moment, replace(before, "open", before$was_open), halt)$place
+      place <- ref_arrival(
+        design, then, moment, replace(before, "open", before$was_open), halt
+      )$place
       place[1] %in% 0 || place[2] > before$cohort
     }
     early <- ref_first_decision(patients, now - review, decides)
@@ -46,7 +49,8 @@ ref_paced_arrival <- function(design, patients, now, before, halt, review) {
   modifyList(before, list(place = c(dose, 0), due = due, open = trial$open, full = FALSE))
 }
 
-# The table of the rolling six. Gives the dose for whoever comes `now`: NA to wait, and 0 at the end.
+# The table of the rolling six. Gives the dose for whoever comes `now`: NA to wait, and 0 at the
+# end.
 ref_rolling_dose <- function(known, d) {
   open <- sum(cumsum(known$y >= 2) == 0)
   if (open == 0) {
@@ -113,12 +117,13 @@ ref_arm_statuses <- function(e, patients, doses, now, response_days) {
   })
   part <- function(name) sapply(own, `[[`, name)
   status <- part("status")
-  status[status == "open" & part("size") >= cummin(c(Inf, part("doubt")))[seq_along(doses)]] <- "waiting"
+  undecided <- cummin(c(Inf, part("doubt")))[seq_along(doses)]
+  status[status == "open" & part("size") >= undecided] <- "waiting"
   replace(status, cumsum(status == "toxic") > 0, "toxic")
 }
 
-# Places the `patients` of a simulated expansion anew, one every `gap` days from `opens` on. They have
-# `days` until their outcome of toxicity is known, `evaluable`, `event` and `response`.
+# Places the `patients` of a simulated expansion anew, one every `gap` days from `opens` on. They
+# have `days` until their outcome of toxicity is known, `evaluable`, `event` and `response`.
 ref_timed_expansion <- function(e, doses, patients, opens, gap, response_days, hold = FALSE) {
   patients[c("dose", "start", "end")] <- 0
   count <- turn <- 0
@@ -147,9 +152,13 @@ ref_expansion_end <- function(e, doses, patients, response_days) {
   last <- ref_arm_statuses(e, patients, doses, Inf, response_days)
   from <- max(patients$start, known[patients$dose %in% doses[last == "complete"]])
   Find(x = sort(c(from, known, patients$end)), function(day) {
-    worst <- transform(patients, event = event | end > day + 1e-9, evaluable = evaluable | end > day + 1e-9)
+    worst <- transform(
+      patients, event = event | end > day + 1e-9, evaluable = evaluable | end > day + 1e-9
+    )
     worst$end <- pmin(worst$end, day)
-    closed <- function(own) ref_arm_statuses(e, own, doses, day, response_days) %in% c("toxic", "futile")
+    closed <- function(own) ref_arm_statuses(e, own, doses, day, response_days) %in% c(
+      "toxic", "futile"
+    )
     day >= from && identical(closed(patients), last != "complete") &&
       identical(closed(worst), last != "complete")
   })

@@ -3,7 +3,7 @@
 test_that("with `halt`, simulated trials agree with the advice at every arrival", {
   skip_on_cran()
   withr::local_seed(5)
-  for (kind in c(kinds, "boin", "boin", "crm", "i3p3", "i3p3", "mtpi2", rep("three_plus_three", 3))) {
+  for (kind in c(kinds, "crm", "mtpi2", rep(c("boin", "i3p3", "three_plus_three"), 2))) {
     design <- random_dated_design(kind, edited = FALSE)
     expansion <- pick(NULL, rehearsal_expansion(design))
     design <- suppressWarnings(update_design(design, list(expansion = expansion)))

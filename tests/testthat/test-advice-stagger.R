@@ -10,7 +10,10 @@ test_that("during a gap there are no places, and the advice names the day on whi
   advice <- i3p3_next_dose(sentinel(), dated(1, NA, 0), day(0))
   expect_equal(
     advice[c("decision", "dose", "places", "most_places", "resume", "in_gap")],
-    list(decision = "wait", dose = NA_integer_, places = 0, most_places = 0, resume = day(14), in_gap = TRUE)
+    list(
+      decision = "wait", dose = NA_integer_, places = 0, most_places = 0, resume = day(14),
+      in_gap = TRUE
+    )
   )
   expect_match(printed(advice), "^Wait: the next patient at 10 mg .* may be dosed from 2026-01-15")
   expect_no_match(printed(advice), "escalate")
@@ -41,11 +44,13 @@ test_that("the patient who ends titration is the sentinel of that cohort", {
   expect_equal(advice[c("dose", "gaps")], list(dose = 2, gaps = 2))
 })
 
-test_that("a patient who was dosed too soon is a departure, but not in a later cohort at that dose", {
+test_that("a patient who was dosed too soon is a departure, if the cohort is staggered", {
   log <- dated(1, c(0, 1, 0, 0, 0, 0), c(0, 10, 12, 50, 50, 50), patient = 1:6)
   advice <- i3p3_next_dose(sentinel(), log, day(90))
   expect_equal(advice$cohorts$verdict, c("too_soon", "followed"))
-  expect_match(advice$departures, "^Patient 2 .* 10 days after the patient before.* at least 14 days")
+  expect_match(
+    advice$departures, "^Patient 2 .* 10 days after the patient before.* at least 14 days"
+  )
   every <- i3p3_next_dose(sentinel(stagger_all = TRUE), log, day(90))$findings
   expect_equal(every$patient[every$code == "dosed_in_gap"], c("2", "5", "6"))
   # One number for both of 3+3's cohorts at a dose.

@@ -151,7 +151,9 @@ test_that("backfill is offered, and pooled where it conflicts", {
   )
   expect_equal(advise("4??? b3N??")$backfill_dose, 2)
   expect_equal(advise("")$backfill_dose, 3)
-  expect_match(printed(advise("")), "level 2 until the next cohort begins, and then open at dose level 3")
+  expect_match(
+    printed(advise("")), "level 2 until the next cohort begins, and then open at dose level 3"
+  )
 
   # 3 of 6 at level 2 says D. Pooled, 3 of 9 says S; 4 of 9 says D, and so does level 2 alone.
   expect_match(

@@ -33,8 +33,12 @@ for (rule in c("wait", "predict", "tite_boin", "tite_crm", "backfill")) {
       # Under the other rules a held patient's wait can end between outcomes, and plain R's cannot.
       halt <- i %% 3 == 0
       hold <- rule %in% c("wait", if (!halt) "tite_boin", "backfill") && pick(TRUE, FALSE)
-      pace <- list(hold = hold, halt = halt, review = pick(0, 0, 4, 14), response_days = pick(28, 50))
-      accrual <- do.call(i3p3_accrual, c(list(1, gap, "fixed", not_evaluable = pick(0, 0.15)), pace))
+      pace <- list(
+        hold = hold, halt = halt, review = pick(0, 0, 4, 14), response_days = pick(28, 50)
+      )
+      accrual <- do.call(
+        i3p3_accrual, c(list(1, gap, "fixed", not_evaluable = pick(0, 0.15)), pace)
+      )
       oc <- i3p3_simulate(
         design, truth, accrual = accrual, true_response = truth, n_trials = 3, keep_trials = TRUE
       )

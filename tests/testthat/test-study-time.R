@@ -235,7 +235,8 @@ test_that("bad settings of time are refused by name", {
     i3p3_design(0.3, window = 9, pending = "tite"), "\"wait\" or \"predict\" for i3\\+3"
   )
   expect_refused(
-    three_plus_three_design(0.3, window = 9, pending = "predict"), "\"wait\" or \"rolling\" for 3\\+3"
+    three_plus_three_design(0.3, window = 9, pending = "predict"),
+    "\"wait\" or \"rolling\" for 3\\+3"
   )
   expect_refused(crm_design(0.3, doses = 1:3, backfill = TRUE), "CRM takes no `backfill`")
   edits <- data.frame(n = 3, dlt = 1, decision = "S")

@@ -44,13 +44,17 @@ test_that("only a dose's first cohort is staggered, unless all are", {
   expect_equal(calm_trial(two(stagger = 15), hold = TRUE)$days, c(0, 15, 30, 58, 68, 78))
 })
 
-test_that("titration is reviewed, and its last patient is the sentinel of the cohort that it begins", {
-  design <- i3p3_design(0.3, doses = 1:3, n_max = 5, window = 28, titration = TRUE, stagger = c(50, 15))
+test_that("titration is reviewed, and its last patient is the sentinel of its cohort", {
+  design <- i3p3_design(
+    0.3, doses = 1:3, n_max = 5, window = 28, titration = TRUE, stagger = c(50, 15)
+  )
   expect_equal(calm_trial(design, review = 7)$days, c(0, 40, 80, 130, 150))
 })
 
 test_that("an expansion has its own rate, and waits for responses only if it reads them", {
-  one_arm <- calm_trial(nine(expansion = i3p3_expansion(4, 1)), expansion_rate = 5, response_days = 56)
+  one_arm <- calm_trial(
+    nine(expansion = i3p3_expansion(4, 1)), expansion_rate = 5, response_days = 56
+  )
   expect_equal(c(tail(one_arm$days, 4), one_arm$total), c(148, 150, 152, 154, 182))
   # No response in 10 closes the arm, so it pauses there and is never filled.
   futile <- i3p3_expansion(20, 1, looks = 10, response_limit = 0.2)
@@ -145,7 +149,9 @@ test_that("a protocol states the gaps, and gives the whole trial's duration", {
 
 test_that("bad input names its cause", {
   expect_refused(i3p3_design(0.3, stagger = 7), "`stagger = 7` needs a `window`")
-  expect_refused(nine(stagger = c(14, -1)), "`stagger` must be numbers of days from 0.*c\\(14, -1\\)")
+  expect_refused(
+    nine(stagger = c(14, -1)), "`stagger` must be numbers of days from 0.*c\\(14, -1\\)"
+  )
   expect_refused(nine(stagger = "14"), "`stagger` must be")
   expect_refused(nine(stagger = 3000), "at most 100 times the window of 28 days")
   expect_refused(nine(stagger_all = TRUE), "`stagger_all = TRUE` cannot be combined")
