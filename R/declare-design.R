@@ -245,7 +245,9 @@ interval_settings <- function() {
     ),
     variant = setting(
       "Variant of 3+3", variants, names(variants$choices),
-      core_number(as = function(x, design) match(variant_of(design), names(variants$choices))),
+      core_number(as = function(x, design) {
+        if (is_rolling(design)) length(variants$choices) + 1L else match(x, names(variants$choices))
+      }),
       taken_by = "three_plus_three", since = 2L, field(
         hint = "Protocols differ in how a 3+3 trial ends. Choose what yours says.",
         idle = function(design, values) if (is_rolling(design)) "the rolling six has its own end."

@@ -12,7 +12,7 @@
 #' | The doses | `doses`, `levels`, `start` |
 #' | Enrolment | `n_max`, `cohort_size`, `titration`, `titration_to`, `titration_moderate` |
 #' | Safety | `min_evaluable`, `exclusion_cutoff`, `exclusion_min_n`, `lowest_cutoff`, `overrides` |
-#' | Calendar time | `window`, `late_dlt`, `pending`, `backfill`; see [i3p3_time] |
+#' | Calendar time | `window`, `late_dlt`, `pending`, `backfill`, `stagger`; see [i3p3_time] |
 #' | Stopping early | `stop_consecutive`, `stop_at_n`, `max_at_dose` |
 #' | The MTD | `mtd_min_n`, `mtd_cap`, `mtd_weights` |
 #' | After the MTD | `expansion` |

@@ -20,15 +20,15 @@ describe_window <- function(design) {
   )
 }
 
-# Such as "14 days after the first patient and 2 days after each later one". `gaps` has one for each
-# patient in turn, and its last repeats. `first` names the first of them.
+# Such as "14 days after the first patient, then 2 days after each later one". `gaps` has one for
+# each patient in turn, and its last repeats. `first` names the first of them.
 gaps_text <- function(gaps, first = "the first patient") {
   last <- max(which(gaps != gaps[length(gaps)]), 0L) + 1L
   ordinals <- c("second", "third", "fourth", "fifth", paste("patient in place", 6:max(last, 6L)))
   whom <- c(c(first, paste("the", ordinals))[seq_len(last - 1L)], "each later one")
   if (last == 1L) whom <- "each patient"
   gaps <- gaps[seq_len(last)]
-  enumerate(paste(count_of(gaps, "day"), "after", whom)[gaps > 0])
+  paste(paste(count_of(gaps, "day"), "after", whom)[gaps > 0], collapse = ", then ")
 }
 
 describe_stagger <- function(design) {
@@ -37,7 +37,7 @@ describe_stagger <- function(design) {
   }
   rule_text(
     design, c(
-      "Dosing is staggered in {which}: the next patient's first dose comes at least {gaps}.",
+      "Dosing is staggered in {which}: further first doses wait at least {gaps}.",
       "Every patient who is dosed takes a place in that order, evaluable or not, so a replacement
       keeps to it{titration}.{others}"
     ),
@@ -160,8 +160,9 @@ describe_backfill <- function(design) {
 describe_backfill_conflict <- function(design) {
   if (!pools_conflicts(design$backfill)) {
     return(paste(
-      "While that holds for any dose below the current one, the next cohort is treated one level",
-      "below the lowest such dose or, if that is the lowest level, at it. Doses are never pooled."
+      "While the finished patients of any dose below the current one call for de-escalation, the",
+      "current cohort takes no further patient, and the next is treated one level below the lowest",
+      "such dose or, if that is the lowest level, at it. Doses are never pooled."
     ))
   }
   c(

@@ -93,21 +93,17 @@ chart_rules.i3p3_three_plus_three <- function(design) {
 
 #' @export
 explain_exclusion.i3p3_three_plus_three <- function(design, n, dlt, cutoff) {
-  paste(observed_rate(n, dlt), if (n > 6L) "is a third or more" else "is 2 or more DLTs")
+  paste(
+    observed_rate(n, dlt),
+    if (n > 6L && !is_rolling(design)) "is a third or more" else "is 2 or more DLTs"
+  )
 }
 
 #' @export
 describe_dosing.i3p3_three_plus_three <- function(design) {
-  c(
-    if (is_rolling(design)) describe_rolling_dosing(design) else describe_threes(design),
-    paste(
-      "Should more than 6 patients be treated at a dose, it is excluded if a third or more of them",
-      "have a DLT, and is otherwise regarded as tolerated."
-    )
-  )
-}
-
-describe_threes <- function(design) {
+  if (is_rolling(design)) {
+    return(describe_rolling_dosing(design))
+  }
   returns <- design$variant != "previous"
   c(
     paste(
@@ -121,7 +117,11 @@ describe_threes <- function(design) {
       "The", dose_finding_stage(design),
       if (returns) "continues one dose level lower." else "then ends."
     ),
-    if (returns) "The dose directly below an excluded one is expanded to 6 patients."
+    if (returns) "The dose directly below an excluded one is expanded to 6 patients.",
+    paste(
+      "Should more than 6 patients be treated at a dose, it is excluded if a third or more of them",
+      "have a DLT, and is otherwise regarded as tolerated."
+    )
   )
 }
 
@@ -146,7 +146,7 @@ describe_mtd_rule.i3p3_three_plus_three <- function(design) {
 explain_decision.i3p3_three_plus_three <- function(design, state, estimates) {
   at <- state$current
   rate <- observed_rate(state$n[at], state$dlt[at], 1 / 3)
-  if (state$n[at] > 6L) {
+  if (state$n[at] > 6L && !is_rolling(design)) {
     return(paste(rate, "is below a third, so the dose has passed"))
   }
   if (state$proposed > at) {
@@ -173,7 +173,7 @@ explain_mtd.i3p3_three_plus_three <- function(design, state, estimates, mtd) {
 
 #' @export
 count_notes.i3p3_three_plus_three <- function(design, n) {
-  if (any(n > 6L)) {
+  if (any(n > 6L) && !is_rolling(design)) {
     sprintf(
       paste(
         "3+3 is made for up to 6 patients on a dose. With more, as at %s, a dose is excluded at a",

@@ -115,7 +115,7 @@ backfill_cap <- function(design) min(design$backfill$cap, design[["max_at_dose"]
 
 # A backfilled dose is below the current one, and has had a patient of a main cohort.
 most_backfilled <- function(design, doses) {
-  min(design$backfill$total, (doses - 1L) * (backfill_cap(design) - 1L))
+  min(design$backfill$total, max(doses - backfill_start(design), 0L) * (backfill_cap(design) - 1L))
 }
 
 # The most patients on which one decision can rest. Backfill pools doses.

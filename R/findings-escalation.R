@@ -15,8 +15,9 @@ escalation_codes <- list(
     skipped_doses = "skipped {n untried dose}",
     other_size = "had {n evaluable patient} where the design planned {counts}",
     patient_at_excluded_dose = "{patients} had the dose after it had been excluded.",
-    dosed_in_gap = "{patients} had the first dose {n day} after the patient before, where the design
-      asks for at least {days}.",
+    dosed_in_gap = "{patients} had the first dose {n day} after {earlier}, where the design asks for
+      at least {days}.",
+    joined_wrongly = "{patients} had that dose when the rules called for another, or for a wait.",
     backfill_not_open = "{patients} was backfilled while no dose was open.",
     backfill_other_dose = "{patients} was backfilled while the design offered {other_dose}.",
     too_many_patients = "The trial has {n evaluable patient}, more than the {counts} planned."
@@ -69,7 +70,12 @@ escalation_codes <- list(
       evaluable. A patient with a DLT is usually evaluable: check the data."
   ),
   check = c(
+    # On the data
+    sentinel_apart = "Cohort {cohort} has only its sentinel, and the next has the same dose. They
+      are counted as two cohorts. If they are one, give them one number: that changes the places.",
     # On the advice
+    paths_without_places = "Cohort {cohort} is not yet full. The paths leave out the patients whom
+      it still needs, so their first steps may not be the design's.",
     few_finished = "This escalation is based on the {n patient} with a known outcome at {dose},
       fewer than a cohort of {counts}.",
     escalation_after_toxic_cohort = "The model escalates although the last cohort, at {dose}, had

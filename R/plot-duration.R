@@ -4,7 +4,11 @@ check_timed_result <- function(x, type, table) {
   if (is.null(x[[table]])) {
     abort_i3p3(
       sprintf("`type = \"%s\"` needs trials in calendar time.", type),
-      "Run `i3p3_simulate()` with an `accrual`, such as `i3p3_accrual(rate = 3)`.",
+      if (is.null(x[["durations"]])) {
+        "Run `i3p3_simulate()` with an `accrual`, such as `i3p3_accrual(rate = 3)`."
+      } else {
+        "An earlier release saved this result without the parts of its time. Simulate it again."
+      },
       argument = "type"
     )
   }

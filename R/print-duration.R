@@ -6,8 +6,8 @@ time_parts <- c(
 )
 
 time_parts_note <- paste(
-  "Each part is the delay that it causes. Waiting for patients is the time that the escalation's",
-  "main cohorts would take if they never paused."
+  "Waiting for patients is the time that the main cohorts would take if they never paused. The",
+  "other parts are the pauses, by their reason; removing one reason can lengthen another."
 )
 
 # Does an expansion lengthen any of these rows' trials?

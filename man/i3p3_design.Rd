@@ -154,7 +154,7 @@ The settings fall into these groups. Each applies in every function, and appears
    The doses \tab \code{doses}, \code{levels}, \code{start} \cr
    Enrolment \tab \code{n_max}, \code{cohort_size}, \code{titration}, \code{titration_to}, \code{titration_moderate} \cr
    Safety \tab \code{min_evaluable}, \code{exclusion_cutoff}, \code{exclusion_min_n}, \code{lowest_cutoff}, \code{overrides} \cr
-   Calendar time \tab \code{window}, \code{late_dlt}, \code{pending}, \code{backfill}; see \link{i3p3_time} \cr
+   Calendar time \tab \code{window}, \code{late_dlt}, \code{pending}, \code{backfill}, \code{stagger}; see \link{i3p3_time} \cr
    Stopping early \tab \code{stop_consecutive}, \code{stop_at_n}, \code{max_at_dose} \cr
    The MTD \tab \code{mtd_min_n}, \code{mtd_cap}, \code{mtd_weights} \cr
    After the MTD \tab \code{expansion} \cr

@@ -48,10 +48,10 @@ replace a patient who leaves later, although the advice offers that place.
 A design's \code{stagger} gives the least number of days between the first doses of successive
 patients in a main cohort. It applies to a cohort at a dose that has no evaluable patient yet or,
 with \code{stagger_all}, to every cohort. Every patient who is dosed takes the next place in the
-order, so a replacement keeps to it, and a sentinel who leaves is not replaced as a sentinel. The
-patient who ends titration is the first of the cohort that is then filled. Backfill and expansion
-patients are not staggered. A patient who arrives during a gap is treated like any who arrives
-when no cohort is open.
+order, so a replacement keeps to it, and a sentinel who leaves is not replaced as a sentinel.
+Each gap holds for all later patients of the cohort. The patient who ends titration is the first
+of the cohort that is then filled. Backfill and expansion patients are not staggered. A patient
+who arrives during a gap is treated like any who arrives when no cohort is open.
 }
 
 \section{The committee's time}{
@@ -78,7 +78,7 @@ could close another. With no MTD or no expansion, it equals \code{duration}.
 
 \verb{$time_spent}, its table and \code{plot(type = "time")} divide the mean \code{total_duration} by cause.
 When an arrival finds no place in a main cohort, the days until the next arrival are counted for
-the reason: the DLT window, staggering or the review. So each part is the delay that it causes.
+the reason: the DLT window, staggering or the review. Removing one reason can lengthen another.
 The window also has the last patients' follow-up. The other days of the escalation go on waiting
 for patients, and are the time that its main cohorts would take if they never paused.
 }
@@ -179,7 +179,8 @@ pending patients pooling can only lower the next dose.
 
 With \code{conflict = "lowest"}, nothing is pooled. A dose is closed while its own decision is D. If
 that holds for any dose below the current one, the next cohort goes below the lowest such dose,
-or to the lowest dose. Neither rule is that of Bi3+3, whose paper we could not read.
+or to the lowest dose, and the advice ends a cohort that is not yet full. Neither rule is that of
+Bi3+3, whose paper we could not read.
 
 Backfill is in addition to \code{n_max}. It starts after titration, and ends with the last main
 cohort's enrolment or once it has \code{total} patients. It counts towards \code{stop_at_n}, exclusion and

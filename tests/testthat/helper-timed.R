@@ -174,6 +174,10 @@ ref_may_fill <- function(design, patients, now, trial) {
   closed <- ref_rule_name(design) != "tite" &&
     trial$dose > ref_open(design, known$y + known$m, known$y)
   own_dlt <- any(ref_has_dlt(design, patients, now)[patients$cohort == trial$cohort])
+  if (identical(design$backfill$conflict, "lowest")) {
+    below <- seq_len(min(trial$dose, patients$dose[ref_last_cohort(patients, now)]) - 1)
+    closed <- closed || any(vapply(below, ref_pooled, 0, design = design, known = known) < 0)
+  }
   trial$dose <= decided$open && !closed && !(own_dlt && isTRUE(decided$wanted < trial$dose))
 }
 

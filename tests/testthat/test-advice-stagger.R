@@ -45,11 +45,11 @@ test_that("the patient who ends titration is the sentinel of that cohort", {
 })
 
 test_that("a patient who was dosed too soon is a departure, if the cohort is staggered", {
-  log <- dated(1, c(0, 1, 0, 0, 0, 0), c(0, 10, 12, 50, 50, 50), patient = 1:6)
+  log <- dated(1, c(0, 1, 0, 0, 0, 0), c(0, 10, 14, 50, 50, 50), patient = 1:6)
   advice <- i3p3_next_dose(sentinel(), log, day(90))
   expect_equal(advice$cohorts$verdict, c("too_soon", "followed"))
   expect_match(
-    advice$departures, "^Patient 2 .* 10 days after the patient before.* at least 14 days"
+    advice$departures, "^Patient 2 .* 10 days after patient 1.* at least 14 days"
   )
   every <- i3p3_next_dose(sentinel(stagger_all = TRUE), log, day(90))$findings
   expect_equal(every$patient[every$code == "dosed_in_gap"], c("2", "5", "6"))
@@ -59,6 +59,16 @@ test_that("a patient who was dosed too soon is a departure, if the cohort is sta
   # Staggering that an amendment brought in does not judge the cohorts before it.
   amended <- i3p3_amend(mg_design(window = 28), 2, stagger = 7, stagger_all = TRUE)
   expect_equal(i3p3_next_dose(amended, log, day(90))$cohorts$verdict, c("followed", "too_soon"))
+})
+
+test_that("a patient who is dosed too soon does not end the sentinel's watch", {
+  design <- mg_design(window = 28, stagger = c(14, 0))
+  expect_equal(i3p3_next_dose(design, dated(1, NA, c(0, 3)), day(5))$resume, day(14))
+  expect_length(i3p3_next_dose(design, dated(1, 0, c(0, 3, 4)), day(40))$departures, 2)
+  apart <- i3p3_next_dose(design, dated(1, 0, c(0, 3, 15), cohort = c(1, 2, 2)), day(50))
+  expect_equal(setdiff(c("dosed_in_gap", "sentinel_apart"), apart$findings$code), character())
+  paths <- i3p3_paths(design, dated(1, NA, 0), cohorts = 1, as_of = day(3))
+  expect_match(printed(paths), "Cohort 1 is not yet full")
 })
 
 test_that("a gap that the data cannot show is a caution", {
@@ -97,8 +107,23 @@ test_that("the rolling six follows its table", {
   expect_equal(i3p3_next_dose(design, dated(1, 0, c(0, 3, 4)), day(40))$places, 0)
   soon <- i3p3_next_dose(design, dated(c(1, 1, 1, 2), c(0, 0, 0, NA), c(0, 3, 20, 35)), day(50))
   expect_equal(soon$cohorts$verdict, c("followed", "higher"))
+  expect_equal(
+    i3p3_next_dose(design, dated(c(1, 1, 2), c(0, NA, NA), c(0, 9, 30)), day(31))$places, 5
+  )
   expect_match(printed(design), "^Rolling six design.*If there are fewer than 6, the patient joins")
   expect_equal(unique(i3p3_table(design)$cells$n), 1:6)
+})
+
+test_that("the rolling six judges each patient, and has no place after a seventh", {
+  design <- three_plus_three_design(0.3, doses = 1:3, window = 28, pending = "rolling")
+  joined <- function(advice) advice$findings$patient[advice$findings$code == "joined_wrongly"]
+  seven <- i3p3_next_dose(design, dated(1, NA, 0:6, patient = 1:7), day(10))
+  expect_equal(list(seven$decision, seven$places, joined(seven)), list("wait", 0, "7"))
+  expect_equal(i3p3_next_dose(design, "1NNN 2TT?????")$excluded, 2:3)
+  slow <- i3p3_next_dose(design, dated(1, 0, c(0:2, 60), patient = 1:4), day(100))
+  expect_equal(joined(slow), "4")
+  first <- i3p3_paths(design, "1???", cohorts = 1)$paths
+  expect_equal(first$decision[first$cohort == 0], c("E", "S", "stop", "stop"))
 })
 
 test_that("without pooling, the next cohort goes below the lowest dose that is too toxic", {
@@ -111,6 +136,12 @@ test_that("without pooling, the next cohort goes below the lowest dose that is t
   advice <- next_dose("1NNN 2NNN 3NNN b2TTT 4NNN", conflict = "lowest")
   expect_equal(advice[c("dose", "backfill_today")], list(dose = 1, backfill_today = 1))
   expect_match(advice$reason, "20 mg .* has DLTs in 3 of 6 .*calls for de-escalation")
+  log <- dated(
+    c(1, 1, 1, 2, 2, 2, 1, 1, 1, 3), rep(c(0, 1, NA), c(6, 3, 1)), c(0:2, 31:33, 40:42, 62),
+    dlt_date = day(rep(c(NA, 63, NA), c(6, 3, 1))), backfill = 1:10 %in% 7:9
+  )
+  design <- mg_design(window = 28, backfill = i3p3_backfill(conflict = "lowest"))
+  expect_equal(i3p3_next_dose(design, log, day(64))$places, 0)
 })
 
 test_that("no dose below `from` is backfilled, whatever doses are added", {
@@ -124,6 +155,7 @@ test_that("no dose below `from` is backfilled, whatever doses are added", {
   expect_equal(i3p3_next_dose(design, with_backfill(c(2, 2, 2)))$backfill_dose, NA_integer_)
   expect_match(i3p3_next_dose(design, with_backfill(1))$departures, "design offered dose 20")
   expect_match(printed(design), "No dose below dose 20 \\(level 2\\) is backfilled")
+  expect_equal(most_backfilled(design, 4), 5)
   longer <- i3p3_add_dose(design, 15, "1a", from_cohort = 4)
   expect_equal(level_of(longer, i3p3_next_dose(longer, log)$backfill_dose), "2")
 })

@@ -62,7 +62,7 @@ test_that("an expansion has its own rate, and waits for responses only if it rea
   expect_equal(c(length(closed$days), closed$total), c(19, 238 + 56))
 })
 
-test_that("with random arrivals, each part is the delay that it causes", {
+test_that("with random arrivals, each part is the delay that its reason adds", {
   oc <- i3p3_simulate(
     nine(stagger = c(14, 0)), c(0, 0, 0), accrual = i3p3_accrual(3, review = 7), n_trials = 1e5,
     seed = 1

@@ -160,10 +160,14 @@ void find_places(Advice& advice) {
   if (std::isnan(replay.as_of()) || planned.empty()) return;
   // Pending patients hold their places, even where the decision leaves them out.
   const Decided today = replay.decide_now(replay.today());
-  // A cohort that was planned as titration's single patient may have begun to fill.
-  if (today.before.phase == Phase::kFilling && today.state.trial.phase == Phase::kFilling &&
-      today.cohort == replay.count() &&
-      replay.after(today.cohort - 1).trial.phase == Phase::kTitrating) {
+  // A cohort that was planned as titration's single patient may have begun to fill. The rolling
+  // six has the places that its dose has left.
+  const bool fills_titration = today.before.phase == Phase::kFilling &&
+                               today.state.trial.phase == Phase::kFilling &&
+                               today.cohort == replay.count() &&
+                               replay.after(today.cohort - 1).trial.phase == Phase::kTitrating;
+  const bool rolls = today.state.stage->decider().rolls() && today.state.result.step.ruled;
+  if (fills_titration || (rolls && today.state.may_fill && today.state.trial.running())) {
     planned = today.state.sizes;
     for (int& size : planned) size += enrolled;
   }

@@ -81,7 +81,8 @@ void note_pending(const Advice& advice, Remarks remarks) {
 
 // For the highest dose that anyone is offered. A selected MTD has this caution of its own.
 void caution_below_offer(const Advice& advice, Remarks remarks) {
-  const int filling = advice.places > 0 ? advice.replay.cohorts().back().dose : kNoDose;
+  const bool fills = advice.places > 0 || advice.action == Action::kGap;
+  const int filling = fills ? advice.replay.cohorts().back().dose : kNoDose;
   const Stage& stage = *advice.state().stage;
   if (advice.final_mtd() != kNoDose) return;
   caution_lower_doses(stage.design(), advice.decided.finished(), stage.doses(),
@@ -129,6 +130,10 @@ void add_advice_remarks(const Advice& advice, const Request& request, int doubte
   if (request.from_counts && !advice.weighed.empty() && !state.stage->decider().rolls())
     remarks.add("followup_by_cohort");
   caution_lifted_stop(advice, remarks);
+
+  if ((advice.places > 0 || advice.action == Action::kGap) && !state.stage->decider().rolls()) {
+    remarks.about(Topic::kPaths).add("paths_without_places").cohort = advice.replay.count();
+  }
 
   note_pending(advice, remarks);
   if (trial.phase == Phase::kFilling) {

@@ -69,7 +69,11 @@ class CohortReview {
     certainty_ = Certainty::kSure;
     if (!told_of_exclusion) check_patients();
     check_skipping(highest);
-    check_size();
+    if (state_.stage->decider().rolls() && planned_.trial.phase == Phase::kCohorts) {
+      check_joining(hindsight);
+    } else {
+      check_size();
+    }
     return verdict_;
   }
 
@@ -140,6 +144,22 @@ class CohortReview {
     if (skipped > 0) add("skipped_doses", Verdict::kHigher).n = skipped;
   }
 
+  // The rolling six decides for each patient. Without dates, only one too many is sure to be wrong.
+  void check_joining(const Hindsight& hindsight) {
+    std::vector<int> rows;
+    for (int row = cohort_.first_row + 1; row <= cohort_.last_row; ++row) {
+      const int excluded_from = replay_.log().excluded_at_dosing(row);
+      if (replay_.patients()[row].cohort != number_ || cohort_.dose >= excluded_from) continue;
+      const Decided then = replay_.decide(number_, replay_.known_before(row), excluded_from);
+      const Stage& stage = *then.state.stage;
+      const bool full = then.known.treated(stage.own_dose(cohort_.dose)).n >= stage.sizes().front();
+      const bool judged = then.cohort == number_ && then.state.result.step.ruled &&
+                          !hindsight.needed(row, stage.decider());
+      if (full || (judged && !then.state.may_fill)) rows.push_back(row);
+    }
+    if (!rows.empty()) add("joined_wrongly", Verdict::kOtherSize).rows = rows;
+  }
+
   // A cohort may be short while it is still filling, and once the design ends it early.
   bool may_be_short() const {
     const State& after = replay_.after(number_);
@@ -153,8 +173,7 @@ class CohortReview {
   bool is_two_turns() const {
     const Stage& stage = *planned_.stage;
     const int size = stage.sizes().front();
-    if (!stage.design().tops_up() || stage.decider().rolls()) return false;
-    if (planned_.sizes != std::vector{size}) return false;
+    if (!stage.design().tops_up() || planned_.sizes != std::vector{size}) return false;
     Record own;
     std::copy_if(later_.begin(), later_.end(), std::back_inserter(own),
                  [&](const Patient& one) { return one.cohort == number_ && one.evaluable; });

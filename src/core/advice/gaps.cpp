@@ -1,29 +1,42 @@
 // Staggered dosing in a real trial: the gap before the next patient, and patients dosed too soon.
+#include <utility>
+
 #include "core/advice/advice.h"
 
 namespace i3p3::advice {
 namespace {
+
+// The days that must pass after the first dose of the patient in `row`.
+struct Watch {
+  int row;
+  double days;
+};
 
 // Follows the main cohorts' patients in the order of their first doses.
 class Dosing {
  public:
   explicit Dosing(const Replay& replay) : replay_(replay) {}
 
-  // The row of the latest patient.
-  int latest() const { return latest_; }
-  // The days that must follow the first dose of the patient who comes `ahead` places after that.
-  double gap(int ahead = 0) const {
+  // Those that the next patient must wait for. Each holds for all later patients of the cohort, so
+  // one who is dosed too soon does not end the sentinel's.
+  const std::vector<Watch>& watches() const { return watches_; }
+  // The gap after the patient who comes `ahead` places after the latest.
+  double gap(int ahead) const {
     return stage_->decider().stagger().gap_after({order_.dosed + ahead, order_.first_at_dose});
   }
+  // The cohorts that seem to be the rest of the one before.
+  const std::vector<int>& split_cohorts() const { return split_; }
 
   void begin_cohort(int cohort, int dose) {
     const State before = replay_.after(cohort - 1).moved_to(dose);
     stage_ = before.stage;
     const int own = stage_->own_dose(dose);
-    const bool same_dose = latest_ >= 0 && replay_.patients()[latest_].dose == dose;
-    if (!same_dose || !stage_->decider().continues_cohort(before.trial, own)) {
-      order_ = DosingOrder::of_new_cohort(before.trial, own);
-    }
+    const bool same_dose = dose == std::exchange(dose_, dose);
+    const bool continues = same_dose && stage_->decider().continues_cohort(before.trial, own);
+    const bool split = same_dose && !continues && cohort <= replay_.count() && !watches_.empty() &&
+                       evaluable_ == 1 && is_short(cohort - 1);
+    if (split) split_.push_back(cohort);
+    if (!continues && !split) restart(DosingOrder::of_new_cohort(before.trial, own));
     evaluable_ = 0;
   }
 
@@ -35,23 +48,35 @@ class Dosing {
     for (const Patient& patient : replay_.patients()) {
       if (patient.cohort == 0) continue;
       if (patient.cohort != cohort) begin_cohort(cohort = patient.cohort, patient.dose);
-      if (stage_->design().tops_up() && evaluable_ == stage_->sizes().front()) {
-        order_ = {0, false};
-        evaluable_ = 0;
-      }
+      if (stage_->design().tops_up() && evaluable_ == stage_->sizes().front()) restart({0, false});
       visit(patient);
       ++order_.dosed;
       evaluable_ += static_cast<int>(patient.evaluable);
-      latest_ = patient.row;
+      if (gap(0) > 0) watches_.push_back({patient.row, gap(0)});
     }
   }
 
  private:
+  void restart(DosingOrder order) {
+    order_ = order;
+    watches_.clear();
+    evaluable_ = 0;
+  }
+
+  // Was a single patient fewer than planned, and no reason to end the cohort?
+  bool is_short(int cohort) const {
+    const std::vector<int>& sizes = replay_.after(cohort - 1).sizes;
+    return replay_.after(cohort).may_fill &&
+           std::all_of(sizes.begin(), sizes.end(), [](int size) { return size > 1; });
+  }
+
   const Replay& replay_;
   const Stage* stage_ = nullptr;
+  int dose_ = kNoDose;
   DosingOrder order_;
   int evaluable_ = 0;
-  int latest_ = -1;
+  std::vector<Watch> watches_;
+  std::vector<int> split_;
 };
 
 // The days since a patient's first dose, and whether the data say so or only give a lower bound.
@@ -81,18 +106,22 @@ Gap gap_of(const Advice& advice, Remarks remarks) {
   int offered = advice.most_places;
   for (const int size : advice.sizes) offered = fills ? offered : std::max(offered, size);
   for (int ahead = 1; ahead < offered; ++ahead) gap.later.push_back(dosing.gap(ahead));
-  if (dosing.gap() == 0) return gap;
-  const Patient& latest = replay.patients()[dosing.latest()];
-  const Elapsed elapsed = since_first_dose(latest, replay.as_of());
-  if (!latest.longer(dosing.gap(), elapsed.days)) return gap;
-  if (elapsed.exact) {
-    gap.days = dosing.gap();
-    gap.left = std::ceil(gap.days - elapsed.days - latest.slack());
-    gap.after = latest.row;
-  } else {
+  const Watch* unchecked = nullptr;
+  for (const Watch& watch : dosing.watches()) {
+    const Patient& patient = replay.patients()[watch.row];
+    const Elapsed elapsed = since_first_dose(patient, replay.as_of());
+    if (!patient.longer(watch.days, elapsed.days)) continue;
+    const double left = std::ceil(watch.days - elapsed.days - patient.slack());
+    if (!elapsed.exact) {
+      unchecked = &watch;
+    } else if (left >= gap.left) {
+      gap = {left, watch.days, watch.row, gap.later};
+    }
+  }
+  if (unchecked != nullptr) {
     Remark& remark = remarks.add("gap_not_checked");
-    remark.rows = {latest.row};
-    remark.value = dosing.gap();
+    remark.rows = {unchecked->row};
+    remark.value = unchecked->days;
   }
   return gap;
 }
@@ -101,18 +130,26 @@ void review_gaps(const Replay& replay, std::vector<Verdict>& verdicts, Remarks r
   if (!replay.protocol().staggers()) return;
   Dosing dosing(replay);
   dosing.follow([&](const Patient& patient) {
-    if (dosing.gap() == 0) return;
-    const double days = replay.patients()[dosing.latest()].days_since_dose(patient.start);
-    if (!patient.longer(dosing.gap(), days)) return;
+    const auto days_after = [&](const Watch& watch) {
+      return replay.patients()[watch.row].days_since_dose(patient.start);
+    };
+    const auto broken =
+        std::find_if(dosing.watches().begin(), dosing.watches().end(),
+                     [&](const Watch& one) { return patient.longer(one.days, days_after(one)); });
+    if (broken == dosing.watches().end()) return;
     Remark& remark = remarks.add("dosed_in_gap");
     remark.cohort = patient.cohort;
     remark.rows = {patient.row};
-    remark.n = static_cast<int>(days);
-    remark.value = dosing.gap();
+    remark.counts = {broken->row + 1};
+    remark.n = static_cast<int>(days_after(*broken));
+    remark.value = broken->days;
     Verdict& verdict = verdicts[patient.cohort - 1];
     if (verdict == Verdict::kFollowed || verdict == Verdict::kUncertain)
       verdict = Verdict::kTooSoon;
   });
+  for (const int cohort : dosing.split_cohorts()) {
+    remarks.add("sentinel_apart").cohort = cohort - 1;
+  }
 }
 
 }  // namespace i3p3::advice

@@ -65,8 +65,10 @@ class PathTree {
 };
 
 // Unless the trial waits, the next cohort is treated as advised before the outcomes are known.
+// The rolling six has no such cohort, as it decides for each patient.
 Replay start_of_paths(const Advice& advice, const Future& future) {
-  const bool decides_again = advice.awaits() || !advice.replay.counts_pending();
+  const bool decides_again =
+      advice.awaits() || !advice.replay.counts_pending() || advice.state().stage->decider().rolls();
   return decides_again ? once_known(advice.replay, advice.futures, future.dlts)
                        : with_outcomes(advice.replay, advice.futures, future.dlts);
 }

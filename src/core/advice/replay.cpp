@@ -121,11 +121,13 @@ int Replay::next_main_row(int row) const {
 }
 
 // Where the data name no cohorts, patients in a row at one dose are split by the planned size. One
-// who is not evaluable takes no place. A size drawn at random cannot be recovered.
+// who is not evaluable takes no place. A size drawn at random cannot be recovered, and the
+// rolling six has none.
 int Replay::last_row_of_cohort(int first) const {
   const std::vector<int>& sizes = now().sizes;
   int places = kNever;
-  if (patients_[first].label == 0) {
+  const bool rolls = now().stage->decider().rolls() && now().trial.phase != Phase::kTitrating;
+  if (patients_[first].label == 0 && !rolls) {
     if (sizes.empty()) {
       places = now().stage->sizes().back();
     } else if (std::equal(sizes.begin() + 1, sizes.end(), sizes.begin())) {

@@ -6,6 +6,8 @@
 
 namespace i3p3 {
 
+inline constexpr double kForever = std::numeric_limits<double>::infinity();
+
 // Most events are later than all before them, so a sorted array beats a heap. A spare event before
 // the first, and one at infinity after the last, keep every search inside it.
 template <class Event>
@@ -51,8 +53,6 @@ class Agenda {
   const Event* last() const { return end_ - 1; }
 
  private:
-  static constexpr double kForever = std::numeric_limits<double>::infinity();
-
   [[gnu::noinline]] void grow(int count) {
     const auto next = next_ - events_.data();
     const auto end = end_ - events_.data();

@@ -3,8 +3,6 @@
 namespace i3p3 {
 namespace {
 
-constexpr double kForever = std::numeric_limits<double>::infinity();
-
 std::uint64_t leaving_draw(std::uint64_t word) { return first_draw(random_word(word, 0)); }
 
 }  // namespace

@@ -125,13 +125,15 @@ bool Decider::excludes_at_once(const Trial& before, int current, int dose, Count
 }
 
 // A cohort is filled without a new decision, unless its dose is excluded or closed, or a DLT of its
-// own calls for de-escalation. The rolling six fills it only while it would stay.
+// own, or a lower dose that is not pooled, calls for de-escalation. The rolling six fills it only
+// while it would stay.
 bool Decider::may_fill(int dose, bool about_it, const Known& known, const TimedStep& result,
                        const Trial& after) const {
   if (dose >= after.open || after.status == Status::kNoSafeDose) return false;
   // Here the next cohort is the rest of this one.
   if (after.phase == Phase::kFilling && result.wait == Wait::kNone) return false;
-  if (rolls_) return after.next == dose;
+  if (rolls_) return after.next == dose && known.treated(dose).n < kRollingSize;
+  if (result.conflict != kNoDose && !backfill_->pools() && result.conflict < dose) return false;
   const bool rules_apply = result.step.ruled || known.finished(dose).n >= 2;
   if (rules_apply && weighing_ == nullptr && lowest_closed(known, dose + 1) != kNoDose)
     return false;

@@ -28,7 +28,7 @@ class Stagger {
 
   bool any() const { return !gaps_.empty(); }
 
-  // The days from the first dose of the latest patient of `order` to that of the next.
+  // The days from the first dose of the latest patient of `order` to that of any later one.
   double gap_after(const DosingOrder& order) const {
     if (!any() || order.dosed == 0 || !(all_ || order.first_at_dose)) return 0;
     return gaps_[std::min<std::size_t>(order.dosed, gaps_.size()) - 1];

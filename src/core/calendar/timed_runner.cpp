@@ -7,8 +7,6 @@
 namespace i3p3 {
 namespace {
 
-constexpr double kForever = std::numeric_limits<double>::infinity();
-
 Accrual accrual_for(const Decider& decider, const Settings& timing) {
   Accrual accrual(timing);
   accrual.halt = accrual.halt || decider.rolls();

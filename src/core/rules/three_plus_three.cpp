@@ -11,11 +11,12 @@ namespace {
 class ThreePlusThree final : public Rule {
  public:
   explicit ThreePlusThree(const Settings& settings)
-      : variant_(static_cast<Variant>(settings.integer("variant", 1, 3) - 1)), display_(settings) {}
+      : variant_(static_cast<Variant>(settings.integer("variant", 1, 4) - 1)), display_(settings) {}
 
-  // The rule is made for up to six patients. An expanded dose goes by its rate.
+  // The rule is made for up to six patients. An expanded dose goes by its rate, except in the
+  // rolling six, where a seventh patient must not excuse two DLTs.
   bool excludes(Counts counts) const override {
-    return 3 * counts.dlt >= std::max<int>(counts.n, 6);
+    return 3 * counts.dlt >= (variant_ == Variant::kRolling ? 6 : std::max<int>(counts.n, 6));
   }
 
   Proposal propose(const Trial& trial, Counts /*cohort*/) const override {
@@ -38,7 +39,7 @@ class ThreePlusThree final : public Rule {
     bool enough = passed(top);
     if (variant_ == Variant::kPrevious) {
       enough = enough || (under_closed && top.n > 0 && top.dlt == 0);  // passed in titration
-    } else if (under_closed || variant_ == Variant::kExpand) {
+    } else if (under_closed || variant_ >= Variant::kExpand) {
       enough = enough && top.n >= 6;
     }
     return enough ? trial.open - 1 : kNoDose;
@@ -49,7 +50,7 @@ class ThreePlusThree final : public Rule {
   }
 
  private:
-  enum class Variant : std::uint8_t { kPaper, kPrevious, kExpand };
+  enum class Variant : std::uint8_t { kPaper, kPrevious, kExpand, kRolling };
 
   bool passed(Counts counts) const {
     return !excludes(counts) && counts.n >= (counts.dlt == 0 ? 3 : 6);
