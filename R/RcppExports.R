@@ -57,8 +57,16 @@ core_expansion_bounds <- function(numbers) {
     .Call(`_i3p3_core_expansion_bounds`, numbers)
 }
 
-core_expansion <- function(numbers, toxicity, response, selection, true_mtd, odds_ratio, threads, progress) {
-    .Call(`_i3p3_core_expansion`, numbers, toxicity, response, selection, true_mtd, odds_ratio, threads, progress)
+core_expansion <- function(numbers, toxicity, dlt, response, selection, true_mtd, odds_ratio, threads, progress) {
+    .Call(`_i3p3_core_expansion`, numbers, toxicity, dlt, response, selection, true_mtd, odds_ratio, threads, progress)
+}
+
+core_simulate_whole <- function(handle, true_tox, rates, trials, seed, threads, progress, scored_by) {
+    .Call(`_i3p3_core_simulate_whole`, handle, true_tox, rates, trials, seed, threads, progress, scored_by)
+}
+
+core_whole_trials <- function(handle, true_tox, rates, trials, seed, max_rows, progress) {
+    .Call(`_i3p3_core_whole_trials`, handle, true_tox, rates, trials, seed, max_rows, progress)
 }
 
 core_estimates <- function(handle, n, dlt, open) {

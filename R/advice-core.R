@@ -70,6 +70,7 @@ assess_expansion <- function(expansion, data, levels) {
 # The record as the core takes it: a list of columns, with the expansion's patients last.
 escalation_first <- function(record) {
   columns <- c(record, list(listed_after = cumsum(!record$expansion)))
+  columns$no_assessment <- record[["no_assessment"]] %||% logical(nrow(record))
   if (is.unsorted(record$expansion)) lapply(columns, `[`, order(record$expansion)) else columns
 }
 
@@ -158,6 +159,7 @@ with_patients_known <- function(trial, patients, rewind) {
   changed <- c("dlt", "evaluable", "cohort", "followup", "response", "event")
   patients[changed] <- known[changed]
   patients$listed_after <- NULL
+  if (!any(patients$no_assessment)) patients$no_assessment <- NULL
   only <- function(dates, kept) .Date(replace(unclass(dates), !kept, NA))
   if (any(known$late_dlt)) patients$late_dlt_date <- only(patients$dlt_date, known$late_dlt)
   patients$dlt_date <- only(patients$dlt_date, known$dlt %in% 1L)

@@ -22,7 +22,11 @@ measure_help <- c(
   recommend_none = "How often the trial ends with no dose to take further.",
   best_not_arm = "How often the escalation leaves the best dose out of the expansion.",
   expansion_size = "The mean number of patients in all the arms.",
-  total_patients = "The mean number in the escalation and the expansion together."
+  total_patients = "The mean number in the escalation and the expansion together.",
+  recommended_tox = "The true DLT rate of the dose that is recommended, on average over the trials
+    that recommend one.",
+  recommended_response = "The same for its true response rate. A dose next to the best may lose
+    little of it."
 )
 
 measures_ui <- function(measures, open = FALSE) {

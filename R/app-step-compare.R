@@ -44,7 +44,7 @@ compare_server <- function(id, visit) {
       blocks <- expansion_oc_blocks(result())
       shiny::tagList(
         blocks_ui(section("The expansion", paragraph(assumption_note(visit)), blocks)),
-        measures_ui(expansion_measures)
+        measures_ui(c(expansion_measures, recommended_rates))
       )
     })
     figure_server("recommended", run, quote(plot(result, type = "expansion")), function() 520)
@@ -103,6 +103,9 @@ run_comparison <- function(designs, visit) {
 study_method <- function(design, true_tox, visit) {
   if (depends_on_time(design)) {
     return("timed")
+  }
+  if (needs_simulation(design[["expansion"]])) {
+    return("simulation")
   }
   limit <- effort_arguments(visit)$max_states
   rates <- scenario_rates(true_tox, design)[1L, ]

@@ -186,7 +186,7 @@ arm_size_code <- function(visit) {
   design <- made(visit$design(), "design")
   expansion <- possible_expansion(design)
   rates <- typed_arm_rates(visit, expansion) %||% scenario_arm_rates(visit, design)
-  whole <- expansion$arms == design$expansion$arms
+  whole <- identical(expansion, design_expansion(design))
   c(
     bquote(arm_tox <- .(rates$tox)), bquote(arm_response <- .(rates[["response"]])),
     bquote(arm_size <- .(make_call("i3p3_sample_size", c(

@@ -13,6 +13,7 @@ field_types <- function() {
     sizes = type(typed_sizes, listed(plain_number)),
     rates = type(typed_numbers, listed(plain_percent)),
     rate_rows = type(typed_rows, NULL),
+    bounds = type(typed_bounds, listed(function(x) ifelse(is.na(x), "-", x))),
     counts = type(typed_counts, as_ranges),
     increase = type(typed_increase, increase_text),
     label = type(function(text, name) numbers_if_all(text), label_text),
@@ -71,6 +72,17 @@ typed_number <- function(text, name) {
   value <- as_numbers(text)
   if (is.na(value)) abort_argument(name, text, "a number", "Use a point for decimals.")
   value
+}
+
+# Counts, of which some may be a dash for none.
+typed_bounds <- function(text, name) {
+  items <- list_items(text)
+  none <- tolower(items) %in% c("-", "\u2013", "na", "none")
+  counts <- as_numbers(replace(items, none, "0"))
+  if (anyNA(counts) || length(counts) == 0L) {
+    abort_argument(name, text, "a count or a dash for each look", "For example: -, 5, 7.")
+  }
+  replace(counts, none, NA)
 }
 
 list_items <- function(text, separator = "[,;[:space:]]+") {

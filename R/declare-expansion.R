@@ -27,10 +27,10 @@ expansion_settings <- function() {
         )
       ),
       arms = setting(
-        "Arms", count_type(most = limits$arms), 2, core_number(),
+        "Arms", count_type(most = limits$arms), 2, not_in_core,
         expansion_field(
           "Doses to compare", short = TRUE, when = c(expansion = "yes"),
-          hint = "The MTD, and the doses just below it.",
+          hint = "By default the MTD, and the doses just below it.",
           value = function(design) setdiff(design$expansion$arms, 1L)
         )
       ),
@@ -43,7 +43,7 @@ expansion_settings <- function() {
         ))
       )
     ),
-    bound_settings(), choice_settings()
+    bound_settings(), choice_settings(), arm_settings(), own_bound_settings()
   )
 }
 
@@ -57,11 +57,12 @@ bound_settings <- function() {
     tox_cutoff = setting(
       "Certainty needed to close an arm for toxicity", default = 0.9, core = optional_number(),
       new_type(typed = "rate", text = percent, function(x, name, expansion) {
-        if (is.null(expansion$false_stop)) check_probability(x, name, allow = 1)
+        replaced <- !is.null(expansion$false_stop) || !is.null(expansion$toxic_at)
+        if (!replaced) check_probability(x, name, allow = 1)
       }),
       expanding(
         hint = "How likely a rate above that limit must be. Lower closes an arm sooner.",
-        idle = idle_if(function(x) !is.null(x$false_stop), "the risk below sets the bound.")
+        idle = idle_if(function(x) is.null(x$tox_cutoff), "another setting gives the bound.")
       )
     ),
     false_stop = setting(
@@ -74,7 +75,10 @@ bound_settings <- function() {
       expanding(hint = "An arm closes for futility if its rate is likely below this.")
     ),
     futility_cutoff = setting(
-      "Certainty needed to close an arm for futility", rate_type(allow = 1), 0.9, core_number(),
+      "Certainty needed to close an arm for futility", default = 0.9, core = optional_number(),
+      new_type(typed = "rate", text = percent, function(x, name, expansion) {
+        if (is.null(expansion$futile_at)) check_probability(x, name, allow = 1)
+      }),
       expanding(
         hint = "How likely a response rate below that limit must be.",
         idle = idle_if(function(x) is.null(x$response_limit), "there is no lowest response rate.")
@@ -110,6 +114,69 @@ choice_settings <- function() {
       new_type(function(x, name, expansion) check_event(x), typed = "text"),
       core_number(as = function(x, expansion) list(monitors_dlt = monitors_dlt(expansion))),
       expanding(hint = "Name another event to count in place of DLTs, such as grade 3 or worse.")
+    )
+  )
+}
+
+arm_settings <- function() {
+  comparing <- function(...) expanding(..., when = c(expansion = "yes"))
+  list(
+    below = setting(
+      "Levels of the arms below the MTD", default = NULL,
+      new_type(
+        function(x, name, expansion) check_below(x, expansion$arms), typed = "numbers",
+        vector = TRUE
+      ),
+      core_number(as = function(x, expansion) arm_distances(expansion)),
+      expanding(blank = "0, 1 and so on", hint = "For the MTD and the dose two levels below: 0, 2.")
+    ),
+    active = setting(
+      "Response rate that moves the lowest arm down", default = NULL, core = optional_number(),
+      new_type(function(x, name, expansion) check_active(x, expansion$arms), percent, "rate"),
+      comparing(
+        blank = "Not used",
+        hint = "The arm goes to the lowest dose at which the escalation saw this rate."
+      )
+    ),
+    min_n = setting(
+      "Patients needed to judge a dose", count_type(), 3, core_number(),
+      expanding(hint = "To count as active, and to be recommended.")
+    ),
+    pool = setting(
+      "Add the escalation's patients to the final choice", flag_type(), FALSE, core_number(),
+      comparing(hint = "The choice has more patients, but is then not wholly randomised.")
+    )
+  )
+}
+
+own_bound_settings <- function() {
+  bound <- function(label, fewest, hint) {
+    setting(
+      label, default = NULL, core = optional_number(),
+      field = expanding(blank = "Not used", hint = hint),
+      new_type(
+        function(x, name, expansion) check_own_bounds(x, name, fewest, expansion$looks),
+        typed = "bounds", vector = TRUE
+      )
+    )
+  }
+  missing <- choice_type(omit = "left out", failure = "counted as no response")
+  list(
+    toxic_at = bound(
+      "Or your own counts that close an arm for toxicity", 1L,
+      "The fewest events, at each look in turn. Write - for none, as in -, 5, 7."
+    ),
+    futile_at = bound(
+      "Or your own counts that close an arm for futility", 0L,
+      "The most responses, at each look in turn. Write - for none, as in -, 0, 2."
+    ),
+    missing_response = setting(
+      "Patients who leave without a response assessment", missing, names(missing$choices),
+      core_number(as = function(x, expansion) list(counts_failures = x == "failure")),
+      expanding(
+        hint = "A response that is still pending is never a failure.",
+        idle = idle_if(Negate(uses_responses), "the expansion's rules do not use responses.")
+      )
     )
   )
 }

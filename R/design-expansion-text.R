@@ -11,32 +11,7 @@ describe_expansion <- function(expansion, after_mtd = TRUE) {
   c(
     describe_arms(expansion, after_mtd), describe_event(expansion), describe_looks(expansion),
     describe_toxicity_bound(expansion, bounds), describe_futility_bound(expansion, bounds),
-    describe_recommendation(expansion)
-  )
-}
-
-describe_arms <- function(expansion, after_mtd) {
-  patients <- count_of(expansion$n, "evaluable patient")
-  arms <- expansion$arms
-  if (!after_mtd) {
-    return(if (arms == 1L) {
-      sprintf("Up to %s are treated in one arm.", patients)
-    } else {
-      sprintf("Patients are randomised between %d doses, with up to %s per arm.", arms, patients)
-    })
-  }
-  c(
-    if (arms == 1L) {
-      sprintf("After the escalation, up to %s more are treated in one arm, at the MTD.", patients)
-    } else {
-      rule_text(expansion, "After the escalation, patients are randomised between the MTD and the
-        {lower} below it, with up to {n evaluable patient} per arm. There are fewer arms if there
-        are not that many doses.", lower = lower_arm_doses(arms))
-    },
-    paste(
-      "With no MTD there is no expansion. Only the expansion's own patients count in its rules,",
-      "and they do not change the MTD."
-    )
+    describe_recommendation(expansion), describe_who_counts(expansion)
   )
 }
 
@@ -81,18 +56,26 @@ describe_counts <- function(what, none, n, count) {
     return(NULL)
   }
   ranges <- bound_ranges(n, count)
-  zero <- ranges$count == 0L
   if (nrow(ranges) == 0L) {
     "Caution: with so few patients no count meets this bound, so it can never close an arm."
   } else if (nrow(ranges) <= 12L) {
-    cases <- c(
-      if (any(zero)) paste(none, enumerate(ranges$patients[zero], "or"), "patients"),
-      if (!all(zero)) {
-        paste(what, enumerate(paste(ranges$count, "of", ranges$patients)[!zero], "or"), "patients")
-      }
-    )
-    sprintf("That means %s.", paste(cases, collapse = ", or "))
+    sprintf("That means %s.", counts_phrase(what, none, ranges))
   }
+}
+
+# Own bounds have no other rule, so all are listed.
+describe_own_counts <- function(subject, what, none, n, count) {
+  sprintf("%s if it has %s.", subject, counts_phrase(what, none, bound_ranges(n, count)))
+}
+
+counts_phrase <- function(what, none, ranges) {
+  zero <- ranges$count == 0L
+  paste(collapse = ", or ", c(
+    if (any(zero)) paste(none, enumerate(ranges$patients[zero], "or"), "patients"),
+    if (!all(zero)) {
+      paste(what, enumerate(paste(ranges$count, "of", ranges$patients)[!zero], "or"), "patients")
+    }
+  ))
 }
 
 describe_toxicity_bound <- function(expansion, bounds) {
@@ -105,6 +88,10 @@ describe_toxicity_bound <- function(expansion, bounds) {
   } else {
     "An arm closes for toxicity, and all higher arms with it,"
   }
+  what <- paste(with_article(word), "in at least")
+  if (!is.null(expansion[["toxic_at"]])) {
+    return(describe_own_counts(subject, what, "", expansion$looks, expansion$toxic_at))
+  }
   rule <- rule_text(expansion, word = word, if (is.null(expansion$false_stop)) {
     "if the posterior probability that its {word} rate exceeds {tox_limit} is above {tox_cutoff},
     under a Beta(1, 1) prior"
@@ -112,7 +99,6 @@ describe_toxicity_bound <- function(expansion, bounds) {
     "at a Pocock-type bound, set so that an arm whose true {word} rate is {tox_limit} reaches it
     with a probability of at most {false_stop}"
   })
-  what <- paste(with_article(word), "in at least")
   counts <- describe_counts(what, "any outcome at all in", bounds$n, bounds$toxic_at)
   paste(c(paste0(subject, " ", rule, "."), counts), collapse = " ")
 }
@@ -123,12 +109,16 @@ describe_futility_bound <- function(expansion, bounds) {
   if (!has_futility_bound(expansion)) {
     return(NULL)
   }
+  subject <- paste(if (expansion$arms == 1L) "The arm" else "An arm", "closes for futility")
+  what <- c("a response in at most", "no response in")
+  if (!is.null(expansion[["futile_at"]])) {
+    return(describe_own_counts(subject, what[1L], what[2L], expansion$looks, expansion$futile_at))
+  }
   rule <- rule_text(
-    expansion, "{arm} closes for futility if the posterior probability that its response rate is
-    below {response_limit} is above {futility_cutoff}, under a Beta(1, 1) prior.",
-    arm = if (expansion$arms == 1L) "The arm" else "An arm"
+    expansion, "{subject} if the posterior probability that its response rate is below
+    {response_limit} is above {futility_cutoff}, under a Beta(1, 1) prior.", subject = subject
   )
-  counts <- describe_counts("a response in at most", "no response in", bounds$n, bounds$futile_at)
+  counts <- describe_counts(what[1L], what[2L], bounds$n, bounds$futile_at)
   paste(c(rule, counts), collapse = " ")
 }
 
@@ -188,22 +178,16 @@ chart_last_steps <- function(expansion) {
   c(
     select = "End the escalation and apply the rule for the MTD. With no MTD, stop",
     expand = paste0(
-      if (arms == 1L) {
-        sprintf("Treat up to %s at the MTD", count_of(expansion$n, "more patient"))
-      } else {
-        sprintf(
-          "Randomise between the MTD and the %s below it, up to %s each", lower_arm_doses(arms),
-          count_of(expansion$n, "patient")
-        )
-      },
+      chart_arms(expansion),
       if (length(reasons) > 0L) paste(". Close an arm at its bound for", enumerate(reasons, "or"))
     ),
     recommend = if (arms == 1L) {
       "Recommend that dose, unless its arm has closed"
     } else {
-      paste("Of the open arms, recommend", describe_choice_rule(expansion))
+      paste0(
+        "Of the open arms, recommend ", describe_choice_rule(expansion),
+        if (pools_patients(expansion)) ", counting all patients at each dose"
+      )
     }
   )
 }
-
-lower_arm_doses <- function(arms) if (arms == 2L) "dose" else count_of(arms - 1L, "dose")

@@ -8,9 +8,13 @@
 #' [i3p3_sample_size()] and [i3p3_select_dose()]. `vignette("expansion")` plans and runs one trial.
 #'
 #' @section Rules:
-#' * **Arms.** These are the MTD and the `arms - 1` doses below it, or fewer at the bottom of the
-#'   range. With no MTD there is no expansion. In a real trial, the arms are the doses that the
+#' * **Arms.** These are the MTD and the `arms - 1` doses below it, or those at the distances
+#'   `below`. An arm that would fall below the lowest dose moves up to it, and arms at one dose
+#'   become one. With no MTD there is no expansion. In a real trial, the arms are the doses that the
 #'   committee chose, and the trial's own system randomises the patients.
+#' * **`active`** moves the lowest arm down to the lowest dose that has at least `min_n` known
+#'   responses and an observed rate of at least `active`, if that dose is lower. It counts the
+#'   escalation's and the backfill's patients, as known when the expansion opens.
 #' * **Toxicity.** At a *look*, which is a planned review of an arm, the arm closes together with
 #'   all higher arms if the probability that its rate exceeds `tox_limit` is above `tox_cutoff`,
 #'   under a Beta(1, 1) prior.
@@ -20,14 +24,20 @@
 #'   of closing at any look within `false_stop`, for one arm whose true rate is `tox_limit`.
 #' * **Futility.** At a look, an arm closes alone if the probability that its response rate is below
 #'   `response_limit` is above `futility_cutoff`, under a Beta(1, 1) prior.
+#' * **`toxic_at` and `futile_at`** replace those bounds with a protocol's own counts. Where an
+#'   arm's totals are judged at a size that is no look, toxicity goes by the next look that has a
+#'   count or, beyond the last look, by its share of the patients. Futility is not judged there.
 #' * **Choice.** Among the arms that are open after the last look, the lowest dose whose response
 #'   rate is within `margin` of the best is recommended, as in ROSE (Wang, Yuan and Liu). With
 #'   `utility`, it is the dose with the highest posterior mean score, with a prior count of 1/4 for
 #'   each of the four outcomes; a tie goes to the lower dose.
 #'
-#' Only the expansion's own patients count in these rules, and they never change the escalation's
-#' decisions or its MTD. The result is advice to a committee, which also weighs exposure and
-#' tolerability.
+#' The looks count only the expansion's own patients, and so does the choice, unless it is to
+#' `pool`. Those patients never change the escalation's decisions or its MTD. The rules of `below`,
+#' `active` and `pool` are this package's own, and are no published design. With either of the last
+#' two, a design needs [i3p3_simulate()]. Used without a design, an expansion is judged on the arms
+#' that it is given, and on their own patients. The result is advice to a committee, which also
+#' weighs exposure and tolerability.
 #'
 #' @param n Whole number, at most 250. The evaluable patients in each arm.
 #' @param arms Whole number from 1 to 4. The doses to compare; 1 expands the MTD alone.
@@ -50,6 +60,23 @@
 #' @param event String. What counts as toxicity in the bound and in `utility`, such as
 #'   `"grade 3 or worse event"`. When that is not the DLT, operating characteristics need
 #'   `true_event`, and a trial's data need an `event` column.
+#' @param below Integer vector or `NULL`. Each arm's distance below the MTD, in dose levels, such as
+#'   `c(0, 2)`. It sets the number of `arms`. `NULL` means `0:(arms - 1)`.
+#' @param active Number between 0 and 1, or `NULL`. The response rate that moves the lowest arm
+#'   down.
+#' @param min_n Whole number. The patients with known outcomes that a dose needs to count as active,
+#'   and to be recommended. Without `pool`, a whole arm is always enough for the latter.
+#' @param pool Logical. If `TRUE`, the final choice adds the escalation's and the backfill's
+#'   patients at each arm's dose. `n` is still new patients. The comparison is then not wholly
+#'   randomised.
+#' @param toxic_at,futile_at Integer vector or `NULL`. A count for each look, `n` included, with
+#'   `NA` for none. An arm closes with at least `toxic_at` events, or at most `futile_at` responses.
+#'   They replace `tox_cutoff` or `false_stop`, and `futility_cutoff`. `tox_limit` and
+#'   `response_limit` then only say which doses are acceptable in a scenario.
+#' @param missing_response String. With `"failure"`, a patient who has left without an assessment
+#'   has no response, from the end of the DLT window on. That is one with no response on record who
+#'   is not evaluable for DLT or has a date of leaving, or one whose response is `NE`. A response
+#'   that is still pending is never a failure.
 #' @return An object of class `i3p3_expansion`. Printing it states its rules.
 #' @references Ivanova A, Qaqish BF, Schell MJ (2005). Continuous toxicity monitoring in phase II
 #'   trials in oncology. *Biometrics* 61, 540-545.
@@ -65,18 +92,55 @@
 #'
 #' # The MTD alone, monitored after every patient
 #' i3p3_expansion(20, arms = 1, looks = 1:20, tox_limit = 0.2, false_stop = 0.05)
+#'
+#' # The MTD against the lowest dose with 30% responses, under a protocol's own bounds
+#' i3p3_expansion(20, looks = c(6, 12), active = 0.3, toxic_at = c(3, 5, 7), futile_at = c(NA, 0,
+#' 2))
 i3p3_expansion <- with_defaults("i3p3_expansion", function(
     n, arms, looks, tox_limit, tox_cutoff, false_stop, response_limit, futility_cutoff, margin,
-    utility, event) {
+    utility, event, below, active, min_n, pool, toxic_at, futile_at, missing_response) {
   check_given(missing(n), "n", "20")
-  if (!is.null(false_stop) && !missing(tox_cutoff) && !is.null(tox_cutoff)) {
-    abort_clash(
-      "false_stop", false_stop, "tox_cutoff", tox_cutoff,
-      "Each sets the toxicity bound in its own way. Give one of the two."
-    )
+  if (missing(arms) && length(below) %in% seq_len(limits$arms)) arms <- length(below)
+  check_one_bound("toxicity", list(
+    toxic_at = toxic_at, false_stop = false_stop, tox_cutoff = if (!missing(tox_cutoff)) tox_cutoff
+  ))
+  check_one_bound("futility", list(
+    futile_at = futile_at, futility_cutoff = if (!missing(futility_cutoff)) futility_cutoff
+  ))
+  own <- length(c(toxic_at, futile_at)) > 0L
+  if (own && is_numbers(looks) && is.unsorted(looks, strictly = TRUE)) {
+    abort_argument("looks", looks, "in increasing order", "Your own bounds go with them in turn.")
   }
   new_setting_object("i3p3_expansion")
 })
+
+# `ways` has the arguments that can set this kind of bound; those not given are NULL.
+check_one_bound <- function(kind, ways) {
+  ways <- Filter(Negate(is.null), ways)
+  if (length(ways) > 1L) {
+    abort_clash(
+      names(ways)[1L], ways[[1L]], names(ways)[2L], ways[[2L]],
+      sprintf("Each sets the %s bound in its own way. Give one of the two.", kind)
+    )
+  }
+}
+
+check_own_bounds <- function(x, name, fewest, looks) {
+  at <- sprintf("The looks are at %s patients.", enumerate_some(looks))
+  if (!(is.numeric(x) || is.logical(x) && all(is.na(x))) || length(x) != length(looks)) {
+    abort_argument(
+      name, x, paste0(count_of(length(looks), "count"), ", one for each look"),
+      paste(at, "Give `NA` where there is no bound."),
+      plain = paste(at, "Give a count or a dash for each.")
+    )
+  }
+  if (any(x != round(x) | x < fewest | x > looks, na.rm = TRUE)) {
+    abort_argument(
+      name, x, sprintf("whole numbers from %d to the patients at each look", fewest), at
+    )
+  }
+  as.integer(x)
+}
 
 check_looks <- function(looks, n) {
   if (!is_numbers(looks) || any(looks != round(looks) | looks < 1 | looks > n)) {
@@ -175,15 +239,26 @@ without_expansion <- function(design) {
 monitors_dlt <- function(expansion) expansion$event == "DLT"
 
 has_toxicity_bound <- function(expansion) {
+  if (!is.null(expansion[["toxic_at"]])) {
+    return(!all(is.na(expansion$toxic_at)))
+  }
   !is.null(expansion$tox_limit) && !isTRUE(expansion$tox_cutoff == 1)
 }
 
 has_futility_bound <- function(expansion) {
+  if (!is.null(expansion[["futile_at"]])) {
+    return(!all(is.na(expansion$futile_at)))
+  }
   !is.null(expansion$response_limit) && expansion$futility_cutoff < 1
 }
 
+has_own_bounds <- function(expansion) {
+  length(c(expansion[["toxic_at"]], expansion[["futile_at"]])) > 0L
+}
+
 uses_responses <- function(expansion) {
-  expansion$arms > 1L || !is.null(expansion$response_limit) || !is.null(expansion$utility)
+  expansion$arms > 1L || !is.null(expansion$response_limit) || !is.null(expansion$utility) ||
+    has_futility_bound(expansion)
 }
 
 is_continuous <- function(looks) length(looks) > 2L && all(diff(looks) == 1L)
@@ -195,7 +270,22 @@ resize_expansion <- function(expansion, n) {
   if (is_continuous(expansion$looks)) {
     looks <- seq(if (expansion$looks[1L] == 1L) 1L else looks[1L], n)
   }
-  expansion[c("n", "looks")] <- list(n, unique(looks))
+  looks <- unique(looks)
+  if (has_own_bounds(expansion)) expansion <- rescale_own_bounds(expansion, looks)
+  expansion[c("n", "looks")] <- list(n, looks)
+  expansion
+}
+
+# Each bound keeps its share of the look that is nearest to the new one, as a part of the arm.
+rescale_own_bounds <- function(expansion, looks) {
+  distances <- abs(outer(looks / max(looks), expansion$looks / expansion$n, `-`))
+  nearest <- max.col(-distances, "first")
+  scaled <- function(counts, round) {
+    if (!is.null(counts)) as.integer(round(counts[nearest] * looks / expansion$looks[nearest]))
+  }
+  expansion[c("toxic_at", "futile_at")] <- list(
+    scaled(expansion$toxic_at, ceiling), scaled(expansion$futile_at, floor)
+  )
   expansion
 }
 
@@ -211,7 +301,11 @@ expansion_bounds <- function(expansion) {
 #' @export
 format.i3p3_expansion <- function(x, ...) {
   sprintf(
-    "%s of %d%s", count_of(x$arms, "arm"), x$n,
-    if (length(x$looks) > 1L) paste(",", count_of(length(x$looks), "look")) else ""
+    "%s of %d%s", count_of(x$arms, "arm"), x$n, paste0(collapse = "", sprintf(", %s", c(
+      if (length(x$looks) > 1L) count_of(length(x$looks), "look"),
+      if (!is.null(x[["below"]])) paste(enumerate(x$below), "below"),
+      if (!is.null(x[["active"]])) paste("active at", percent(x$active)),
+      if (pools_patients(x)) "pooled", if (has_own_bounds(x)) "own bounds"
+    )))
   )
 }

@@ -62,9 +62,9 @@ i3p3_exact <- function(design = NULL, true_tox, ..., threads = NULL, max_states 
   }
   designs <- resolve_designs(design, list(...), i3p3_exact)
   scenarios <- study_scenarios(designs, true_tox, true_response, true_event, odds_ratio)
-  check_true_response(true_response, NULL, designs, scenarios$rates)
+  check_true_response(scenarios$true_response, NULL, designs, scenarios$rates)
   job$scored_by <- check_scored_by(scored_by, designs)
-  with_expansions(run_study(designs, scenarios, job), scenarios$truth, job$threads)
+  run_study(designs, scenarios, job)
 }
 
 check_max_states <- function(max_states) {

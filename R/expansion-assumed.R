@@ -22,20 +22,28 @@ assumed_events <- function(expansion, rates, target) {
   round(stats::plogis(stats::qlogis(rates) + shift), 3L)
 }
 
-# Activity that doubles with each dose, and levels off at the dose below the highest true MTD. That
-# is the case for which doses are compared.
+# Of several scenarios, the first with the highest true MTD has a plateau this many levels below it.
+early_plateau <- 3L
+
+# Activity that doubles with each dose, and levels off at the dose below the highest true MTD, or
+# well below it. Those are the cases for which doses are compared.
 assumed_responses <- function(design, rates) {
   weakest <- design$expansion$response_limit %||% 0.2
   plateau <- min(weakest + 0.2, (1 + weakest) / 2)
-  from <- pmax(highest_true_mtds(design, rates) - 1L, 1L)
+  mtds <- highest_true_mtds(design, rates)
+  early <- length(mtds) > 1L & seq_along(mtds) == which.max(mtds)
+  from <- pmax(mtds - ifelse(early, early_plateau, 1L), 1L)
   round(plateau * 2^pmin(row(rates) - rep(from, each = nrow(rates)), 0L), 3L)
 }
 
-# A trial with few doses cannot have all the arms.
+# The distances below the MTD at which a design can have an arm. One with few doses has fewer.
+possible_distances <- function(design) {
+  unique(pmin(arm_distances(design$expansion), dose_count(design) - 1L))
+}
+
+# The design's expansion, for use alone.
 possible_expansion <- function(design) {
-  expansion <- design_expansion(design)
-  expansion$arms <- min(expansion$arms, dose_count(design))
-  expansion
+  arms_alone(design_expansion(design), length(possible_distances(design)))
 }
 
 most_arm_scenarios <- 20L
@@ -46,14 +54,15 @@ most_arm_scenarios <- 20L
 arms_in_scenarios <- function(design, truth) {
   expansion <- possible_expansion(design)
   top <- highest_true_mtds(design, truth$dlt)
-  used <- utils::head(which(top >= expansion$arms), most_arm_scenarios)
+  distances <- rev(possible_distances(design))
+  used <- utils::head(which(top > distances[1L]), most_arm_scenarios)
   if (length(used) == 0L) {
     abort_i3p3(
-      sprintf("No scenario has %s at or below a true MTD.", count_of(expansion$arms, "dose")),
+      sprintf("No scenario has %s at or below a true MTD.", count_of(distances[1L] + 1L, "dose")),
       "Add such a scenario, or give the rates of the arms.", argument = "arm_tox"
     )
   }
-  cells <- cbind(c(outer(top[used] - expansion$arms, seq_len(expansion$arms), `+`)), used)
+  cells <- cbind(c(outer(top[used], distances, `-`)), used)
   of_arms <- function(rates) matrix(rates[cells], length(used), dimnames = list(truth$names[used]))
   list(
     tox = of_arms(truth[["event"]] %||% truth$dlt),

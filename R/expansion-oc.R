@@ -3,9 +3,15 @@
 #' Operating characteristics of an expansion
 #'
 #' What [i3p3_exact()] and [i3p3_simulate()] give for an [i3p3_expansion()], used alone or as the
-#' `expansion` of a design. The expansion is always calculated exactly. After a design, each set of
+#' `expansion` of a design. The expansion is usually calculated exactly. After a design, each set of
 #' arms is weighted by the probability of its MTD; if the escalation is simulated, only that
-#' probability has a Monte Carlo error. The rules count the expansion's own patients only.
+#' probability has a Monte Carlo error.
+#'
+#' With `active` or `pool` it depends on each trial's counts, so [i3p3_simulate()] simulates it,
+#' and [i3p3_exact()] refuses. It is simulated too if patients who prove not evaluable in calendar
+#' time count as failures. Responses have random numbers of their own, so a seed gives the same
+#' escalations. `odds_ratio` then ties a response to the DLT in the escalation too. In calendar time
+#' an arm closes as soon as that is certain; otherwise it enrols up to each look.
 #'
 #' The *best dose* of a scenario is the one that the expansion's rule of choice gives on the true
 #' rates, among the doses within `tox_limit` and `response_limit`. If the rules do not use responses
@@ -33,6 +39,12 @@
 #' | `best_not_arm` | Probability that there is a best dose and it is not an arm |
 #' | `expansion_size` | Expected evaluable patients of the expansion |
 #' | `total_patients` | `expansion_size` plus `sample_size`. Its `_se` is an upper bound |
+#' | `recommended_tox` | Mean true DLT rate at the recommended dose, in the trials that have one |
+#' | `recommended_response` | The same for the true response rate; `NA` if none was given |
+#'
+#' After a design, `$arm_sets` says how often each set of arms is compared. It has the `design`, the
+#' `scenario`, the positions of the `arms` as text such as `"2, 4"`, their `probability` and its
+#' `probability_se`. The rest is the probability of no MTD.
 #'
 #' A design without an expansion, in a list with others that have one, has `NA` for the
 #' probabilities and no expansion patients.
@@ -62,13 +74,15 @@ expansion_measures <- c(
   "total_patients"
 )
 
+recommended_rates <- c("recommended_tox", "recommended_response")
+
 # `truth` is from expansion_truth(). `escalation` holds the `selection` and `true_mtd` of its
 # doses, or is NULL for an expansion alone.
 run_expansion <- function(expansion, truth, escalation = NULL, threads = 1L,
                           progress = function(done) NULL) {
   event <- monitored_rates(expansion, truth)
   core_expansion(
-    expansion_numbers(expansion), event, truth$response %||% numeric(length(event)),
+    expansion_numbers(expansion), event, truth$dlt, truth$response %||% numeric(length(event)),
     as.double(escalation$selection), as.integer(escalation$true_mtd), truth$odds_ratio, threads,
     progress
   )
@@ -78,20 +92,19 @@ monitored_rates <- function(expansion, truth) {
   if (monitors_dlt(expansion)) truth[["dlt"]] %||% truth$event else truth$event
 }
 
-# Adds the expansions of its designs to the result of run_study(). `truth` is NULL if none has one.
-with_expansions <- function(oc, truth, threads) {
-  if (is.null(truth)) {
-    return(oc)
-  }
+# Adds the expansions of its designs to the results of their escalations. `simulated` is from
+# simulated_arms(); the other designs' expansions are calculated.
+with_expansions <- function(oc, truth, threads, simulated = list(NULL)) {
   expansions <- lapply(oc$designs, design_expansion)
   escalations <- split(oc$by_dose[c("selection", "true_mtd")], in_order(oc$by_dose$design))
-  columns <- expansion_columns(expansions, truth, escalations, oc$n_trials, threads)
+  columns <- expansion_columns(expansions, truth, escalations, oc$n_trials, threads, simulated)
   own <- columns$by_scenario
   own$total_patients <- oc$by_scenario$sample_size + own$expansion_size
   own$total_patients_se <- oc$by_scenario$sample_size_se + own$expansion_size_se
   oc$by_dose <- with_kinds(new_frame(c(oc$by_dose, columns$by_dose)), oc$designs)
   oc$by_scenario <- with_kinds(new_frame(c(oc$by_scenario, own)), oc$designs)
   oc$odds_ratio <- truth$odds_ratio
+  oc$arm_sets <- new_frame(columns$arm_sets)
   oc
 }
 
@@ -104,21 +117,25 @@ expansions_alone <- function(expansions, truth, threads) {
   new_object(
     list(
       by_dose = new_frame(c(keys$by_dose, columns$by_dose)),
-      by_scenario = new_frame(c(keys$by_scenario, own)), expansions = expansions,
+      by_scenario = newest_last(new_frame(c(keys$by_scenario, own))), expansions = expansions,
       odds_ratio = truth$odds_ratio, method = "exact"
     ),
     c("i3p3_expansion_oc", "i3p3_result")
   )
 }
 
-# The new columns of `by_dose` and `by_scenario`, for each expansion in turn.
-expansion_columns <- function(expansions, truth, escalations, n_trials, threads) {
+# The new columns of `by_dose` and `by_scenario`, and `arm_sets`, for each expansion in turn.
+expansion_columns <- function(expansions, truth, escalations, n_trials, threads,
+                              simulated = list(NULL)) {
   reporter <- progress_reporter(length(expansions), "Expansion")
-  results <- Map(function(expansion, escalation, i) {
-    if (!is.null(expansion)) run_expansion(expansion, truth, escalation, threads, reporter(i))
-  }, unname(expansions), escalations, seq_along(expansions))
-  absent <- lengths(results) == 0L
-  results[absent] <- list(without_estimates(results[!absent][[1L]]))
+  pieces <- Map(function(expansion, escalation, own, i) {
+    if (!is.null(expansion)) {
+      own %||% list(run_expansion(expansion, truth, escalation, threads, reporter(i)))
+    }
+  }, unname(expansions), escalations, simulated, seq_along(expansions))
+  absent <- lengths(pieces) == 0L
+  pieces[absent] <- list(lapply(pieces[!absent][[1L]], without_estimates))
+  results <- unlist(pieces, recursive = FALSE)
 
   estimates <- function(part) {
     joined <- function(field) do.call(Map, c(list(f = c), lapply(results, `[[`, c(part, field))))
@@ -126,12 +143,28 @@ expansion_columns <- function(expansions, truth, escalations, n_trials, threads)
     c(joined("means"), stats::setNames(errors, paste0(names(errors), "_se")))
   }
   rates <- Filter(length, list(true_response = truth$response, true_event = truth$event))
+  by_scenario <- estimates("by_scenario")
+  if (is.null(truth$response)) {
+    for (name in c("recommended_response", "recommended_response_se")) by_scenario[[name]][] <- NA
+  }
   list(
     by_dose = c(
-      lapply(rates, rep.int, length(results)), estimates("by_dose"),
+      lapply(rates, rep.int, length(expansions)), estimates("by_dose"),
       list(best_dose = unlist(lapply(results, `[[`, "best_dose")))
     ),
-    by_scenario = estimates("by_scenario")
+    by_scenario = by_scenario,
+    arm_sets = arm_set_rows(results, rep(names(expansions), lengths(pieces)), truth$names, n_trials)
+  )
+}
+
+# `designs` names the design of each of the `results`.
+arm_set_rows <- function(results, designs, scenarios, n_trials) {
+  sets <- lapply(results, `[[`, "arm_sets")
+  rows <- join_columns(sets)
+  list(
+    design = rep(designs, lengths(lapply(sets, `[[`, "arms"))), scenario = scenarios[rows$scenario],
+    arms = rows$arms, probability = rows$probability,
+    probability_se = weighting_error(rows$probability * (1 - rows$probability), n_trials)
   )
 }
 

@@ -88,6 +88,14 @@ repeat_scenario <- function(scenarios, true_response) {
 lone_truth <- function(expansions, true_tox, true_response, true_event, odds_ratio) {
   if (missing(true_tox) && !is.null(true_event)) true_tox <- true_event
   scenarios <- check_scenarios(true_tox, list())
+  true_response <- other_rates("true_response", true_response, true_tox, expansions)
+  true_event <- other_rates("true_event", true_event, true_tox, expansions)
+  if (any(vapply(expansions, pools_patients, NA))) {
+    warn_i3p3(
+      "An expansion alone has no escalation to `pool` with, so only the arms' own patients count.",
+      "For the whole trial, give the expansion to a design."
+    )
+  }
   for (expansion in expansions) {
     if (nrow(scenarios$rates) != expansion$arms) {
       abort_argument(
@@ -100,14 +108,20 @@ lone_truth <- function(expansions, true_tox, true_response, true_event, odds_rat
   expansion_truth(expansions, scenarios, true_response, true_event, odds_ratio)
 }
 
-# The scenarios of a call with designs. `$truth` is there if any of them has an expansion.
+# The scenarios of a call with designs. `$true_response` is that argument, or its column of
+# `true_tox`. `$truth` is there if any design has an expansion.
 study_scenarios <- function(designs, true_tox, true_response, true_event, odds_ratio) {
   scenarios <- check_scenarios(true_tox, designs)
+  if (is.data.frame(true_tox) || is.data.frame(true_response) || is.data.frame(true_event)) {
+    true_response <- other_rates("true_response", true_response, true_tox, designs)
+    true_event <- other_rates("true_event", true_event, true_tox, designs)
+  }
+  scenarios$true_response <- true_response
   if (!any_expansion(designs)) {
     refuse_expansion_rates(true_event, odds_ratio)
     return(scenarios)
   }
   expansions <- lapply(designs, design_expansion)
   truth <- expansion_truth(expansions, scenarios, true_response, true_event, odds_ratio)
-  list(rates = truth$dlt, names = truth$names, truth = truth)
+  list(rates = truth$dlt, names = truth$names, true_response = true_response, truth = truth)
 }

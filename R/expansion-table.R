@@ -2,8 +2,8 @@
 
 expansion_table <- function(expansion) {
   closure <- rbind(
-    closure_rows(expansion, "toxicity", if (has_toxicity_bound(expansion)) expansion$tox_limit),
-    closure_rows(expansion, "futility", if (has_futility_bound(expansion)) expansion$response_limit)
+    if (has_toxicity_bound(expansion)) closure_rows(expansion, "toxicity"),
+    if (has_futility_bound(expansion)) closure_rows(expansion, "futility")
   )
   new_object(
     list(bounds = expansion_bounds(expansion), closure = closure, expansion = expansion),
@@ -11,16 +11,16 @@ expansion_table <- function(expansion) {
   )
 }
 
-# One arm under one bound, at true rates on both sides of its limit.
-closure_rows <- function(expansion, bound, limit) {
-  if (is.null(limit)) {
-    return(NULL)
-  }
+# One arm under one bound, at true rates on both sides of its limit. Own bounds may have no limit.
+closure_rows <- function(expansion, bound) {
+  limit <- expansion[[c(toxicity = "tox_limit", futility = "response_limit")[[bound]]]] %||% 0.2
   rates <- unique(pmin(c(limit / 2, limit, limit + 0.1, limit + 0.2), 1))
-  other <- if (bound == "toxicity") "response_limit" else c("tox_limit", "false_stop")
-  expansion[c(other, "utility")] <- NULL
-  expansion$arms <- 1L
-  truth <- list(event = t(rates), response = t(rates), odds_ratio = 1)
+  other <- list(
+    toxicity = c("response_limit", "futile_at"), futility = c("tox_limit", "false_stop", "toxic_at")
+  )
+  expansion[c(other[[bound]], "utility")] <- list(NULL)
+  expansion <- arms_alone(expansion, 1L)
+  truth <- list(dlt = t(rates), event = t(rates), response = t(rates), odds_ratio = 1)
   arm <- run_expansion(expansion, truth)$by_dose$means
   new_frame(list(
     bound = rep(bound, length(rates)), rate = rates,

@@ -1,6 +1,7 @@
 # The findings on an expansion's arms and on the recommended dose, by level. See findings.R.
 
 expansion_codes <- list(
+  departure = c(other_arms = "The expansion has other arms than the design's, which are {dose}."),
   caution = c(
     # For the escalation's results
     expansion_unplanned = "This leaves out {n expansion patient}, with {dlts}. The design has no
@@ -25,6 +26,8 @@ expansion_codes <- list(
     overrun_before_amendment = "The expansion's rules before the amendment would have closed the arm
       at {dose} after {n patient}, which is beyond their planned {counts}. It is judged by the
       amended rules. If it had been closed, treat nobody there.",
+    arms_await_responses = "The response is pending or missing for {patients}. It could change the
+      dose of the lowest arm.",
     event_not_recorded = "The monitored event ({event_name}) is recorded for no patient, so no arm
       can close for toxicity.",
     looks_not_checked = "The data are counts, which do not give the order of the patients, so the
@@ -61,6 +64,8 @@ expansion_codes <- list(
     not_randomised = "No patient is marked as belonging to an expansion, so all patients are
       compared. This comparison is not randomised: the patients at different doses may differ in
       other ways.",
+    not_wholly_randomised = "The choice pools patients who were not randomised, so the comparison is
+      not wholly randomised: those at different doses may differ in other ways.",
     arms_not_full = "The plan was for {n evaluable patient} per arm, and the data have {each}. They
       are taken as final; if enrolment goes on, this is an interim result.",
     events_missing = "The {event} outcome is pending or missing for {each_patients}. Such patients
@@ -75,7 +80,16 @@ expansion_codes <- list(
       exclude it."
   ),
   note = c(
-    other_arms = "The arms are taken from the data. The design's would be {dose}.",
+    arm_by_activity = "The lowest arm is at {dose}, as that is the lowest dose to have shown
+      activity: responses in {fraction} patients.",
+    no_lower_dose_active = "No dose below {dose} has shown enough activity to take the lowest arm.",
+    arms_on_earlier_responses = "The arms are those that the rules give without the latest responses
+      of the escalation, which may have come after they were chosen. With those, they would be
+      {dose}.",
+    failures_assumed = "Counted as having no response, for leaving without an assessment:
+      {patients}.",
+    pooled_patients = "The choice adds the patients of the escalation and of any backfill at each
+      arm's dose. The looks count only the expansion's own.",
     expansion_removed = "An amendment has removed the expansion, so its arms take no more patients.
       They are judged by the rules before it.",
     expansion_amended = "The expansion's rules were amended. The new ones are applied to all its

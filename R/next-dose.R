@@ -56,8 +56,10 @@
 #' @section In an expansion:
 #' Patients who are marked as `expansion` never change the escalation's advice or its MTD. If the
 #' design has an [i3p3_expansion()], the advice also has `$arms`, once there is an MTD or such a
-#' patient. The arms are the planned ones, or else the doses that those patients had. Each has its
-#' counts, whether it is `open`, and a `status`:
+#' patient. The arms are those that the expansion's rules give or else, as a departure, the doses
+#' that those patients had. A log does not date responses. So with `active`, it is no departure if
+#' the rules gave these arms before the responses of those dosed in the 120 days before the
+#' expansion began. Each has its counts, whether it is `open`, and a `status`:
 #'
 #' | Status | Meaning |
 #' |---|---|
@@ -162,7 +164,7 @@ advice_of <- function(trial) {
   on_data <- c("data", "escalation")
   findings <- findings_of(
     trial, "advice", caution = c("advice", if (!is.na(trial$mtd)) "mtd", on_data, "arms"),
-    departure = "escalation", note = c(on_data, "advice", "arms")
+    departure = c("escalation", "arms"), note = c(on_data, "advice", "arms")
   )
   if_known <- if (!is.null(trial$futures)) what_ifs(trial)
   advice <- c(

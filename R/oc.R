@@ -88,7 +88,8 @@ summary.i3p3_oc <- function(object, by = c("scenario", "design"), ...) {
 
 measures_by_design <- function(rows) {
   columns <- list(design = unique(rows$design))
-  for (measure in c(measures_in(rows), intersect(expansion_measures, names(rows)))) {
+  of_expansion <- intersect(c(expansion_measures, recommended_rates), names(rows))
+  for (measure in c(measures_in(rows), of_expansion)) {
     groups <- unname(split(rows[[measure]], in_order(rows$design)))
     columns[[measure]] <- vapply(groups, mean, 0)
     columns[[paste0(measure, "_sd")]] <- vapply(groups, stats::sd, 0)

@@ -67,7 +67,7 @@ plot_recommendations <- function(x) {
   overall <- expansion_rows(x, "by_scenario")
   scenarios <- length(unique(overall$scenario))
   if (scenarios > few_scenarios) {
-    shown <- expansion_labels[utils::head(shown_expansion_measures(x), -2L + is_alone(x))]
+    shown <- expansion_labels[intersect(shown_expansion_measures(x), expansion_measures[1:4])]
     title <- paste("The recommended dose over", count_scenarios(overall))
     return(plot_spread(x, overall, shown) + ggplot2::labs(title = title, x = "Percent"))
   }

@@ -9,7 +9,9 @@ as_blocks.i3p3_expansion <- function(x, ...) {
   c(
     headline(paste("Expansion:", format(expansion))),
     list_block(describe_expansion(expansion, after_mtd = FALSE)),
-    if (open) paragraph("In a design, the toxicity bound takes the target as its limit.")
+    if (open && is.null(expansion$toxic_at)) {
+      paragraph("In a design, the toxicity bound takes the target as its limit.")
+    }
   )
 }
 
@@ -52,6 +54,7 @@ closure_block <- function(table) {
   expansion <- table$expansion
   toxicity <- rows$bound == "toxicity"
   limit <- ifelse(toxicity, expansion$tox_limit %||% NA, expansion$response_limit %||% NA)
+  limit <- as.double(limit)
   bad <- ifelse(toxicity, is_above(rows$rate, limit), is_below(rows$rate, limit))
   verdict <- ifelse(bad, ifelse(toxicity, "Too toxic", "Not active enough"), "Acceptable")
   table_block(
@@ -60,7 +63,9 @@ closure_block <- function(table) {
       "True rate" = paste(
         percent(rows$rate, 4L), ifelse(toxicity, paste0(event_word(expansion), "s"), "responses")
       ),
-      "The arm is" = ifelse(is_same(rows$rate, limit), "At the limit", verdict),
+      "The arm is" = ifelse(
+        is.na(limit), "", ifelse(is_same(rows$rate, limit), "At the limit", verdict)
+      ),
       "Closes" = rounded_percent(rows$closed, 1L), "Mean patients" = fixed(rows$patients, 1L)
     )),
     "Probability of closing an arm", "expansion closure",
@@ -82,7 +87,9 @@ as_blocks.i3p3_expansion_table <- function(x, ...) {
 expansion_labels <- c(
   recommend_best = "Best dose recommended", recommend_toxic = "Too toxic a dose recommended",
   recommend_none = "No dose recommended", best_not_arm = "Best dose not an arm",
-  expansion_size = "Expansion patients", total_patients = "All patients"
+  expansion_size = "Expansion patients", total_patients = "All patients",
+  recommended_tox = "Mean true DLT rate at the recommended dose",
+  recommended_response = "Mean true response rate at the recommended dose"
 )
 
 is_alone <- function(x) inherits(x, "i3p3_expansion_oc")
@@ -125,12 +132,50 @@ expansion_dose_blocks <- function(x) {
 }
 
 shown_expansion_measures <- function(x) {
-  setdiff(expansion_measures, if (is_alone(x)) c("best_not_arm", "total_patients"))
+  known <- function(measure) !all(is.na(x$by_scenario[[measure]]))
+  c(
+    setdiff(expansion_measures, if (is_alone(x)) c("best_not_arm", "total_patients")),
+    Filter(known, recommended_rates)
+  )
 }
 
 format_expansion_measure <- function(values, measure) {
   counted <- measure %in% c("expansion_size", "total_patients")
-  if (counted) fixed(values, 1L) else rounded_percent(values, 1L)
+  replace(if (counted) fixed(values, 1L) else rounded_percent(values, 1L), is.na(values), "-")
+}
+
+# Sets of arms that are compared less often than this are not shown.
+rare_arm_set <- 0.005
+
+# The rows of `arm_sets` that are not rare, with their doses as a `label`.
+common_arm_sets <- function(x) {
+  rows <- x$arm_sets[x$arm_sets$probability >= rare_arm_set, ]
+  dose_list <- oc_dose_list(x)
+  positions <- lapply(strsplit(rows$arms, ", ", fixed = TRUE), as.integer)
+  rows$label <- vapply(positions, function(at) enumerate(dose_labels(dose_list, at)), "")
+  rows
+}
+
+rare_sets_note <- sprintf("Sets below %s%% are not shown.", 100 * rare_arm_set)
+
+# NULL for an expansion alone, and for a result that an earlier release saved.
+arm_sets_block <- function(x) {
+  if (is.null(x[["arm_sets"]])) {
+    return(NULL)
+  }
+  rows <- common_arm_sets(x)
+  several <- function(key) if (length(unique(x$by_scenario[[key]])) > 1L) rows[[key]]
+  columns <- list(
+    Design = several("design"), Scenario = several("scenario"), Arms = rows$label,
+    Probability = rounded_percent(rows$probability, 1L)
+  )
+  columns <- columns[lengths(columns) > 0L]
+  if (nrow(rows) > 0L) {
+    table_block(
+      new_frame(columns), "The doses that are compared", note = rare_sets_note,
+      left = seq_len(length(columns) - 1L)
+    )
+  }
 }
 
 # The measures down, and each design's scenarios across; or their means, if those are many.
@@ -158,13 +203,40 @@ expansion_measure_block <- function(x) {
   table_block(if (several[["design"]]) turn_designs(table) else table, caption)
 }
 
+expansion_method <- function(x) {
+  expansions <- x[["expansions"]] %||% Filter(length, lapply(x$designs, `[[`, "expansion"))
+  simulated <- !is_alone(x) & vapply(expansions, needs_simulation, NA, x[["accrual"]])
+  pooled <- vapply(expansions, pools_patients, NA)
+  of <- function(chosen) if (all(chosen)) "" else paste(" of", enumerate_some(names(which(chosen))))
+  c(
+    if (!all(simulated)) {
+      c(
+        sprintf(
+          "The expansion%s is calculated exactly, from its own patients only.", of(!simulated)
+        ),
+        if (x$method != "exact") "Only the probability of each MTD is simulated for it."
+      )
+    },
+    if (any(simulated)) {
+      sprintf(
+        "The expansion%s is simulated, with standard errors of at most %s percentage points.",
+        of(simulated), number(100 * max(x$by_dose$recommended_se, 0, na.rm = TRUE), 2L)
+      )
+    },
+    if (any(pooled) && !is_alone(x)) {
+      sprintf(
+        "The choice%s pools the escalation's patients, so it is not wholly randomised.", of(pooled)
+      )
+    }
+  )
+}
+
 # What the figures assume.
 expansion_assumptions <- function(x) {
   tied <- !is.null(x$by_dose$true_response) && !is.null(x$odds_ratio)
   differ <- scenarios_at_odds(x, "best_dose")
   c(
-    "The expansion is calculated exactly, from its own patients only.",
-    if (x$method != "exact") "Only the probability of each MTD is simulated.",
+    expansion_method(x),
     if (differ > 0L) {
       sprintf(
         "Caution: the best dose differs in %s, as each expansion's own limits and rule define it.",
@@ -187,7 +259,7 @@ expansion_oc_blocks <- function(x) {
   by_dose <- nrow(x$by_scenario) <= 7L
   doses <- expansion_rows(x, "by_dose")
   c(
-    if (by_dose) expansion_dose_blocks(x), expansion_measure_block(x),
+    if (by_dose) c(expansion_dose_blocks(x), arm_sets_block(x)), expansion_measure_block(x),
     sentence_lines(
       if (by_dose) "Toxic and Futile are the probabilities that the dose's arm closes for each.",
       if (!all(tapply(doses$best_dose, cumsum(doses$dose == 1L), any))) {
@@ -211,7 +283,8 @@ as_blocks.i3p3_expansion_oc <- function(x, ...) {
 
 #' @export
 glance.i3p3_expansion_oc <- function(x, ...) {
-  measures_by_design(x$by_scenario)[c("design", expansion_measures)]
+  means <- measures_by_design(x$by_scenario)
+  means[intersect(c("design", expansion_measures, recommended_rates), names(means))]
 }
 
 #' @export

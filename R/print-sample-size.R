@@ -27,7 +27,8 @@ sample_size_answer <- function(x) {
   } else {
     paste(if (x$scenarios > 1L) "a mean" else "a", goal)
   }
-  name <- if (is_per_arm(x)) "The expansion" else design_name(x$design)
+  name <- if (is.null(x[["design"]])) "The expansion" else design_name(x$design)
+  if (is_per_arm(x) && !is.null(x[["design"]])) name <- "The whole trial"
   if (is.na(x$n_max)) {
     return(sprintf(
       "%s does not reach %s with up to %s%s. The best is %s, with %d.", name, goal,
@@ -83,10 +84,12 @@ sample_size_method <- function(x, hints) {
     return("Every size is exact.")
   }
   close <- simulated$n_max[which(abs(simulated$pcs - x$goal) < 2 * simulated$pcs_se)]
-  why <- if (is.null(x[["accrual"]])) {
-    sprintf("From %d patients on the design is too large for the exact engine", simulated$n_max[1L])
-  } else {
+  why <- if (!is.null(x[["accrual"]])) {
     "Every size is simulated in calendar time"
+  } else if (is_per_arm(x)) {
+    "Every size is simulated"
+  } else {
+    sprintf("From %d patients on the design is too large for the exact engine", simulated$n_max[1L])
   }
   paste0(
     sprintf(
@@ -96,7 +99,8 @@ sample_size_method <- function(x, hints) {
     if (length(close) > 0L) {
       sprintf(
         " At %s patients the PCS is within two standard errors of the goal%s.",
-        enumerate(close), if (hints) "; raise `n_trials`" else ""
+        (if (is_per_arm(x)) as_ranges else enumerate)(close),
+        if (hints) "; raise `n_trials`" else ""
       )
     }
   )
@@ -111,10 +115,19 @@ sample_size_text <- function(x, hints = TRUE) {
   )
 }
 
+own_bounds_scaled <- "At other sizes, the protocol's own bounds keep their share of each look."
+
+arms_taken_as_given <- "This takes the arms' doses as given, and counts only their own patients."
+
 sample_size_looks <- function(x) {
-  if (length(x[["expansion"]]$looks) > 1L) {
-    paste("The looks are scaled with the size.", describe_looks(x$expansion))
-  }
+  expansion <- x[["expansion"]]
+  c(
+    if (length(expansion$looks) > 1L) {
+      paste("The looks are scaled with the size.", describe_looks(expansion))
+    },
+    if (has_own_bounds(expansion)) own_bounds_scaled,
+    if (is.null(x[["design"]]) && reads_escalation(expansion)) arms_taken_as_given
+  )
 }
 
 # Of the many sizes of an arm: every tenth, and those on either side of where the goal is crossed.

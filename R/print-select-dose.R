@@ -199,7 +199,17 @@ recommendation_table <- function(x, caption = NULL, key = caption) {
         "Response rate" = interval_cells(ends("response"))
       )
     },
-    if (!is.null(arms$utility)) list("Utility" = fixed(arms$utility, 1L))
+    if (has_pooled(arms)) {
+      list("Pooled responses" = sprintf(
+        "%d/%d (%s)", arms$pooled_responses, arms$pooled_n,
+        rounded_percent(arms$pooled_responses / pmax(arms$pooled_n, 1L))
+      ))
+    },
+    if (!is.null(arms$utility)) {
+      stats::setNames(
+        list(fixed(arms$utility, 1L)), if (has_pooled(arms)) "Pooled utility" else "Utility"
+      )
+    }
   )
   table_block(
     new_frame(columns), caption, key, left = 1:2,

@@ -105,6 +105,22 @@ with_other_outcomes <- function(table) {
   table
 }
 
+# Adds `no_assessment`, if the design counts such patients as failures: their response is "NE", or
+# is empty beside a date of leaving. A trial that has been read has its own column for it.
+with_no_assessment <- function(table, design) {
+  response <- columns_for(table, "response")[1L]
+  if (is.na(response) || table$counts || !counts_failures(design[["expansion"]])) {
+    return(table)
+  }
+  marked <- function(columns, test) Reduce(`|`, lapply(table$text[columns], test), FALSE)
+  answers <- read_response_words(table$text[[response]])
+  left <- marked(columns_for(table, "left_date"), Negate(is_denial))
+  own <- marked(table$headers == "no_assessment", function(text) read_answers(text) %in% "yes")
+  none <- answers %in% "out" | answers %in% "blank" & (left | own)
+  if (any(none)) table$values$no_assessment <- none & is.na(table$values$response)
+  table
+}
+
 # A column's `values`, and whether each entry is `unknown`.
 read_other_outcome <- function(table, column, role) {
   text <- table$text[[column]]

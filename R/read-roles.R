@@ -97,6 +97,7 @@ with_own_columns <- function(table) {
     results <- own("design", "scenario", "trial", "decision", "mtd", "recommended", "event_date")
     table$baseline <- c(table$baseline, results)
   }
+  if (has("response")) table$baseline <- c(table$baseline, own("no_assessment"))
   if (has("cohort", "not_evaluable", "advised", "position")) {
     table$baseline <- c(table$baseline, own("advised", "position", "wait", "verdict"))
   }

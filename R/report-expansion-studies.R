@@ -16,7 +16,7 @@ expansion_findings <- function(findings, request, job) {
     return(NULL)
   }
   odds_ratio <- request$odds_ratio %||% 1
-  truth <- scenario_truth(findings, request$true_event, odds_ratio)
+  truth <- scenario_truth(findings, findings$scenarios$events, odds_ratio)
   whole <- whole_trial_finding(findings$main$oc, truth, job, "whole")
   timed <- if (is.null(whole$oc$accrual)) {
     whole_trial_finding(findings$timed[[1L]]$oc, truth, job, "whole_timed")
@@ -138,19 +138,22 @@ scenario_cases <- function(findings, truth, response) {
   c(arms_in_scenarios(findings$design, truth), list(assumed = assumed))
 }
 
-# `oc` is the result of the escalation alone. In calendar time the expansion is simulated with it.
+# `oc` is the result of the escalation alone. An expansion that is simulated runs with it again.
 whole_trial_finding <- function(oc, truth, job, name) {
   if (is.null(oc)) {
     return(NULL)
   }
-  code <- filled(assignment(name, whole_trial_call(oc, truth, job)))
-  if (!is.null(oc$accrual)) {
-    same <- c("method", "accrual", "n_trials", "seed")
-    job[same] <- oc[same]
-    job$true_response <- truth$response
-    oc <- run_study(oc$designs, list(rates = truth$dlt, names = truth$names, truth = truth), job)
+  if (is.null(oc$accrual) && !needs_simulation(oc$designs[[1L]]$expansion)) {
+    oc <- with_expansions(oc, truth, job$threads)
+  } else {
+    job[c("accrual", "seed", "true_response")] <- list(
+      oc$accrual, oc$seed %||% job$seed, truth$response
+    )
+    oc <- simulated_study(
+      oc$designs, list(rates = truth$dlt, names = truth$names, truth = truth), job
+    )
   }
-  list(oc = with_expansions(oc, truth, job$threads), name = name, code = code)
+  list(oc = oc, name = name, code = filled(assignment(name, whole_trial_call(oc, truth, job))))
 }
 
 whole_trial_code <- function(whole, timed, truth) {
@@ -158,7 +161,7 @@ whole_trial_code <- function(whole, timed, truth) {
   c(
     if ("response" %in% truth$assumed) rates_code("true_response", truth$response),
     if (!is.null(truth$event)) rates_code("true_event", truth$event),
-    whole$code, "as.data.frame(whole)", "summary(whole)", timed$code,
+    whole$code, "as.data.frame(whole)", "summary(whole)", "whole$arm_sets", timed$code,
     if (!is.null(in_time$oc$accrual)) time_code(in_time$name)
   )
 }

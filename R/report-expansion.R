@@ -14,7 +14,8 @@ expansion_section <- function(findings) {
       list_block(describe_expansion(design_expansion(findings$design)), ordered = TRUE),
       expansion_clauses(expansion)
     ),
-    bounds_section(found$table), arm_oc_section(found), expansion_size_section(findings)
+    bounds_section(found$table), arm_oc_section(found, findings$design$expansion),
+    expansion_size_section(findings)
   )
 }
 
@@ -40,8 +41,10 @@ expansion_clauses <- function(expansion) {
     if (has_toxicity_bound(expansion) || has_futility_bound(expansion)) {
       paragraph(
         "When an arm reaches a look, its enrolment pauses for as long as pending outcomes could",
-        "still close it. A pending or missing outcome is not counted as a failure.",
-        if (uses_responses(expansion)) {
+        "still close it.",
+        if (counts_failures(expansion)) "A pending" else "A pending or missing",
+        "outcome is not counted as a failure.",
+        if (uses_responses(expansion) && !counts_failures(expansion)) {
           placeholder("State how a patient whose response cannot be assessed is counted.")
         },
         "If an arm reaches the toxicity bound of its next look early, it closes at once."
@@ -80,7 +83,7 @@ arm_cells <- function(rows, values) {
   unname(vapply(split(values, in_order(rows$scenario)), paste, "", collapse = " / "))
 }
 
-arm_oc_section <- function(found) {
+arm_oc_section <- function(found, planned_rules) {
   oc <- found$arms
   expansion <- found$expansion
   planned <- names(oc$expansions)[1L]
@@ -110,6 +113,9 @@ arm_oc_section <- function(found) {
         "The best dose is the one that the rules would choose if the true rates were known."
       },
       expansion_assumptions(oc), "An arm is assumed to enrol up to each look, and to wait there.",
+      if (pools_patients(planned_rules)) {
+        "The pooled patients are left out here, and counted in the results of the whole trial."
+      },
       if (length(assumed) > 0L) {
         placeholder(sprintf(
           "No rates of %s were given for the arms, so these are assumed. Confirm or replace them.",
@@ -158,97 +164,9 @@ expansion_size_section <- function(findings) {
       "Probability of a correct result by the size of an arm", "arm sizes",
       c(
         if (length(found$expansion$looks) > 1L) "The looks are scaled with the size.",
+        if (has_own_bounds(found$expansion)) own_bounds_scaled,
         "Counts are whole numbers, so a larger size is not always better in every scenario."
       )
     )
-  )
-}
-
-# NULL for a design without an expansion. It lists its doses.
-describe_overall_maximum <- function(design) {
-  expansion <- design[["expansion"]]
-  if (is.null(expansion)) {
-    return(NULL)
-  }
-  doses <- dose_count(design)
-  most <- c(
-    "the escalation" = design[["n_max"]] %||% (most_at_dose(design) * doses),
-    "backfill" = if (!is.null(design[["backfill"]])) most_backfilled(design, doses),
-    "the expansion" = min(expansion$arms, doses) * expansion$n
-  )
-  sprintf(
-    "The whole trial has at most %s: %s.", count_of(sum(most), "evaluable patient"),
-    enumerate(paste(number(most), "in", names(most)))
-  )
-}
-
-# A subsection of the operating characteristics.
-whole_trial_section <- function(findings) {
-  found <- findings[["expansion"]]
-  oc <- found$whole
-  if (is.null(oc)) {
-    return(NULL)
-  }
-  rows <- scenario_figures(list(oc = oc))
-  figures <- Map(format_expansion_measure, rows[expansion_measures], expansion_measures)
-  names(figures) <- expansion_labels[expansion_measures]
-  subsection(
-    "The escalation and the expansion together",
-    paragraph(
-      "The figures above are those of the escalation alone.", refer("whole trial"),
-      "follows each scenario through the expansion, whose arms depend on the MTD that is selected.",
-      "The best dose is the one that the rules would choose if the true rates were known.",
-      sprintf(
-        "The probability that the escalation leaves it out of the expansion is %s.",
-        span_of(rows$best_not_arm, "best_not_arm")
-      ),
-      if (is_listed(findings)) phrase(refer("whole by dose"), "gives the results by dose."),
-      expansion_assumptions(oc), assumed_rates_clause(found$assumed)
-    ),
-    table_block(
-      new_frame(c(list(Scenario = rows$scenario), figures)),
-      "Operating characteristics of the escalation and the expansion together", "whole trial",
-      c(
-        "Where no dose is acceptable, recommending none counts as recommending the best.",
-        sprintf(
-          "A dose is too toxic if its true %s rate is above %s. Patients are means.",
-          event_word(found$expansion), percent(found$expansion$tox_limit)
-        )
-      )
-    ),
-    if (is_listed(findings)) whole_by_dose_block(oc, findings)
-  )
-}
-
-assumed_rates_clause <- function(assumed) {
-  if (length(assumed) > 0L) {
-    placeholder(
-      if ("response" %in% assumed) {
-        paste(
-          "No response rates were given: those used here level off at the dose below the true",
-          "MTD."
-        )
-      },
-      if ("event" %in% assumed) {
-        "No rates of the monitored event were given: those used here follow the DLT rates."
-      },
-      "Confirm or replace them."
-    )
-  }
-}
-
-whole_by_dose_block <- function(oc, findings) {
-  rows <- oc$by_dose
-  cells <- expansion_dose_table(rows, oc)[-1L]
-  cells <- cells[setdiff(names(cells), c("Toxic", "Futile"))]
-  cells$Recommended <- paste0(ifelse(rows$best_dose, "* ", ""), cells$Recommended)
-  names(cells) <- sub("^(True .*)", "\\1 rate", names(cells))
-  ours <- c(findings$expansion$assumed, "DLT"[findings$assumed_rates])
-  assumed <- names(cells) %in% sprintf("True %s rate", ours)
-  names(cells)[assumed] <- paste(names(cells)[assumed], "(assumed)")
-  names(cells)[names(cells) == "Patients"] <- "Expansion patients"
-  scenario_dose_block(
-    oc, findings$design, cells, "Results of the expansion by dose; * marks the best dose",
-    "whole by dose"
   )
 }

@@ -143,6 +143,9 @@ response_section <- function(design, patients) {
       refer("responses"), "gives the responses by dose.",
       if (anyNA(patients$response[patients$counted_response])) {
         "A pending or missing response is left out, and is not counted as a failure."
+      },
+      if (counts_failures(design[["expansion"]])) {
+        "A patient who left without an assessment is counted as having no response."
       }
     ),
     table_block(

@@ -33,11 +33,13 @@ expansion_objective <- function(design) {
     sprintf(
       "The objective of the expansion that follows is to %s, and so to recommend a dose.",
       if (expansion$arms == 1L) {
-        paste("assess the MTD's", outcomes, "in more patients")
-      } else {
+        sprintf("assess the %s of %s in more patients", outcomes, arms_phrase(expansion))
+      } else if (!is.null(expansion$active)) {
         sprintf(
-          "compare the %s of the MTD and the %s below it", outcomes, lower_arm_doses(expansion$arms)
+          "compare the %s of %d doses, chosen by the MTD and by activity", outcomes, expansion$arms
         )
+      } else {
+        sprintf("compare the %s of %s", outcomes, arms_phrase(expansion))
       }
     )
   }

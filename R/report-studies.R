@@ -39,6 +39,7 @@ protocol_findings <- function(design, request, job) {
   if (wanted("characteristics")) {
     findings <- c(findings, design_findings(design, findings$others, study, wanted("duration")))
   }
+  if (needs_simulation(design[["expansion"]])) job$seed <- check_seed(job$seed)
   findings$expansion <- expansion_findings(findings, request, job)
   findings$sizes <- if (wanted("sample_size")) size_findings(design, study)
   findings$worst <- if (wanted("worst_case")) worst_finding(design, request$toxic_rate, study, job)
@@ -66,9 +67,11 @@ protocol_inputs <- function(design, request) {
   others <- lapply(lapply(request$compare, check_rival, design, request$accrual), without_expansion)
   designs <- resolve_designs(c(list(design), others), list(), i3p3_report)
   accrual <- check_timing(request$accrual, designs)
+  rates <- function(name) other_rates(name, request[[name]], true_tox, designs)
   scenarios$responses <- check_true_response(
-    request$true_response, accrual, designs, scenarios$rates
+    rates("true_response"), accrual, designs, scenarios$rates
   )
+  scenarios$events <- rates("true_event")
   list(
     sections = sections, design = design, name = names(designs)[1L],
     others = with_matched_designs(designs[-1L], design), assumed = assumed, scenarios = scenarios,

@@ -39,7 +39,8 @@
 #'
 #' With an `expansion`, `characteristics` also follows each scenario through it. If its rules need
 #' `true_response` or `true_event` and you give none, the protocol assumes rates, marks them as
-#' assumed, and asks in a placeholder that they be confirmed.
+#' assumed, and asks in a placeholder that they be confirmed. Assumed responses level off at the
+#' dose below the true MTD or, in one scenario of several, three doses below it.
 #'
 #' To justify the sizes by your own goals, give `pcs` for the escalation, and `arm_pcs` with
 #' `arm_tox` and `arm_response` for the arms. The protocol then says whether each planned size

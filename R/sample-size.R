@@ -12,8 +12,12 @@
 #' [i3p3_expansion_oc]). It does not rise steadily, so every size from 1 to 100 (or to `n`, if that
 #' is more) is tried, and the result names any larger size that falls short again. The looks are
 #' scaled with the size, and rounded; continuous monitoring stays continuous. `$expansion` is the
-#' expansion at the size found, or else at the best size. For a design, the size is always the
-#' escalation's.
+#' expansion at the size found, or else at the best size. Own bounds keep their share of each look:
+#' `toxic_at` is rounded up, and `futile_at` down.
+#'
+#' That assumes that the arms' doses are known. With a design and `size_of = "arms"`, the rates are
+#' those of every dose, and each size is followed from the first dose to the recommended dose. Use
+#' that to see what `below`, `active` and `pool` do.
 #'
 #' @inheritParams i3p3_decision_frequencies
 #' @inheritParams i3p3_simulate
@@ -28,6 +32,8 @@
 #' @param aim String. What must reach the goal: the `"mean"` PCS over the scenarios, or that of the
 #'   `"worst"` scenario at each size. For an expansion the default is `"worst"`, since a rule can
 #'   favour the lower dose in one scenario at the cost of another.
+#' @param size_of String. For a design, whether to find the size of its `"escalation"` or of each of
+#'   its expansion's `"arms"`.
 #' @param x An `i3p3_sample_size`.
 #' @return An `i3p3_sample_size`, with `$n_max` (`NA` if no size reaches the goal), `$best` (the
 #'   curve's row with the highest PCS) and `$curve`, which `as.data.frame()` also gives: `n_max`,
@@ -50,7 +56,8 @@
 i3p3_sample_size <- function(design = NULL, true_tox, pcs, ..., sizes = NULL, n_trials = 1e4,
                              seed = NULL, threads = NULL, max_states = NULL,
                              aim = c("mean", "worst"), accrual = NULL, true_response = NULL,
-                             true_event = NULL, odds_ratio = 1) {
+                             true_event = NULL, odds_ratio = 1,
+                             size_of = c("escalation", "arms")) {
   job <- c(fallback_job(n_trials, seed, threads, max_states), list(spreads = FALSE))
   if (is_expansion(design)) {
     check_unused(Filter(length, list(accrual = accrual)), hint = "It goes with a design.")
@@ -59,20 +66,27 @@ i3p3_sample_size <- function(design = NULL, true_tox, pcs, ..., sizes = NULL, n_
     aim <- if (missing(aim)) "worst" else aim
     return(size_per_arm(expansions[[1L]], truth, check_goal(pcs, aim), sizes, job$threads))
   }
-  design <- check_sizeable(resolve_design(design, list(...), i3p3_sample_size))
-  # The size that is sought is the escalation's.
-  if (!is.null(design[["expansion"]]) && is.null(accrual)) {
-    check_unused(
-      Filter(length, list(true_response = true_response, true_event = true_event)),
-      hint = "A design gives the escalation's size. For patients per arm, give `design$expansion`."
-    )
+  design <- resolve_design(design, list(...), i3p3_sample_size)
+  of_arms <- check_choice(size_of, "size_of", c("escalation", "arms")) == "arms"
+  if (of_arms) {
+    check_has_arms(design)
+    if (missing(aim)) aim <- "worst"
+  } else if (!is.null(check_sizeable(design)[["expansion"]]) && is.null(accrual)) {
+    rates <- list(true_response = true_response, true_event = true_event)
+    check_unused(Filter(length, rates), hint = paste(
+      "A design gives the escalation's size. For patients per arm, give `design$expansion`; or, to",
+      "follow the whole trial, add `size_of = \"arms\"`."
+    ))
   }
-  designs <- under_own_name(without_expansion(design))
+  designs <- under_own_name(if (of_arms) design else without_expansion(design))
   scenarios <- study_scenarios(designs, true_tox, true_response, true_event, odds_ratio)
   job$accrual <- check_accrual(accrual, designs)
-  job$true_response <- check_true_response(true_response, job$accrual, designs, scenarios$rates)
+  job$true_response <- check_true_response(
+    scenarios$true_response, job$accrual, designs, scenarios$rates
+  )
   if (!is.null(job$accrual)) job$method <- "simulation"
-  size_of_escalation(design, scenarios, check_goal(pcs, aim), sizes, job)
+  search <- if (of_arms) size_in_whole_trial else size_of_escalation
+  search(design, scenarios, check_goal(pcs, aim), sizes, job)
 }
 
 check_sizeable <- function(design) {
@@ -121,21 +135,6 @@ size_of_escalation <- function(design, scenarios, goal, sizes, job) {
   fields$accrual <- job$accrual
   if (table_ends) fields$table_ends <- TRUE
   new_object(fields, c("i3p3_sample_size", "i3p3_result"))
-}
-
-size_per_arm <- function(expansion, truth, goal, sizes, threads) {
-  sizes <- sizes %||% seq_len(max(100L, expansion$n))
-  tried <- sort(unique(check_whole(sizes, "sizes", 1L, limits$arm_size, size = NULL)))
-  search <- search_sizes(tried, goal, stops = FALSE, function(n, progress) {
-    result <- run_expansion(resize_expansion(expansion, n), truth, NULL, threads, progress)
-    pcs <- result$by_scenario$means$recommend_best
-    list(scenario = truth$names, pcs = pcs, pcs_se = 0 * pcs, method = "exact")
-  })
-  size <- if (is.na(search$n_max)) search$best$n_max else search$n_max
-  new_object(
-    c(search, list(expansion = resize_expansion(expansion, size), scenarios = length(truth$names))),
-    c("i3p3_sample_size", "i3p3_result")
-  )
 }
 
 # Tries the sizes in turn, so the first that reaches the goal is the smallest. If `stops`, it ends

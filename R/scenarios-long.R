@@ -4,14 +4,46 @@ is_long_form <- function(true_tox) {
   is.data.frame(true_tox) && any(tolower(names(true_tox)) %in% c("dose", "level"))
 }
 
-# A matrix with a row for each scenario. A dose that a scenario lacks is NA.
-widen_scenarios <- function(frame, designs) {
+# The rates of `name`, "true_response" or "true_event", in wide form. They are the `given` ones or
+# else, if the designs have a use for them, a column of `true_tox` in long form.
+other_rates <- function(name, given, true_tox, designs) {
+  source <- given %||% if (!missing(true_tox) && uses_rates(name, designs)) true_tox
+  has_column <- function(x) name %in% tolower(names(x))
+  if (!is_long_form(source) || is.null(given) && !has_column(source)) {
+    return(given)
+  }
+  wide <- widen_scenarios(source, Filter(Negate(is_expansion), designs), name)
+  # Its scenarios may be listed in another order than those of `true_tox`.
+  order <- if (!missing(true_tox)) scenario_labels_of(true_tox)
+  if (length(order) > 1L && setequal(order, rownames(wide))) wide[order, , drop = FALSE] else wide
+}
+
+scenario_labels_of <- function(true_tox) {
+  column <- if (is.data.frame(true_tox)) true_tox[tolower(names(true_tox)) == "scenario"]
+  if (length(column) > 0L) unique(as.character(column[[1L]])) else rownames(true_tox)
+}
+
+# `designs` may be expansions alone.
+uses_rates <- function(name, designs) {
+  any(vapply(designs, FUN.VALUE = NA, function(design) {
+    expansion <- if (is_expansion(design)) design else design[["expansion"]]
+    if (name == "true_event") {
+      !is.null(expansion) && !monitors_dlt(expansion)
+    } else {
+      !is.null(expansion) || isTRUE(design[["backfill"]]$needs_response)
+    }
+  }))
+}
+
+# A matrix of the rates called `name`, with a row for each scenario. A dose that a scenario lacks is
+# NA.
+widen_scenarios <- function(frame, designs, name = "true_tox") {
   columns <- stats::setNames(as.list(frame), tolower(names(frame)))
-  rates <- long_rates(columns)
+  rates <- long_rates(columns, name)
   scenario <- as.character(columns[["scenario"]] %||% rep(1L, nrow(frame)))
-  if (anyNA(scenario)) refuse_long_form("has a row with no `scenario`", "Fill in every row.")
+  if (anyNA(scenario)) refuse_long_form(name, "has a row with no `scenario`", "Fill in every row.")
   listed <- Filter(function(design) dose_count(design) > 0L, designs)
-  position <- long_positions(columns[["dose"]] %||% columns[["level"]], listed)
+  position <- long_positions(columns[["dose"]] %||% columns[["level"]], listed, name)
   names <- unique(scenario)
   wide <- matrix(NA_real_, length(names), max(position, vapply(listed, dose_count, 0L)))
   at <- cbind(match(scenario, names), position)
@@ -19,7 +51,7 @@ widen_scenarios <- function(frame, designs) {
   clash <- which(wide[at] != rates | is.na(wide[at]) != is.na(rates))[1L]
   if (!is.na(clash)) {
     refuse_long_form(
-      sprintf("has two rates for dose %d of scenario %s", position[clash], scenario[clash]),
+      name, sprintf("has two rates for dose %d of scenario %s", position[clash], scenario[clash]),
       "Give each dose once in each scenario, and name the scenarios in a column `scenario`."
     )
   }
@@ -27,28 +59,32 @@ widen_scenarios <- function(frame, designs) {
   wide
 }
 
-refuse_long_form <- function(problem, hint) {
-  abort_i3p3(sprintf("`true_tox` is in long form, but %s.", problem), hint, argument = "true_tox")
+refuse_long_form <- function(name, problem, hint) {
+  abort_i3p3(sprintf("`%s` is in long form, but %s.", name, problem), hint, argument = name)
 }
 
-long_rates <- function(columns) {
-  others <- columns[!names(columns) %in% c("scenario", "dose", "level")]
-  rates <- others[["true_tox"]] %||% if (length(others) == 1L) others[[1L]]
+long_rates <- function(columns, name) {
+  named <- c("true_tox", "true_response", "true_event")
+  others <- columns[!names(columns) %in% c("scenario", "dose", "level", named)]
+  rates <- columns[[name]] %||% if (length(others) == 1L) others[[1L]]
   if (!is.numeric(rates) || length(rates) == 0L) {
     refuse_long_form(
-      "it is not clear which column holds the DLT rates",
-      "Put them in a numeric column called `true_tox`."
+      name,
+      paste(
+        "it is not clear which column holds the", if (name == "true_tox") "DLT rates" else "rates"
+      ),
+      sprintf("Put them in a numeric column called `%s`.", name)
     )
   }
   rates
 }
 
 # Each of the ways to read `doses` puts them in the same order, so any that fits them all will do.
-long_positions <- function(doses, designs) {
+long_positions <- function(doses, designs, name) {
   if (is.factor(doses)) doses <- as.character(doses)
   distinct <- unique(doses)
   if (length(distinct) > limits$doses) {
-    refuse_long_form(sprintf("has over %d doses", limits$doses), "Check its column of doses.")
+    refuse_long_form(name, sprintf("has over %d doses", limits$doses), "Check its column of doses.")
   }
   readings <- if (length(designs) == 0L) {
     list(unlisted_positions(distinct))
@@ -58,6 +94,7 @@ long_positions <- function(doses, designs) {
   fitting <- Find(function(positions) length(positions) > 0L && !anyNA(positions), readings)
   if (is.null(fitting)) {
     refuse_long_form(
+      name,
       sprintf("its doses, %s, cannot be matched to those of the design", show_value(distinct)),
       "Use the design's own `doses` or `levels`, or positions from 1 at the lowest dose."
     )

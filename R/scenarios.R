@@ -15,8 +15,9 @@
 #'   or a column `scenario` name the scenarios; or
 #' * a data frame in long form, with a row for each dose of each scenario, in any order. Its columns
 #'   are `scenario` (optional if there is one scenario), `dose` or `level`, and the rate. Call the
-#'   rate `true_tox` if there are further columns, which are then ignored. `dose` may hold the
-#'   design's doses, its levels, or positions from 1.
+#'   rate `true_tox` if there are further columns. Of those, `true_response` and `true_event` are
+#'   used by a design that needs them, and may also be given as long data frames of their own; any
+#'   others are ignored. `dose` may hold the design's doses, its levels, or positions from 1.
 #'
 #' @param target Number. The target DLT rate; 0.1, 0.17 or 0.3 for `i3p3_scenarios()`.
 #' @param n Whole number. The number of scenarios. For a given seed, a larger `n` adds scenarios and

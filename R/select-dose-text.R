@@ -48,18 +48,21 @@ explain_choice <- function(x) {
       highest(open$utility), rivals, against
     ))
   }
-  known <- open$responses_n - open$responses_pending
-  rate <- function(i) observed_rate(known[i], open$responses[i])
-  best <- which.max(open$response_rate)
+  known <- open[["pooled_n"]] %||% (open$responses_n - open$responses_pending)
+  responses <- open[["pooled_responses"]] %||% open$responses
+  rates <- responses / known
+  rate <- function(i) observed_rate(known[i], responses[i])
+  best <- which.max(rates)
   margin <- margin_points(x$expansion)
-  if (is_below(open$response_rate[own], open$response_rate[best])) {
+  what <- if (has_pooled(open)) "pooled response rate" else "response rate"
+  if (is_below(rates[own], rates[best])) {
     return(sprintf(
-      "it is the lowest open dose whose response rate, %s, is within %s of the best, %s at %s",
+      "it is the lowest open dose whose %s, %s, is within %s of the best, %s at %s", what,
       rate(own), margin, rate(best), name(best)
     ))
   }
   sprintf(
-    "its response rate, %s, is the %s of %s%s", rate(own), highest(open$response_rate), rivals,
+    "its %s, %s, is the %s of %s%s", what, rate(own), highest(rates), rivals,
     if (own > 1L) sprintf(", and no lower dose is within %s of it", margin) else ""
   )
 }
@@ -70,7 +73,9 @@ recommendation_remarks <- function(trial, rows) {
   note <- function(code, ...) remark(code, "recommendation", ...)
   left <- sum(rows$not_evaluable)
   c(
-    note("expansion_patients_only", when = trial$arms$of_expansion),
+    note("expansion_patients_only", when = trial$arms$of_expansion && !trial$arms$pooled),
+    note("pooled_patients", when = trial$arms$pooled),
+    note("not_wholly_randomised", when = has_pooled(rows) && nrow(rows) > 1L),
     if (!trial$arms$planned) {
       text <- c(describe_toxicity_bound(rules, NULL), describe_recommendation(rules))
       note("default_rules", text = paste(text, collapse = " "))

@@ -4,10 +4,10 @@
 #' among the others. The result is advice to a committee, which also weighs exposure and
 #' tolerability. [i3p3_expansion()] states the rules.
 #'
-#' If the data mark expansion patients, only those are compared, and each arm has the status that
-#' [i3p3_next_dose()] gives it. Each planned look that an arm has passed is repeated on its patients
-#' in their order, and beyond its planned size there is a look after every patient. The arms may
-#' differ in size.
+#' If the data mark expansion patients, only those are compared, unless the rules `pool` others with
+#' them, and each arm has the status that [i3p3_next_dose()] gives it. Each planned look that an arm
+#' has passed is repeated on its patients in their order, and beyond its planned size there is a
+#' look after every patient. The arms may differ in size.
 #'
 #' If no patient is marked, all patients are compared at the doses that they had, as suits a trial
 #' with backfill. The bounds are then applied once, to each dose's totals. Such a comparison is not
@@ -24,14 +24,15 @@
 #' With a `window` and dates, a response or a No for the `event` counts from the end of the
 #' patient's window. A pending or missing outcome is left out of its rate, and is not counted as a
 #' failure. The result then says so. It has a caution if counting the responses that are missing
-#' after the window as failures would change it.
+#' after the window as failures would change it. For patients who have left, see `missing_response`
+#' in [i3p3_expansion()].
 #'
 #' @section The candidates:
 #' A dose can be recommended if its arm is not closed, its known outcomes would meet no bound if the
-#' trial ended now, and it has 3 patients with the outcomes that the rules use (or a whole arm, if
-#' that is smaller). Outside a planned expansion it needs `mtd_min_n` patients if that is more. A
-#' dose that the escalation excluded is never recommended, nor is any after a stop with no MTD. One
-#' above the MTD comes with a caution.
+#' trial ended now, and it has `min_n` patients with the outcomes that the rules use (or a whole
+#' arm, if that is smaller). Outside a planned expansion it needs `mtd_min_n` patients if that is
+#' more. A dose that the escalation excluded is never recommended, nor is any after a stop with no
+#' MTD. One above the MTD comes with a caution.
 #'
 #' @param design A design, or an [i3p3_expansion()] alone.
 #' @param data Data frame or string. The trial's patients, with a `response` column if the rules use
@@ -51,7 +52,8 @@
 #'   `events` and `responses`, each with the number pending or missing; the patients who count for
 #'   these, as `dlt_n`, `n` and `responses_n`; `tox_rate` and `response_rate`, with exact 95%
 #'   intervals; any `utility`; the arm's `status`, as in [i3p3_next_dose()]; and whether it is a
-#'   `candidate`, and `recommended`.
+#'   `candidate`, and `recommended`. With `pool`, the choice counts `pooled_responses` in `pooled_n`
+#'   patients, and `utility` is pooled too.
 #'
 #' `plot()` returns a ggplot of response against toxicity.
 #' @family expansion
@@ -106,7 +108,8 @@ recommendation_of <- function(trial) {
   )
   x <- list(
     dose = arms$dose, level = level_of(design, arms$dose), status = arms$status, estimates = rows,
-    randomised = arms$of_expansion && nrow(rows) > 1L, expansion_patients = arms$of_expansion,
+    randomised = arms$of_expansion && nrow(rows) > 1L && !has_pooled(rows),
+    expansion_patients = arms$of_expansion,
     mtd = trial[["selecting"]]$mtd %||% NA_integer_, expansion = trial$rules, design = design
   )
   x$reason <- recommendation_reason(x, trial)
@@ -128,10 +131,14 @@ dose_estimate_rows <- function(expansion, arms) {
     rows[part == 0L], rates("tox", "events", rows$n),
     rates("response", "responses", rows$responses_n),
     if (!is.null(expansion$utility)) list(utility = arms$score), rows[part == 1L],
-    list(recommended = rows$dose %in% arms$dose), rows[part == 2L], arms["candidate"]
+    list(recommended = rows$dose %in% arms$dose), rows[part == 2L], arms["candidate"],
+    if (arms$pooled) list(pooled_n = arms$assessed, pooled_responses = arms$responses)
   )
   new_frame(lapply(columns, `[`, arms$asked))
 }
+
+# Does the choice count anyone from outside the expansion?
+has_pooled <- function(rows) any(rows[["pooled_n"]] > rows$responses_n - rows$responses_pending)
 
 #' @export
 as.data.frame.i3p3_dose <- function(x, ...) x$estimates

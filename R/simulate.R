@@ -41,13 +41,14 @@
 #'   the assessment ended), `response` if it was simulated, and `mtd`. Each trial begins on 1
 #'   January 2001. For designs with an expansion, `$whole_trials` then has the patients of both
 #'   parts, with the further columns `expansion`, the position of the `recommended` dose and, with
-#'   `true_event`, `event` and `event_date`.
+#'   `true_event`, `event` and `event_date`. An expansion with `active` or `pool` has such rows
+#'   without `accrual` too.
 #' @param accrual [i3p3_accrual()] or `NULL`. With it, trials run in calendar time, and the result
 #'   has their duration; see [i3p3_time]. A design with `pending` or `backfill` needs it.
 #' @param true_response Numeric vector or matrix, or `NULL`. The true response rate of each dose,
 #'   for all scenarios or with a row for each. An expansion whose rules use responses needs it, and
 #'   so does backfill with `needs_response`. With an expansion, one `true_tox` may go with several
-#'   rows of it.
+#'   rows of it. It may also be in long form, or a column of `true_tox` in long form.
 #' @param true_event Numeric vector or matrix, or `NULL`. Likewise, the true rate of an expansion's
 #'   `event`, when that is not the DLT. For an expansion alone it defaults to `true_tox`.
 #' @param odds_ratio Positive number. The odds ratio between toxicity and response within a patient
@@ -82,14 +83,14 @@ i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = N
   job <- list(
     method = "simulation",
     accrual = accrual,
-    true_response = check_true_response(true_response, accrual, designs, scenarios$rates),
+    true_response = check_true_response(scenarios$true_response, accrual, designs, scenarios$rates),
     n_trials = check_whole(n_trials, "n_trials", 1L, limits$trials),
     threads = check_threads(threads),
     keep_trials = check_flag(keep_trials, "keep_trials"),
     scored_by = check_scored_by(scored_by, designs),
     seed = check_seed(seed)
   )
-  with_expansions(run_study(designs, scenarios, job), scenarios$truth, job$threads)
+  run_study(designs, scenarios, job)
 }
 
 simulate_chunk <- function(engine, rates, job, progress, design) {

@@ -42,7 +42,7 @@ duration_probabilities <- c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 timed_chunk <- function(engine, chunk, job, progress) {
   count <- ncol(chunk$rates)
   design <- chunk$design
-  rates <- timed_rates(design, job, chunk$offset + seq_len(count))
+  rates <- whole_rates(chunk, job)
   run <- function(core, ...) {
     core(engine, core_timing(design, job$accrual), chunk$rates, rates, job$n_trials, job$seed, ...)
   }
@@ -69,7 +69,8 @@ timed_chunk <- function(engine, chunk, job, progress) {
     )
   }
   list(
-    estimates = result$estimates, errors = result$errors, more = as.list(as.data.frame(moments)),
+    estimates = result$estimates, errors = result$errors, arms = result$arms,
+    more = as.list(as.data.frame(moments)),
     tables = c(kept, result$spreads, list(
       durations = by_scenario(
         list(probability = duration_probabilities), duration = result$durations,
@@ -80,19 +81,6 @@ timed_chunk <- function(engine, chunk, job, progress) {
       )
     ))
   )
-}
-
-# What the core needs beyond the DLT rates, for these `columns` of the scenarios. The expansion is
-# run only if the job has its `truth`.
-timed_rates <- function(design, job, columns) {
-  truth <- job[["truth"]]
-  expansion <- if (!is.null(truth)) design_expansion(design)
-  rates <- list(true_response = as.double(job$true_response[, columns]), true_event = numeric())
-  if (is.null(expansion)) {
-    return(rates)
-  }
-  rates$true_event <- as.double(monitored_rates(expansion, truth)[, columns])
-  c(rates, list(expansion = expansion_numbers(expansion), odds_ratio = truth$odds_ratio))
 }
 
 # The day on which each simulated trial begins.
@@ -110,14 +98,9 @@ patient_tables <- function(patients, design, job) {
     response = if (!is.null(job$true_response)) patients$response, mtd = patients$mtd
   ))
   rows <- rows[lengths(rows) > 0L]
-  whole <- c(rows, patients[c("expansion", "recommended")])
-  if (!is.null(whole$response)) whole$response[!evaluable] <- NA
-  if (!is.null(job[["truth"]]$event)) {
-    whole$event <- replace(patients$event, !patients$expansion | !evaluable, NA)
+  whole <- if (!is.null(design$expansion)) whole_rows(rows, patients, job)
+  if (!is.null(whole[["event"]])) {
     whole$event_date <- start + ifelse(whole$event %in% 1L, patients$event_length, NA)
   }
-  list(
-    trials = lapply(rows, `[`, !patients$expansion),
-    whole_trials = lapply(whole, `[`, rep(!is.null(design$expansion), length(start)))
-  )
+  Filter(length, list(trials = lapply(rows, `[`, !patients$expansion), whole_trials = whole))
 }

@@ -10,8 +10,11 @@ measures <- c(
 # The measures of the escalation that the rows of a result have.
 measures_in <- function(rows) intersect(c(measures, timed_measures, "total_duration"), names(rows))
 
+# If the `scenarios` have a `truth`, from expansion_truth(), the designs' expansions are included.
 run_study <- function(designs, scenarios, job) {
-  if (is.null(job$accrual)) refuse_timed(designs) else job$truth <- scenarios[["truth"]]
+  if (is.null(job$accrual)) refuse_timed(designs)
+  job$truth <- scenarios[["truth"]]
+  if (!is.null(job$truth) && job$method == "exact") refuse_simulated_arms(designs)
   job$cells <- as.double(length(designs)) * ncol(scenarios$rates)
   workers <- if (job$cells > 1) future_workers() else 1L
   chunks <- split_study(designs, scenarios$rates, workers)
@@ -26,7 +29,11 @@ run_study <- function(designs, scenarios, job) {
       results[[i]] <- run_chunk(chunks[[i]], job, reporter(i))
     }
   }
-  new_oc(designs, scenarios, results, job)
+  oc <- new_oc(designs, scenarios, results, job)
+  if (is.null(job$truth)) {
+    return(oc)
+  }
+  with_expansions(oc, job$truth, job$threads, simulated_arms(results, chunks, length(designs)))
 }
 
 # The `target` and `ei` by which all the designs are scored, or NULL if each is by its own.
@@ -100,7 +107,12 @@ run_chunk <- function(chunk, job, progress) {
   } else if (!is.null(job[["sizes"]])) {
     sizes_chunk(engine, chunk$rates, job, progress)
   } else if (is.null(job$accrual)) {
-    simulate_chunk(engine, chunk$rates, job, progress, chunk$design)
+    escalation <- simulate_chunk(engine, chunk$rates, job, progress, chunk$design)
+    if (is.null(job$truth)) {
+      escalation
+    } else {
+      with_simulated_arms(escalation, engine, chunk, job, progress)
+    }
   } else {
     timed_chunk(engine, chunk, job, progress)
   }
@@ -155,7 +167,9 @@ join_results <- function(results) {
   tables <- lapply(results, `[[`, "tables")
   c(
     lapply(columns, join, parts = results),
-    list(tables = lapply(rlang::set_names(names(tables[[1L]])), join, parts = tables))
+    list(
+      tables = lapply(rlang::set_names(unique(unlist(lapply(tables, names)))), join, parts = tables)
+    )
   )
 }
 

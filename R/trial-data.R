@@ -44,14 +44,16 @@ read_table <- function(table, design) {
   table <- put_in_order(with_dates(table, design), design)
   table <- if (table$counts) with_counts(table) else with_outcomes(table)
   table <- with_times(with_text(with_other_outcomes(table)), design)
+  table <- with_no_assessment(table, design)
   check_conflicts(table, design)
 
   items <- sort_out_accepted(list_unchecked(table, design), table)
   table$declared$carried$accepted <- NULL
   read <- sort(table$roles)
   fields <- c("patient", "cohort", "position", "n", "dlt", "pending", "not_evaluable")
+  fields <- c(fields, names(record_defaults), "no_assessment")
   list(
-    rows = table$values[intersect(union(fields, names(record_defaults)), names(table$values))],
+    rows = table$values[intersect(fields, names(table$values))],
     reading = list(
       file = table$origin$file, checksum = table$origin$checksum, sheet = table[["sheet"]],
       columns = stats::setNames(table$headers[read], sub("^drug$", "dose", names(read))),

@@ -15,6 +15,7 @@ record_defaults <- list(
 #   left_date          the date on which a patient who is not evaluable left; NA for the others
 #   expansion          whether the patient belongs to the expansion, not to the escalation
 #   dlt_term, comment  text for reports, or NA
+#   no_assessment      whether no response will be assessed; only if that counts for some patient
 # Attributes:
 #   empty_after  the rows after which came a cohort of no patients
 #   reading      how a table was read (see trial-reading.R); NULL for a string
@@ -37,7 +38,9 @@ new_record <- function(columns, design) {
   for (name in names(filled)) {
     filled[[name]] <- columns[[name]] %||% rep(filled[[name]], length(position))
   }
-  new_frame(c(list(level = level_of(design, position)), filled, list(position = position)))
+  record <- c(list(level = level_of(design, position)), filled, list(position = position))
+  record$no_assessment <- columns[["no_assessment"]]
+  new_frame(record)
 }
 
 # From a row per cohort to a row per patient: DLTs, those without, those pending, those left out.

@@ -127,6 +127,26 @@ template_dlt_columns <- function(design) {
   )
 }
 
+template_response_column <- function(expansion) {
+  help <- paste(
+    if (reads_escalation(expansion)) {
+      "Needed for all patients."
+    } else if (!is.null(expansion) && uses_responses(expansion)) {
+      "Needed for expansion patients."
+    } else {
+      "Optional."
+    },
+    "Yes for a response, No for none, and empty while it is not known."
+  )
+  if (!counts_failures(expansion)) {
+    return(yes_no_column(help))
+  }
+  choice_column(
+    c("Yes", "No", "Not evaluable"),
+    paste(help, "Not evaluable if the patient left without an assessment.")
+  )
+}
+
 # Any trial may record responses, with or without an expansion.
 template_expansion_columns <- function(expansion) {
   expands <- !is.null(expansion)
@@ -134,14 +154,11 @@ template_expansion_columns <- function(expansion) {
     Expansion = if (expands) {
       yes_no_column("Yes for a patient in the expansion, after the escalation. Empty means No.")
     },
-    Response = yes_no_column(paste(
-      if (expands && uses_responses(expansion)) "Needed for expansion patients." else "Optional.",
-      "Yes for a response, No for none, and empty while it is not known."
-    )),
+    Response = template_response_column(expansion),
     "Monitored event" = if (expands && !monitors_dlt(expansion)) {
       choice_column(c("Yes", "No", "Pending"), sprintf(
-        "For expansion patients, whether they had the event that the expansion monitors: %s.",
-        expansion$event
+        "For %s patients, whether they had the event that the expansion monitors: %s.",
+        if (pools_patients(expansion)) "all" else "expansion", expansion$event
       ))
     }
   )

@@ -87,12 +87,16 @@ with_design_columns <- function(rows, designs) {
 }
 
 # These come last, so that the columns of earlier releases keep their places.
-newest_columns <- c(paste0("total_duration", c("", "_se", "_sd")), "kind")
+newest_columns <- c(
+  paste0(rep(c("total_duration", recommended_rates), each = 3L), c("", "_se", "_sd")), "kind"
+)
 
 with_kinds <- function(rows, designs) {
   rows$kind <- rows[["kind"]] %||% design_kinds_of(designs)[match(rows$design, names(designs))]
-  rows[order(match(names(rows), newest_columns, 0L))]
+  newest_last(rows)
 }
+
+newest_last <- function(rows) rows[order(match(names(rows), newest_columns, 0L))]
 
 design_kinds_of <- function(designs) vapply(designs, .subset2, "", "kind", USE.NAMES = FALSE)
 

@@ -28,8 +28,27 @@ search <- function(utility) {
   ))
 }
 
+simulated <- function(trials) {
+  plan <- i3p3_expansion(20, looks = 10, response_limit = 0.2, active = 0.3, pool = TRUE)
+  i3p3_simulate(
+    i3p3_design(0.3, expansion = plan), c(0.02, 0.04, 0.08, 0.15, 0.3, 0.45), n_trials = trials,
+    true_response = c(0.05, 0.3, 0.4, 0.4, 0.4, 0.4), seed = 1, threads = 1
+  )
+}
+
+# The process's peak, in MB, as the core's memory is not R's. NA where the system does not say.
+peak_memory <- function() {
+  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+  c(as.numeric(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE))) / 1024, NA)[1]
+}
+
+for (warm_up in 1:3) simulated(1e4)
+memory <- peak_memory()
+invisible(simulated(1e7))
+memory <- peak_memory() - memory
+
 time <- as.list(best_of(rounds, list(
-  find = find_trial,
+  find = find_trial, simulated = function() cold(simulated(5e5)) / 5e5,
   whole = function() whole_trial(NULL), whole_utility = function() whole_trial(scores),
   search = function() search(NULL), search_utility = function() search(scores)
 )))
@@ -39,7 +58,9 @@ writeLines(with(time, c(
   row("Whole trial, three arms of 40, 14 scenarios: in FIND trials", whole / find, 200, FALSE),
   row("The same with a utility", whole_utility / find, 200, FALSE),
   row("Search over 10 to 100 patients per arm: in FIND trials", search / find, 5000, FALSE),
-  row("The same with a utility", search_utility / find, 5000, FALSE)
+  row("The same with a utility", search_utility / find, 5000, FALSE),
+  row("A whole trial with `active` and `pool`: in FIND trials", simulated / find, 0.01, FALSE),
+  row("Its memory for ten million trials, over that for 10,000: in MB", memory, 5, FALSE)
 )))
 cat("\nSeconds:\n")
 print(signif(unlist(time), 3))

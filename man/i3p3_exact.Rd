@@ -35,7 +35,7 @@ defaults below.}
 \item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose,
 for all scenarios or with a row for each. An expansion whose rules use responses needs it, and
 so does backfill with \code{needs_response}. With an expansion, one \code{true_tox} may go with several
-rows of it.}
+rows of it. It may also be in long form, or a column of \code{true_tox} in long form.}
 
 \item{true_event}{Numeric vector or matrix, or \code{NULL}. Likewise, the true rate of an expansion's
 \code{event}, when that is not the DLT. For an expansion alone it defaults to \code{true_tox}.}

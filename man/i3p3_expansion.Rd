@@ -15,7 +15,14 @@ i3p3_expansion(
   futility_cutoff = 0.9,
   margin = 0.05,
   utility = NULL,
-  event = "DLT"
+  event = "DLT",
+  below = NULL,
+  active = NULL,
+  min_n = 3,
+  pool = FALSE,
+  toxic_at = NULL,
+  futile_at = NULL,
+  missing_response = c("omit", "failure")
 )
 }
 \arguments{
@@ -50,6 +57,29 @@ in \code{c(tox_only = 0, neither = 30, both = 50, response_only = 100)}.}
 \item{event}{String. What counts as toxicity in the bound and in \code{utility}, such as
 \code{"grade 3 or worse event"}. When that is not the DLT, operating characteristics need
 \code{true_event}, and a trial's data need an \code{event} column.}
+
+\item{below}{Integer vector or \code{NULL}. Each arm's distance below the MTD, in dose levels, such as
+\code{c(0, 2)}. It sets the number of \code{arms}. \code{NULL} means \code{0:(arms - 1)}.}
+
+\item{active}{Number between 0 and 1, or \code{NULL}. The response rate that moves the lowest arm
+down.}
+
+\item{min_n}{Whole number. The patients with known outcomes that a dose needs to count as active,
+and to be recommended. Without \code{pool}, a whole arm is always enough for the latter.}
+
+\item{pool}{Logical. If \code{TRUE}, the final choice adds the escalation's and the backfill's
+patients at each arm's dose. \code{n} is still new patients. The comparison is then not wholly
+randomised.}
+
+\item{toxic_at, futile_at}{Integer vector or \code{NULL}. A count for each look, \code{n} included, with
+\code{NA} for none. An arm closes with at least \code{toxic_at} events, or at most \code{futile_at} responses.
+They replace \code{tox_cutoff} or \code{false_stop}, and \code{futility_cutoff}. \code{tox_limit} and
+\code{response_limit} then only say which doses are acceptable in a scenario.}
+
+\item{missing_response}{String. With \code{"failure"}, a patient who has left without an assessment
+has no response, from the end of the DLT window on. That is one with no response on record who
+is not evaluable for DLT or has a date of leaving, or one whose response is \code{NE}. A response
+that is still pending is never a failure.}
 }
 \value{
 An object of class \code{i3p3_expansion}. Printing it states its rules.
@@ -63,9 +93,13 @@ design as its \code{expansion}, or use it alone in \code{\link[=i3p3_table]{i3p3
 \section{Rules}{
 
 \itemize{
-\item \strong{Arms.} These are the MTD and the \code{arms - 1} doses below it, or fewer at the bottom of the
-range. With no MTD there is no expansion. In a real trial, the arms are the doses that the
+\item \strong{Arms.} These are the MTD and the \code{arms - 1} doses below it, or those at the distances
+\code{below}. An arm that would fall below the lowest dose moves up to it, and arms at one dose
+become one. With no MTD there is no expansion. In a real trial, the arms are the doses that the
 committee chose, and the trial's own system randomises the patients.
+\item \strong{\code{active}} moves the lowest arm down to the lowest dose that has at least \code{min_n} known
+responses and an observed rate of at least \code{active}, if that dose is lower. It counts the
+escalation's and the backfill's patients, as known when the expansion opens.
 \item \strong{Toxicity.} At a \emph{look}, which is a planned review of an arm, the arm closes together with
 all higher arms if the probability that its rate exceeds \code{tox_limit} is above \code{tox_cutoff},
 under a Beta(1, 1) prior.
@@ -75,15 +109,21 @@ Schell (2005). An arm closes when the binomial probability of at least its count
 of closing at any look within \code{false_stop}, for one arm whose true rate is \code{tox_limit}.
 \item \strong{Futility.} At a look, an arm closes alone if the probability that its response rate is below
 \code{response_limit} is above \code{futility_cutoff}, under a Beta(1, 1) prior.
+\item \strong{\code{toxic_at} and \code{futile_at}} replace those bounds with a protocol's own counts. Where an
+arm's totals are judged at a size that is no look, toxicity goes by the next look that has a
+count or, beyond the last look, by its share of the patients. Futility is not judged there.
 \item \strong{Choice.} Among the arms that are open after the last look, the lowest dose whose response
 rate is within \code{margin} of the best is recommended, as in ROSE (Wang, Yuan and Liu). With
 \code{utility}, it is the dose with the highest posterior mean score, with a prior count of 1/4 for
 each of the four outcomes; a tie goes to the lower dose.
 }
 
-Only the expansion's own patients count in these rules, and they never change the escalation's
-decisions or its MTD. The result is advice to a committee, which also weighs exposure and
-tolerability.
+The looks count only the expansion's own patients, and so does the choice, unless it is to
+\code{pool}. Those patients never change the escalation's decisions or its MTD. The rules of \code{below},
+\code{active} and \code{pool} are this package's own, and are no published design. With either of the last
+two, a design needs \code{\link[=i3p3_simulate]{i3p3_simulate()}}. Used without a design, an expansion is judged on the arms
+that it is given, and on their own patients. The result is advice to a committee, which also
+weighs exposure and tolerability.
 }
 
 \examples{
@@ -93,6 +133,10 @@ i3p3_design(0.3, doses = c(10, 20, 40, 80), expansion = comparison)
 
 # The MTD alone, monitored after every patient
 i3p3_expansion(20, arms = 1, looks = 1:20, tox_limit = 0.2, false_stop = 0.05)
+
+# The MTD against the lowest dose with 30\% responses, under a protocol's own bounds
+i3p3_expansion(20, looks = c(6, 12), active = 0.3, toxic_at = c(3, 5, 7), futile_at = c(NA, 0,
+2))
 }
 \references{
 Ivanova A, Qaqish BF, Schell MJ (2005). Continuous toxicity monitoring in phase II

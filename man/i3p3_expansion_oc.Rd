@@ -27,11 +27,17 @@ design, that plot is \code{plot(x, type = "expansion")}.
 }
 \description{
 What \code{\link[=i3p3_exact]{i3p3_exact()}} and \code{\link[=i3p3_simulate]{i3p3_simulate()}} give for an \code{\link[=i3p3_expansion]{i3p3_expansion()}}, used alone or as the
-\code{expansion} of a design. The expansion is always calculated exactly. After a design, each set of
+\code{expansion} of a design. The expansion is usually calculated exactly. After a design, each set of
 arms is weighted by the probability of its MTD; if the escalation is simulated, only that
-probability has a Monte Carlo error. The rules count the expansion's own patients only.
+probability has a Monte Carlo error.
 }
 \details{
+With \code{active} or \code{pool} it depends on each trial's counts, so \code{\link[=i3p3_simulate]{i3p3_simulate()}} simulates it,
+and \code{\link[=i3p3_exact]{i3p3_exact()}} refuses. It is simulated too if patients who prove not evaluable in calendar
+time count as failures. Responses have random numbers of their own, so a seed gives the same
+escalations. \code{odds_ratio} then ties a response to the DLT in the escalation too. In calendar time
+an arm closes as soon as that is certain; otherwise it enrols up to each look.
+
 The \emph{best dose} of a scenario is the one that the expansion's rule of choice gives on the true
 rates, among the doses within \code{tox_limit} and \code{response_limit}. If the rules do not use responses
 (one arm, with no \code{response_limit} or \code{utility}), every true MTD is a best dose.
@@ -56,8 +62,14 @@ Each estimate has a standard error in a column ending in \verb{_se}. \code{as.da
    \code{best_not_arm} \tab Probability that there is a best dose and it is not an arm \cr
    \code{expansion_size} \tab Expected evaluable patients of the expansion \cr
    \code{total_patients} \tab \code{expansion_size} plus \code{sample_size}. Its \verb{_se} is an upper bound \cr
+   \code{recommended_tox} \tab Mean true DLT rate at the recommended dose, in the trials that have one \cr
+   \code{recommended_response} \tab The same for the true response rate; \code{NA} if none was given \cr
 }
 
+
+After a design, \verb{$arm_sets} says how often each set of arms is compared. It has the \code{design}, the
+\code{scenario}, the positions of the \code{arms} as text such as \code{"2, 4"}, their \code{probability} and its
+\code{probability_se}. The rest is the probability of no MTD.
 
 A design without an expansion, in a list with others that have one, has \code{NA} for the
 probabilities and no expansion patients.

@@ -137,8 +137,10 @@ dose does not become the current dose.
 
 Patients who are marked as \code{expansion} never change the escalation's advice or its MTD. If the
 design has an \code{\link[=i3p3_expansion]{i3p3_expansion()}}, the advice also has \verb{$arms}, once there is an MTD or such a
-patient. The arms are the planned ones, or else the doses that those patients had. Each has its
-counts, whether it is \code{open}, and a \code{status}:\tabular{ll}{
+patient. The arms are those that the expansion's rules give or else, as a departure, the doses
+that those patients had. A log does not date responses. So with \code{active}, it is no departure if
+the rules gave these arms before the responses of those dosed in the 120 days before the
+expansion began. Each has its counts, whether it is \code{open}, and a \code{status}:\tabular{ll}{
    Status \tab Meaning \cr
    \code{"open"} \tab It can take patients up to its next \code{look} \cr
    \code{"waiting"} \tab Pending outcomes could close it or a lower arm at a look, or exclude its dose \cr

@@ -72,7 +72,7 @@ design with \code{pending} or \code{backfill} needs it.}
 \item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose,
 for all scenarios or with a row for each. An expansion whose rules use responses needs it, and
 so does backfill with \code{needs_response}. With an expansion, one \code{true_tox} may go with several
-rows of it.}
+rows of it. It may also be in long form, or a column of \code{true_tox} in long form.}
 
 \item{sections}{Character vector or \code{NULL}. The protocol's sections, by the names in the table
 below. \code{"default"} stands for all but \code{"worst_case"} and \code{"script"}, and \code{"all"} for all. A
@@ -159,7 +159,8 @@ each setting that both have and that you did not give it.
 
 With an \code{expansion}, \code{characteristics} also follows each scenario through it. If its rules need
 \code{true_response} or \code{true_event} and you give none, the protocol assumes rates, marks them as
-assumed, and asks in a placeholder that they be confirmed.
+assumed, and asks in a placeholder that they be confirmed. Assumed responses level off at the
+dose below the true MTD or, in one scenario of several, three doses below it.
 
 To justify the sizes by your own goals, give \code{pcs} for the escalation, and \code{arm_pcs} with
 \code{arm_tox} and \code{arm_response} for the arms. The protocol then says whether each planned size

@@ -19,7 +19,8 @@ i3p3_sample_size(
   accrual = NULL,
   true_response = NULL,
   true_event = NULL,
-  odds_ratio = 1
+  odds_ratio = 1,
+  size_of = c("escalation", "arms")
 )
 
 \method{plot}{i3p3_sample_size}(x, ...)
@@ -60,13 +61,16 @@ design with \code{pending} or \code{backfill} needs it.}
 \item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose,
 for all scenarios or with a row for each. An expansion whose rules use responses needs it, and
 so does backfill with \code{needs_response}. With an expansion, one \code{true_tox} may go with several
-rows of it.}
+rows of it. It may also be in long form, or a column of \code{true_tox} in long form.}
 
 \item{true_event}{Numeric vector or matrix, or \code{NULL}. Likewise, the true rate of an expansion's
 \code{event}, when that is not the DLT. For an expansion alone it defaults to \code{true_tox}.}
 
 \item{odds_ratio}{Positive number. The odds ratio between toxicity and response within a patient
 of an expansion; 1 makes them independent.}
+
+\item{size_of}{String. For a design, whether to find the size of its \code{"escalation"} or of each of
+its expansion's \code{"arms"}.}
 
 \item{x}{An \code{i3p3_sample_size}.}
 }
@@ -91,8 +95,12 @@ are one per arm. PCS is then the exact probability of recommending the best dose
 \link{i3p3_expansion_oc}). It does not rise steadily, so every size from 1 to 100 (or to \code{n}, if that
 is more) is tried, and the result names any larger size that falls short again. The looks are
 scaled with the size, and rounded; continuous monitoring stays continuous. \verb{$expansion} is the
-expansion at the size found, or else at the best size. For a design, the size is always the
-escalation's.
+expansion at the size found, or else at the best size. Own bounds keep their share of each look:
+\code{toxic_at} is rounded up, and \code{futile_at} down.
+
+That assumes that the arms' doses are known. With a design and \code{size_of = "arms"}, the rates are
+those of every dose, and each size is followed from the first dose to the recommended dose. Use
+that to see what \code{below}, \code{active} and \code{pool} do.
 }
 
 \examples{

@@ -43,8 +43,9 @@ Wherever a function takes \code{true_tox}, it takes:
 or a column \code{scenario} name the scenarios; or
 \item a data frame in long form, with a row for each dose of each scenario, in any order. Its columns
 are \code{scenario} (optional if there is one scenario), \code{dose} or \code{level}, and the rate. Call the
-rate \code{true_tox} if there are further columns, which are then ignored. \code{dose} may hold the
-design's doses, its levels, or positions from 1.
+rate \code{true_tox} if there are further columns. Of those, \code{true_response} and \code{true_event} are
+used by a design that needs them, and may also be given as long data frames of their own; any
+others are ignored. \code{dose} may hold the design's doses, its levels, or positions from 1.
 }
 }
 

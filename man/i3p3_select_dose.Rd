@@ -41,7 +41,8 @@ An \code{i3p3_dose}, with:
 \code{events} and \code{responses}, each with the number pending or missing; the patients who count for
 these, as \code{dlt_n}, \code{n} and \code{responses_n}; \code{tox_rate} and \code{response_rate}, with exact 95\%
 intervals; any \code{utility}; the arm's \code{status}, as in \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}; and whether it is a
-\code{candidate}, and \code{recommended}.
+\code{candidate}, and \code{recommended}. With \code{pool}, the choice counts \code{pooled_responses} in \code{pooled_n}
+patients, and \code{utility} is pooled too.
 }
 
 \code{plot()} returns a ggplot of response against toxicity.
@@ -52,10 +53,10 @@ among the others. The result is advice to a committee, which also weighs exposur
 tolerability. \code{\link[=i3p3_expansion]{i3p3_expansion()}} states the rules.
 }
 \details{
-If the data mark expansion patients, only those are compared, and each arm has the status that
-\code{\link[=i3p3_next_dose]{i3p3_next_dose()}} gives it. Each planned look that an arm has passed is repeated on its patients
-in their order, and beyond its planned size there is a look after every patient. The arms may
-differ in size.
+If the data mark expansion patients, only those are compared, unless the rules \code{pool} others with
+them, and each arm has the status that \code{\link[=i3p3_next_dose]{i3p3_next_dose()}} gives it. Each planned look that an arm
+has passed is repeated on its patients in their order, and beyond its planned size there is a
+look after every patient. The arms may differ in size.
 
 If no patient is marked, all patients are compared at the doses that they had, as suits a trial
 with backfill. The bounds are then applied once, to each dose's totals. Such a comparison is not
@@ -74,16 +75,17 @@ randomised, and the result says so. A design without an \code{expansion} gets th
 With a \code{window} and dates, a response or a No for the \code{event} counts from the end of the
 patient's window. A pending or missing outcome is left out of its rate, and is not counted as a
 failure. The result then says so. It has a caution if counting the responses that are missing
-after the window as failures would change it.
+after the window as failures would change it. For patients who have left, see \code{missing_response}
+in \code{\link[=i3p3_expansion]{i3p3_expansion()}}.
 }
 
 \section{The candidates}{
 
 A dose can be recommended if its arm is not closed, its known outcomes would meet no bound if the
-trial ended now, and it has 3 patients with the outcomes that the rules use (or a whole arm, if
-that is smaller). Outside a planned expansion it needs \code{mtd_min_n} patients if that is more. A
-dose that the escalation excluded is never recommended, nor is any after a stop with no MTD. One
-above the MTD comes with a caution.
+trial ended now, and it has \code{min_n} patients with the outcomes that the rules use (or a whole
+arm, if that is smaller). Outside a planned expansion it needs \code{mtd_min_n} patients if that is
+more. A dose that the escalation excluded is never recommended, nor is any after a stop with no
+MTD. One above the MTD comes with a caution.
 }
 
 \examples{

@@ -45,7 +45,8 @@ followed and the trial's \code{mtd}, a position. One trial's rows are valid \cod
 the assessment ended), \code{response} if it was simulated, and \code{mtd}. Each trial begins on 1
 January 2001. For designs with an expansion, \verb{$whole_trials} then has the patients of both
 parts, with the further columns \code{expansion}, the position of the \code{recommended} dose and, with
-\code{true_event}, \code{event} and \code{event_date}.}
+\code{true_event}, \code{event} and \code{event_date}. An expansion with \code{active} or \code{pool} has such rows
+without \code{accrual} too.}
 
 \item{accrual}{\code{\link[=i3p3_accrual]{i3p3_accrual()}} or \code{NULL}. With it, trials run in calendar time, and the result
 has their duration; see \link{i3p3_time}. A design with \code{pending} or \code{backfill} needs it.}
@@ -53,7 +54,7 @@ has their duration; see \link{i3p3_time}. A design with \code{pending} or \code{
 \item{true_response}{Numeric vector or matrix, or \code{NULL}. The true response rate of each dose,
 for all scenarios or with a row for each. An expansion whose rules use responses needs it, and
 so does backfill with \code{needs_response}. With an expansion, one \code{true_tox} may go with several
-rows of it.}
+rows of it. It may also be in long form, or a column of \code{true_tox} in long form.}
 
 \item{true_event}{Numeric vector or matrix, or \code{NULL}. Likewise, the true rate of an expansion's
 \code{event}, when that is not the DLT. For an expansion alone it defaults to \code{true_tox}.}

@@ -189,19 +189,53 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_expansion
-Rcpp::List core_expansion(const Rcpp::List& numbers, const Rcpp::NumericMatrix& toxicity, const std::vector<double>& response, const std::vector<double>& selection, const std::vector<int>& true_mtd, double odds_ratio, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _i3p3_core_expansion(SEXP numbersSEXP, SEXP toxicitySEXP, SEXP responseSEXP, SEXP selectionSEXP, SEXP true_mtdSEXP, SEXP odds_ratioSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+Rcpp::List core_expansion(const Rcpp::List& numbers, const Rcpp::NumericMatrix& toxicity, const std::vector<double>& dlt, const std::vector<double>& response, const std::vector<double>& selection, const std::vector<int>& true_mtd, double odds_ratio, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _i3p3_core_expansion(SEXP numbersSEXP, SEXP toxicitySEXP, SEXP dltSEXP, SEXP responseSEXP, SEXP selectionSEXP, SEXP true_mtdSEXP, SEXP odds_ratioSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type numbers(numbersSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type toxicity(toxicitySEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type dlt(dltSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type response(responseSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type selection(selectionSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type true_mtd(true_mtdSEXP);
     Rcpp::traits::input_parameter< double >::type odds_ratio(odds_ratioSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_expansion(numbers, toxicity, response, selection, true_mtd, odds_ratio, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(core_expansion(numbers, toxicity, dlt, response, selection, true_mtd, odds_ratio, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_simulate_whole
+Rcpp::List core_simulate_whole(SEXP handle, const Rcpp::NumericMatrix& true_tox, const Rcpp::List& rates, double trials, double seed, int threads, const Rcpp::Function& progress, const std::vector<double>& scored_by);
+RcppExport SEXP _i3p3_core_simulate_whole(SEXP handleSEXP, SEXP true_toxSEXP, SEXP ratesSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP scored_bySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rates(ratesSEXP);
+    Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type scored_by(scored_bySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulate_whole(handle, true_tox, rates, trials, seed, threads, progress, scored_by));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_whole_trials
+SEXP core_whole_trials(SEXP handle, const Rcpp::NumericMatrix& true_tox, const Rcpp::List& rates, double trials, double seed, int max_rows, const Rcpp::Function& progress);
+RcppExport SEXP _i3p3_core_whole_trials(SEXP handleSEXP, SEXP true_toxSEXP, SEXP ratesSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP max_rowsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rates(ratesSEXP);
+    Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type max_rows(max_rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_whole_trials(handle, true_tox, rates, trials, seed, max_rows, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -418,7 +452,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_prior_quantiles", (DL_FUNC) &_i3p3_core_prior_quantiles, 3},
     {"_i3p3_core_random_scenarios", (DL_FUNC) &_i3p3_core_random_scenarios, 4},
     {"_i3p3_core_expansion_bounds", (DL_FUNC) &_i3p3_core_expansion_bounds, 1},
-    {"_i3p3_core_expansion", (DL_FUNC) &_i3p3_core_expansion, 8},
+    {"_i3p3_core_expansion", (DL_FUNC) &_i3p3_core_expansion, 9},
+    {"_i3p3_core_simulate_whole", (DL_FUNC) &_i3p3_core_simulate_whole, 8},
+    {"_i3p3_core_whole_trials", (DL_FUNC) &_i3p3_core_whole_trials, 7},
     {"_i3p3_core_estimates", (DL_FUNC) &_i3p3_core_estimates, 4},
     {"_i3p3_core_reach", (DL_FUNC) &_i3p3_core_reach, 4},
     {"_i3p3_core_escalates_after_two_of_three", (DL_FUNC) &_i3p3_core_escalates_after_two_of_three, 1},

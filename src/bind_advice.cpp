@@ -270,10 +270,14 @@ Rcpp::List core_judge_arms(const Rcpp::List& numbers, const Rcpp::List& patients
   const Record record = record_of(patients, {});
   const Request asked = request_of(request);
   std::vector<Remark> remarks;
-  const Arms arms = judge_arms({&rules}, record, asked, {remarks, Topic::kArms});
+  const auto judge = [&](Record patients, std::vector<Remark>& said) {
+    count_failures(rules, patients);
+    return judge_arms({&rules}, patients, asked, {said, Topic::kArms});
+  };
+  const Arms arms = judge(record, remarks);
   DoubtScale scale(record, asked.as_of, answers_of(arms), [&](const Record& other) {
     std::vector<Remark> unsaid;
-    return answers_of(judge_arms({&rules}, other, asked, {unsaid, Topic::kArms}));
+    return answers_of(judge(other, unsaid));
   });
   scale.weigh(remarks);
   return Fields()

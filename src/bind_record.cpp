@@ -73,6 +73,7 @@ advice::Record record_of(const Rcpp::List& patients, const std::vector<int>& emp
   read("evaluable", 0, [](Patient& one, int x) { one.evaluable = x == 1; });
   read("backfill", 0, [](Patient& one, int x) { one.backfill = x == 1; });
   read("expansion", 0, [](Patient& one, int x) { one.expansion = x == 1; });
+  read("no_assessment", 0, [](Patient& one, int x) { one.no_assessment = x == 1; });
   read("listed_after", 0, [](Patient& one, int x) { one.listed_after = x; });
   read("start_date", 0.0, [](Patient& one, double x) { one.start = days_of(x); });
   read("dlt_date", 0.0, [](Patient& one, double x) { one.dlt_day = days_of(x); });
@@ -167,6 +168,11 @@ Rcpp::List arms_list(const advice::Arms& arms) {
       .add("planned", arms.planned)
       .add("without_mtd", arms.without_mtd)
       .add("of_expansion", arms.of_expansion)
+      .add("pooled", arms.pooled)
+      .add("assessed",
+           column(candidates, [](const Candidate& one) { return one.evidence.assessed; }))
+      .add("responses",
+           column(candidates, [](const Candidate& one) { return one.evidence.responses; }))
       .add("score", column(candidates, score))
       .add("asked", column(candidates, asked))
       .add("candidate", column(candidates, eligible))

@@ -56,6 +56,10 @@ designs <- list(
     backfill = i3p3_backfill(from = 2, conflict = "lowest"),
     expansion = i3p3_expansion(8, looks = 4)
   ),
+  optimised = i3p3_design(0.3, doses = doses, n_max = 18, expansion = i3p3_expansion(
+    8, looks = 4, below = c(0, 2), active = 0.3, min_n = 2, pool = TRUE, toxic_at = c(3, 4),
+    futile_at = c(NA, 0), missing_response = "failure"
+  )),
   rolling = three_plus_three_design(0.3, doses = doses, window = 28, pending = "rolling"),
   own_table = table_design(0.3, i3p3_table(boin_design(0.3, n_max = 18)), doses = doses, n_max = 18)
 )
@@ -108,6 +112,10 @@ calls <- alist(
   i3p3_next_dose(
     designs$staggered, data.frame(level = 1, dlt = NA, start_date = as.Date("2026-01-01")),
     as_of = "2026-01-05"
+  ),
+  i3p3_simulate(
+    designs$optimised, c(0.05, 0.1, 0.2, 0.3), true_response = c(3, 4, 4, 4) / 10, odds_ratio = 2,
+    n_trials = 20, seed = 8, keep_trials = TRUE
   ),
   i3p3_exact(designs$own_table, c(0.1, 0.2, 0.3, 0.5))
 )

@@ -12,6 +12,7 @@ ALL_OBJECTS = \
   core/advice/advice.o \
   core/advice/advice_remarks.o \
   core/advice/after_mtd.o \
+  core/advice/arm_plan.o \
   core/advice/arm_remarks.o \
   core/advice/arms.o \
   core/advice/data_remarks.o \
@@ -52,11 +53,14 @@ ALL_OBJECTS = \
   core/engines/simulate.o \
   core/engines/tally.o \
   core/expansion/arm.o \
+  core/expansion/arm_tally.o \
   core/expansion/bounds.o \
   core/expansion/choice.o \
   core/expansion/comparison.o \
+  core/expansion/expansion.o \
   core/expansion/monitor.o \
   core/expansion/recommendation.o \
+  core/expansion/whole_simulation.o \
   core/expansion/whole_trial.o \
   core/posteriors/blrm_model.o \
   core/posteriors/blrm_posterior.o \

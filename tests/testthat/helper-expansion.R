@@ -13,6 +13,35 @@ random_expansion <- function(n = sample(4:14, 1), arms = sample(4, 1)) {
   do.call(i3p3_expansion, c(settings, bound))
 }
 
+# The same, with any of the settings that choose and pool the arms, or give a protocol's own bounds.
+random_plan <- function(n = sample(4:14, 1), arms = sample(4, 1)) {
+  settings <- unclass(random_expansion(n, arms))
+  looks <- settings$looks
+  own <- function(counts) replace(counts, runif(length(looks)) < 0.3, NA)
+  if (pick(TRUE, FALSE, FALSE)) {
+    settings[c("tox_cutoff", "false_stop")] <- NULL
+    settings$toxic_at <- own(pmax(1, round(looks * runif(length(looks), 0.3, 0.8))))
+  }
+  if (pick(TRUE, FALSE, FALSE)) {
+    settings$futility_cutoff <- NULL
+    settings$futile_at <- own(floor(looks * runif(length(looks), 0, 0.3)))
+  }
+  settings$below <- pick(NULL, sort(sample(0:4, arms)))
+  settings$active <- if (arms > 1) pick(NULL, 0.2, 0.5, 1)
+  settings[c("min_n", "pool", "missing_response")] <- list(
+    pick(1, 3, 6), pick(TRUE, FALSE), pick("omit", "failure")
+  )
+  do.call(i3p3_expansion, settings)
+}
+
+# The arms after an escalation whose patients have a `dose` and a known `response`.
+reference_arms <- function(e, mtd, dose, response) {
+  arms <- sort(unique(pmax(mtd - (e$below %||% (seq_len(e$arms) - 1)), 1)))
+  is_active <- function(d) sum(dose == d) >= e$min_n && mean(response[dose == d]) >= e$active - 1e-9
+  if (!is.null(e$active)) arms[1] <- min(arms[1], Filter(is_active, seq_len(mtd)))
+  arms
+}
+
 random_arm_rates <- function(count) {
   ifelse(runif(count) < 0.25, sample(0:1, count, TRUE), runif(count, 0, 0.7))
 }
@@ -36,7 +65,9 @@ reference_bounds <- function(e) {
   }
   tail <- function(x, n) pbinom(x - 1, n, e$tox_limit, lower.tail = FALSE)
   toxic_at <- rep(Inf, length(e$looks))
-  if (!is.null(e$false_stop)) {
+  if (!is.null(e$toxic_at)) {
+    toxic_at <- replace(e$toxic_at, is.na(e$toxic_at), Inf)
+  } else if (!is.null(e$false_stop)) {
     for (level in sort(unlist(lapply(e$looks, function(n) tail(0:n, n))))) {
       bounds <- first(function(x, n) tail(x, n) <= level * (1 + 1e-10))
       if (reference_crossing(e$looks, bounds, e$tox_limit) > e$false_stop + 1e-10) break
@@ -48,9 +79,10 @@ reference_bounds <- function(e) {
     })
   }
   futile_at <- vapply(e$looks, function(n) {
-    low <- pbeta(e$response_limit %||% 0, 1 + 0:n, 1 + n - 0:n) > e$futility_cutoff + 1e-10
+    low <- pbeta(e$response_limit %||% 0, 1 + 0:n, 1 + n - 0:n) > (e$futility_cutoff %||% 1) + 1e-10
     max(-Inf, which(low) - 1)
   }, 0)
+  if (!is.null(e$futile_at)) futile_at <- replace(e$futile_at, is.na(e$futile_at), -Inf)
   list(toxic_at = toxic_at, futile_at = futile_at)
 }
 
@@ -70,8 +102,9 @@ random_outcomes <- function(e, tox, response, odds_ratio, trials) {
 }
 
 # Takes the trials through their looks. Gives each one's `chosen` arm (0 for none), and matrices of
-# its arms' `patients` and `closed` (0 open, 1 toxic, 2 futile).
-reference_expansion <- function(e, outcomes) {
+# its arms' `patients` and `closed` (0 open, 1 toxic, 2 futile). `pooled` has more patients for the
+# choice, in the same form.
+reference_expansion <- function(e, outcomes, pooled = list(NULL)) {
   bounds <- reference_bounds(e)
   trials <- nrow(outcomes[[1]])
   closed <- patients <- matrix(0, trials, length(outcomes))
@@ -86,15 +119,17 @@ reference_expansion <- function(e, outcomes) {
       closed[open & lower_toxic, arm] <- 1
     }
   }
+  outcomes <- Map(cbind, outcomes, pooled)
   scores <- vapply(outcomes, function(x) {
     if (is.null(e$utility)) {
       return(rowMeans(x >= 3))
     }
-    (rowSums(matrix(e$utility[x], trials)) + sum(e$utility) / 4) / (e$n + 1)
+    (rowSums(matrix(e$utility[x], trials)) + sum(e$utility) / 4) / (ncol(x) + 1)
   }, numeric(trials))
   scores <- replace(matrix(scores, trials), closed > 0, -Inf)
+  if (e$pool) scores[, vapply(outcomes, ncol, 0) < e$min_n] <- -Inf
   margin <- if (is.null(e$utility)) e$margin else 0
-  near <- closed == 0 & scores >= apply(scores, 1, max) - margin - 1e-9
+  near <- scores > -Inf & scores >= apply(scores, 1, max) - margin - 1e-9
   list(chosen = max.col(near, "first") * (rowSums(near) > 0), patients = patients, closed = closed)
 }
 

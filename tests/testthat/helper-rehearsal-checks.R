@@ -32,6 +32,7 @@ check_meeting <- function(tally, meeting) {
   if (!is.null(meeting$paths)) check_paths(check, advice, meeting$paths)
   if (!is.null(meeting$dose)) check_recommendation(check, advice, meeting$dose)
   if (!is.null(advice$arms)) check_arm_counts(check, advice, meeting$log)
+  if (!is.null(advice$arms) && !any(meeting$log$expansion)) check_planned_arms(check, advice)
   if (sum(meeting$log$expansion) > 1) check_arm_order(check, meeting)
   if (!is.null(meeting$paths)) check_status_report(check, meeting)
 }
@@ -72,7 +73,9 @@ check_mtd <- function(check, advice, selected) {
   rows <- selected$estimates
   check("the MTD is not excluded", !selected$mtd %in% c(advice$excluded, advice$provisional))
   check("exclusions agree", rows$excluded[rows$dose %in% advice$excluded])
-  check("departures agree", identical(advice$departures, selected$departures))
+  check("departures agree", identical(
+    setdiff(advice$departures, finding_text(advice, "other_arms")), unique(selected$departures)
+  ))
 }
 
 check_paths <- function(check, advice, paths) {
@@ -110,11 +113,21 @@ check_arm_counts <- function(check, advice, log) {
     tabulate(match(position_of(advice$design, log$level[chosen]), arms$dose), nrow(arms))
   }
   late <- advice$design$late_dlt == "report" & log$dlt_date > log$start_date + 28
+  left <- log$dlt %in% "NE" & log$start_date + 28 <= advice$as_of
+  failed <- left & counts_failures(advice$arm_rules)
   check("the arms count the log", c(
     arms$dlt == count(log$dlt %in% "yes" & !late), arms$dlt_n == count(!log$dlt %in% "NE"),
     arms$responses == count(log$response %in% 1),
-    arms$responses_n - arms$responses_pending == count(!is.na(log$response))
+    arms$responses_n - arms$responses_pending == count(!is.na(log$response) | failed)
   ))
+}
+
+check_planned_arms <- function(check, advice) {
+  known <- advice$patients[!is.na(advice$patients$response), ]
+  if (is.null(advice$design$added)) {
+    arms <- reference_arms(advice$arm_rules, advice$mtd, known$position, known$response)
+    check("the arms are those of the rules", same(advice$arms$dose, arms))
+  }
 }
 
 # Patients who begin on one day may be listed in any order.

@@ -30,7 +30,7 @@ seeded_design <- function(seed) {
 }
 
 rehearsal_expansion <- function(design) {
-  expansion <- random_expansion(n = sample(3:6, 1), arms = sample(3, 1))
+  expansion <- pick(random_expansion, random_plan)(n = sample(3:6, 1), arms = sample(3, 1))
   if (runif(1) < 0.25) expansion$event <- "rash"
   # Its limit may be the design's target.
   planned <- suppressWarnings(update_design(design, list(expansion = expansion)))$expansion

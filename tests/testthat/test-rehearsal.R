@@ -13,7 +13,7 @@ test_that("at every meeting of an untidy trial, all outputs agree and nothing is
     "rewind gives the day's result" = 500, "the status report gives the advice" = 200,
     "the final report gives the MTD" = 30, "its tables agree" = 10,
     "the rows' order changes no arm unnoticed" = 30, "a sentinel is alone" = 5,
-    "a gap offers no dose" = 10
+    "a gap offers no dose" = 10, "the arms are those of the rules" = 10
   )
   made <- tally$made[names(fewest)]
   expect_equal(names(fewest)[is.na(made) | made < fewest], character())

@@ -49,22 +49,36 @@ inline void run_timed(const Settings& settings, const Design& design, const Scen
   const bool has_table = dynamic_cast<const IntervalRule*>(&design.rule()) != nullptr;
   const std::uint64_t trials = design.rule().slow() ? 1 : 10;
   const Expansion expansion(random_expansion(stream));
-  const TimedSimulation timed{{scenarios, trials, 1}, random_timing(settings, has_table, stream),
-                              scenarios.true_tox,     below(stream, 2) == 0 ? &expansion : nullptr,
-                              scenarios.true_tox,     one_of(stream, {1, 1e-6, 5})};
+  const ArmRates rates{scenarios.true_tox, scenarios.true_tox, one_of(stream, {1, 1e-6, 5})};
+  const bool expands = below(stream, 2) == 0;
+  const TimedSimulation timed{{{scenarios, trials, 1}, rates, expands ? &expansion : nullptr},
+                              random_timing(settings, has_table, stream),
+                              expands};
   Pool pool(3, [](double /*done*/) {});
   const Results estimates(scenarios), errors(scenarios);
-  simulate_timed(design, timed, pool, [&](std::size_t scenario, const TimedTally& tally) {
-    tally.untimed().write(scenario, estimates.columns, errors.columns);
-    const double mean = tally.moments(kDuration).mean;
-    expect(std::isfinite(mean) && tally.duration_quantile(kDuration, 0.01) <= mean,
-           "a trial has a duration");
-    const auto parts = tally.mean_parts();
-    const double total = tally.moments(kTotalDuration).mean;
-    expect(std::fabs(std::accumulate(parts.begin(), parts.end(), -total)) <=
-               1e-3 * total + 1e-3 * timed.timing.number("mean_gap"),
-           "the parts add up");
-  });
+  const auto check_arms = [&](std::size_t scenario, const ArmTally& arms) {
+    const WholeTrial whole = timed.results(scenario, arms);
+    double all = whole.recommend_none.mean();
+    for (const DoseResults& dose : whole.doses) all += dose.recommended.mean();
+    expect(std::fabs(all - 1) < 1e-9, "a simulated trial recommends one dose, or none");
+  };
+  if (expands) {
+    simulate_whole(design, timed, pool, check_arms);
+    expect(record_whole(design, timed, 10000000, pool).has_value(), "whole trials are recorded");
+  }
+  simulate_timed(design, timed, pool,
+                 [&](std::size_t scenario, const TimedTally& tally, const ArmTally& arms) {
+                   if (expands) check_arms(scenario, arms);
+                   tally.untimed().write(scenario, estimates.columns, errors.columns);
+                   const double mean = tally.moments(kDuration).mean;
+                   expect(std::isfinite(mean) && tally.duration_quantile(kDuration, 0.01) <= mean,
+                          "a trial has a duration");
+                   const auto parts = tally.mean_parts();
+                   const double total = tally.moments(kTotalDuration).mean;
+                   expect(std::fabs(std::accumulate(parts.begin(), parts.end(), -total)) <=
+                              1e-3 * total + 1e-3 * timed.timing.number("mean_gap"),
+                          "the parts add up");
+                 });
 
   const auto records = record_patients(design, timed, 10000000, pool);
   expect(records.has_value(), "timed trials are recorded");

@@ -40,6 +40,7 @@ std::vector<EarlierRules> find_rules(Advice& advice, const Record& recorded) {
     const int amended_from = (stage + 1)->from_cohort();
     Record patients = dosed_before_cohort(advice.replay, recorded, amended_from, *stage);
     if (patients.empty()) continue;
+    count_failures(stage->expansion(), patients);
     earlier.push_back({&stage->expansion(), std::move(patients), amended_from});
     if (!today->plans_expansion()) advice.arm_stage = stage;
   }
@@ -56,13 +57,11 @@ ArmContext context_of(Advice& advice, const Record& recorded) {
   const Stage& stage = *advice.state().stage;
   ArmContext context{&advice.arm_stage->expansion(), advice.arm_stage->plans_expansion(),
                      std::move(earlier)};
+  count_failures(*context.rules, advice.patients);
   // Patients who fill the last cohort could change the MTD, so no arm opens before them.
   const bool has_begun = !recorded.empty() && recorded.back().expansion;
   if (advice.final_mtd() != kNoDose && (advice.places == 0 || has_begun)) {
-    const int mtd = stage.own_dose(advice.final_mtd());
-    for (int own = context.rules->lowest_arm(mtd); own <= mtd; ++own) {
-      context.planned_doses.push_back(stage.dose_of(own));
-    }
+    context.planned_doses = planned_arms(advice, *context.rules, {advice.remarks, Topic::kArms});
   }
   context.removed = advice.arm_stage != &stage;
   context.has_escalation = true;
@@ -138,6 +137,7 @@ Closure closure_before(const Replay& replay, const Record& recorded, int cohort)
     }
   }
   if (patients.empty() || !stage.plans_expansion()) return {};
+  count_failures(stage.expansion(), patients);
   std::vector<Remark> unsaid;
   const Arms arms = judge_arms({&stage.expansion()}, patients, {}, {unsaid, Topic::kArms});
   return {arms.closed, stage.expansion().monitors_dlt && first.dose >= arms.toxic_from};
@@ -145,7 +145,8 @@ Closure closure_before(const Replay& replay, const Record& recorded, int cohort)
 
 void add_expansion(Advice& advice, const Record& recorded, const Request& request) {
   const Remarks remarks(advice.remarks, Topic::kAdvice);
-  advice.arms = judge_arms(context_of(advice, recorded), advice.patients, request, remarks);
+  const ArmContext context = context_of(advice, recorded);
+  advice.arms = judge_arms(context, advice.patients, request, remarks);
   withhold_closed_doses(advice, remarks);
   caution_left_out(advice, remarks);
 }

@@ -20,7 +20,7 @@ Arm arm_at(int dose, const Record& patients, const Expansion& rules) {
   for (const Patient& patient : patients) {
     if (patient.dose != dose) continue;
     arm.dlts.add(dlt_of(patient));
-    arm.events.add(rules.monitors_dlt ? dlt_of(patient) : event_of(patient));
+    arm.events.add(monitored_of(patient, rules));
     arm.responses.add(response_of(patient));
   }
   return arm;
@@ -54,19 +54,23 @@ class ArmJudge {
     return arms;
   }
 
-  // Only a dose at which someone counts can be chosen.
-  Recommendation choose(const std::vector<Arm>& arms, const DoseSet& candidates) const {
+  // Only a dose at which someone counts can be chosen. `everyone` has those who may be pooled.
+  Recommendation choose(const std::vector<Arm>& arms, const Record& everyone,
+                        const DoseSet& candidates) const {
     const Expansion& rules = *context_.rules;
     ChoiceLimits limits;
     limits.asked.reset();
     std::vector<ArmSummary> summaries;
     for (const Arm& arm : arms) {
-      summaries.push_back(summary_of(rules.choice, arm));
+      Evidence evidence = pools() ? evidence_at(arm.dose, everyone, rules) : Evidence{};
+      for (int i = 0; i < arm.dosed(); ++i) {
+        evidence.add(rules.choice, arm.events.each()[i], arm.responses.each()[i]);
+      }
+      summaries.push_back({arm.dose, arm.state.status, arm.clearance, arm.totals(), evidence});
       limits.asked[arm.dose] = candidates[arm.dose] && arm.responses.total().n > 0;
     }
-    limits.fewest =
-        monitored_ ? fewest_in_arm(rules) : std::max(kFewestToJudge, context_.mtd_min_n);
-    limits.paired = !(request_.from_counts && rules.choice.by_utility() && rules.arms > 1);
+    limits.fewest = monitored_ ? rules.fewest_in_arm() : std::max(rules.min_n, context_.mtd_min_n);
+    limits.paired = !(request_.from_counts && rules.choice.by_utility() && rules.arms() > 1);
     Recommendation recommendation = recommend(rules, summaries, limits);
     const auto may_yet_pass = [&](const Arm& arm) {
       return candidates[arm.dose] && arm.state.status < ArmStatus::kComplete;
@@ -76,6 +80,8 @@ class ArmJudge {
     }
     return recommendation;
   }
+
+  bool pools() const { return monitored_ && context_.rules->pool; }
 
  private:
   Clearance clearance_of(int dose) const {
@@ -177,39 +183,72 @@ void find_closed(Arms& arms) {
   arms.closed |= DoseSet().set() << arms.toxic_from;
 }
 
+// The patients whom the arms are made of.
+Record compared_of(const Record& everyone) {
+  Record marked;
+  std::copy_if(everyone.begin(), everyone.end(), std::back_inserter(marked),
+               [](const Patient& patient) { return patient.expansion; });
+  return marked.empty() ? everyone : marked;
+}
+
 // Says what the choice would be if the missing responses were failures.
-void caution_missing_responses(const ArmJudge& judge, const Arms& arms, Record patients,
+void caution_missing_responses(const ArmJudge& judge, const Arms& arms, Record everyone,
                                const DoseSet& candidates, Remarks remarks) {
+  const auto is_missing = [&](const Patient& one) {
+    return (one.expansion || !arms.of_expansion || judge.pools()) &&
+           response_of(one) == Observation::kPending;
+  };
   Remark missing{"responses_missing", Topic::kRecommendation};
   for (const Arm& arm : arms.compared) {
-    if (!candidates[arm.dose] || arm.responses.total().pending == 0) continue;
+    const auto rows = rows_where(
+        everyone, [&](const Patient& one) { return one.dose == arm.dose && is_missing(one); });
+    if (!candidates[arm.dose] || rows.empty()) continue;
     missing.doses.push_back(arm.dose);
-    missing.counts.push_back(arm.responses.total().pending);
+    missing.counts.push_back(static_cast<int>(rows.size()));
   }
   if (missing.doses.empty()) return;
   // Within the window, a response is only awaited. After it, leaving it out is our guess.
   missing.doubt.change = Change::kNoResponse;
   if (arms.recommendation.status != Recommendation::Status::kUndetermined) {
-    missing.doubt.rows = rows_where(patients, [](const Patient& patient) {
-      return response_of(patient) == Observation::kPending && !patient.in_window;
-    });
-    for (Patient& patient : patients) {
-      if (response_of(patient) == Observation::kPending) patient.response = Answer::kNo;
+    missing.doubt.rows =
+        rows_where(everyone, [&](const Patient& one) { return is_missing(one) && !one.in_window; });
+    for (Patient& patient : everyone) {
+      if (is_missing(patient)) patient.response = Answer::kNo;
     }
     std::vector<Remark> unused;
-    const Remarks unsaid(unused, Topic::kArms);
-    missing.other_dose = judge.choose(judge.arms_of(patients, unsaid), candidates).dose;
+    const std::vector<Arm> other = judge.arms_of(compared_of(everyone), {unused, Topic::kArms});
+    missing.other_dose = judge.choose(other, everyone, candidates).dose;
   }
   remarks.add(missing.code) = missing;
 }
 
 }  // namespace
 
+void count_failures(const Expansion& rules, Record& patients) {
+  for (Patient& patient : patients) {
+    const bool has_left = patient.no_assessment || !patient.evaluable;
+    if (rules.counts_failures && has_left && patient.response == Answer::kNotKnown &&
+        !patient.in_window) {
+      patient.response = Answer::kNo;
+      patient.assumed_failure = true;
+    }
+  }
+}
+
+Evidence evidence_at(int dose, const Record& patients, const Expansion& rules) {
+  Evidence evidence;
+  for (const Patient& one : patients) {
+    if (one.expansion || one.dose != dose) continue;
+    evidence.add(rules.choice, monitored_of(one, rules), response_of(one));
+  }
+  return evidence;
+}
+
 Arms judge_arms(const ArmContext& context, const Record& patients, const Request& request,
                 Remarks remarks) {
-  Record marked;
-  std::copy_if(patients.begin(), patients.end(), std::back_inserter(marked),
-               [](const Patient& patient) { return patient.expansion; });
+  const Record compared = compared_of(patients);
+  const Record none;
+  const Record& marked = compared.empty() || compared.front().expansion ? compared : none;
   const Remarks on_arms = remarks.about(Topic::kArms);
   const Remarks on_choice = remarks.about(Topic::kRecommendation);
   Arms arms;
@@ -224,24 +263,28 @@ Arms judge_arms(const ArmContext& context, const Record& patients, const Request
 
   arms.of_expansion = !marked.empty();
   const bool monitored = context.planned && arms.of_expansion;
-  const Record& compared = arms.of_expansion ? marked : patients;
   // A toxicity bound of no events closes its doses before the expansion has a patient.
   ArmContext limits = context;
   if (!monitored) limits.excluded_from = std::min(context.excluded_from, arms.toxic_from);
   const ArmJudge judge(limits, request, monitored);
   arms.compared = monitored ? arms.monitored : judge.arms_of(compared, on_choice);
-  arms.recommendation = judge.choose(arms.compared, request.candidates);
+  arms.recommendation = judge.choose(arms.compared, patients, request.candidates);
+  arms.pooled = judge.pools();
 
   if (!arms.of_expansion) on_choice.add("not_randomised");
   if (context.mtd != kNoDose && arms.recommendation.dose > context.mtd) {
     const DoseSet tolerated = request.candidates & ~(DoseSet().set() << (context.mtd + 1));
     on_choice.add_at("recommended_above_mtd", context.mtd).other_dose =
-        judge.choose(arms.compared, tolerated).dose;
+        judge.choose(arms.compared, patients, tolerated).dose;
   }
   add_arm_remarks(context, arms, compared, request, monitored ? on_arms : on_choice);
   add_choice_remarks(context, arms, request, on_choice);
   if (context.rules->uses_responses) {
-    caution_missing_responses(judge, arms, compared, request.candidates, on_choice);
+    caution_missing_responses(judge, arms, patients, request.candidates, on_choice);
+    const auto assumed =
+        rows_where(patients, [](const Patient& one) { return one.assumed_failure; });
+    on_arms.add_for("failures_assumed", patients, assumed);
+    on_choice.add_for("failures_assumed", patients, assumed);
   }
   return arms;
 }

@@ -31,6 +31,18 @@ inline Observation response_of(const Patient& patient) {
   return counts ? outcome_of(patient.response) : Observation::kNotCounted;
 }
 
+// The same for what `rules` monitor.
+inline Observation monitored_of(const Patient& patient, const Expansion& rules) {
+  return rules.monitors_dlt ? dlt_of(patient) : event_of(patient);
+}
+
+// Gives no response to those who have left without an assessment, if the rules say so. As for any
+// response, that holds from the end of the window.
+void count_failures(const Expansion& rules, Record& patients);
+
+// Of the escalation's and the backfill's patients at one dose.
+Evidence evidence_at(int dose, const Record& patients, const Expansion& rules);
+
 // Rules that an amendment has replaced, and the expansion patients who may have come under them.
 struct EarlierRules {
   const Expansion* rules;
@@ -80,10 +92,11 @@ struct Arms {
   // Those that the choice is among: the same, or else every dose on its totals.
   std::vector<Arm> compared;
   bool of_expansion = false;  // are its patients those marked as the expansion's?
+  bool pooled = false;        // does the choice add the escalation's to them?
   Recommendation recommendation;
 };
 
-// `patients` has the whole trial, as known today.
+// `patients` has the whole trial, as known today, after count_failures().
 Arms judge_arms(const ArmContext& context, const Record& patients, const Request& request,
                 Remarks remarks);
 

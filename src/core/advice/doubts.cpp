@@ -75,6 +75,7 @@ Answers answers_of(const Advice& advice) {
   answers.expanding = ended && advice.arms.of_expansion;
   answers.departs = (advice.arms.of_expansion && !ended) ||
                     std::any_of(advice.verdicts.begin(), advice.verdicts.end(), departs);
+  answers.reads_responses = advice.arm_stage->expansion().reads_escalation();
   answers.current_dose = current_dose(advice.replay.patients());
   return answers;
 }
@@ -133,7 +134,8 @@ Bearing DoubtScale::bearing_of(const Doubt& doubt) {
       for (const int row : doubt.rows) {
         bearing |= bearing_with_dlts({row});
         bearing |= bearing_with({row}, leave);
-        if (record_[row].expansion) bearing |= bearing_with({row}, change_response);
+        if (record_[row].expansion || today_.reads_responses)
+          bearing |= bearing_with({row}, change_response);
       }
       break;
     case Change::kResponse:

@@ -15,8 +15,9 @@ struct Answers {
   int mtd = kNoDose;
   std::vector<int> recommendation{};
 
-  bool expanding = false;  // the escalation is over, and the expansion has patients
-  bool departs = true;     // from the design; also if there is no design to say
+  bool expanding = false;        // the escalation is over, and the expansion has patients
+  bool departs = true;           // from the design; also if there is no design to say
+  bool reads_responses = false;  // do the arms depend on those of the escalation?
   int current_dose = kNoDose;
 };
 

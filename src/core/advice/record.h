@@ -30,6 +30,8 @@ struct Patient {
   bool late_dlt = false;            // had a DLT after the window, which is reported and not counted
   bool counts_late_dlt = true;      // by the protocol
   bool dlt_counts_if_late = false;  // whatever the protocol says, to see what that would change
+  bool no_assessment = false;       // the data say that no response will be assessed
+  bool assumed_failure = false;     // the expansion's rules make that, or leaving, no response
   bool in_window = false;           // the window had not passed on the day
   // In the expansion: how many of the escalation's patients the data put first.
   int listed_after = 0;

@@ -8,19 +8,18 @@ std::uint64_t leaving_draw(std::uint64_t word) { return first_draw(random_word(w
 }  // namespace
 
 ArmRunner::ArmRunner(const Expansion& rules, const Accrual& accrual, int doses,
-                     const ArmRates& rates)
+                     const double* true_tox, const ArmRates& rates)
     : rules_(rules),
       accrual_(accrual),
       instant_(kInstant * accrual.window),
       longest_(rules.uses_responses ? accrual.response_days : accrual.window),
-      has_responses_(rates.response != nullptr),
+      counts_failures_(rules.counts_failures && rules.uses_responses && accrual.not_evaluable > 0),
       leaving_cut_(draws_below(accrual.not_evaluable)),
+      draws_(rates.draws_with(rates.event, doses)),
       arrivals_(accrual.gaps, accrual.expansion_gap) {
   for (int dose = 0; dose < doses; ++dose) {
-    const double response = has_responses_ ? rates.response[dose] : 0;
-    draws_.emplace_back(rates.event[dose], response, rates.odds_ratio);
     event_times_.emplace_back(rates.event[dose], accrual.late_share);
-    if (!rules.monitors_dlt) dlt_times_.emplace_back(rates.dlt[dose], accrual.late_share);
+    if (!rules.monitors_dlt) dlt_times_.emplace_back(true_tox[dose], accrual.late_share);
   }
 }
 
@@ -77,11 +76,38 @@ ArmTotals ArmRunner::totals_on(const TimedArm& arm, double day) const {
   return totals;
 }
 
+// Over the first `n` patients who were dosed. One who left is a failure from the end of the window.
+OutcomeCount ArmRunner::responses_with_failures(const TimedArm& arm, int n, double day) const {
+  OutcomeCount count{std::min(n, arm.in_the_end.dosed)};
+  for (int i = 0; i < count.n; ++i) {
+    const Patient& one = arm.patients[i];
+    const bool pending = day + instant_ - one.start < (one.evaluable ? longest_ : accrual_.window);
+    count.pending += static_cast<int>(pending);
+    count.seen += static_cast<int>(!pending && one.response);
+  }
+  return count;
+}
+
+[[gnu::noinline]] ArmState ArmRunner::state_with_failures(const TimedArm& arm, double day) const {
+  const ArmTotals totals = totals_on(arm, day);
+  const auto first = [&](int n) {
+    return ArmTotals{totals.dosed, totals.events, responses_with_failures(arm, n, day)};
+  };
+  ArmState state = looks_from(rules_.bounds, arm.look, first);
+  take_further_looks(state, rules_.bounds, first(totals.dosed), first);
+  return state;
+}
+
 inline void ArmRunner::judge(double day) {
   const auto is_sure = [](const TimedArm& arm) { return arm.surely_open; };
   if (std::all_of(arms_.begin(), arms_.end(), is_sure)) return;
   for (TimedArm& arm : arms_) {
-    arm.state = state_of(arm, arm.surely_open ? arm.in_the_end : totals_on(arm, day));
+    if (arm.surely_open) {
+      arm.state = state_of(arm, arm.in_the_end);
+    } else {
+      arm.state =
+          counts_failures_ ? state_with_failures(arm, day) : state_of(arm, totals_on(arm, day));
+    }
   }
   link_arms(arms_);
 }
@@ -126,6 +152,7 @@ double ArmRunner::next_outcome_after(double day) const {
       if (one->start + longest_ < day) break;
       if (one->start + accrual_.window > day) consider(one->start + days_to_event(arm.dose, *one));
       if (one->evaluable && rules_.uses_responses) consider(one->start + longest_);
+      if (counts_failures_) consider(one->start + accrual_.window);
     }
   }
   return next;
@@ -179,17 +206,22 @@ double ArmRunner::run(std::uint64_t key, const std::vector<int>& doses, double o
   }
 }
 
-std::vector<ArmSummary> ArmRunner::summaries() {
+void ArmRunner::summarise(const std::vector<Evidence>& earlier,
+                          std::vector<ArmSummary>& summaries) {
   judge(kForever);
-  std::vector<ArmSummary> summaries;
   for (const TimedArm& arm : arms_) {
-    JointOutcomes outcomes;
+    ArmSummary& summary = summaries.emplace_back(new_summary(rules_, arm.dose, earlier));
+    summary.status = arm.state.status;
+    summary.totals = arm.in_the_end;
+    if (counts_failures_) summary.totals.responses.n = summary.totals.dosed;
     for (const Patient& one : arm.patients) {
-      if (one.evaluable) outcomes.add(one.event, one.response);
+      if (one.evaluable) {
+        summary.evidence.add(rules_.choice, observed(one.event), observed(one.response));
+      } else {
+        summary.evidence.add(rules_.choice, Observation::kNotCounted, rules_.unassessed());
+      }
     }
-    summaries.push_back({arm.dose, arm.state.status, arm.clearance, arm.in_the_end, outcomes});
   }
-  return summaries;
 }
 
 // Where the rules monitor another event, a DLT is independent of it.

@@ -7,24 +7,18 @@
 
 namespace i3p3 {
 
-// The true rates of one scenario, by dose.
-struct ArmRates {
-  const double* dlt;
-  const double* event;     // what the rules monitor
-  const double* response;  // null if responses are not simulated
-  double odds_ratio;
-};
-
 class ArmRunner {
  public:
-  ArmRunner(const Expansion& rules, const Accrual& accrual, int doses, const ArmRates& rates);
+  ArmRunner(const Expansion& rules, const Accrual& accrual, int doses, const double* true_tox,
+            const ArmRates& rates);
 
   // Runs arms at `doses`, which are in increasing order, from the day `opens`. Returns the day of
   // the last outcome that the recommendation needs.
   double run(std::uint64_t key, const std::vector<int>& doses, double opens);
 
   // These two are of the latest run, once every outcome is known.
-  std::vector<ArmSummary> summaries();
+  // `earlier` is as for new_summary().
+  void summarise(const std::vector<Evidence>& earlier, std::vector<ArmSummary>& summaries);
   void record(std::vector<PatientRecord>& records) const;
 
  private:
@@ -53,6 +47,8 @@ class ArmRunner {
   void enrol(TimedArm& arm, double now);
   double days_to_event(int dose, const Patient& patient) const;
   ArmTotals totals_on(const TimedArm& arm, double day) const;
+  OutcomeCount responses_with_failures(const TimedArm& arm, int n, double day) const;
+  ArmState state_with_failures(const TimedArm& arm, double day) const;
   ArmState state_of(const TimedArm& arm, const ArmTotals& totals) const;
   void judge(double day);
   TimedArm* next_open_arm();
@@ -65,7 +61,7 @@ class ArmRunner {
   Accrual accrual_;
   double instant_;
   double longest_;  // from a first dose to the last outcome that the rules read
-  bool has_responses_;
+  bool counts_failures_;
   std::uint64_t leaving_cut_;
   std::vector<JointDraw> draws_;
   std::vector<DltTime> event_times_;

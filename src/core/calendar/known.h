@@ -5,14 +5,12 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/trial/trial.h"
+#include "core/trial/patient_record.h"
 
 namespace i3p3 {
 
 // Moments that are this share of the window apart, or less, are one.
 inline constexpr double kInstant = 1e-9;
-
-enum class Assessment : std::uint8_t { kNoDlt, kDlt, kNotEvaluable };
 
 class Known {
  public:
@@ -133,6 +131,7 @@ class Known {
   int cohort_of(int patient) const { return patients_[patient].cohort; }
   double start_of(int patient) const { return patients_[patient].start; }
   int dose_of(int patient) const { return patients_[patient].dose; }
+  Assessment outcome_of(int patient) const { return patients_[patient].outcome; }
   bool is_pending(int patient) const { return patients_[patient].pending; }
 
   int pending() const { return count_ - settled_; }

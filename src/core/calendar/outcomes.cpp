@@ -2,13 +2,15 @@
 
 namespace i3p3 {
 
-Outcomes::Outcomes(const Accrual& accrual, int doses, const double* true_tox,
-                   const double* true_response, Known& known)
-    : accrual_(accrual), slack_(DltTime::kSlack * accrual.window), known_(known) {
+Outcomes::Outcomes(const Accrual& accrual, int doses, const double* true_tox, const ArmRates& rates,
+                   Known& known)
+    : accrual_(accrual),
+      slack_(DltTime::kSlack * accrual.window),
+      responses_at_(rates.draws_with(true_tox, doses)),
+      known_(known) {
   dlt_times_.reserve(doses);
   for (int dose = 0; dose < doses; ++dose) {
     dlt_times_.emplace_back(true_tox[dose], accrual.late_share);
-    response_cuts_.push_back(true_response != nullptr ? draws_below(true_response[dose]) : 0);
   }
 }
 

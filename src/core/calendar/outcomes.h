@@ -3,34 +3,17 @@
 
 #include "core/calendar/agenda.h"
 #include "core/calendar/dlt_time.h"
+#include "core/expansion/draws.h"
 
 namespace i3p3 {
-
-struct PatientRecord {
-  int cohort = 0;  // from 1 in a main cohort
-  int dose = kNoDose;
-  Assessment outcome = Assessment::kNoDlt;
-  bool response = false;
-  double start = 0;
-  double length = 0;  // of the assessment
-  bool backfill = false;
-  bool expansion = false;
-  bool event = false;       // what an expansion monitors
-  double event_length = 0;  // until that is known
-  // Of the whole trial:
-  int scenario = 0;
-  int trial = 0;
-  int mtd = kNoDose;
-  int recommended = kNoDose;
-};
 
 // The exact time of a DLT is slow to work out, and it is usually enough to know between which two
 // arrivals it falls. So a DLT is listed at a lower bound, and gets its exact time only when a
 // result could depend on it.
 class Outcomes {
  public:
-  // `true_response` is null if responses are not simulated. The outcomes are revealed to `known`.
-  Outcomes(const Accrual& accrual, int doses, const double* true_tox, const double* true_response,
+  // The outcomes are revealed to `known`.
+  Outcomes(const Accrual& accrual, int doses, const double* true_tox, const ArmRates& rates,
            Known& known);
 
   // Begins a trial. Its patients are added to `records`, unless that is null.
@@ -39,7 +22,8 @@ class Outcomes {
   // Draws the outcomes of the newest `patients` in `known`, who all have `dose`.
   void draw(int patients, int dose) {
     const std::uint64_t cut = draws_all_ ? UINT64_MAX : dlt_times_[dose].cut();
-    const std::uint64_t response_cut = known_.response_up_to(dose) ? 0 : response_cuts_[dose];
+    const std::uint64_t response_cut =
+        known_.response_up_to(dose) ? 0 : responses_at_[dose].response_cut(false);
     End* end = ends_.extend(patients);
     const int all = known_.patients();
     for (int patient = all - patients; patient != all; ++patient, ++end) {
@@ -79,6 +63,13 @@ class Outcomes {
   // When the last assessment ends.
   double last_time() const;
 
+  // The word that a patient's outcomes were drawn from, and the response of one who has finished.
+  std::uint64_t word_of(int patient) const { return random_word(key_, patient); }
+  bool responded(int patient) const {
+    const bool dlt = known_.outcome_of(patient) == Assessment::kDlt;
+    return responses_at_[known_.dose_of(patient)].responds(word_of(patient), dlt);
+  }
+
   std::uint64_t not_evaluable() const { return not_evaluable_; }
 
  private:
@@ -116,8 +107,8 @@ class Outcomes {
     end.time = start + length;
     ends_.sort_in(place, end);
 
-    const bool response =
-        second_draw(word) < response_cuts_[dose] && end.outcome != Assessment::kNotEvaluable;
+    const bool response = end.outcome != Assessment::kNotEvaluable &&
+                          responses_at_[dose].responds(word, end.outcome == Assessment::kDlt);
     // Only the first response at or below a dose can open it.
     if ((records_ != nullptr || !known_.response_up_to(dose)) && response) {
       *responses_.extend(1) = {start + accrual_.response_days, dose};
@@ -132,7 +123,7 @@ class Outcomes {
   Accrual accrual_;
   double slack_;
   std::vector<DltTime> dlt_times_;
-  std::vector<std::uint64_t> response_cuts_;  // a lower 32-bit draw is a response
+  std::vector<JointDraw> responses_at_;
   Known& known_;
 
   std::uint64_t key_ = 0;

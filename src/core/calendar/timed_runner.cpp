@@ -16,7 +16,7 @@ Accrual accrual_for(const Decider& decider, const Settings& timing) {
 }  // namespace
 
 TimedRunner::TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
-                         const double* true_response, Pool& pool, int worker)
+                         const ArmRates& rates, Pool& pool, int worker)
     : decider_(design, timing),
       accrual_(accrual_for(decider_, timing)),
       pool_(pool),
@@ -24,7 +24,7 @@ TimedRunner::TimedRunner(const Design& design, const Settings& timing, const dou
       steps_per_check_(design.rule().slow() ? 8 : 1024),
       instant_(kInstant * accrual_.window),
       known_(design.doses(), accrual_.window),
-      outcomes_(accrual_, design.doses(), true_tox, true_response, known_),
+      outcomes_(accrual_, design.doses(), true_tox, rates, known_),
       start_(design.start()),
       paced_(decider_.stagger().any() || accrual_.review > 0),
       kind_(accrual_.halt || paced_ ? Kind::kAny : decider_.kind()) {}

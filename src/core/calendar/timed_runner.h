@@ -32,14 +32,15 @@ struct Course {
 
 class TimedRunner {
  public:
-  // `true_response` is null if responses are not simulated.
   TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
-              const double* true_response, Pool& pool, int worker);
+              const ArmRates& rates, Pool& pool, int worker);
 
   // The finished escalation, whose `patients` counts backfill too. It draws on words 0 to 2 of the
   // trial's `key`, and adds its patients to `records`, unless that is null.
   const Trial& run(std::uint64_t key, std::vector<PatientRecord>* records);
   const Course& course() const { return course_; }
+  const Known& known() const { return known_; }
+  const Outcomes& outcomes() const { return outcomes_; }
 
  private:
   // A trial's loop is compiled once for each kind of design. Trials with `halt`, staggering or a

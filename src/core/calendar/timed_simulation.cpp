@@ -5,6 +5,17 @@
 namespace i3p3 {
 namespace {
 
+struct Tallies {
+  TimedTally timed;
+  ArmTally arms;
+
+  std::uint64_t trials() const { return timed.trials(); }
+  void merge(const Tallies& other) {
+    timed.merge(other.timed);
+    arms.merge(other.arms);
+  }
+};
+
 // The escalation of one scenario, and then its expansion.
 class WholeRunner {
  public:
@@ -12,102 +23,132 @@ class WholeRunner {
               int worker)
       : design_(design),
         rules_(timed.expansion),
+        tallies_arms_(timed.tallies_arms),
         accrual_(timed.timing),
         key_(seed_key(timed.simulation.seed, Purpose::kTimedTrials)),
-        rates_{timed.simulation.scenarios[scenario], own_rates(timed.true_event, scenario),
-               own_rates(timed.true_response, scenario), timed.odds_ratio},
-        escalation_(design, timed.timing, rates_.dlt, rates_.response, pool, worker) {
-    if (rules_ != nullptr) arms_.emplace(*rules_, accrual_, design.doses(), rates_);
+        rates_(timed.rates.of_scenario(scenario, design.doses())),
+        escalation_(design, timed.timing, timed.simulation.scenarios[scenario],
+                    {rates_.response, nullptr, tallies_arms_ ? rates_.odds_ratio : 1}, pool,
+                    worker) {
+    if (rules_ == nullptr) return;
+    arms_.emplace(*rules_, accrual_, design.doses(), timed.simulation.scenarios[scenario], rates_);
+    with_event_ = rates_.draws_with(rates_.event, design.doses());
   }
 
-  void run(std::uint64_t number, TimedTally& tally) {
+  void run(std::uint64_t number, Tallies& tallies) {
     const std::uint64_t key = random_word(key_, number);
     const Trial& trial = escalation_.run(key, nullptr);
     const Ending ending = ending_of(design_, trial);
     Course course = escalation_.course();
-    expand(key, ending.mtd, course);
-    tally.add(ending, trial, course);
+    ArmRunner* arms = expand(key, ending.mtd, course);
+    tallies.timed.add(ending, trial, course);
+    if (!tallies_arms_) return;
+    const int recommended = choose(arms);
+    tallies.arms.add(summaries_, recommended);
   }
 
-  void record(std::uint64_t number, std::vector<PatientRecord>& records) {
+  std::pair<int, int> record(std::uint64_t number, std::vector<PatientRecord>& records) {
     const std::uint64_t key = random_word(key_, number);
     const std::size_t first = records.size();
     const int mtd = design_.select(escalation_.run(key, &records));
+    for (std::size_t i = first; rules_ != nullptr && i < records.size(); ++i) {
+      records[i].event = event_of(static_cast<int>(i - first));
+      records[i].event_length = records[i].length;
+    }
     Course course = escalation_.course();
-    int recommended = kNoDose;
-    if (ArmRunner* arms = expand(key, mtd, course); arms != nullptr) {
-      arms->record(records);
-      ChoiceLimits limits;
-      limits.fewest = fewest_in_arm(*rules_);
-      recommended = recommend(*rules_, arms->summaries(), limits).dose;
-    }
-    for (std::size_t i = first; i < records.size(); ++i) {
-      records[i].trial = static_cast<int>(number);
-      records[i].mtd = mtd;
-      records[i].recommended = recommended;
-    }
+    ArmRunner* arms = expand(key, mtd, course);
+    if (arms != nullptr) arms->record(records);
+    return {mtd, choose(arms)};
   }
 
  private:
-  const double* own_rates(const double* all, std::size_t scenario) const {
-    return all != nullptr ? all + scenario * design_.doses() : nullptr;
+  bool event_of(int patient) const {
+    const Known& known = escalation_.known();
+    const Outcomes& outcomes = escalation_.outcomes();
+    return escalation_event(*rules_, with_event_[known.dose_of(patient)], outcomes.word_of(patient),
+                            known.outcome_of(patient) == Assessment::kDlt,
+                            outcomes.responded(patient));
+  }
+
+  // What is known on `day` of the escalation's patients, if a rule reads that.
+  const std::vector<Evidence>& earlier_on(double day) {
+    if (!rules_->reads_escalation()) return earlier_;
+    const Known& known = escalation_.known();
+    earlier_.assign(design_.doses(), {});
+    for (int patient = 0; patient < known.patients(); ++patient) {
+      const double days = day + kInstant * accrual_.window - known.start_of(patient);
+      Evidence& evidence = earlier_[known.dose_of(patient)];
+      if (known.outcome_of(patient) != Assessment::kNotEvaluable) {
+        const Observation response = observed(escalation_.outcomes().responded(patient));
+        evidence.add(rules_->choice, observed(event_of(patient)),
+                     days < accrual_.response_days ? Observation::kPending : response);
+      } else if (days >= accrual_.window) {
+        evidence.add(rules_->choice, Observation::kNotCounted, rules_->unassessed());
+      }
+    }
+    return earlier_;
   }
 
   // Returns null if the trial has no expansion.
   ArmRunner* expand(std::uint64_t key, int mtd, Course& course) {
     if (!arms_ || mtd == kNoDose) return nullptr;
     const double opens = course.duration + accrual_.review;
-    rules_->plan_arms(mtd, doses_);
+    rules_->plan_arms(mtd, earlier_on(opens), doses_);
     course.total_duration = arms_->run(random_word(key, 3), doses_, opens);
     course.delays.review += accrual_.review;
     course.expansion = course.total_duration - opens;
     return &*arms_;
   }
 
+  // Returns the recommended dose, and leaves the arms in `summaries_`.
+  int choose(ArmRunner* arms) {
+    summaries_.clear();
+    if (arms == nullptr) return kNoDose;
+    arms->summarise(earlier_on(kForever), summaries_);
+    return recommend_planned(*rules_, summaries_);
+  }
+
   const Design& design_;
   const Expansion* rules_;
+  bool tallies_arms_;
   Accrual accrual_;
   std::uint64_t key_;
   ArmRates rates_;
   TimedRunner escalation_;
   std::optional<ArmRunner> arms_;
+  std::vector<JointDraw> with_event_;
+  std::vector<Evidence> earlier_;
   std::vector<int> doses_;
+  std::vector<ArmSummary> summaries_;
 };
 
 }  // namespace
 
-void simulate_timed(const Design& design, const TimedSimulation& timed, Pool& pool,
-                    const std::function<void(std::size_t, const TimedTally&)>& finish) {
+void simulate_timed(
+    const Design& design, const TimedSimulation& timed, Pool& pool,
+    const std::function<void(std::size_t, const TimedTally&, const ArmTally&)>& finish) {
   const Simulation& simulation = timed.simulation;
   const Accrual accrual(timed.timing);
   const auto work = [&](const Chunk& chunk) {
-    TimedTally tally(design.doses(), simulation.scenarios.truth(chunk.scenario), accrual);
+    Tallies tallies{{design.doses(), simulation.scenarios.truth(chunk.scenario), accrual},
+                    ArmTally(design.doses())};
     WholeRunner runner(design, timed, chunk.scenario, pool, chunk.worker);
     for (std::uint64_t number = chunk.first; number < chunk.end; ++number) {
-      runner.run(number, tally);
+      runner.run(number, tallies);
     }
-    return tally;
+    return tallies;
   };
-  tally_chunks(simulation, design.rule().slow(), pool, work, finish);
+  tally_chunks(
+      simulation, design.rule().slow(), pool, work,
+      [&](std::size_t scenario, const Tallies& all) { finish(scenario, all.timed, all.arms); });
 }
 
 std::optional<std::vector<PatientRecord>> record_patients(const Design& design,
                                                           const TimedSimulation& timed,
                                                           std::size_t max_rows, Pool& pool) {
-  const Simulation& simulation = timed.simulation;
-  std::vector<PatientRecord> records;
-  for (std::size_t scenario = 0; scenario < simulation.scenarios.count; ++scenario) {
-    WholeRunner runner(design, timed, scenario, pool, 0);
-    const std::size_t first = records.size();
-    for (std::uint64_t number = 0; number < simulation.trials; ++number) {
-      runner.record(number, records);
-      if (records.size() > max_rows) return std::nullopt;
-    }
-    for (std::size_t i = first; i < records.size(); ++i) {
-      records[i].scenario = static_cast<int>(scenario);
-    }
-  }
-  return records;
+  return record_all(timed.simulation, max_rows, [&](std::size_t scenario) {
+    return WholeRunner(design, timed, scenario, pool, 0);
+  });
 }
 
 }  // namespace i3p3

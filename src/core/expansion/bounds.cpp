@@ -1,6 +1,7 @@
 #include "core/expansion/bounds.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "core/trial/binomial.h"
@@ -86,7 +87,9 @@ Bounds::Bounds(const Settings& settings)
     : tox_limit_(optional_probability(settings, "tox_limit")),
       tox_cutoff_(optional_probability(settings, "tox_cutoff")),
       response_limit_(optional_probability(settings, "response_limit")),
-      futility_cutoff_(settings.number("futility_cutoff")) {
+      futility_cutoff_(optional_probability(settings, "futility_cutoff")),
+      own_toxic_(settings.numbers("toxic_at")),
+      own_futile_(settings.numbers("futile_at")) {
   std::vector<int> sizes;
   for (const double n : settings.numbers("looks")) {
     sizes.push_back(whole_number(n, sizes.empty() ? 1 : sizes.back() + 1, kMaxArmSize, "looks"));
@@ -96,7 +99,29 @@ Bounds::Bounds(const Settings& settings)
     require(tox_limit_.has_value(), "tox_limit");
     pocock_level_ = largest_pocock_level(sizes, tox_limit_.value_or(0), *false_stop);
   }
-  for (const int n : sizes) looks_.push_back(at(n));
+  for (const OwnBounds* own : {&own_toxic_, &own_futile_}) {
+    require(own->empty() || own->size() == sizes.size(), "own bounds");
+  }
+  for (std::size_t k = 0; k < sizes.size(); ++k) {
+    const int n = sizes[k];
+    const auto own = [&](const OwnBounds& counts, int none) {
+      return std::isnan(counts[k]) ? none : whole_number(counts[k], 0, n, "own bounds");
+    };
+    looks_.push_back({n, own_toxic_.empty() ? toxic_at(n) : own(own_toxic_, n + 1),
+                      own_futile_.empty() ? futile_at(n) : own(own_futile_, -1)});
+  }
+}
+
+bool Bounds::any_of(const OwnBounds& counts) {
+  return std::any_of(counts.begin(), counts.end(), [](double count) { return !std::isnan(count); });
+}
+
+int Bounds::own_toxic_at(int n) const {
+  for (const Look& look : looks_) {
+    if (look.n > n && look.is_toxic(look.n)) return std::min(look.toxic_at, n + 1);
+  }
+  const Look& last = looks_.back();
+  return last.is_toxic(last.n) ? (last.toxic_at * n + last.n - 1) / last.n : n + 1;
 }
 
 Look Bounds::at(int n) const {
@@ -106,6 +131,7 @@ Look Bounds::at(int n) const {
 }
 
 int Bounds::toxic_at(int n) const {
+  if (!own_toxic_.empty()) return own_toxic_at(n);
   if (!tox_limit_) return n + 1;
   const double limit = *tox_limit_;
   if (pocock_level_) return pocock_bound(upper_tails(n, limit), *pocock_level_);
@@ -115,10 +141,11 @@ int Bounds::toxic_at(int n) const {
 }
 
 int Bounds::futile_at(int n) const {
-  if (!response_limit_) return -1;
+  if (!response_limit_ || !own_futile_.empty()) return -1;
   const double limit = *response_limit_;
+  const double cutoff = futility_cutoff_.value_or(1);
   const int fewest_to_stay_open = first_count_where(n, [&](int responses) {
-    return !above(beta_below(make_counts(n, responses), limit), futility_cutoff_);
+    return !above(beta_below(make_counts(n, responses), limit), cutoff);
   });
   return fewest_to_stay_open - 1;
 }

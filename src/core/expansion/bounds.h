@@ -30,17 +30,28 @@ class Bounds {
   const std::vector<Look>& looks() const { return looks_; }
   int arm_size() const { return looks_.back().n; }
 
-  // The same rules for any number of patients.
+  // The same rules for any number of patients. A protocol's own bounds say nothing of other
+  // numbers. There the bound for toxicity is that of the next look that has one or, past the last
+  // look, the same share of the patients; there is none for futility.
   Look at(int n) const;
 
-  bool limits_toxicity() const { return tox_limit_ && tox_cutoff_ != 1.0; }
-  bool limits_futility() const { return response_limit_ && futility_cutoff_ < 1; }
+  bool limits_toxicity() const {
+    return own_toxic_.empty() ? tox_limit_ && tox_cutoff_ != 1.0 : any_of(own_toxic_);
+  }
+  bool limits_futility() const {
+    return own_futile_.empty() ? response_limit_ && futility_cutoff_ < 1.0 : any_of(own_futile_);
+  }
 
   // These read true rates.
   bool too_toxic(double rate) const { return tox_limit_ && above(rate, *tox_limit_); }
   bool too_weak(double rate) const { return response_limit_ && below(rate, *response_limit_); }
 
  private:
+  // A count for each look, or NaN. Empty where the bound is calculated.
+  using OwnBounds = std::vector<double>;
+  static bool any_of(const OwnBounds& counts);
+
+  int own_toxic_at(int n) const;
   int toxic_at(int n) const;
   int futile_at(int n) const;
 
@@ -48,7 +59,9 @@ class Bounds {
   std::optional<double> tox_cutoff_;
   std::optional<double> pocock_level_;  // replaces the cutoff
   std::optional<double> response_limit_;
-  double futility_cutoff_;
+  std::optional<double> futility_cutoff_;
+  OwnBounds own_toxic_;
+  OwnBounds own_futile_;
   std::vector<Look> looks_;
 };
 

@@ -20,7 +20,10 @@ struct JointOutcomes {
   double total() const { return tox_only + neither + both + response_only; }
   // Counts one more patient.
   void add(bool toxicity, bool response) {
-    ++(toxicity ? (response ? both : tox_only) : (response ? response_only : neither));
+    both += static_cast<int>(toxicity && response);
+    tox_only += static_cast<int>(toxicity && !response);
+    response_only += static_cast<int>(!toxicity && response);
+    neither += static_cast<int>(!toxicity && !response);
   }
 };
 

@@ -18,13 +18,7 @@ ArmState planned_looks(const Bounds& bounds, const Arm& arm) {
 
 ArmState all_looks(const Bounds& bounds, const Arm& arm) {
   ArmState state = planned_looks(bounds, arm);
-  const int last = std::max(arm.size(), arm.responses.total().n);
-  for (int n = bounds.arm_size() + 1; n <= last && state.status != ArmStatus::kToxic; ++n) {
-    const Look look = bounds.at(n);
-    if (n <= arm.size() || is_closed(status_at_look(look, arm.first(n)))) {
-      take_look(state, look, arm.first(n));
-    }
-  }
+  take_further_looks(state, bounds, arm.totals(), [&](int n) { return arm.first(n); });
   return state;
 }
 

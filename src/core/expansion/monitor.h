@@ -8,11 +8,8 @@
 
 namespace i3p3 {
 
-// The patients that a dose needs before its totals can recommend it.
+// The patients among whom a single event can close a dose on its totals.
 inline constexpr int kFewestToJudge = 3;
-
-// One outcome of one patient. A missing outcome is pending.
-enum class Observation : std::uint8_t { kNo, kYes, kPending, kNotCounted };
 
 // One outcome, over patients who count for it.
 struct OutcomeCount {
@@ -110,14 +107,30 @@ inline void take_look(ArmState& state, const Look& look, const ArmTotals& first)
   }
 }
 
-// The planned looks from the one with this index on. first(n) gives the arm's first n patients.
+// The planned looks from the one with this index on. first(n) gives the arm's first n patients. A
+// look counts once the arm has passed the one before it, or has had patients beyond that.
 template <class First>
 ArmState looks_from(const Bounds& bounds, int index, First first) {
   ArmState state{ArmStatus::kComplete, {}, {}, {}};
   for (auto look = bounds.looks().begin() + index; look != bounds.looks().end(); ++look) {
-    take_look(state, *look, first(look->n));
+    const ArmTotals totals = first(look->n);
+    take_look(state, *look, totals);
+    if (state.status != ArmStatus::kComplete && totals.dosed <= look->n) break;
   }
   return state;
+}
+
+// Adds a look after each patient past the planned size. Responses can be of more patients than the
+// arm's size, and those looks can only close it.
+template <class First>
+void take_further_looks(ArmState& state, const Bounds& bounds, const ArmTotals& all, First first) {
+  const int last = std::max(all.events.n, all.responses.n);
+  for (int n = bounds.arm_size() + 1; n <= last && state.status != ArmStatus::kToxic; ++n) {
+    const Look look = bounds.at(n);
+    const ArmTotals totals = first(n);
+    if (n <= all.events.n || is_closed(status_at_look(look, totals)))
+      take_look(state, look, totals);
+  }
 }
 
 // Each of these judges one arm by itself. It closes as soon as the result of a look is certain,

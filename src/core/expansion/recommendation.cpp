@@ -3,14 +3,11 @@
 namespace i3p3 {
 namespace {
 
-bool is_known(Observation outcome) {
-  return outcome == Observation::kNo || outcome == Observation::kYes;
-}
-
-Candidate scored(const Choice& choice, const JointOutcomes& outcomes, bool paired) {
+Candidate scored(const Choice& choice, const Evidence& evidence, bool paired) {
   Candidate candidate;
-  candidate.patients = static_cast<int>(outcomes.total());
-  if (candidate.patients > 0 && paired) candidate.score = choice.observed_score(outcomes);
+  candidate.evidence = evidence;
+  candidate.patients = static_cast<int>(evidence.scored.total());
+  if (candidate.patients > 0 && paired) candidate.score = choice.observed_score(evidence.scored);
   return candidate;
 }
 
@@ -24,26 +21,16 @@ Barrier barrier_of(const ArmSummary& arm, ArmStatus totals, bool lower_is_toxic)
 
 }  // namespace
 
-ArmSummary summary_of(const Choice& choice, const Arm& arm) {
-  JointOutcomes outcomes;
-  for (int i = 0; i < arm.dosed(); ++i) {
-    const Observation event = arm.events.each()[i];
-    const Observation response = arm.responses.each()[i];
-    if (!is_known(response) || (choice.by_utility() && !is_known(event))) continue;
-    outcomes.add(event == Observation::kYes, response == Observation::kYes);
-  }
-  return {arm.dose, arm.state.status, arm.clearance, arm.totals(), outcomes};
-}
-
 Recommendation recommend(const Expansion& expansion, const std::vector<ArmSummary>& arms,
                          const ChoiceLimits& limits) {
   Recommendation result;
   result.fewest = limits.fewest;
+  result.candidates.reserve(arms.size());
   bool lower_is_toxic = false;
   int rivals = 0;
   for (const ArmSummary& arm : arms) {
     const ArmStatus totals = look_at_totals(expansion.bounds, arm.totals).status;
-    Candidate candidate = scored(expansion.choice, arm.outcomes, limits.paired);
+    Candidate candidate = scored(expansion.choice, arm.evidence, limits.paired);
     candidate.barrier =
         limits.asked[arm.dose] ? barrier_of(arm, totals, lower_is_toxic) : Barrier::kNotAsked;
     lower_is_toxic = lower_is_toxic || totals == ArmStatus::kToxic;
@@ -56,7 +43,7 @@ Recommendation recommend(const Expansion& expansion, const std::vector<ArmSummar
   std::vector<std::optional<double>> scores(arms.size());
   for (std::size_t i = 0; i < arms.size(); ++i) {
     Candidate& candidate = result.candidates[i];
-    const int watched = arms[i].totals.events.known();
+    const int watched = candidate.evidence.watched;
     if (by_safety_alone) candidate.patients = watched;
     if (expansion.bounds.limits_toxicity())
       candidate.patients = std::min(candidate.patients, watched);

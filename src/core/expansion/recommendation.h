@@ -24,18 +24,25 @@ enum class Barrier : std::uint8_t {
 // All that the choice reads of an arm.
 struct ArmSummary {
   int dose;
-  ArmStatus status;
-  Clearance clearance;
-  ArmTotals totals;
-  JointOutcomes outcomes;  // of the patients for whom all that the score reads is known
+  ArmStatus status = ArmStatus::kOpen;
+  Clearance clearance = Clearance::kClear;
+  ArmTotals totals{};   // of its own patients
+  Evidence evidence{};  // of those, and any that are pooled with them
 };
 
-ArmSummary summary_of(const Choice& choice, const Arm& arm);
+// An arm before its own patients are added. `earlier` is as for Expansion::plan_arms().
+inline ArmSummary new_summary(const Expansion& rules, int dose,
+                              const std::vector<Evidence>& earlier) {
+  ArmSummary summary{dose};
+  if (rules.pool) summary.evidence = earlier.at(dose);
+  return summary;
+}
 
 struct Candidate {
   Barrier barrier = Barrier::kNone;
   std::optional<double> score;
   int patients = 0;  // on whom the choice is based
+  Evidence evidence;
 };
 
 struct Recommendation {
@@ -49,17 +56,19 @@ struct Recommendation {
 
 struct ChoiceLimits {
   DoseSet asked = DoseSet().set();
-  int fewest = kFewestToJudge;
+  int fewest = 1;
   bool paired = true;  // false if the data do not tell which patients had both outcomes
 };
-
-// The patients that a planned arm needs to be recommended.
-inline int fewest_in_arm(const Expansion& expansion) {
-  return std::min(kFewestToJudge, expansion.bounds.arm_size());
-}
 
 // Every arm is judged, whether or not it is asked for: a toxic one rules out those above it.
 Recommendation recommend(const Expansion& expansion, const std::vector<ArmSummary>& arms,
                          const ChoiceLimits& limits);
+
+// The dose that the planned arms of a simulated trial give, or kNoDose.
+inline int recommend_planned(const Expansion& expansion, const std::vector<ArmSummary>& arms) {
+  ChoiceLimits limits;
+  limits.fewest = expansion.fewest_in_arm();
+  return recommend(expansion, arms, limits).dose;
+}
 
 }  // namespace i3p3

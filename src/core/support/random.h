@@ -18,7 +18,7 @@ inline std::uint64_t random_word(std::uint64_t key, std::uint64_t index) {
 }
 
 // One seed gives unrelated numbers for each purpose.
-enum class Purpose : std::uint8_t { kTrials, kScenarios, kTimedTrials };
+enum class Purpose : std::uint8_t { kTrials, kScenarios, kTimedTrials, kResponses };
 
 inline std::uint64_t seed_key(std::int64_t seed, Purpose purpose) {
   return random_word(static_cast<std::uint64_t>(seed), static_cast<std::uint64_t>(purpose));

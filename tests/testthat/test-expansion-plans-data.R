@@ -1,0 +1,128 @@
+# The settings that choose and pool the arms, own bounds and missing responses, in a real trial.
+
+plan <- function(..., window = NULL) {
+  i3p3_design(0.3, doses = 1:4, n_max = 12, window = window, expansion = i3p3_expansion(6, ...))
+}
+
+# The MTD is level 4. Levels 1 to 4 have 0, 1, 3 and 0 responses in 3.
+escalation <- data.frame(
+  level = rep(1:4, each = 3), dlt = c(rep(0, 11), 1), expansion = FALSE,
+  response = c(0, 0, 0, 1, 0, 0, 1, 1, 1, 0, 0, 0)
+)
+
+with_arm <- function(data, level, responses, dlt = 0) {
+  rbind(data, data.frame(level, dlt, expansion = TRUE, response = responses))
+}
+
+codes <- function(result, level) result$findings$code[result$findings$level == level]
+
+test_that("the advice names the arms that the rules give", {
+  arms <- function(...) i3p3_next_dose(plan(...), escalation)$arms$dose
+  expect_equal(arms(below = c(0, 2)), c(2, 4))
+  expect_equal(arms(below = c(1, 5, 7)), c(1, 3))
+  expect_equal(arms(active = 0.3), c(2, 4))
+  expect_equal(arms(active = 0.3, arms = 3), 2:4)
+  expect_equal(arms(active = 0.4), 3:4)
+  expect_equal(arms(active = 0.3, min_n = 4), 3:4)
+  advice <- i3p3_next_dose(plan(active = 0.3), escalation)
+  expect_match(printed(advice), "lowest arm is at dose level 2.*responses in 1 of 3 patients")
+  backfilled <- rbind(
+    cbind(escalation, backfill = FALSE),
+    data.frame(level = 1, dlt = 0, expansion = FALSE, response = c(1, 1), backfill = TRUE)
+  )
+  expect_equal(i3p3_next_dose(plan(active = 0.3), backfilled)$arms$dose, c(1, 4))
+})
+
+test_that("a missing response that could move the arm is a caution", {
+  unknown <- replace(escalation, "response", replace(escalation$response, 1, NA))
+  expect_equal(
+    codes(i3p3_next_dose(plan(active = 0.3), unknown), "caution"), "arms_await_responses"
+  )
+  expect_equal(codes(i3p3_next_dose(plan(active = 0.4), unknown), "caution"), character())
+  none <- i3p3_next_dose(plan(active = 0.3), escalation[1:3])
+  expect_equal(codes(none, "caution"), "arms_await_responses")
+})
+
+test_that("other arms are a departure, unless the latest responses came after the choice", {
+  chosen <- with_arm(escalation, 3:4, NA)
+  advice <- i3p3_next_dose(plan(active = 0.3), chosen)
+  expect_equal(advice$arms$dose, 3:4)
+  expect_match(
+    advice$departures, "other arms than the design's, which are dose level 2 and dose level 4"
+  )
+  dated <- function(gap) {
+    cbind(
+      chosen, start_date = as.Date("2026-01-01") + c(rep(0:3, each = 3) * gap, 4 * gap, 4 * gap)
+    )
+  }
+  expect_true(
+    "arms_on_earlier_responses" %in% codes(i3p3_next_dose(plan(active = 0.3), dated(30)), "note")
+  )
+  expect_equal(codes(i3p3_next_dose(plan(active = 0.3), dated(60)), "departure"), "other_arms")
+})
+
+test_that("pooling counts in the choice and not at the looks, and says so", {
+  data <- with_arm(with_arm(escalation, 3, c(1, 1, 0, 0, 0, 0)), 4, c(1, 1, 1, 0, 0, 0))
+  expect_equal(i3p3_select_dose(plan(), data)$dose, 4)
+  pooled <- i3p3_select_dose(plan(pool = TRUE), data)
+  expect_equal(pooled[c("dose", "randomised")], list(dose = 3, randomised = FALSE))
+  expect_equal(
+    as.list(pooled$estimates[c("pooled_n", "pooled_responses")]),
+    list(pooled_n = c(9, 9), pooled_responses = c(5, 3))
+  )
+  expect_match(printed(pooled), "pooled response rate, 5 of 9 .*not wholly randomised")
+  futile <- i3p3_select_dose(plan(pool = TRUE, futile_at = 2), data)
+  expect_equal(list(futile$dose, futile$estimates$status), list(4, c("futile", "complete")))
+  data$response[7:8] <- NA
+  missing <- i3p3_select_dose(
+    plan(pool = TRUE, margin = 0), replace(data, "response", replace(data$response, 10, 1))
+  )
+  expect_match(toString(missing$cautions), "missing for 2 patients at dose level 3")
+})
+
+test_that("a dose needs `min_n` patients to be recommended", {
+  data <- with_arm(with_arm(escalation, 3, rep(1, 4)), 4, rep(0:1, 3))
+  dose <- function(...) i3p3_select_dose(plan(...), data)$dose
+  expect_equal(
+    c(dose(), dose(min_n = 5), dose(min_n = 9), dose(min_n = 5, pool = TRUE)), c(3, 4, 4, 3)
+  )
+})
+
+test_that("own bounds are monitored at their looks", {
+  design <- plan(arms = 1, looks = 4, toxic_at = c(NA, 3), futile_at = c(0, NA))
+  arm <- function(responses, dlt) i3p3_next_dose(design, with_arm(escalation, 4, responses, dlt))
+  early <- arm(c(0, 0, 0), 1)
+  expect_equal(early$arms$status, "open")
+  expect_true("arm_toxic_before_look" %in% codes(early, "check"))
+  expect_equal(arm(c(0, 0, 0, 0), c(1, 1, 1, 0))$arms$status, "futile")
+  expect_equal(arm(c(0, 0, 0, 1), c(1, 1, 1, 0))$arms$status, "toxic")
+  expect_equal(arm(rep(1, 6), c(1, 1, 0, 0, 0, 0))$arms$status, "complete")
+  expect_equal(arm(rep(1, 8), c(1, 1, 0, 0, 0, 0, 1, 1))$arms$status, "toxic")
+})
+
+test_that("a patient who left without an assessment is a failure only if the design says so", {
+  day <- function(days) as.Date("2026-01-01") + days
+  log <- data.frame(
+    Patient = 1:17, Level = c(escalation$level, rep(4, 5)), Expansion = 1:17 > 12,
+    "First dose" = day(c(rep(0:3, each = 3) * 30, 130:133, 200)),
+    DLT = c(ifelse(escalation$dlt == 1, "Yes", "No"), "No", "NE", "No", "No", "NE"),
+    Response = c(rep("SD", 12), "NE", "", "", "", ""),
+    "Date left" = day(c(rep(NA, 13), 135, 170, NA, 201)),
+    check.names = FALSE
+  )
+  counts <- function(data, missing_response) {
+    design <- plan(arms = 1, response_limit = 0.1, missing_response = missing_response, window = 28)
+    if (is.character(data)) data <- i3p3_read_trial(data, design)
+    advice <- i3p3_next_dose(design, data, day(205))
+    list(
+      advice$arms$responses_n - advice$arms$responses_pending,
+      advice$findings$patient[advice$findings$code == "failures_assumed"]
+    )
+  }
+  expect_equal(counts(log, "omit"), list(0, character()))
+  # Patient 16 is still on the trial, and the window of patient 17 has not ended.
+  expect_equal(counts(log, "failure"), list(3, "13, 14, 15"))
+  file <- withr::local_tempfile(fileext = ".csv")
+  write.csv(log, file, row.names = FALSE, na = "")
+  expect_equal(counts(file, "failure"), list(3, "13, 14, 15"))
+})
