@@ -158,8 +158,7 @@ with_patients_known <- function(trial, patients, rewind) {
   known <- trial$known
   changed <- c("dlt", "evaluable", "cohort", "followup", "response", "event")
   patients[changed] <- known[changed]
-  patients$listed_after <- NULL
-  if (!any(patients$no_assessment)) patients$no_assessment <- NULL
+  patients[c("listed_after", "no_assessment")] <- NULL
   only <- function(dates, kept) .Date(replace(unclass(dates), !kept, NA))
   if (any(known$late_dlt)) patients$late_dlt_date <- only(patients$dlt_date, known$late_dlt)
   patients$dlt_date <- only(patients$dlt_date, known$dlt %in% 1L)

@@ -103,7 +103,7 @@ describe_planned_arms <- function(expansion, patients) {
   doses <- arms_phrase(expansion)
   paste(collapse = " ", c(
     if (expansion$arms == 1L) {
-      sprintf("After the escalation, up to %s more are treated in one arm, at %s.", patients, doses)
+      sprintf("After the escalation, one arm of up to %s is treated at %s.", patients, doses)
     } else {
       sprintf(
         "After the escalation, patients are randomised between %s, with up to %s per arm.", doses,
@@ -131,12 +131,12 @@ describe_pool <- function(expansion) {
     "With no MTD there is no expansion.",
     if (pools_patients(expansion)) {
       paste(
-        "Its patients do not change the MTD, and only they count at its looks. The final choice",
-        "adds the patients of the escalation and of any backfill at each arm's dose, so that",
-        "comparison is not wholly randomised."
+        "The expansion's patients do not change the MTD, and only they count at its looks. The",
+        "final choice adds the patients of the escalation and of any backfill at each arm's dose,",
+        "so that comparison is not wholly randomised."
       )
     } else if (!is.null(expansion[["active"]])) {
-      "Once it has opened, only its own patients count in its rules. They do not change the MTD."
+      "Once the expansion is open, only its own patients count in its rules. The MTD stays."
     } else {
       "Only the expansion's own patients count in its rules, and they do not change the MTD."
     }

@@ -71,7 +71,9 @@ describe_own_counts <- function(subject, what, none, n, count) {
 counts_phrase <- function(what, none, ranges) {
   zero <- ranges$count == 0L
   paste(collapse = ", or ", c(
-    if (any(zero)) paste(none, enumerate(ranges$patients[zero], "or"), "patients"),
+    if (any(zero)) {
+      paste(none, paste(ranges$patients[zero], collapse = " patients or in "), "patients")
+    },
     if (!all(zero)) {
       paste(what, enumerate(paste(ranges$count, "of", ranges$patients)[!zero], "or"), "patients")
     }

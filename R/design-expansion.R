@@ -111,8 +111,27 @@ i3p3_expansion <- with_defaults("i3p3_expansion", function(
   if (own && is_numbers(looks) && is.unsorted(looks, strictly = TRUE)) {
     abort_argument("looks", looks, "in increasing order", "Your own bounds go with them in turn.")
   }
-  new_setting_object("i3p3_expansion")
+  warn_own_bounds(new_setting_object("i3p3_expansion"))
 })
+
+warn_own_bounds <- function(expansion) {
+  odd <- function(name, problem) {
+    warn_i3p3(
+      sprintf("`%s = %s` %s.", name, show_value(as.double(expansion[[name]])), problem),
+      sprintf("Check it against the looks, at %s patients.", enumerate_some(expansion$looks)),
+      class = "i3p3_odd_bounds"
+    )
+  }
+  for (name in c("toxic_at", "futile_at")) {
+    if (is.unsorted(expansion[[name]], na.rm = TRUE)) {
+      odd(name, "falls from one look to a later one")
+    }
+  }
+  if (any(expansion$futile_at == expansion$looks, na.rm = TRUE)) {
+    odd("futile_at", "closes every arm")
+  }
+  expansion
+}
 
 # `ways` has the arguments that can set this kind of bound; those not given are NULL.
 check_one_bound <- function(kind, ways) {
@@ -204,7 +223,7 @@ check_expansion <- function(expansion, target = attr(expansion, "target")) {
       "For example: `expansion = i3p3_expansion(n = 20, arms = 2)`."
     )
   }
-  checked <- made_again(expansion, "i3p3_expansion")
+  checked <- suppressWarnings(made_again(expansion, "i3p3_expansion"), classes = "i3p3_odd_bounds")
   if (is.null(checked$tox_limit)) attr(checked, "target") <- target
   checked
 }
@@ -290,6 +309,8 @@ rescale_own_bounds <- function(expansion, looks) {
 }
 
 expansion_numbers <- function(expansion) {
+  # A result that an earlier release saved holds an expansion without the later settings.
+  if (is.null(expansion[["min_n"]])) expansion <- check_expansion(expansion)
   c(declared_numbers(expansion, "i3p3_expansion"), uses_responses = uses_responses(expansion))
 }
 

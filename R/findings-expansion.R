@@ -1,7 +1,7 @@
 # The findings on an expansion's arms and on the recommended dose, by level. See findings.R.
 
 expansion_codes <- list(
-  departure = c(other_arms = "The expansion has other arms than the design's, which are {dose}."),
+  departure = c(other_arms = "The expansion has {given_doses}, where the design gives {dose}."),
   caution = c(
     # For the escalation's results
     expansion_unplanned = "This leaves out {n expansion patient}, with {dlts}. The design has no
@@ -39,6 +39,8 @@ expansion_codes <- list(
     recommended_above_mtd = "That dose is above the MTD, which is {dose}. Of the doses up to the
       MTD, the rules give {other_dose}.",
     recommended_without_mtd = "The escalation selects no MTD.",
+    pooled_without_event = "The pooled utility leaves out {patients}, whose {event} outcome is not
+      on record. Complete it for the escalation too.",
     expansion_not_begun = "The design chooses the dose by its expansion, which has no patient in
       these data. So this is not the design's result.",
     responses_missing = "The response is pending or missing for {each_patients}. Such patients are
@@ -53,6 +55,8 @@ expansion_codes <- list(
       patients are treated.",
     dlts_not_monitored = "At {dose}, {fraction} {whose} had a DLT: the probability that the DLT
       rate exceeds {target} is above {cutoff}. The expansion's rules do not act on this.",
+    lowest_arm_not_fixed = "The arm at {dose} has no patient yet, so it follows from all the
+      responses known today. If the committee has already opened another dose, keep to that one.",
     responses_undated = "Responses have no dates, so some may not have been known on that day.",
     amendment_undated = "The amendment of the expansion has no date. It is applied, but may have
       come after that day.",
@@ -86,6 +90,8 @@ expansion_codes <- list(
     arms_on_earlier_responses = "The arms are those that the rules give without the latest responses
       of the escalation, which may have come after they were chosen. With those, they would be
       {dose}.",
+    arms_without_dates = "The data have no dates, so they do not say which responses were known when
+      the arms were chosen. One that came later may explain why they differ from the design's.",
     failures_assumed = "Counted as having no response, for leaving without an assessment:
       {patients}.",
     pooled_patients = "The choice adds the patients of the escalation and of any backfill at each

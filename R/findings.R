@@ -156,6 +156,7 @@ remark_figure <- function(name, remark, trial) {
     dose = enumerate(doses()),
     other_dose = other_dose(),
     patients = name_patients(design, trial$everyone, remark$rows),
+    given_doses = enumerate(dose_names(design, remark$counts)),
     earlier = name_patients(design, trial$everyone, remark$counts, FALSE),
     by_dose = patients_by_dose(design, trial$everyone$position[remark$rows]),
     each = enumerate(paste(remark$counts, "at", doses())),

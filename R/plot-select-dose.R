@@ -25,6 +25,13 @@ plot.i3p3_dose <- function(x, ...) {
       recommendation_headline(x), subtitle = caution_text(x),
       caption = paste(collapse = " ", c(
         "Lines are exact 95% intervals. Dashed lines are the limits.", event_note(expansion),
+        if (has_pooled(rows)) {
+          paste0(
+            "The points are the arms' own patients. The choice pools others with them: ",
+            "responses in ",
+            enumerate(paste(rows$pooled_responses, "of", rows$pooled_n, "at", rows$label)), "."
+          )
+        },
         if (any(paired) && !all(paired)) {
           sprintf("Not shown, for lack of outcomes: %s.", enumerate(rows$label[!paired]))
         }

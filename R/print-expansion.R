@@ -203,6 +203,8 @@ expansion_measure_block <- function(x) {
   table_block(if (several[["design"]]) turn_designs(table) else table, caption)
 }
 
+lacks_limit <- function(expansion) !is.null(expansion[["toxic_at"]]) && is.null(expansion$tox_limit)
+
 expansion_method <- function(x) {
   expansions <- x[["expansions"]] %||% Filter(length, lapply(x$designs, `[[`, "expansion"))
   simulated <- !is_alone(x) & vapply(expansions, needs_simulation, NA, x[["accrual"]])
@@ -222,6 +224,9 @@ expansion_method <- function(x) {
         "The expansion%s is simulated, with standard errors of at most %s percentage points.",
         of(simulated), number(100 * max(x$by_dose$recommended_se, 0, na.rm = TRUE), 2L)
       )
+    },
+    if (is_alone(x) && any(vapply(expansions, lacks_limit, NA))) {
+      "No limit on toxicity is given beside the bounds, so no dose counts as too toxic."
     },
     if (any(pooled) && !is_alone(x)) {
       sprintf(

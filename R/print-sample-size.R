@@ -119,13 +119,26 @@ own_bounds_scaled <- "At other sizes, the protocol's own bounds keep their share
 
 arms_taken_as_given <- "This takes the arms' doses as given, and counts only their own patients."
 
+describe_own_bounds <- function(expansion) {
+  c(
+    if (!is.null(expansion$toxic_at)) describe_toxicity_bound(expansion, NULL),
+    if (!is.null(expansion$futile_at)) describe_futility_bound(expansion, NULL)
+  )
+}
+
 sample_size_looks <- function(x) {
   expansion <- x[["expansion"]]
   c(
     if (length(expansion$looks) > 1L) {
       paste("The looks are scaled with the size.", describe_looks(expansion))
     },
-    if (has_own_bounds(expansion)) own_bounds_scaled,
+    if (has_own_bounds(expansion)) c(own_bounds_scaled, describe_own_bounds(expansion)),
+    if (isTRUE(x[["best_not_arm"]] > 0.005)) {
+      sprintf(
+        "The best dose is not an arm in %s%s of trials, which no size makes up for.",
+        if (x$scenarios > 1L) "up to " else "", rounded_percent(x$best_not_arm)
+      )
+    },
     if (is.null(x[["design"]]) && reads_escalation(expansion)) arms_taken_as_given
   )
 }

@@ -102,7 +102,11 @@ results_section <- function(advice, selected, recommended, patients) {
 
 conduct_sentence <- function(advice) {
   if (length(advice$departures) > 0L) {
-    "The escalation departed from the design, as set out under \"Dosing decisions\"."
+    own <- setdiff(advice$departures, finding_text(advice, "other_arms"))
+    sprintf(
+      "The %s departed from the design, as set out under \"Dosing decisions\".",
+      if (length(own) > 0L) "escalation" else "choice of the expansion's arms"
+    )
   } else if (any(advice$cohorts$verdict == "unknown")) {
     "No departure from the design is certain, but the data do not say what was known each time."
   } else if (advice$decision != "stop") {

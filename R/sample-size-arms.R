@@ -41,6 +41,7 @@ size_in_whole_trial <- function(design, scenarios, goal, sizes, job) {
     escalation <- exact_or_simulated(under_own_name(design), scenarios[c("rates", "names")], job)
     job[c("method", "seed")] <- list(escalation$method, escalation$seed)
   }
+  best_not_arm <- NULL # the same at every size
   at_size <- function(resized, progress) {
     designs <- under_own_name(replace(design, "expansion", list(resized)))
     oc <- if (simulated) {
@@ -49,6 +50,7 @@ size_in_whole_trial <- function(design, scenarios, goal, sizes, job) {
       with_expansions(replace(escalation, "designs", list(designs)), scenarios$truth, job$threads)
     }
     rows <- oc$by_scenario
+    best_not_arm <<- max(rows$best_not_arm)
     list(
       scenario = rows$scenario, pcs = rows$recommend_best, pcs_se = rows$recommend_best_se,
       method = job$method
@@ -58,5 +60,7 @@ size_in_whole_trial <- function(design, scenarios, goal, sizes, job) {
     scenarios = length(scenarios$names), design = design, n_trials = job$n_trials, seed = job$seed
   )
   fields$accrual <- job$accrual
-  search_arm_sizes(design$expansion, goal, sizes, at_size, fields)
+  size <- search_arm_sizes(design$expansion, goal, sizes, at_size, fields)
+  size$best_not_arm <- best_not_arm
+  size
 }

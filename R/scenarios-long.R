@@ -9,6 +9,12 @@ is_long_form <- function(true_tox) {
 other_rates <- function(name, given, true_tox, designs) {
   source <- given %||% if (!missing(true_tox) && uses_rates(name, designs)) true_tox
   has_column <- function(x) name %in% tolower(names(x))
+  if (!is.null(given) && !missing(true_tox) && is_long_form(true_tox) && has_column(true_tox)) {
+    warn_i3p3(
+      sprintf("`%1$s` is given, so the column `%1$s` of `true_tox` is not used.", name),
+      "Drop one of the two."
+    )
+  }
   if (!is_long_form(source) || is.null(given) && !has_column(source)) {
     return(given)
   }

@@ -46,8 +46,8 @@
 #' * `$dose`, the position of the recommended dose or `NA`, and its `$level`.
 #' * `$status`: `"recommended"`; `"none"`, if no arm is open or passes its bounds; or
 #'   `"undetermined"`, if more data could give a dose.
-#' * `$reason`, `$cautions` and `$notes`, in sentences; `$findings`, as in [i3p3_next_dose()]; and
-#'   `$randomised`.
+#' * `$reason`, `$cautions`, `$departures` and `$notes`, in sentences; `$findings`, as in
+#'   [i3p3_next_dose()]; and `$randomised`.
 #' * `$estimates`, which `as.data.frame()` gives. It has a row per dose: its `dlt`, monitored
 #'   `events` and `responses`, each with the number pending or missing; the patients who count for
 #'   these, as `dlt_n`, `n` and `responses_n`; `tox_rate` and `response_rate`, with exact 95%
@@ -104,7 +104,8 @@ recommendation_of <- function(trial) {
   rows <- with_levels(dose_estimate_rows(trial$rules, arms), design)
   trial$remarks <- c(trial$remarks, recommendation_remarks(trial, rows))
   findings <- findings_of(
-    trial, "recommendation", caution = c("arms", "recommendation", "data"), note = "recommendation"
+    trial, "recommendation", caution = c("arms", "recommendation", "data"), departure = "arms",
+    note = "recommendation"
   )
   x <- list(
     dose = arms$dose, level = level_of(design, arms$dose), status = arms$status, estimates = rows,
@@ -117,6 +118,7 @@ recommendation_of <- function(trial) {
   x$notes <- view_of(findings, "notes")
   x$findings <- findings
   x$accept <- accepting_hint_of(trial, "recommendation")
+  x$departures <- view_of(findings, "departures")
   new_object(x, c("i3p3_dose", "i3p3_result"))
 }
 

@@ -35,8 +35,8 @@ An \code{i3p3_dose}, with:
 \item \verb{$dose}, the position of the recommended dose or \code{NA}, and its \verb{$level}.
 \item \verb{$status}: \code{"recommended"}; \code{"none"}, if no arm is open or passes its bounds; or
 \code{"undetermined"}, if more data could give a dose.
-\item \verb{$reason}, \verb{$cautions} and \verb{$notes}, in sentences; \verb{$findings}, as in \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}; and
-\verb{$randomised}.
+\item \verb{$reason}, \verb{$cautions}, \verb{$departures} and \verb{$notes}, in sentences; \verb{$findings}, as in
+\code{\link[=i3p3_next_dose]{i3p3_next_dose()}}; and \verb{$randomised}.
 \item \verb{$estimates}, which \code{as.data.frame()} gives. It has a row per dose: its \code{dlt}, monitored
 \code{events} and \code{responses}, each with the number pending or missing; the patients who count for
 these, as \code{dlt_n}, \code{n} and \code{responses_n}; \code{tox_rate} and \code{response_rate}, with exact 95\%

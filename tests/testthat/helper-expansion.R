@@ -31,7 +31,7 @@ random_plan <- function(n = sample(4:14, 1), arms = sample(4, 1)) {
   settings[c("min_n", "pool", "missing_response")] <- list(
     pick(1, 3, 6), pick(TRUE, FALSE), pick("omit", "failure")
   )
-  do.call(i3p3_expansion, settings)
+  suppressWarnings(do.call(i3p3_expansion, settings), classes = "i3p3_odd_bounds")
 }
 
 # The arms after an escalation whose patients have a `dose` and a known `response`.

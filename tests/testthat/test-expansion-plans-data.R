@@ -48,8 +48,13 @@ test_that("other arms are a departure, unless the latest responses came after th
   advice <- i3p3_next_dose(plan(active = 0.3), chosen)
   expect_equal(advice$arms$dose, 3:4)
   expect_match(
-    advice$departures, "other arms than the design's, which are dose level 2 and dose level 4"
+    advice$departures, "has dose level 3 and .* where the design gives dose level 2 and"
   )
+  expect_true("arms_without_dates" %in% codes(advice, "note"))
+  selected <- i3p3_select_dose(plan(active = 0.3), with_arm(escalation, 3:4, rep(1, 6)))
+  expect_match(printed(selected), "where the design gives dose level 2")
+  begun <- i3p3_next_dose(plan(active = 0.3), with_arm(escalation, 4, NA))
+  expect_true("lowest_arm_not_fixed" %in% codes(begun, "check"))
   dated <- function(gap) {
     cbind(
       chosen, start_date = as.Date("2026-01-01") + c(rep(0:3, each = 3) * gap, 4 * gap, 4 * gap)
@@ -78,6 +83,20 @@ test_that("pooling counts in the choice and not at the looks, and says so", {
     plan(pool = TRUE, margin = 0), replace(data, "response", replace(data$response, 10, 1))
   )
   expect_match(toString(missing$cautions), "missing for 2 patients at dose level 3")
+})
+
+test_that("a pooled utility says whom it leaves out for lack of the event", {
+  data <- with_arm(with_arm(escalation, 3, rep(0:1, 3)), 4, rep(0:1, 3))
+  design <- plan(pool = TRUE, event = "rash", utility = c(0, 30, 50, 100))
+  left_out <- i3p3_select_dose(design, cbind(data, event = ifelse(data$expansion, 0, NA)))
+  expect_equal(codes(left_out, "caution"), "pooled_without_event")
+  expect_equal(codes(i3p3_select_dose(design, cbind(data, event = 0)), "caution"), character())
+})
+
+test_that("DLTs after the last of a protocol's own bounds do not pass unseen", {
+  design <- plan(arms = 1, looks = 2, toxic_at = c(2, NA))
+  advice <- i3p3_next_dose(design, with_arm(escalation, 4, 1, c(0, 0, 1, 1, 1, 1)))
+  expect_true("dlts_not_monitored" %in% codes(advice, "check"))
 })
 
 test_that("a dose needs `min_n` patients to be recommended", {

@@ -217,6 +217,9 @@ test_that("scenarios in long form take their response rates along", {
   long <- as.data.frame(expected)[c("scenario", "dose", "true_tox", "true_response")]
   expect_equal(i3p3_exact(planned(), long), expected)
   expect_equal(i3p3_exact(planned(), long[1:3], true_response = long[12:1, -3]), expected)
+  expect_warning(
+    i3p3_exact(planned(), long, true_response = plateau), "column `true_response`.*not used"
+  )
   expect_equal(i3p3_exact(i3p3_design(0.3), long)$by_dose$selection, expected$by_dose$selection)
   expect_refused(
     i3p3_exact(planned(), long[1:3], true_response = long[1:3]),
@@ -267,5 +270,7 @@ test_that("bad input names its cause", {
   expect_refused(e(toxic_at = 4:5, false_stop = 0.1), "combined with `false_stop = 0.1`")
   expect_refused(e(futile_at = 0:1, futility_cutoff = 0.8), "combined with `futility_cutoff = 0.8`")
   expect_refused(i3p3_expansion(20, looks = c(12, 6), toxic_at = 3:5), "in increasing order")
+  expect_warning(e(toxic_at = c(7, 3)), "falls from one look")
+  expect_warning(e(futile_at = c(0, 20)), "closes every arm")
   expect_refused(e(missing_response = "drop"), "`missing_response` must be")
 })

@@ -124,7 +124,8 @@ void add_data_remarks(const Advice& advice, const Record& recorded, const Reques
                       Remarks remarks);
 void add_advice_remarks(const Advice& advice, const Request& request, int doubted_dose,
                         Remarks remarks);
-std::vector<int> planned_arms(const Advice& advice, const Expansion& rules, Remarks remarks);
+std::vector<int> planned_arms(const Advice& advice, const Expansion& rules, bool rewind,
+                              Remarks remarks);
 void add_expansion(Advice& advice, const Record& recorded, const Request& request);
 
 // The doses that the expansion had closed when a cohort began.

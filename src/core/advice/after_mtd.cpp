@@ -52,7 +52,7 @@ int lowest_with(const Advice& advice, DoseStatus status) {
   return found == advice.doses.end() ? kMaxDoses : static_cast<int>(found - advice.doses.begin());
 }
 
-ArmContext context_of(Advice& advice, const Record& recorded) {
+ArmContext context_of(Advice& advice, const Record& recorded, bool rewind) {
   std::vector<EarlierRules> earlier = find_rules(advice, recorded);
   const Stage& stage = *advice.state().stage;
   ArmContext context{&advice.arm_stage->expansion(), advice.arm_stage->plans_expansion(),
@@ -61,7 +61,8 @@ ArmContext context_of(Advice& advice, const Record& recorded) {
   // Patients who fill the last cohort could change the MTD, so no arm opens before them.
   const bool has_begun = !recorded.empty() && recorded.back().expansion;
   if (advice.final_mtd() != kNoDose && (advice.places == 0 || has_begun)) {
-    context.planned_doses = planned_arms(advice, *context.rules, {advice.remarks, Topic::kArms});
+    context.planned_doses =
+        planned_arms(advice, *context.rules, rewind, {advice.remarks, Topic::kArms});
   }
   context.removed = advice.arm_stage != &stage;
   context.has_escalation = true;
@@ -145,7 +146,7 @@ Closure closure_before(const Replay& replay, const Record& recorded, int cohort)
 
 void add_expansion(Advice& advice, const Record& recorded, const Request& request) {
   const Remarks remarks(advice.remarks, Topic::kAdvice);
-  const ArmContext context = context_of(advice, recorded);
+  const ArmContext context = context_of(advice, recorded, request.rewind);
   advice.arms = judge_arms(context, advice.patients, request, remarks);
   withhold_closed_doses(advice, remarks);
   caution_left_out(advice, remarks);

@@ -38,11 +38,12 @@ class ArmPlanner {
 void explain_lowest_arm(const ArmPlanner& planner, const Record& patients, const Expansion& rules,
                         const std::vector<int>& planned, Remarks remarks) {
   const auto none = [](const Patient& /*patient*/) { return Observation::kPending; };
+  const auto is_assessed = [](const Patient& one) { return is_known(response_of(one)); };
   const int unmoved = planner.arms(patients, none).front();
   if (planned.front() < unmoved) {
     const Evidence evidence = evidence_at(planned.front(), patients, rules);
     remarks.add_at("arm_by_activity", planned.front(), evidence.assessed, evidence.responses);
-  } else if (unmoved > 0) {
+  } else if (unmoved > 0 && std::any_of(patients.begin(), patients.end(), is_assessed)) {
     remarks.add_at("no_lower_dose_active", unmoved);
   }
 }
@@ -67,7 +68,8 @@ void caution_unknown_responses(const ArmPlanner& planner, const Record& patients
 
 }  // namespace
 
-std::vector<int> planned_arms(const Advice& advice, const Expansion& rules, Remarks remarks) {
+std::vector<int> planned_arms(const Advice& advice, const Expansion& rules, bool rewind,
+                              Remarks remarks) {
   const Record& patients = advice.patients;
   const ArmPlanner planner(*advice.state().stage, rules, advice.final_mtd());
   std::vector<int> planned = planner.arms(patients, response_of);
@@ -80,14 +82,17 @@ std::vector<int> planned_arms(const Advice& advice, const Expansion& rules, Rema
     given.insert(one.dose);
     began = std::fmin(began, one.start);
   }
-  if (given.empty()) {
-    explain_lowest_arm(planner, patients, rules, planned, remarks);
-    caution_unknown_responses(planner, patients, planned, remarks);
-  }
   const auto fits = [&](const std::vector<int>& doses) {
     return std::includes(doses.begin(), doses.end(), given.begin(), given.end());
   };
-  if (fits(planned)) return planned;
+  if (fits(planned)) {
+    if (given.count(planned.front()) > 0) return planned;
+    explain_lowest_arm(planner, patients, rules, planned, remarks);
+    caution_unknown_responses(planner, patients, planned, remarks);
+    if (!given.empty()) remarks.add_at("lowest_arm_not_fixed", planned.front());
+    if (given.empty() && rewind) remarks.add("responses_undated");
+    return planned;
+  }
 
   // Responses become known in about the order of the first doses.
   std::set<double> recent;
@@ -102,6 +107,7 @@ std::vector<int> planned_arms(const Advice& advice, const Expansion& rules, Rema
     remarks.add("arms_on_earlier_responses").doses = planned;
     return earlier;
   }
+  if (std::isnan(began)) remarks.add("arms_without_dates");
   return planned;
 }
 

@@ -47,8 +47,9 @@ void caution_unmonitored(const ArmContext& context, const std::vector<Arm>& arms
       std::any_of(arms.begin(), arms.end(), has_finished)) {
     remarks.add("event_not_recorded");
   }
-  if (!context.has_escalation || (rules.monitors_dlt && rules.bounds.limits_toxicity())) return;
+  if (!context.has_escalation) return;
   for (const Arm& arm : arms) {
+    if (rules.monitors_dlt && rules.bounds.limits_toxicity_after(arm.size())) continue;
     const OutcomeCount& dlts = arm.dlts.total();
     const double risk = 1 - beta_below(make_counts(dlts.known(), dlts.seen), context.target);
     if (dlts.seen > 0 && above(risk, kUnmonitoredCutoff) && !is_closed(arm.state.status)) {
@@ -89,7 +90,9 @@ void note_plan(const ArmContext& context, const std::vector<Arm>& arms, Remarks 
   const auto same = [](int dose, const Arm& arm) { return dose == arm.dose; };
   if (!planned.empty() &&
       !std::equal(planned.begin(), planned.end(), arms.begin(), arms.end(), same)) {
-    remarks.add("other_arms").doses = planned;
+    Remark& remark = remarks.add("other_arms");
+    remark.doses = planned;
+    for (const Arm& arm : arms) remark.counts.push_back(arm.dose + 1);
   }
   if (context.removed) remarks.add("expansion_removed");
   if (context.has_escalation && !context.ended) remarks.add("expansion_before_end");

@@ -222,6 +222,17 @@ void caution_missing_responses(const ArmJudge& judge, const Arms& arms, Record e
   remarks.add(missing.code) = missing;
 }
 
+// A utility needs both outcomes, and an escalation's log may not have the monitored event.
+void caution_unscored(const Arms& arms, const Record& everyone, const Expansion& rules,
+                      Remarks remarks) {
+  DoseSet compared;
+  for (const Arm& arm : arms.compared) compared.set(arm.dose);
+  remarks.add_for("pooled_without_event", everyone, rows_where(everyone, [&](const Patient& one) {
+                    return !one.expansion && compared[one.dose] && is_known(response_of(one)) &&
+                           monitored_of(one, rules) == Observation::kPending;
+                  }));
+}
+
 }  // namespace
 
 void count_failures(const Expansion& rules, Record& patients) {
@@ -279,6 +290,9 @@ Arms judge_arms(const ArmContext& context, const Record& patients, const Request
   }
   add_arm_remarks(context, arms, compared, request, monitored ? on_arms : on_choice);
   add_choice_remarks(context, arms, request, on_choice);
+  if (arms.pooled && context.rules->choice.by_utility()) {
+    caution_unscored(arms, patients, *context.rules, on_choice);
+  }
   if (context.rules->uses_responses) {
     caution_missing_responses(judge, arms, patients, request.candidates, on_choice);
     const auto assumed =

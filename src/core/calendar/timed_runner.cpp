@@ -183,7 +183,8 @@ inline void TimedRunner::pause(Wait wait) {
     now_ = next_moment(wait, event);
     return;
   }
-  const double until = ends_with_time(wait) ? now_ : event - instant_;
+  // During a review, follow-up alone can open a place in the latest cohort again.
+  const double until = ends_with_time(wait) || wait == Wait::kReview ? now_ : event - instant_;
   do {
     if (wait != Wait::kLastOutcomes) ++course_.turned_away;
     now_ += *arrivals_.take(1);

@@ -116,6 +116,13 @@ bool Bounds::any_of(const OwnBounds& counts) {
   return std::any_of(counts.begin(), counts.end(), [](double count) { return !std::isnan(count); });
 }
 
+bool Bounds::limits_toxicity_after(int n) const {
+  if (own_toxic_.empty()) return limits_toxicity();
+  return std::any_of(looks_.begin(), looks_.end(), [&](const Look& look) {
+    return look.n >= std::min(n, arm_size()) && look.is_toxic(look.n);
+  });
+}
+
 int Bounds::own_toxic_at(int n) const {
   for (const Look& look : looks_) {
     if (look.n > n && look.is_toxic(look.n)) return std::min(look.toxic_at, n + 1);

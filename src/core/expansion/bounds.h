@@ -38,6 +38,8 @@ class Bounds {
   bool limits_toxicity() const {
     return own_toxic_.empty() ? tox_limit_ && tox_cutoff_ != 1.0 : any_of(own_toxic_);
   }
+  // Can toxicity still close an arm of `n` patients? Own bounds may end before the last look.
+  bool limits_toxicity_after(int n) const;
   bool limits_futility() const {
     return own_futile_.empty() ? response_limit_ && futility_cutoff_ < 1.0 : any_of(own_futile_);
   }
