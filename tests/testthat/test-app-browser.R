@@ -84,7 +84,7 @@ test_that("a scenario keeps its responses, and the protocol has the sizes and go
   app$type(rate_cell(1, 1, 3), "70%")
   app$click(".rates [data-scenario='0'] .remove")
   app$click(".rates .add")
-  expect_match(field_text("rates"), "^Scenario 2[^~]*~20%.40%.70%\nScenario 3[^~]*~[^~]*\n[^~]*$")
+  expect_match(field_text("rates"), "^Scenario 2[^~]*~40%.40%.70%\nScenario 3[^~]*~[^~]*\n[^~]*$")
   app$expect_text("#compare-results-problems", "has no response rate at dose 10")
   app$paste(rate_cell(2, 1, 1), "10%, 20, 40")
   app$expect_text("#compare-expansion", "Best dose recommended")

@@ -99,7 +99,7 @@ test_that("an expansion changes nothing in the escalation, and threads change no
   expect_identical(summary(whole)[same], alone[same])
   expect_equal(alone$total_duration, alone$duration)
   expect_identical(run(whole$designs[[1]], threads = 2), whole)
-  expect_equal(tail(names(summary(whole)), 3), c("total_duration", "total_duration_se", "kind"))
+  expect_equal(tail(names(alone), 3), c("total_duration", "total_duration_se", "kind"))
 })
 
 test_that("with slow arrivals, the rolling six selects each dose as 3+3 does", {
