@@ -3,16 +3,6 @@
 
 outcome_arguments_of <- c(response = "true_response", event = "true_event")
 
-# Those of "response" and "event" on which the design's results depend.
-needed_outcomes <- function(design) {
-  expansion <- design[["expansion"]]
-  responses <- !is.null(expansion) && uses_responses(expansion)
-  c(
-    if (responses || isTRUE(design$backfill$needs_response)) "response",
-    if (!is.null(expansion) && !monitors_dlt(expansion)) "event"
-  )
-}
-
 # The user's rates of one outcome, with a row for each of the scenarios' `rates`; NULL if none.
 given_outcome <- function(outcome, visit, design, rates) {
   values <- visit$state("scenarios")

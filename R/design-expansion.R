@@ -330,3 +330,13 @@ format.i3p3_expansion <- function(x, ...) {
     )))
   )
 }
+
+# Those of "response" and "event" on which the design's results depend.
+needed_outcomes <- function(design) {
+  expansion <- design[["expansion"]]
+  responses <- !is.null(expansion) && uses_responses(expansion)
+  c(
+    if (responses || isTRUE(design$backfill$needs_response)) "response",
+    if (!is.null(expansion) && !monitors_dlt(expansion)) "event"
+  )
+}

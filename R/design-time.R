@@ -100,12 +100,6 @@ check_backfill <- function(backfill, design) {
   if (isTRUE(backfill)) i3p3_backfill()
 }
 
-# The position of the lowest dose that may be backfilled.
-backfill_start <- function(design) {
-  from <- design[["backfill"]][["from"]]
-  if (is.null(from)) 1L else position_of(design, from)
-}
-
 pools_conflicts <- function(backfill) !identical(backfill[["conflict"]], "lowest")
 
 is_staggered <- function(design) any(design[["stagger"]] > 0)

@@ -63,6 +63,12 @@ fold_text <- function(text) {
   gsub("\u00b5|\u03bc|mc(?=g)", "u", tolower(gsub("[\\h\\v]", "", text, perl = TRUE)), perl = TRUE)
 }
 
+# The position of the lowest dose that may be backfilled.
+backfill_start <- function(design) {
+  from <- design[["backfill"]][["from"]]
+  if (is.null(from)) 1L else position_of(design, from)
+}
+
 # The fewest doses that the design's settings make sense for.
 fewest_doses <- function(design) {
   max(dose_count(design), start_position(design), titration_end(design), backfill_start(design))

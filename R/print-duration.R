@@ -1,10 +1,5 @@
 # How long simulated trials take, and where their time goes.
 
-time_parts <- c(
-  patients = "Waiting for patients", window = "DLT window", stagger = "Staggering",
-  review = "Committee's review", expansion = "Expansion"
-)
-
 time_parts_note <- paste(
   "Waiting for patients is the time that the main cohorts would take if they never paused. The",
   "other parts are the pauses, by their reason; removing one reason can lengthen another."

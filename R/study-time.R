@@ -1,5 +1,11 @@
 # Simulated trials in calendar time.
 
+# What a trial's duration is made of.
+time_parts <- c(
+  patients = "Waiting for patients", window = "DLT window", stagger = "Staggering",
+  review = "Committee's review", expansion = "Expansion"
+)
+
 # Laid out as `rates` is, with a column per scenario; or NULL.
 check_true_response <- function(true_response, accrual, designs, rates) {
   if (is.null(true_response)) {
