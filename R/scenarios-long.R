@@ -7,21 +7,26 @@ is_long_form <- function(true_tox) {
 # The rates of `name`, "true_response" or "true_event", in wide form. They are the `given` ones or
 # else, if the designs have a use for them, a column of `true_tox` in long form.
 other_rates <- function(name, given, true_tox, designs) {
-  source <- given %||% if (!missing(true_tox) && uses_rates(name, designs)) true_tox
-  has_column <- function(x) name %in% tolower(names(x))
-  if (!is.null(given) && !missing(true_tox) && is_long_form(true_tox) && has_column(true_tox)) {
+  if (missing(true_tox)) true_tox <- NULL
+  in_true_tox <- is_long_form(true_tox) && name %in% tolower(names(true_tox))
+  if (in_true_tox && !is.null(given)) {
     warn_i3p3(
       sprintf("`%1$s` is given, so the column `%1$s` of `true_tox` is not used.", name),
       "Drop one of the two."
     )
   }
-  if (!is_long_form(source) || is.null(given) && !has_column(source)) {
+  source <- given %||% if (in_true_tox && uses_rates(name, designs)) true_tox
+  if (!is_long_form(source)) {
     return(given)
   }
   wide <- widen_scenarios(source, Filter(Negate(is_expansion), designs), name)
-  # Its scenarios may be listed in another order than those of `true_tox`.
-  order <- if (!missing(true_tox)) scenario_labels_of(true_tox)
-  if (length(order) > 1L && setequal(order, rownames(wide))) wide[order, , drop = FALSE] else wide
+  in_order_of(wide, scenario_labels_of(true_tox))
+}
+
+# Other rates may list their scenarios in another order than `true_tox` does.
+in_order_of <- function(rates, labels) {
+  reorders <- length(labels) > 1L && setequal(labels, rownames(rates))
+  if (reorders) rates[labels, , drop = FALSE] else rates
 }
 
 scenario_labels_of <- function(true_tox) {

@@ -270,9 +270,9 @@ Rcpp::List core_judge_arms(const Rcpp::List& numbers, const Rcpp::List& patients
   const Record record = record_of(patients, {});
   const Request asked = request_of(request);
   std::vector<Remark> remarks;
-  const auto judge = [&](Record patients, std::vector<Remark>& said) {
-    count_failures(rules, patients);
-    return judge_arms({&rules}, patients, asked, {said, Topic::kArms});
+  const auto judge = [&](Record given, std::vector<Remark>& said) {
+    count_failures(rules, given);
+    return judge_arms({&rules}, given, asked, {said, Topic::kArms});
   };
   const Arms arms = judge(record, remarks);
   DoubtScale scale(record, asked.as_of, answers_of(arms), [&](const Record& other) {

@@ -31,10 +31,14 @@ check_meeting <- function(tally, meeting) {
   check_mtd(check, advice, meeting$mtd)
   if (!is.null(meeting$paths)) check_paths(check, advice, meeting$paths)
   if (!is.null(meeting$dose)) check_recommendation(check, advice, meeting$dose)
-  if (!is.null(advice$arms)) check_arm_counts(check, advice, meeting$log)
-  if (!is.null(advice$arms) && !any(meeting$log$expansion)) check_planned_arms(check, advice)
+  if (!is.null(advice$arms)) check_arms(check, advice, meeting$log)
   if (sum(meeting$log$expansion) > 1) check_arm_order(check, meeting)
   if (!is.null(meeting$paths)) check_status_report(check, meeting)
+}
+
+check_arms <- function(check, advice, log) {
+  check_arm_counts(check, advice, log)
+  if (!any(log$expansion)) check_planned_arms(check, advice)
 }
 
 # Against the log itself: the sentinel of a dose is alone for as long as the design asks.

@@ -154,13 +154,12 @@ ref_expansion_end <- function(e, doses, patients, response_days) {
   last <- ref_arm_statuses(e, patients, doses, Inf, response_days)
   from <- max(patients$start, known[patients$dose %in% doses[last == "complete"]])
   Find(x = sort(c(from, known, patients$end)), function(day) {
-    worst <- transform(
-      patients, event = event | end > day + 1e-9, evaluable = evaluable | end > day + 1e-9
-    )
+    worst <- patients
+    worst[patients$end > day + 1e-9, c("event", "evaluable")] <- TRUE
     worst$end <- pmin(worst$end, day)
-    closed <- function(own) ref_arm_statuses(e, own, doses, day, response_days) %in% c(
-      "toxic", "futile"
-    )
+    closed <- function(own) {
+      ref_arm_statuses(e, own, doses, day, response_days) %in% c("toxic", "futile")
+    }
     day >= from && identical(closed(patients), last != "complete") &&
       identical(closed(worst), last != "complete")
   })

@@ -93,7 +93,10 @@ class Remarks {
     if (rows.empty()) return;
     Remark& remark = add(code);
     remark.doubt = {change, rows};
-    remark.window = record[rows.back()].window;
+    // `record` may be a part of the trial's, so a row is not a position in it.
+    for (const Patient& patient : record) {
+      if (patient.row == rows.back()) remark.window = patient.window;
+    }
     remark.n = static_cast<int>(rows.size());
     remark.rows = std::move(rows);
   }
