@@ -63,7 +63,9 @@ namespace i3p3 {
 WholeInput::WholeInput(const Simulation& simulation, const Rcpp::List& rates)
     : response_(checked_rates(rates, "true_response", simulation.scenarios)),
       event_(checked_rates(rates, "true_event", simulation.scenarios)),
-      whole_{simulation, {response_.empty() ? nullptr : response_.data()}, nullptr} {
+      whole_{simulation,
+             {response_.empty() ? nullptr : response_.data(), simulation.scenarios.true_tox},
+             nullptr} {
   if (event_.empty()) return;
   whole_.expansion = &expansion_.emplace(expansion_of(rates["expansion"]));
   whole_.rates.event = event_.data();

@@ -103,13 +103,22 @@ void caution_lifted_stop(const Advice& advice, Remarks remarks) {
   }
 }
 
+void caution_overdue(const Advice& advice, Remarks remarks) {
+  const Record& patients = advice.replay.patients();
+  std::vector<int> overdue;
+  for (const int row : advice.weighed) {
+    if (is_overdue(patients[row], advice.replay.as_of())) overdue.push_back(row);
+  }
+  remarks.add_for("overdue_weighed", patients, overdue, Change::kDlt);
+}
+
 }  // namespace
 
 void add_advice_remarks(const Advice& advice, const Request& request, int doubted_dose,
                         Remarks remarks) {
   const State& state = advice.state();
   const Trial& trial = state.trial;
-  const Record& patients = advice.replay.patients();
+  const bool rolls = state.stage->decider().rolls();
   if (advice.action == Action::kTreat) {
     if (state.started() && trial.next > trial.current) caution_escalation(advice, remarks);
     caution_pending(advice, remarks);
@@ -118,20 +127,13 @@ void add_advice_remarks(const Advice& advice, const Request& request, int doubte
       remarks.add_at("pooling_overrules", state.current_dose());
     }
   }
-  if (!advice.awaits() && !state.stage->decider().rolls()) {
-    std::vector<int> overdue;
-    for (const int row : advice.weighed) {
-      if (is_overdue(patients[row], advice.replay.as_of())) overdue.push_back(row);
-    }
-    remarks.add_for("overdue_weighed", patients, overdue, Change::kDlt);
-  }
+  if (!advice.awaits() && !rolls) caution_overdue(advice, remarks);
   if (doubted_dose != kNoDose) remarks.add_at("open_only_by_pending", doubted_dose);
   caution_below_offer(advice, remarks);
-  if (request.from_counts && !advice.weighed.empty() && !state.stage->decider().rolls())
-    remarks.add("followup_by_cohort");
+  if (request.from_counts && !advice.weighed.empty() && !rolls) remarks.add("followup_by_cohort");
   caution_lifted_stop(advice, remarks);
 
-  if ((advice.places > 0 || advice.action == Action::kGap) && !state.stage->decider().rolls()) {
+  if ((advice.places > 0 || advice.action == Action::kGap) && !rolls) {
     remarks.about(Topic::kPaths).add("paths_without_places").cohort = advice.replay.count();
   }
 

@@ -22,12 +22,12 @@ TimedRunner::TimedRunner(const Design& design, const Settings& timing, const dou
       pool_(pool),
       worker_(worker),
       steps_per_check_(design.rule().slow() ? 8 : 1024),
+      paced_(decider_.stagger().any() || accrual_.review > 0),
+      kind_(accrual_.halt || paced_ ? Kind::kAny : decider_.kind()),
       instant_(kInstant * accrual_.window),
       known_(design.doses(), accrual_.window),
       outcomes_(accrual_, design.doses(), true_tox, rates, known_),
-      start_(design.start()),
-      paced_(decider_.stagger().any() || accrual_.review > 0),
-      kind_(accrual_.halt || paced_ ? Kind::kAny : decider_.kind()) {}
+      start_(design.start()) {}
 
 inline void TimedRunner::poll() {
   if (++steps_ < steps_per_check_) return;

@@ -86,6 +86,8 @@ class TimedRunner {
   int worker_;
   int steps_per_check_;
   int steps_ = 0;
+  bool paced_;  // by staggering or a review
+  Kind kind_;
   double instant_;  // times this close are one
 
   Known known_;
@@ -103,15 +105,13 @@ class TimedRunner {
   double now_ = 0;
   Course course_;
 
-  // With staggering or a review:
-  bool paced_;
+  // If `paced_`:
   DosingOrder order_;
   double gap_ends_ = 0;
   double searched_to_ = 0;  // no decision could be made from the latest first dose until then
   double review_ends_ = 0;  // infinity until one could
   double day_due_ = 0;      // when a wait for one of the two ends
 
-  Kind kind_;
   double last_dosed_ = 0;  // the latest patient of a main cohort
   Delays delays_;          // until now; `course_` has those until that patient
 

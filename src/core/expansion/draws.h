@@ -40,14 +40,12 @@ class JointDraw {
 // The true rates beyond those of DLTs. Each array is laid out as the scenarios are.
 struct ArmRates {
   const double* response = nullptr;  // null if responses are not simulated
-  const double* event = nullptr;     // what the expansion monitors; null without one
+  const double* event = nullptr;     // what the expansion monitors; DLTs without one
   double odds_ratio = 1;
 
   ArmRates of_scenario(std::size_t scenario, int doses) const {
-    const auto own = [&](const double* all) {
-      return all != nullptr ? all + scenario * doses : all;
-    };
-    return {own(response), own(event), odds_ratio};
+    const std::size_t first = scenario * doses;
+    return {response != nullptr ? response + first : nullptr, event + first, odds_ratio};
   }
 
   // For each dose, a response beside a toxicity with these `rates`.
