@@ -103,8 +103,10 @@ ref_arm_status <- function(e, arm, now, response_days) {
     )
     names(which(cases))[1]
   }, "")
-  # A look that the arm has not reached counts only once it has passed those before it.
-  status <- status[seq_len(match(TRUE, status != "complete" & dosed <= e$looks, length(status)))]
+  # A look that the arm has not reached counts only once it has passed those before it, or they lack
+  # only patients who left.
+  passed <- status == "complete" | dosed > e$looks | dosed == e$looks & status == "open"
+  status <- status[seq_len(match(FALSE, passed, length(status)))]
   gravest <- intersect(c("toxic", "futile", status[status != "complete"], "complete"), status)[1]
   list(
     status = sub("doubt", "waiting", gravest), size = nrow(arm),

@@ -145,3 +145,21 @@ test_that("a patient who left without an assessment is a failure only if the des
   write.csv(log, file, row.names = FALSE, na = "")
   expect_equal(counts(file, "failure"), list(3, "13, 14, 15"))
 })
+
+test_that("an arm that a later look has closed stays closed when a patient leaves", {
+  design <- plan(arms = 1, looks = c(4, 6), toxic_at = c(NA, 3), window = 28)
+  data <- transform(with_arm(escalation, 4, 0, dlt = c(1, 1, 1, NA)), evaluable = TRUE)
+  expect_equal(i3p3_next_dose(design, data)$arms$status, "toxic")
+  data$evaluable[16] <- FALSE
+  expect_equal(i3p3_next_dose(design, data)$arms$status, "toxic")
+
+  # With every rate 1, no arm can be recommended, whoever leaves.
+  monitored <- plan(
+    arms = 1, looks = c(4, 6), toxic_at = c(NA, 3), event = "grade 3", window = 28
+  )
+  result <- i3p3_simulate(
+    monitored, rep(0.1, 4), n_trials = 500, seed = 1, true_event = rep(1, 4),
+    accrual = i3p3_accrual(6, not_evaluable = 0.3)
+  )
+  expect_equal(result$by_dose$recommended, rep(0, 4))
+})

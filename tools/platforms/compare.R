@@ -4,8 +4,8 @@
 
 # The largest gap allowed in each part, as a share of the figure or of 1, whichever is more.
 allowed <- c(
-  simulated = 0, timed = 0, variances = 1e-12, durations = 1e-9, graph = 1e-12, chain = 1e-12,
-  scenarios = 1e-12
+  simulated = 0, timed = 0, recommended = 0, variances = 1e-12, durations = 1e-9, graph = 1e-12,
+  chain = 1e-12, scenarios = 1e-12
 )
 
 read_results <- function(file) {

@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "../sanitize/expansion.h"
 #include "../sanitize/random_settings.h"
 #include "core/calendar/timed_simulation.h"
 #include "core/engines/engine.h"
@@ -63,6 +64,15 @@ Settings random_timing(const Settings& settings, const Design& design, Stream& s
   timing.set("boundaries", settings.numbers("boundaries"));
   timing.set("backfill_cap", {table ? one_of(stream, {0, 12}) : 0});
   timing.set("needs_response", {0});
+  timing.set("halt", {one_of(stream, {0, 1})});
+  timing.set("backfill_total", {INFINITY});
+  timing.set("backfill_from", {1});
+  timing.set("backfill_pools", {one_of(stream, {0, 1})});
+  timing.set("stagger", std::vector(stress::below(stream, 3), 7.0));
+  timing.set("stagger_all", {one_of(stream, {0, 1})});
+  timing.set("review", {one_of(stream, {0, 7})});
+  timing.set("response_days", {56});
+  timing.set("expansion_gap", {5});
   return timing;
 }
 
@@ -72,14 +82,20 @@ void run_timed(int number, const Settings& settings, const Design& design,
   const Scenarios& scenarios = timed.simulation.scenarios;
   const Results counts(scenarios), errors(scenarios);
   std::vector<double> means(scenarios.count * kTimedMeasures);
-  simulate_timed(design, timed, pool, [&](std::size_t scenario, const TimedTally& tally) {
+  std::vector<double> recommended;
+  const auto finish = [&](std::size_t scenario, const TimedTally& tally, const ArmTally& arms) {
+    for (const DoseResults& dose : timed.results(scenario, arms).doses) {
+      recommended.push_back(dose.recommended.mean());
+    }
     tally.untimed().write(scenario, counts.columns, errors.columns);
     for (int measure = 0; measure < kTimedMeasures; ++measure) {
       means[scenario * kTimedMeasures + measure] =
           tally.moments(static_cast<TimedMeasure>(measure)).mean;
     }
-  });
+  };
+  simulate_timed(design, timed, pool, finish);
   print("timed", number, settings, figures(counts));
+  print("recommended", number, settings, recommended);
   print("durations", number, settings, means);
 }
 
@@ -107,7 +123,9 @@ void run_design(int number) {
     print("chain", number, settings, figures(by_chain));
   }
   const Settings timing = random_timing(settings, engine.design(), stream);
-  run_timed(number, settings, engine.design(), {simulation, timing, nullptr}, pool);
+  const Expansion expansion(stress::random_expansion(stream));
+  const WholeSimulation whole{simulation, {rates.data(), rates.data()}, &expansion};
+  run_timed(number, settings, engine.design(), {whole, timing, true}, pool);
   std::vector<double> drawn(doses);
   random_scenario(number, 0, engine.design().target().rate, drawn);
   print("scenarios", number, settings, drawn);

@@ -108,14 +108,16 @@ inline void take_look(ArmState& state, const Look& look, const ArmTotals& first)
 }
 
 // The planned looks from the one with this index on. first(n) gives the arm's first n patients. A
-// look counts once the arm has passed the one before it, or has had patients beyond that.
+// look counts once the arm has passed the one before it, or has had patients beyond that. It also
+// counts if that one lacks only patients who left, as the arm may have passed it before they did.
 template <class First>
 ArmState looks_from(const Bounds& bounds, int index, First first) {
   ArmState state{ArmStatus::kComplete, {}, {}, {}};
   for (auto look = bounds.looks().begin() + index; look != bounds.looks().end(); ++look) {
     const ArmTotals totals = first(look->n);
     take_look(state, *look, totals);
-    if (state.status != ArmStatus::kComplete && totals.dosed <= look->n) break;
+    const int needed = state.status == ArmStatus::kOpen ? look->n : look->n + 1;
+    if (state.status != ArmStatus::kComplete && totals.dosed < needed) break;
   }
   return state;
 }
