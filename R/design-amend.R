@@ -14,6 +14,9 @@
 #' their defaults follow the change, as in [i3p3_vary()], but BLRM keeps its `prior` unless the
 #' amendment gives one.
 #'
+#' Backfill belongs to no cohort, and an amendment has no date. New backfill settings hold while
+#' the dose of cohort `from_cohort` is being decided: from the last patient of the cohort before it.
+#'
 #' Only the escalation's cohorts are counted, in turn from 1 and without backfill, as in the
 #' advice's `$cohorts`. There is a caution if a log's own numbers would put other rules in force.
 #' Results for a trial that has not reached `from_cohort` say so, and their `$design` is the one

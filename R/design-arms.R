@@ -78,10 +78,11 @@ arms_phrase <- function(expansion) {
   } else {
     paste(doses, enumerate(lower), if (identical(lower, 1L)) "level" else "levels")
   }
-  enumerate(c(
+  phrase <- enumerate(c(
     if (at_mtd) "the MTD",
     if (length(lower) > 0L) paste("the", below, "below", if (at_mtd) "it" else "the MTD")
   ))
+  if (is.null(expansion[["active"]])) phrase else paste(phrase, "(or lower, by the responses)")
 }
 
 describe_arms <- function(expansion, after_mtd) {

@@ -55,6 +55,9 @@ expansion_codes <- list(
       patients are treated.",
     dlts_not_monitored = "At {dose}, {fraction} {whose} had a DLT: the probability that the DLT
       rate exceeds {target} is above {cutoff}. The expansion's rules do not act on this.",
+    arms_before_amendment = "The expansion has {given_doses}, where the amended design would give
+      {dose}. It began before the amendment, so its doses are not checked against the rules.",
+    arm_untried = "No patient has had {dose}, so its arm would be the first to try it.",
     lowest_arm_not_fixed = "The arm at {dose} has no patient yet, so it follows from all the
       responses known today. If the committee has already opened another dose, keep to that one.",
     responses_undated = "Responses have no dates, so some may not have been known on that day.",

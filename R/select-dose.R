@@ -50,10 +50,11 @@
 #'   [i3p3_next_dose()]; and `$randomised`.
 #' * `$estimates`, which `as.data.frame()` gives. It has a row per dose: its `dlt`, monitored
 #'   `events` and `responses`, each with the number pending or missing; the patients who count for
-#'   these, as `dlt_n`, `n` and `responses_n`; `tox_rate` and `response_rate`, with exact 95%
-#'   intervals; any `utility`; the arm's `status`, as in [i3p3_next_dose()]; and whether it is a
-#'   `candidate`, and `recommended`. With `pool`, the choice counts `pooled_responses` in `pooled_n`
-#'   patients, and `utility` is pooled too.
+#'   these, as `dlt_n`, `n` and `responses_n`, which include those pending or missing; `tox_rate`
+#'   and `response_rate`, which leave them out, with exact 95% intervals; any `utility`; the arm's
+#'   `status`, as in [i3p3_next_dose()]; and whether it is a `candidate`, and `recommended`. With
+#'   `pool`, the choice counts `pooled_responses` in `pooled_n` patients with a known outcome, and
+#'   `utility` is pooled too.
 #'
 #' `plot()` returns a ggplot of response against toxicity.
 #' @family expansion

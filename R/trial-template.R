@@ -119,7 +119,9 @@ template_dlt_columns <- function(design) {
     "DLT term" = typed_column("note", "Optional. What the DLT was, such as grade 4 neutropenia."),
     "Date left" = typed_column("date", paste(
       "For a patient who is not evaluable, the day on which they left the trial or were found not",
-      "to be evaluable. Leave it empty for all others."
+      "to be evaluable.", if (counts_failures(design[["expansion"]])) {
+        "Give it too for any patient who left with no assessment of response."
+      }, "Leave it empty for all others."
     )),
     "Moderate toxicity" = if (isTRUE(design$titration_moderate < Inf)) {
       yes_no_column("Yes for a moderate (grade 2) toxicity, which counts towards ending titration.")

@@ -31,6 +31,9 @@ cohort. An amendment can end titration, but cannot begin it again. Settings that
 their defaults follow the change, as in \code{\link[=i3p3_vary]{i3p3_vary()}}, but BLRM keeps its \code{prior} unless the
 amendment gives one.
 
+Backfill belongs to no cohort, and an amendment has no date. New backfill settings hold while
+the dose of cohort \code{from_cohort} is being decided: from the last patient of the cohort before it.
+
 Only the escalation's cohorts are counted, in turn from 1 and without backfill, as in the
 advice's \verb{$cohorts}. There is a caution if a log's own numbers would put other rules in force.
 Results for a trial that has not reached \code{from_cohort} say so, and their \verb{$design} is the one

@@ -39,10 +39,11 @@ An \code{i3p3_dose}, with:
 \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}; and \verb{$randomised}.
 \item \verb{$estimates}, which \code{as.data.frame()} gives. It has a row per dose: its \code{dlt}, monitored
 \code{events} and \code{responses}, each with the number pending or missing; the patients who count for
-these, as \code{dlt_n}, \code{n} and \code{responses_n}; \code{tox_rate} and \code{response_rate}, with exact 95\%
-intervals; any \code{utility}; the arm's \code{status}, as in \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}; and whether it is a
-\code{candidate}, and \code{recommended}. With \code{pool}, the choice counts \code{pooled_responses} in \code{pooled_n}
-patients, and \code{utility} is pooled too.
+these, as \code{dlt_n}, \code{n} and \code{responses_n}, which include those pending or missing; \code{tox_rate}
+and \code{response_rate}, which leave them out, with exact 95\% intervals; any \code{utility}; the arm's
+\code{status}, as in \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}; and whether it is a \code{candidate}, and \code{recommended}. With
+\code{pool}, the choice counts \code{pooled_responses} in \code{pooled_n} patients with a known outcome, and
+\code{utility} is pooled too.
 }
 
 \code{plot()} returns a ggplot of response against toxicity.

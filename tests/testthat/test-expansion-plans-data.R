@@ -163,3 +163,29 @@ test_that("an arm that a later look has closed stays closed when a patient leave
   )
   expect_equal(result$by_dose$recommended, rep(0, 4))
 })
+
+test_that("an amendment does not turn arms that had opened into a departure", {
+  data <- with_arm(escalation, c(2, 4), 0)
+  wide <- plan(below = c(0, 2))
+  amended <- i3p3_amend(wide, 5, expansion = i3p3_expansion(6))
+  for (design in list(amended, i3p3_add_dose(wide, 3.5, "3a", 5))) {
+    advice <- i3p3_next_dose(design, data)
+    expect_length(advice$departures, 0)
+    expect_true("arms_before_amendment" %in% codes(advice, "check"))
+  }
+  expect_equal(codes(i3p3_next_dose(plan(), data), "departure"), "other_arms")
+})
+
+test_that("an arm at a dose that nobody has had is pointed out", {
+  advice <- i3p3_next_dose(i3p3_add_dose(plan(), 3.5, "3a", 5), escalation)
+  expect_match(finding_text(advice, "arm_untried"), "No patient has had dose 3.5")
+  expect_length(finding_text(i3p3_next_dose(plan(), escalation), "arm_untried"), 0)
+})
+
+test_that("a patient who counts as a failure is not said to have an assessment", {
+  data <- with_arm(escalation, 4, "NE")
+  data$start_date <- as.Date("2025-01-06") + 30 * (0:12 %/% 3)
+  design <- plan(arms = 1, response_limit = 0.1, missing_response = "failure", window = 28)
+  found <- i3p3_next_dose(design, data, "2026-01-01")$findings$code
+  expect_equal(intersect(c("failures_assumed", "response_in_window"), found), "failures_assumed")
+})

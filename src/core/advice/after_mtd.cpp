@@ -76,6 +76,17 @@ ArmContext context_of(Advice& advice, const Record& recorded, bool rewind) {
   return context;
 }
 
+// A dose below the first one, or one that an amendment added, can be an arm.
+void note_untried_arms(const Advice& advice, Remarks remarks) {
+  for (const Arm& arm : advice.arms.monitored) {
+    const auto had_it = [&](const Patient& one) { return one.dose == arm.dose; };
+    if (arm.state.status == ArmStatus::kOpen &&
+        std::none_of(advice.patients.begin(), advice.patients.end(), had_it)) {
+      remarks.add_at("arm_untried", arm.dose);
+    }
+  }
+}
+
 // The escalation does not count the expansion's patients, so it can name a dose that they closed.
 // No rule says which dose to give in its place, so none is advised.
 void withhold_closed_doses(Advice& advice, Remarks remarks) {
@@ -148,6 +159,7 @@ void add_expansion(Advice& advice, const Record& recorded, const Request& reques
   const Remarks remarks(advice.remarks, Topic::kAdvice);
   const ArmContext context = context_of(advice, recorded, request.rewind);
   advice.arms = judge_arms(context, advice.patients, request, remarks);
+  note_untried_arms(advice, remarks.about(Topic::kArms));
   withhold_closed_doses(advice, remarks);
   caution_left_out(advice, remarks);
 }

@@ -90,7 +90,9 @@ void note_plan(const ArmContext& context, const std::vector<Arm>& arms, Remarks 
   const auto same = [](int dose, const Arm& arm) { return dose == arm.dose; };
   if (!planned.empty() &&
       !std::equal(planned.begin(), planned.end(), arms.begin(), arms.end(), same)) {
-    Remark& remark = remarks.add("other_arms");
+    // Arms that opened under earlier rules cannot depart from today's.
+    Remark& remark =
+        context.earlier.empty() ? remarks.add("other_arms") : remarks.add("arms_before_amendment");
     remark.doses = planned;
     for (const Arm& arm : arms) remark.counts.push_back(arm.dose + 1);
   }

@@ -45,7 +45,7 @@ class DateReview {
       return entered.dlt == Answer::kNo && known.pending();
     });
     note("response_in_window", [](const Patient& entered, const Patient& known) {
-      return known.expansion && entered.response != known.response;
+      return known.expansion && entered.response != known.response && !known.assumed_failure;
     });
     note("event_in_window", [](const Patient& entered, const Patient& known) {
       return known.expansion && entered.event != known.event;
