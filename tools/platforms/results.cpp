@@ -82,10 +82,11 @@ void run_timed(int number, const Settings& settings, const Design& design,
   const Scenarios& scenarios = timed.simulation.scenarios;
   const Results counts(scenarios), errors(scenarios);
   std::vector<double> means(scenarios.count * kTimedMeasures);
-  std::vector<double> recommended;
+  std::vector<double> recommended(scenarios.count * scenarios.doses);
   const auto finish = [&](std::size_t scenario, const TimedTally& tally, const ArmTally& arms) {
-    for (const DoseResults& dose : timed.results(scenario, arms).doses) {
-      recommended.push_back(dose.recommended.mean());
+    const WholeTrial whole = timed.results(scenario, arms);
+    for (int dose = 0; dose < scenarios.doses; ++dose) {
+      recommended[scenario * scenarios.doses + dose] = whole.doses[dose].recommended.mean();
     }
     tally.untimed().write(scenario, counts.columns, errors.columns);
     for (int measure = 0; measure < kTimedMeasures; ++measure) {
