@@ -102,6 +102,19 @@ test_that("an expansion changes nothing in the escalation, and threads change no
   expect_equal(tail(names(alone), 3), c("total_duration", "total_duration_se", "kind"))
 })
 
+test_that("the kept trials are those that the results count, under a review too", {
+  design <- i3p3_design(
+    0.5, n_max = 24, cohort_size = 12, window = 28, pending = "predict", stagger = c(7, 7),
+    stagger_all = TRUE, backfill = i3p3_backfill(needs_response = TRUE)
+  )
+  result <- i3p3_simulate(
+    design, c(0.4, 0.6, 0.7), n_trials = 500, seed = 1, keep_trials = TRUE,
+    true_response = rep(0.8, 3),
+    accrual = i3p3_accrual(50, late_share = 0.99, hold = TRUE, halt = TRUE, review = 7)
+  )
+  expect_equal(tabulate(result$trials$level) / 500, result$by_dose$patients)
+})
+
 test_that("with slow arrivals, the rolling six selects each dose as 3+3 does", {
   truth <- c(0.05, 0.15, 0.3, 0.45)
   rolling <- three_plus_three_design(0.3, doses = 1:4, window = 28, pending = "rolling")

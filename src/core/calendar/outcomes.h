@@ -110,7 +110,7 @@ class Outcomes {
     const bool response = end.outcome != Assessment::kNotEvaluable &&
                           responses_at_[dose].responds(word, end.outcome == Assessment::kDlt);
     // Only the first response at or below a dose can open it.
-    if ((records_ != nullptr || !known_.response_up_to(dose)) && response) {
+    if (response && !known_.response_up_to(dose)) {
       *responses_.extend(1) = {start + accrual_.response_days, dose};
     }
     if (records_ != nullptr) record(patient, end.outcome, response, length);
