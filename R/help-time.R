@@ -50,6 +50,8 @@
 #' first decide on it, in titration too. Its dose is still decided on what is known when its first
 #' patient arrives. Until then, backfill goes on below the current dose. A replacement and a stop
 #' need no review. The advice does not use `review`: it is what the committee reviews.
+#' With `halt`, a prediction can end a staggered cohort during a gap. Its review then starts at the
+#' next outcome or the end of the gap, which slightly overstates the duration.
 #'
 #' @section The expansion:
 #' A design's `expansion` opens `review` days after the escalation's last assessment, and its first

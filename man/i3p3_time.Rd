@@ -60,6 +60,8 @@ With \code{review} in \code{\link[=i3p3_accrual]{i3p3_accrual()}}, a simulated c
 first decide on it, in titration too. Its dose is still decided on what is known when its first
 patient arrives. Until then, backfill goes on below the current dose. A replacement and a stop
 need no review. The advice does not use \code{review}: it is what the committee reviews.
+With \code{halt}, a prediction can end a staggered cohort during a gap. Its review then starts at the
+next outcome or the end of the gap, which slightly overstates the duration.
 }
 
 \section{The expansion}{

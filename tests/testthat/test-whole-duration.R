@@ -112,7 +112,7 @@ test_that("the kept trials are those that the results count, under a review too"
     true_response = rep(0.8, 3),
     accrual = i3p3_accrual(50, late_share = 0.99, hold = TRUE, halt = TRUE, review = 7)
   )
-  expect_equal(tabulate(result$trials$level) / 500, result$by_dose$patients)
+  expect_equal(tabulate(result$trials$level, 3) / 500, result$by_dose$patients)
 })
 
 test_that("with slow arrivals, the rolling six selects each dose as 3+3 does", {
