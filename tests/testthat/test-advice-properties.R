@@ -4,7 +4,7 @@ test_that("with `halt`, simulated trials agree with the advice at every arrival"
   skip_on_cran()
   withr::local_seed(5)
   for (kind in c(kinds, "crm", "mtpi2", rep(c("boin", "i3p3", "three_plus_three"), 2))) {
-    design <- random_dated_design(kind, edited = FALSE)
+    design <- random_dated_design(kind)
     expansion <- pick(NULL, rehearsal_expansion(design))
     design <- suppressWarnings(update_design(design, list(expansion = expansion)))
     accrual <- i3p3_accrual(

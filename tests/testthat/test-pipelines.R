@@ -24,7 +24,7 @@ test_that("every result tidies, glances and carries its format version", {
   for (result in results) {
     expect_identical(tidy(result), as.data.frame(result))
     expect_equal(nrow(glance(result)), 1)
-    expect_identical(result$format_version, format_version)
+    expect_identical(result$format_version, 4L)
     expect_true(all(startsWith(class(result), "i3p3_")))
   }
   expect_equal(glance(results$oc)$pcs, summary(results$oc)$pcs)

@@ -32,7 +32,7 @@ for (rule in c("wait", "predict", "tite_boin", "tite_crm", "backfill")) {
       gap <- pick(3, 5.5, 14)
       # Under the other rules a held patient's wait can end between outcomes, and plain R's cannot.
       halt <- i %% 3 == 0
-      hold <- rule %in% c("wait", if (!halt) "tite_boin", "backfill") && pick(TRUE, FALSE)
+      hold <- rule %in% c("wait", "tite_boin", "backfill") && pick(TRUE, FALSE)
       pace <- list(
         hold = hold, halt = halt, review = pick(0, 0, 4, 14), response_days = pick(28, 50)
       )
