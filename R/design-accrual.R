@@ -16,7 +16,8 @@
 #'   window, unless a DLT comes first. Such a patient is not counted, and is replaced.
 #' @param hold Logical. If `FALSE`, patients who arrive when no cohort is open are turned away. If
 #'   `TRUE`, one patient waits until a cohort opens, and the time to the next arrival is counted
-#'   from then.
+#'   from then. A day on which follow-up alone ends a wait is found by halving the time to the next
+#'   outcome 16 times or, with a `review`, 32 times.
 #' @param halt Logical. If `FALSE`, a cohort that has begun is always filled, so a patient can get a
 #'   dose that has meanwhile met the exclusion rule. If `TRUE`, each patient is treated as
 #'   [i3p3_next_dose()] would advise on that day: a cohort takes no further patient once its dose is

@@ -32,9 +32,10 @@
 #' known. Patients do not count as turned away once `n_max` patients are enrolled.
 #'
 #' If a pending patient could undo an early stop on the number of patients at a dose, by
-#' any outcome or by leaving, the advice is to wait, with no backfill. A simulated trial waits too
-#' with `halt = TRUE`; without it, that stop is final. A simulated trial that has stopped does not
-#' replace a patient who leaves later, although the advice offers that place.
+#' any outcome or by leaving, the advice is to wait, with no backfill. So it is while the whole last
+#' cohort could still leave. A simulated trial waits too
+#' with `halt = TRUE`; without it, that stop is final. Likewise, only with `halt` does a
+#' simulated trial replace a patient who leaves its last cohort after such a stop.
 #'
 #' @section Staggered dosing:
 #' A design's `stagger` gives the least number of days between the first doses of successive

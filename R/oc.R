@@ -51,7 +51,8 @@
 #'   counted from 1 at the lowest. If a design names its `levels`, a column `level` gives those
 #'   names.
 #' * `summary()` is a data frame of `design`, `scenario`, the measures and their standard errors.
-#' * `c()` is an `i3p3_oc`.
+#' * `c()` is an `i3p3_oc`, with the columns that all the results have. Use it, and not `rbind()`,
+#'   to join results in calendar time to others.
 #'
 #' `scenario` holds the row names of `true_tox`, or else row numbers. The object also has
 #' `$designs`, `$method`, `$n_trials` and `$seed`; and, if that was given, `$scored_by`, with the
@@ -140,6 +141,15 @@ c.i3p3_oc <- function(..., mixed = FALSE) {
   joined$designs <- do.call(c, field("designs"))
   joined["seed"] <- list(unique(unlist(field("seed"))))
   joined
+}
+
+#' @export
+rbind.i3p3_oc <- function(...) {
+  warn_i3p3(
+    "`rbind()` treats results as plain lists, and does not join their figures.",
+    "Join them with `c()`, as in `summary(c(one, other))`."
+  )
+  do.call(rbind, lapply(list(...), unclass))
 }
 
 # The columns that all the frames have; NULL if one of the frames is NULL.

@@ -34,7 +34,8 @@ window, unless a DLT comes first. Such a patient is not counted, and is replaced
 
 \item{hold}{Logical. If \code{FALSE}, patients who arrive when no cohort is open are turned away. If
 \code{TRUE}, one patient waits until a cohort opens, and the time to the next arrival is counted
-from then.}
+from then. A day on which follow-up alone ends a wait is found by halving the time to the next
+outcome 16 times or, with a \code{review}, 32 times.}
 
 \item{halt}{Logical. If \code{FALSE}, a cohort that has begun is always filled, so a patient can get a
 dose that has meanwhile met the exclusion rule. If \code{TRUE}, each patient is treated as

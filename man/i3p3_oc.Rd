@@ -32,7 +32,8 @@ names the designs that they are of.}
 counted from 1 at the lowest. If a design names its \code{levels}, a column \code{level} gives those
 names.
 \item \code{summary()} is a data frame of \code{design}, \code{scenario}, the measures and their standard errors.
-\item \code{c()} is an \code{i3p3_oc}.
+\item \code{c()} is an \code{i3p3_oc}, with the columns that all the results have. Use it, and not \code{rbind()},
+to join results in calendar time to others.
 }
 
 \code{scenario} holds the row names of \code{true_tox}, or else row numbers. The object also has

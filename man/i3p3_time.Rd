@@ -38,9 +38,10 @@ waits if pending ones could make up the number, and is otherwise a stay. \code{n
 known. Patients do not count as turned away once \code{n_max} patients are enrolled.
 
 If a pending patient could undo an early stop on the number of patients at a dose, by
-any outcome or by leaving, the advice is to wait, with no backfill. A simulated trial waits too
-with \code{halt = TRUE}; without it, that stop is final. A simulated trial that has stopped does not
-replace a patient who leaves later, although the advice offers that place.
+any outcome or by leaving, the advice is to wait, with no backfill. So it is while the whole last
+cohort could still leave. A simulated trial waits too
+with \code{halt = TRUE}; without it, that stop is final. Likewise, only with \code{halt} does a
+simulated trial replace a patient who leaves its last cohort after such a stop.
 }
 
 \section{Staggered dosing}{

@@ -17,8 +17,7 @@ offers_place <- function(advice, row) {
   dose <- position_of(advice$design, row$level)
   cohort <- nrow(advice$cohorts)
   if (row$expansion) {
-    # A simulated trial does not take up a place that opens after its escalation has stopped.
-    dose %in% advice$arms$dose[advice$arms$open] || advice$decision == "stop" && advice$places > 0
+    dose %in% advice$arms$dose[advice$arms$open]
   } else if (row$backfill) {
     advice$places == 0 && identical(advice$backfill_today, dose)
   } else if (advice$places > 0) {

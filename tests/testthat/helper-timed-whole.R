@@ -10,13 +10,46 @@ ref_gap_end <- function(design, patients, trial) {
   max(starts) + design$stagger[min(length(starts), length(design$stagger))]
 }
 
+# When follow-up alone ends a wait that holds `now`, or else the next `event`. The precision is that
+# which ?i3p3_accrual gives.
+ref_wait_ends <- function(now, event, waits, halvings = 32) {
+  if (waits(event)) {
+    return(event)
+  }
+  for (halving in seq_len(halvings)) {
+    middle <- (now + event) / 2
+    if (waits(middle)) now <- middle else event <- middle
+  }
+  event
+}
+
 # The first moment, of those up to `until`, at which `decides(moment)`; NA if there is none. Between
 # two outcomes a wait can only end, so the moments just before each are enough to see whether it
 # has.
 ref_first_decision <- function(patients, until, decides) {
   since <- max(patients$start[patients$cohort > 0])
   moments <- sort(unique(c(since, patients$end, patients$end - 1e-6, patients$start, until)))
-  Find(decides, moments[moments >= since & moments <= until + 1e-9], nomatch = NA)
+  moments <- moments[moments >= since & moments <= until + 1e-9]
+  first <- Position(decides, moments)
+  if (is.na(first) || first == 1 || moments[first] %in% patients$end) {
+    return(moments[first])
+  }
+  ref_wait_ends(moments[first - 1], moments[first], Negate(decides))
+}
+
+# When the patient who is held on the day `now` is next considered.
+ref_hold_ends <- function(design, patients, now, trial, halt, review) {
+  events <- c(patients$end, patients$assessed[patients$response])
+  event <- min(events[events > now + 1e-9], trial$due)
+  if (is.finite(trial$due) || trial$full) {
+    return(event)
+  }
+  # The outcomes that come at `event` itself are left unknown.
+  patients$end <- ifelse(patients$end > now + 1e-9, event + 1, patients$end)
+  ref_wait_ends(now, event, halvings = if (review > 0) 32 else 16, function(day) {
+    then <- ref_arrival(design, patients, day, trial, halt)
+    is.na(then$place[1]) && !then$full
+  })
 }
 
 # As ref_arrival(), with `due`: when the wait ends, if it is for a gap or for the committee.

@@ -219,17 +219,19 @@ ref_arrival <- function(design, patients, now, trial, halt) {
   ref_next_cohort(design, patients, now, trial, sum(counted), halt)
 }
 
-# Would the trial go on after some end of its pending patients: leaving, a DLT or none?
-ref_could_go_on <- function(design, patients, now, trial) {
+# Would the trial go on after some end of its pending patients: leaving, a DLT or none? It is
+# taken to if all of the `latest` cohort leave.
+ref_could_go_on <- function(design, patients, now, trial, latest = ref_last_cohort(patients, now)) {
+  force(latest)
   pending <- which(patients$end > now + 1e-9)[1]
   if (is.na(pending)) {
-    return(!any(ref_last_cohort(patients, now)) ||
+    return(!any(ref_last_cohort(patients, now) & latest) ||
              !ref_timed_decision(design, patients, now, trial)$to %in% 0)
   }
   patients$end[pending] <- now
   !is.na(Position(x = c("X", "T", "N"), function(fate) {
     patients$fate[pending] <- fate
-    ref_could_go_on(design, patients, now, trial)
+    ref_could_go_on(design, patients, now, trial, latest)
   }))
 }
 
@@ -243,7 +245,9 @@ ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
   }
   if (trial$to == 0) {
     in_doubt <- halt && trial$open > 0 && ref_could_go_on(design, patients, now, trial)
-    return(placed(if (in_doubt) NA else 0))
+    trial$full <- !in_doubt
+    could_leave <- halt && trial$open > 0 && any(patients$end > now + 1e-9)
+    return(placed(if (could_leave) NA else 0))
   }
   room <- design$max_at_dose - ref_known(design, patients, now)$n[trial$to]
   size <- min(design$cohort_size, design$n_max - enrolled, room)
@@ -272,8 +276,7 @@ ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE, revie
     dose <- trial$place[1]
     if (dose %in% 0) break
     if (is.na(dose) && hold) {
-      events <- c(patients$end, patients$assessed[patients$response])
-      now <- min(events[events > now + 1e-9], trial$due)
+      now <- ref_hold_ends(design, patients, now, trial, halt, review)
       next
     }
     if (is.na(dose)) {

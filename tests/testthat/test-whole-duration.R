@@ -185,3 +185,38 @@ test_that("bad input names its cause", {
   expect_refused(run(expansion_rate = 1e5), "With `expansion_rate = ")
   expect_refused(run(review = 5000), "`review` must be at most 100 times")
 })
+
+test_that("with `halt`, a patient who leaves after a planned stop is replaced, as advised", {
+  design <- boin_design(
+    0.3, doses = 1, n_max = 30, stop_at_n = 7, window = 28, pending = "tite",
+    expansion = i3p3_expansion(3, arms = 1)
+  )
+  accrual <- i3p3_accrual(1, 5, "fixed", not_evaluable = 0.3, halt = TRUE)
+  replaced <- vapply(1:25, FUN.VALUE = NA, function(seed) {
+    oc <- i3p3_simulate(
+      design, 0.1, true_response = 0.5, accrual = accrual, n_trials = 1, seed = seed,
+      keep_trials = TRUE
+    )
+    rows <- oc$whole_trials
+    last <- max(which(!rows$expansion))
+    day <- rows$start_date[last]
+    advice <- i3p3_next_dose(design, simulated_log(rows, last, day, accrual), day)
+    first_of_arm <- rows[last + 1, ]
+    if (isTRUE(first_of_arm$expansion)) {
+      log <- simulated_log(rows, last + 1, first_of_arm$start_date, accrual)
+      expect_true(offers_place(i3p3_next_dose(design, log, first_of_arm$start_date), first_of_arm))
+    }
+    advice$decision == "stop" && advice$places > 0
+  })
+  expect_true(any(replaced))
+})
+
+test_that("timed and untimed results are joined by c(), to which rbind() points", {
+  timed <- i3p3_simulate(
+    list(timed = nine()), 1:3 / 10, accrual = i3p3_accrual(3), n_trials = 10, seed = 1
+  )
+  untimed <- i3p3_simulate(list(untimed = nine()), 1:3 / 10, n_trials = 10, seed = 1)
+  expect_equal(summary(c(timed, untimed))$pcs, c(summary(timed)$pcs, summary(untimed)$pcs))
+  expect_warning(joined <- rbind(a = untimed, b = untimed), "Join them with `c\\(\\)`")
+  expect_equal(joined, rbind(a = unclass(untimed), b = unclass(untimed)))
+})

@@ -191,6 +191,12 @@ inline void TimedRunner::pause(Wait wait) {
   } while (now_ < until);
 }
 
+// With `halt`, a planned stop is final only with the last outcome. Until then a patient can leave
+// the latest cohort, and the advice would offer that place.
+[[gnu::noinline]] bool TimedRunner::stop_is_final() const {
+  return after_->status == Status::kNoSafeDose || known_.pending() == 0;
+}
+
 // Goes from arrival to arrival until one can join a main cohort, and backfills those who can be.
 // Returns false if a decision ends enrolment instead.
 template <Decider::Kind kKind>
@@ -199,8 +205,13 @@ inline bool TimedRunner::await_place() {
     if (is_paced<kKind>() && accrual_.review > 0) find_opening();
     Wait wait = consider<kKind>();
     if (wait == Wait::kNone) {
-      if (!fills_ && !after_->running()) return false;
-      if (is_paced<kKind>()) wait = wait_for_day();
+      if (!fills_ && !after_->running()) {
+        if (!halts<kKind>() || stop_is_final()) return false;
+        wait = Wait::kLastOutcomes;
+        backfill_dose_ = kNoDose;
+      } else if (is_paced<kKind>()) {
+        wait = wait_for_day();
+      }
       if (wait == Wait::kNone) break;
     }
     const double arrival = now_;

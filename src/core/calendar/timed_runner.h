@@ -71,6 +71,7 @@ class TimedRunner {
   void keep_state();
   void stagger_next();
   bool continues_cohort() const;
+  bool stop_is_final() const;
   void find_opening();
   Wait wait_for_day();
   double next_moment(Wait wait, double latest);
