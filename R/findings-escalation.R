@@ -18,7 +18,13 @@ escalation_codes <- list(
     dosed_in_gap = "{patients} had the first dose {n day} after {earlier}, where the design asks for
       at least {days}.",
     joined_wrongly = "{patients} had that dose when the rules called for another, or for a wait.",
-    backfill_not_open = "{patients} was backfilled while no dose was open.",
+    backfill_not_open = "{patients} was backfilled while no dose was open: the lower doses were
+      full, closed by their DLTs or without a needed response, or the escalation allowed none.",
+    backfill_not_below = "{patients} was backfilled, but not below the current dose.",
+    backfill_too_low = "{patients} was backfilled below the lowest dose that may be backfilled.",
+    backfill_past_total = "{patients} was backfilled after the total for backfill had been
+      reached.",
+    backfill_at_full_dose = "{patients} was backfilled when that dose had its most patients.",
     backfill_other_dose = "{patients} was backfilled while the design offered {other_dose}.",
     too_many_patients = "The trial has {n evaluable patient}, more than the {counts} planned."
   ),
@@ -48,6 +54,8 @@ escalation_codes <- list(
     # On the advice
     few_for_escalation = "This escalation is based on {n patient} at {dose}, fewer than a cohort of
       {counts}.",
+    backfill_amended = "The amendment from cohort {cohort} is taken to hold for backfill already.
+      If it is not yet in force, {other_dose} is open to backfill.",
     gap_not_checked = "The next patient may be dosed only {days} after {patients}. The data do not
       show whether that time has passed: that needs the date of first dose and a cut-off.",
     moderate_unknown = "The data do not say for every patient whether there was a moderate toxicity,

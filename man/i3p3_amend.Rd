@@ -33,6 +33,8 @@ amendment gives one.
 
 Backfill belongs to no cohort, and an amendment has no date. New backfill settings hold while
 the dose of cohort \code{from_cohort} is being decided: from the last patient of the cohort before it.
+In that time, a caution gives the dose that the earlier settings would offer, and a backfill
+patient is no departure if either set of rules allows that dose.
 
 Only the escalation's cohorts are counted, in turn from 1 and without backfill, as in the
 advice's \verb{$cohorts}. There is a caution if a log's own numbers would put other rules in force.

@@ -169,6 +169,34 @@ test_that("backfill is offered, and pooled where it conflicts", {
   expect_equal(paths$dose, unname(again))
 })
 
+test_that("before an amendment's first cohort, backfill may follow the old rules or the new", {
+  design <- i3p3_design(0.3, doses = 1:5, window = 28, backfill = TRUE)
+  later <- function(from_cohort) i3p3_amend(design, from_cohort, backfill = i3p3_backfill(from = 3))
+  data <- data.frame(
+    level = c(rep(1:3, each = 3), 2), dlt = 0, backfill = 1:10 == 10,
+    start_date = today + c(rep(c(0, 30, 60), each = 3), 65)
+  )
+  expect_equal(i3p3_next_dose(later(4), data, today + 100)$departures, character())
+  expect_match(
+    i3p3_next_dose(later(3), data, today + 100)$departures, "#10 .* below the lowest dose that may"
+  )
+  waiting <- i3p3_next_dose(later(4), data[1:9, ], today + 65)
+  expect_equal(waiting$backfill_dose, NA_integer_)
+  expect_match(waiting$cautions, "not yet in force, dose level 2 is open to backfill")
+  expect_equal(i3p3_next_dose(later(3), data[1:9, ], today + 65)$cautions, character())
+})
+
+test_that("a backfill patient's departure names the limit that was passed", {
+  departure <- function(data, ..., most = Inf) {
+    design <- i3p3_design(0.3, doses = 1:4, window = 28, max_at_dose = most,
+                          backfill = i3p3_backfill(...))
+    i3p3_next_dose(design, data)$departures
+  }
+  expect_match(departure("1NNN b1N"), "not below the current dose")
+  expect_match(departure("1NNN 2NNN b1NN", total = 1), "#8 .* after the total for backfill")
+  expect_match(departure("1NNN 2NNN b1NNNN", most = 6), "#10 .* had its most patients")
+})
+
 test_that("a past decision is judged on what was known then", {
   design <- timed_design(boin_design, "tite")
   data <- data.frame(

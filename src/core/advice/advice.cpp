@@ -181,16 +181,29 @@ void find_places(Advice& advice) {
   if (advice.places > 0 || advice.action == Action::kWait) advice.most_places = most;
 }
 
+// An amendment has no date. It is taken to hold while its first cohort is awaited.
+void caution_amended_backfill(Advice& advice) {
+  const Replay& replay = advice.replay;
+  if (advice.state().stage->from_cohort() != replay.count() + 1) return;
+  const int before =
+      replay.decide_unamended(replay.count(), replay.today(), replay.log().lowest().dose)
+          .backfill_dose();
+  if (before == advice.backfill_today) return;
+  Remark& remark = Remarks(advice.remarks, Topic::kAdvice).add("backfill_amended");
+  remark.cohort = replay.count() + 1;
+  remark.other_dose = before;
+}
+
 void find_backfill(Advice& advice) {
   const State& state = advice.state();
   const Decider& decider = state.stage->decider();
   const bool in_gap = advice.gap.left > 0;
   const bool waits = in_gap || advice.awaits() || state.result.wait != Wait::kNone;
-  if (!decider.backfill() || !state.started() || (advice.places > 0 && !in_gap)) return;
+  if (!state.started() || (advice.places > 0 && !in_gap)) return;
   if (!waits && advice.action == Action::kStop) return;
-  advice.backfill_dose = advice.backfill_today = state.stage->dose_of(
-      decider.backfill_dose(advice.decided.before, advice.decided.known, state.result.wait));
-  if (waits) return;
+  advice.backfill_dose = advice.backfill_today = advice.decided.backfill_dose();
+  if (waits) return caution_amended_backfill(advice);
+  if (!decider.backfill()) return;
   // Once the next cohort has begun, it is that cohort's dose which backfill stays below.
   Known known = advice.decided.known;
   known.begin_cohort(state.trial.next);

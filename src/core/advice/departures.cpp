@@ -235,33 +235,45 @@ class CohortReview {
   Verdict verdict_ = Verdict::kFollowed;
 };
 
+// The code of a limit that backfill at `dose` is past whatever was pending, or null.
+const char* broken_limit(const Decided& decided, int dose) {
+  const Stage& stage = *decided.state.stage;
+  const Backfill& backfill = *stage.decider().backfill();
+  const int own = stage.own_dose(dose);
+  if (dose >= decided.state.current_dose()) return "backfill_not_below";
+  if (own < backfill.lowest_dose()) return "backfill_too_low";
+  if (backfill.reached_total(decided.known)) return "backfill_past_total";
+  if (decided.known.treated(own).n >= stage.design().max_at_dose()) return "backfill_at_full_dose";
+  return nullptr;
+}
+
 void review_backfill(const Replay& replay, int row, const Hindsight& hindsight, Remarks remarks) {
   const Record& patients = replay.patients();
   const Patient& patient = patients[row];
   const Snapshot then = replay.known_before(row);
   const int cohorts = latest_cohort(then.patients);
   const int excluded_from = replay.log().excluded_at_dosing(row);
+  const auto plans_backfill = [](const Decided& rules) {
+    return rules.state.stage->decider().backfill().has_value();
+  };
+  // Without dates, only a broken limit is sure to be wrong.
+  const auto allows = [&](const Decided& rules) {
+    if (!plans_backfill(rules)) return false;
+    const bool dated = patient.dated() && !hindsight.needed(row, rules.state.stage->decider());
+    return dated ? patient.dose == rules.backfill_dose() : !broken_limit(rules, patient.dose);
+  };
   const Decided decided = replay.decide(cohorts, then, excluded_from);
-  const Stage& stage = *decided.state.stage;
-  const std::optional<Backfill>& backfill = stage.decider().backfill();
-  if (!backfill) {
+  if (!plans_backfill(decided)) {
     if (patient.dose >= excluded_from) {
       remarks.add_for("patient_at_excluded_dose", patients, {row});
     }
     return;
   }
-  const int open = cohorts > 0 ? stage.dose_of(stage.decider().backfill_dose(
-                                     decided.before, decided.known, decided.state.result.wait))
-                               : kNoDose;
-  // Without dates, only backfill past a limit, or not below the current dose, is sure to be wrong.
-  const bool dated = patient.dated() && !hindsight.needed(row, stage.decider());
-  const int own = stage.own_dose(patient.dose);
-  const bool full =
-      backfill->reached_total(decided.known) || own < backfill->lowest_dose() ||
-      (own != kNoDose && decided.known.treated(own).n >= stage.design().max_at_dose());
-  const bool could_be_open = !dated && !full && patient.dose < current_dose(then.patients);
-  if (patient.dose == open || could_be_open) return;
-  Remark& remark = remarks.add(open == kNoDose ? "backfill_not_open" : "backfill_other_dose");
+  // An amendment from the next cohort may not yet have held on that day.
+  if (allows(decided) || allows(replay.decide_unamended(cohorts, then, excluded_from))) return;
+  const int open = decided.backfill_dose();
+  const char* limit = open == kNoDose ? broken_limit(decided, patient.dose) : "backfill_other_dose";
+  Remark& remark = remarks.add(limit != nullptr ? limit : "backfill_not_open");
   remark.rows = {row};
   remark.other_dose = open;
 }

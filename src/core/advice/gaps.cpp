@@ -103,8 +103,8 @@ Gap gap_of(const Advice& advice, Remarks remarks) {
   if (!fills) dosing.begin_cohort(replay.count() + 1, advice.dose);
 
   Gap gap;
-  int offered = advice.most_places;
-  for (const int size : advice.sizes) offered = fills ? offered : std::max(offered, size);
+  const std::vector<int> sizes = fills ? std::vector{advice.most_places} : advice.sizes;
+  const int offered = sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end());
   for (int ahead = 1; ahead < offered; ++ahead) gap.later.push_back(dosing.gap(ahead));
   const Watch* unchecked = nullptr;
   for (const Watch& watch : dosing.watches()) {

@@ -278,9 +278,8 @@ Decided Replay::decide_under(const Stage& stage, int cohorts, const Snapshot& th
 }
 
 State Replay::unamended_after(int cohorts) const {
-  return decide_under(protocol_->stage_of(cohorts), cohorts, for_decision(known_after(cohorts)),
-                      cohorts_[cohorts - 1].excluded_from)
-      .state;
+  const int excluded_from = cohorts_[cohorts - 1].excluded_from;
+  return decide_unamended(cohorts, for_decision(known_after(cohorts)), excluded_from).state;
 }
 
 void Replay::set_outcome(int row, bool dlt) {

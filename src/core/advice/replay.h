@@ -47,6 +47,12 @@ struct Decided {
   int cohort;  // the latest that has an evaluable patient, or 0
 
   Trial finished() const { return finished_part(state.trial, known); }
+  // Where a patient can be backfilled until the next cohort begins, or kNoDose.
+  int backfill_dose() const {
+    const Stage& stage = *state.stage;
+    if (cohort == 0) return kNoDose;
+    return stage.dose_of(stage.decider().backfill_dose(before, known, state.result.wait));
+  }
 };
 
 struct Cohort {
@@ -91,6 +97,9 @@ class Replay {
     return decide_under(protocol_->stage_of(cohorts + 1), cohorts, then, excluded_from);
   }
   // The same, as it would have been without an amendment that begins with the next cohort.
+  Decided decide_unamended(int cohorts, const Snapshot& then, int excluded_from) const {
+    return decide_under(protocol_->stage_of(std::max(cohorts, 1)), cohorts, then, excluded_from);
+  }
   State unamended_after(int cohorts) const;
   Decided decide_now(const Snapshot& then) const {
     return decide(count(), then, log_.lowest().dose);
