@@ -69,7 +69,11 @@ check_active <- function(active, arms) {
 
 # "the MTD and the dose below it", or "the MTD and the dose 2 levels below it".
 arms_phrase <- function(expansion) {
-  distances <- arm_distances(expansion)
+  phrase <- distances_phrase(arm_distances(expansion))
+  if (is.null(expansion[["active"]])) phrase else paste(phrase, "(or lower, by the responses)")
+}
+
+distances_phrase <- function(distances) {
   lower <- setdiff(distances, 0L)
   at_mtd <- 0L %in% distances
   doses <- if (length(lower) > 1L) "doses" else "dose"
@@ -78,11 +82,10 @@ arms_phrase <- function(expansion) {
   } else {
     paste(doses, enumerate(lower), if (identical(lower, 1L)) "level" else "levels")
   }
-  phrase <- enumerate(c(
+  enumerate(c(
     if (at_mtd) "the MTD",
     if (length(lower) > 0L) paste("the", below, "below", if (at_mtd) "it" else "the MTD")
   ))
-  if (is.null(expansion[["active"]])) phrase else paste(phrase, "(or lower, by the responses)")
 }
 
 describe_arms <- function(expansion, after_mtd) {
@@ -101,7 +104,7 @@ describe_arms <- function(expansion, after_mtd) {
 }
 
 describe_planned_arms <- function(expansion, patients) {
-  doses <- arms_phrase(expansion)
+  doses <- distances_phrase(arm_distances(expansion))
   paste(collapse = " ", c(
     if (expansion$arms == 1L) {
       sprintf("After the escalation, one arm of up to %s is treated at %s.", patients, doses)
@@ -163,11 +166,12 @@ describe_who_counts <- function(expansion) {
 # For the flow chart.
 chart_arms <- function(expansion) {
   patients <- count_of(expansion$n, if (expansion$arms == 1L) "more patient" else "patient")
+  doses <- distances_phrase(arm_distances(expansion))
   paste0(
     if (expansion$arms == 1L) {
-      sprintf("Treat up to %s at %s", patients, arms_phrase(expansion))
+      sprintf("Treat up to %s at %s", patients, doses)
     } else {
-      sprintf("Randomise between %s, up to %s each", arms_phrase(expansion), patients)
+      sprintf("Randomise between %s, up to %s each", doses, patients)
     },
     if (!is.null(expansion$active)) {
       rule_text(expansion, ". Move the lowest arm down to the lowest dose with {active} responses")

@@ -4,7 +4,9 @@
 #' `glance()` its main figures: one row, or one per design. In knitr documents, designs and results
 #' render as text and tables, also in Word.
 #'
-#' For a real trial, the row of `glance()` ends with the result's `cautions`, as one string.
+#' For a real trial, the row of `glance()` ends with the result's `cautions`, as one string. If
+#' the choice of a dose pools patients, `pooled_response_rate` is the rate that it went by, and
+#' `response_rate` is that of the arm alone.
 #'
 #' `tidy()` of a design has a row for each `setting`, with its `value` as R code and whether it was
 #' `given` or left to its default.

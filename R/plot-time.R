@@ -40,12 +40,12 @@ plot_timeline <- function(patients, design, as_of = NULL, resume = NULL, from_st
     timeline_axis(from_start, paste(lines$label, collapse = " ")) +
     ggplot2::scale_y_continuous(
       paste(dose_heading(design), "and patient"), breaks = bars$row, labels = bars$patient,
-      expand = c(0, 0.8)
+      expand = c(0, 0.8), guide = ggplot2::guide_axis(check.overlap = TRUE)
     ) +
     ggplot2::facet_grid(rows = "dose", scales = "free_y", space = "free_y", switch = "y") +
     plot_theme(
       axis.title.x = ggplot2::element_text(size = 9), strip.placement = "outside",
-      axis.text.y = ggplot2::element_text(size = max(3, min(8, 200 / nrow(bars)))),
+      axis.text.y = ggplot2::element_text(size = if (nrow(bars) > 25L) 7 else 8),
       panel.grid.major.y = ggplot2::element_blank(),
       strip.text.y.left = ggplot2::element_text(angle = 0), panel.spacing = ggplot2::unit(2, "pt"),
       panel.background = ggplot2::element_rect(fill = "grey96", colour = NA),

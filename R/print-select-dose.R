@@ -235,5 +235,9 @@ as_blocks.i3p3_dose <- function(x, ...) {
 glance.i3p3_dose <- function(x, ...) {
   own <- x$estimates[match(x$dose, x$estimates$dose), c("tox_rate", "response_rate")]
   row <- c(x[c("dose", "status", "randomised")], own, list(n = sum(x$estimates$n)))
+  if (!is.null(x$estimates[["pooled_n"]])) {
+    pooled <- x$estimates[match(x$dose, x$estimates$dose), ]
+    row$pooled_response_rate <- pooled$pooled_responses / pooled$pooled_n
+  }
   with_cautions(with_levels(new_frame(row), x$design), x)
 }

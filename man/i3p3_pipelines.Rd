@@ -41,7 +41,9 @@ see \code{\link[=i3p3_scenarios]{i3p3_scenarios()}}.}
 render as text and tables, also in Word.
 }
 \details{
-For a real trial, the row of \code{glance()} ends with the result's \code{cautions}, as one string.
+For a real trial, the row of \code{glance()} ends with the result's \code{cautions}, as one string. If
+the choice of a dose pools patients, \code{pooled_response_rate} is the rate that it went by, and
+\code{response_rate} is that of the arm alone.
 
 \code{tidy()} of a design has a row for each \code{setting}, with its \code{value} as R code and whether it was
 \code{given} or left to its default.

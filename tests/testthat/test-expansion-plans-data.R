@@ -76,6 +76,10 @@ test_that("pooling counts in the choice and not at the looks, and says so", {
     list(pooled_n = c(9, 9), pooled_responses = c(5, 3))
   )
   expect_match(printed(pooled), "pooled response rate, 5 of 9 .*not wholly randomised")
+  expect_equal(
+    unlist(glance(pooled)[c("response_rate", "pooled_response_rate")], use.names = FALSE),
+    c(2 / 6, 5 / 9)
+  )
   futile <- i3p3_select_dose(plan(pool = TRUE, futile_at = 2), data)
   expect_equal(list(futile$dose, futile$estimates$status), list(4, c("futile", "complete")))
   data$response[7:8] <- NA

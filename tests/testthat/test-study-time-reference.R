@@ -30,7 +30,8 @@ for (rule in c("wait", "predict", "tite_boin", "tite_crm", "backfill")) {
       design <- random_timed_design(rule)
       truth <- sort(runif(length(design$doses), 0.02, 0.6))
       gap <- pick(3, 5.5, 14)
-      # Under the other rules a held patient's wait can end between outcomes, and plain R's cannot.
+      # Under the other rules the reason for a wait can change between outcomes, and the core then
+      # begins its search anew, so the days agree only to that search's precision.
       halt <- i %% 3 == 0
       hold <- rule %in% c("wait", "tite_boin", "backfill") && pick(TRUE, FALSE)
       pace <- list(
