@@ -138,7 +138,10 @@ comparison_tables <- function(result, visit) {
     shiny::div(class = "tables", blocks_ui(table_blocks(tables[ahead]))),
     blocks_ui(
       matching_blocks(result$designs),
-      paragraph(sprintf("Method: %s.", describe_method(result)), oc_remarks(result), style = "note")
+      paragraph(
+        sprintf("Method: %s.", describe_method(result)), oc_remarks(result),
+        joined_accrual_note(result, visit), style = "note"
+      )
     ),
     if (length(result$designs) > 1L) {
       rows <- setting_differences(result$designs)
@@ -150,6 +153,17 @@ comparison_tables <- function(result, visit) {
       fold("More tables", shiny::div(class = "tables", blocks_ui(table_blocks(tables[!ahead]))))
     }
   )
+}
+
+# A result keeps no accrual if only some of its designs ran in calendar time.
+joined_accrual_note <- function(result, visit) {
+  timed <- Filter(depends_on_time, result$designs)
+  if (is.null(result$accrual) && length(timed) > 0L) {
+    c(
+      sprintf("The figures of %s depend on the accrual of step 3.", enumerate(names(timed))),
+      describe_accrual(eval(accrual_arguments(visit)$accrual, topenv()), timed)
+    )
+  }
 }
 
 # One setting can explain most of a gap between two designs. A matched design follows its own.

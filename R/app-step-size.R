@@ -80,6 +80,9 @@ size_answer <- function(size, planned, notes, button, visit) {
   sizes <- size$curve$n_max
   lucky <- sizes[which(!is_below(size$curve$pcs, size$goal) & sizes < offered)]
   shown <- if (is.na(offered)) size else replace(size, "n_max", offered)
+  if (!is.na(offered) && !is.null(size[["expansion"]])) {
+    shown$expansion <- resize_expansion(size$expansion, offered)
+  }
   cohort <- latest_cohort(visit$state("design"))
   shiny::tagList(
     blocks_ui(
@@ -113,6 +116,11 @@ is_table_block <- function(block) block$type == "table"
 
 sample_size_code <- function(visit) {
   design <- made(visit$design(), "design")
+  if (is_rolling(design)) {
+    escalation <- list(reduced_design_call(visit, "expansion"), quote(true_tox))
+    timing <- timed_arguments(visit, without_expansion(design))
+    return(bquote(size <- .(make_call("i3p3_simulate", c(escalation, timing)))))
+  }
   if (!supports(design, "sample_size")) {
     return(bquote(size <- i3p3_exact(.(waiting_design_call(visit)), true_tox)))
   }
@@ -150,7 +158,8 @@ natural_size <- function(result) {
       table_block(table, "Its mean size in each scenario of step 2")
     } else {
       table_blocks(overall_table(result))
-    }
+    },
+    paragraph(describe_accrual(result$accrual, result$designs), style = "note")
   )
 }
 
@@ -168,6 +177,7 @@ serve_arm_size <- function(input, output, session, visit, shown) {
         assumption_note(visit)
       )
     }
+    if (reads_escalation(expansion())) notes <- c(notes, arms_taken_as_given)
     shiny::tagList(
       size_answer(size(), expansion()$n, notes, session$ns("adopt_arm"), visit),
       blocks_ui(arm_rates_block(run()))

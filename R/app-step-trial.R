@@ -93,7 +93,7 @@ serve_advice <- function(output, run, trial_call, shown) {
   output$dated <- shiny::renderText(shown() && dated())
   shiny::outputOptions(output, "dated", suspendWhenHidden = FALSE)
   figure_server("patients", run, quote(plot(advice)), function() 300, titled = FALSE)
-  timeline_height <- function() min(150 + 16 * nrow(advice()$patients), 1400)
+  timeline_height <- function() min(150 + 16 * nrow(timeline_patients(advice())), 1400)
   figure_server("timeline", run, timeline_call, timeline_height, titled = FALSE)
   figure_server("tradeoff", runs$dose, quote(plot(dose)), titled = FALSE)
   serve_csv("csv", "estimates", function() labelled_rows(made(runs$mtd(), "mtd"), advice()$design))

@@ -258,7 +258,10 @@ describe_accrual <- function(accrual, designs = list()) {
         "or a DLT in the cohort calls for de-escalation."
       )
     } else {
-      "The simulation fills every cohort that has begun, whatever its DLTs meanwhile call for."
+      paste0(
+        "The simulation fills every cohort that has begun, whatever its DLTs meanwhile call for",
+        if (any(vapply(designs, is_rolling, NA))) ", except in the rolling six", "."
+      )
     }
   )
 }

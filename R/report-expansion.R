@@ -149,6 +149,7 @@ expansion_size_section <- function(findings) {
         span_of(columns[[1L]], "recommend_best")
       ),
       goal_sentences(found$goal, columns[[1L]], n, "that size", "a correct result"),
+      if (reads_escalation(findings$design$expansion)) arms_taken_as_given,
       refer("arm sizes"), "shows how the probability depends on the size.",
       sprintf(
         "The exact 95%% interval of a rate is widest near one half: for %d of %d it is %s to %s.",

@@ -49,7 +49,7 @@ pending_patient_blocks <- function(patients, advice) {
 }
 
 timeline_block <- function(advice) {
-  patients <- advice$patients
+  patients <- timeline_patients(advice)
   if (!is.null(advice$design$window) && !is.null(advice$as_of) && !anyNA(patients$start_date)) {
     figure_block(
       plot(advice, type = "timeline"), "Follow-up of each patient", "timeline",

@@ -54,7 +54,8 @@
 #'   and `response_rate`, which leave them out, with exact 95% intervals; any `utility`; the arm's
 #'   `status`, as in [i3p3_next_dose()]; and whether it is a `candidate`, and `recommended`. With
 #'   `pool`, the choice counts `pooled_responses` in `pooled_n` patients with a known outcome, and
-#'   `utility` is pooled too.
+#'   `utility` is pooled too. `provisional` marks a dose that pending outcomes of the escalation
+#'   could exclude; it does not say whether the result is final.
 #'
 #' `plot()` returns a ggplot of response against toxicity.
 #' @family expansion

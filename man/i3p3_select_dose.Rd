@@ -43,7 +43,8 @@ these, as \code{dlt_n}, \code{n} and \code{responses_n}, which include those pen
 and \code{response_rate}, which leave them out, with exact 95\% intervals; any \code{utility}; the arm's
 \code{status}, as in \code{\link[=i3p3_next_dose]{i3p3_next_dose()}}; and whether it is a \code{candidate}, and \code{recommended}. With
 \code{pool}, the choice counts \code{pooled_responses} in \code{pooled_n} patients with a known outcome, and
-\code{utility} is pooled too.
+\code{utility} is pooled too. \code{provisional} marks a dose that pending outcomes of the escalation
+could exclude; it does not say whether the result is final.
 }
 
 \code{plot()} returns a ggplot of response against toxicity.

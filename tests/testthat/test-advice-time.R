@@ -186,6 +186,26 @@ test_that("before an amendment's first cohort, backfill may follow the old rules
   expect_equal(i3p3_next_dose(later(3), data[1:9, ], today + 65)$cautions, character())
 })
 
+test_that("backfill that an amendment has ended is a departure, and its guess is always stated", {
+  design <- i3p3_design(0.3, doses = 1:8, window = 28, backfill = i3p3_backfill(9))
+  ended <- i3p3_next_dose(i3p3_amend(design, 3, backfill = FALSE), "1NNN 2NNN b1N 3NNN 4NNN b3N")
+  expect_match(ended$departures, "^Patient #14 .* the rules in force had no backfill")
+  expect_equal(ended$notes, character())
+  lowered <- i3p3_amend(design, 5, backfill = i3p3_backfill(6))
+  expect_match(
+    i3p3_next_dose(lowered, "1NNN 2NNN 3NNN 4NNN b3NNN")$cautions, "in force, dose level 3 is open"
+  )
+})
+
+test_that("a timeline has the expansion's patients too", {
+  design <- i3p3_design(0.3, doses = 1:2, n_max = 3, window = 28, expansion = i3p3_expansion(6))
+  data <- data.frame(
+    level = 1, dlt = 0, expansion = 1:5 > 3, start_date = today + c(0, 1, 2, 40, 41)
+  )
+  plot <- plot(i3p3_next_dose(design, data, today + 45), type = "timeline")
+  expect_equal(plot$data$kind, rep(c("Main cohort", "Expansion"), 3:2))
+})
+
 test_that("a backfill patient's departure names the limit that was passed", {
   departure <- function(data, ..., most = Inf) {
     design <- i3p3_design(0.3, doses = 1:4, window = 28, max_at_dose = most,

@@ -169,6 +169,30 @@ test_that("the sample size and the duration are the package's", {
   })
 })
 
+test_that("the rolling six has its own size, and each step states the accrual that it assumes", {
+  skip_on_cran()
+  with_app(
+    kind = "three_plus_three", window = "28", pending = "rolling", rate = "4", source = "own",
+    rates = "Safe|1%|2%|3%", others = "boin", {
+      design <- three_plus_three_design(0.3, doses = 1:3, window = 28, pending = "rolling")
+      oc <- i3p3_simulate(design, 1:3 / 100, accrual = i3p3_accrual(4), n_trials = 2000, seed = 1)
+      expect_match(screen("size-answer"), sprintf("Safe ?%.1f", summary(oc)$sample_size))
+      expect_match(screen("compare-tables"), "accrual of step 3. Accrual is 4 patients")
+    }
+  )
+})
+
+test_that("the expansion's size has the looks of the size that it offers, and states its limits", {
+  skip_on_cran()
+  with_app(window = "28", expansion = "yes", arm_size = "15", looks = "8", pool = "yes",
+           arm_tox = "10%, 20%", arm_response = "20%, 40%", arm_pcs = "80%", {
+    answer <- screen("size-arm_answer")
+    offered <- sub(".*Plan for ([0-9]+) .*", "\\1", answer)
+    expect_match(answer, sprintf("reviewed at [0-9]+ and %s ", offered))
+    expect_match(answer, "takes the arms' doses as given")
+  })
+})
+
 test_that("the sample size does not depend on the largest size to try", {
   design <- i3p3_design(0.3, cohort_size = 3, mtd_min_n = 6)
   expect_equal(sizes_to_try(design, 200), 2:66 * 3)

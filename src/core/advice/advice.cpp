@@ -202,8 +202,8 @@ void find_backfill(Advice& advice) {
   if (!state.started() || (advice.places > 0 && !in_gap)) return;
   if (!waits && advice.action == Action::kStop) return;
   advice.backfill_dose = advice.backfill_today = advice.decided.backfill_dose();
-  if (waits) return caution_amended_backfill(advice);
-  if (!decider.backfill()) return;
+  caution_amended_backfill(advice);
+  if (waits || !decider.backfill()) return;
   // Once the next cohort has begun, it is that cohort's dose which backfill stays below.
   Known known = advice.decided.known;
   known.begin_cohort(state.trial.next);

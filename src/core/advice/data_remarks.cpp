@@ -162,8 +162,8 @@ void note_backfill(const Advice& advice, const Request& request, Remarks remarks
   const Record& patients = replay.patients();
   const auto backfilled = rows_where(patients, [](const Patient& one) { return one.backfill; });
   const std::optional<Backfill>& backfill = replay.now().stage->decider().backfill();
-  if (!backfill) return remarks.add_for("backfill_unplanned", patients, backfilled);
-  if (replay.count() < 2) return;
+  if (!replay.protocol().backfills()) remarks.add_for("backfill_unplanned", patients, backfilled);
+  if (!backfill || replay.count() < 2) return;
   const State& before = replay.after(replay.count() - 1);
   const std::vector<int> unmarked =
       request.backfill_given ? std::vector<int>() : unadvised_lower_rows(advice);

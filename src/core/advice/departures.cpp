@@ -263,14 +263,16 @@ void review_backfill(const Replay& replay, int row, const Hindsight& hindsight, 
     return dated ? patient.dose == rules.backfill_dose() : !broken_limit(rules, patient.dose);
   };
   const Decided decided = replay.decide(cohorts, then, excluded_from);
+  // An amendment from the next cohort may not yet have held on that day.
+  if (allows(decided) || allows(replay.decide_unamended(cohorts, then, excluded_from))) return;
   if (!plans_backfill(decided)) {
     if (patient.dose >= excluded_from) {
       remarks.add_for("patient_at_excluded_dose", patients, {row});
+    } else if (replay.protocol().backfills()) {
+      remarks.add_for("backfill_not_planned", patients, {row});
     }
     return;
   }
-  // An amendment from the next cohort may not yet have held on that day.
-  if (allows(decided) || allows(replay.decide_unamended(cohorts, then, excluded_from))) return;
   const int open = decided.backfill_dose();
   const char* limit = open == kNoDose ? broken_limit(decided, patient.dose) : "backfill_other_dose";
   Remark& remark = remarks.add(limit != nullptr ? limit : "backfill_not_open");

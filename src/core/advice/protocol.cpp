@@ -69,6 +69,11 @@ bool Protocol::uses_time() const {
                      [](const Stage& stage) { return stage.decider().uses_time(); });
 }
 
+bool Protocol::backfills() const {
+  return std::any_of(stages_.begin(), stages_.end(),
+                     [](const Stage& stage) { return stage.decider().backfill().has_value(); });
+}
+
 bool Protocol::staggers() const {
   return std::any_of(stages_.begin(), stages_.end(),
                      [](const Stage& stage) { return stage.decider().stagger().any(); });

@@ -75,6 +75,7 @@ class Protocol {
   // Does any stage have a rule for pending outcomes, or backfill?
   bool uses_time() const;
   bool staggers() const;
+  bool backfills() const;
 
  private:
   std::vector<Stage> stages_;
