@@ -18,8 +18,7 @@ escalation_codes <- list(
     dosed_in_gap = "{patients} had the first dose {n day} after {earlier}, where the design asks for
       at least {days}.",
     joined_wrongly = "{patients} had that dose when the rules called for another, or for a wait.",
-    backfill_not_open = "{patients} was backfilled while no dose was open: the lower doses were
-      full, closed by their DLTs or without a needed response, or the escalation allowed none.",
+    backfill_not_open = "{patients} was backfilled while no dose was open.",
     backfill_not_planned = "{patients} was backfilled while the rules in force had no backfill.",
     backfill_not_below = "{patients} was backfilled, but not below the current dose.",
     backfill_too_low = "{patients} was backfilled below the lowest dose that may be backfilled.",
