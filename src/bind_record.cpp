@@ -49,7 +49,7 @@ Rcpp::List arm_columns(const std::vector<Arm>& arms) {
   add("closed_by", [&](const Arm& arm) {
     return arm.state.status == ArmStatus::kAboveToxic ? toxic->dose + 1 : NA_INTEGER;
   });
-  add("provisional", [](const Arm& arm) { return arm.clearance == Clearance::kInDoubt; });
+  add("provisional", [](const Arm& arm) { return arm.safety == DoseSafety::kInDoubt; });
   return fields.list();
 }
 

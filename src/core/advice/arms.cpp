@@ -35,7 +35,7 @@ class ArmJudge {
   // Before link_arms().
   Arm arm_alone(int dose, const Record& patients, Remarks remarks) const {
     Arm arm = arm_at(dose, patients, *context_.rules);
-    arm.clearance = clearance_of(dose);
+    arm.safety = safety_of(dose);
     arm.state = own_state(arm);
     if (monitored_) keep_closed(arm, remarks);
     if (context_.removed && arm.state.status == ArmStatus::kOpen) {
@@ -66,7 +66,7 @@ class ArmJudge {
       for (int i = 0; i < arm.dosed(); ++i) {
         evidence.add(rules.choice, arm.events.each()[i], arm.responses.each()[i]);
       }
-      summaries.push_back({arm.dose, arm.state.status, arm.clearance, arm.totals(), evidence});
+      summaries.push_back({arm.dose, arm.state.status, arm.safety, arm.totals(), evidence});
       limits.asked[arm.dose] = candidates[arm.dose] && arm.responses.total().n > 0;
     }
     limits.fewest = monitored_ ? rules.fewest_in_arm() : std::max(rules.min_n, context_.mtd_min_n);
@@ -84,9 +84,9 @@ class ArmJudge {
   bool pools() const { return monitored_ && context_.rules->pool; }
 
  private:
-  Clearance clearance_of(int dose) const {
-    if (context_.without_mtd || dose >= context_.excluded_from) return Clearance::kRuledOut;
-    return dose >= context_.doubted_from ? Clearance::kInDoubt : Clearance::kClear;
+  DoseSafety safety_of(int dose) const {
+    if (context_.without_mtd || dose >= context_.excluded_from) return DoseSafety::kRuledOut;
+    return dose >= context_.doubted_from ? DoseSafety::kInDoubt : DoseSafety::kClear;
   }
 
   ArmState own_state(const Arm& arm) const {

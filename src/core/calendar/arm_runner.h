@@ -39,7 +39,7 @@ class ArmRunner {
     int look = 0;          // it has passed those before this one
     bool surely_open = true;
     ArmState state;
-    Clearance clearance = Clearance::kClear;
+    DoseSafety safety = DoseSafety::kClear;
 
     int size() const { return state.events.n; }
   };

@@ -64,14 +64,14 @@ struct ArmState {
 };
 
 // What the escalation says of an arm's dose.
-enum class Clearance : std::uint8_t { kClear, kInDoubt, kRuledOut };
+enum class DoseSafety : std::uint8_t { kClear, kInDoubt, kRuledOut };
 
 struct Arm {
   int dose = kNoDose;
   OutcomeSeries dlts;
   OutcomeSeries events;  // what the rules monitor: the DLTs again, or another event
   OutcomeSeries responses;
-  Clearance clearance = Clearance::kClear;
+  DoseSafety safety = DoseSafety::kClear;
   ArmState state;
 
   int dosed() const { return static_cast<int>(events.each().size()); }
@@ -157,13 +157,13 @@ void link_arms(std::vector<AnyArm>& arms) {
     ArmStatus& status = arm.state.status;
     if (status == ArmStatus::kToxic) {
       lower_is_toxic = true;
-    } else if (arm.clearance == Clearance::kRuledOut) {
+    } else if (arm.safety == DoseSafety::kRuledOut) {
       status = ArmStatus::kExcluded;
     } else if (lower_is_toxic) {
       status = ArmStatus::kAboveToxic;
     } else if (status == ArmStatus::kWaiting && could_be_toxic(arm.state)) {
       undecided = std::min(undecided, arm.state.look.n);
-    } else if ((!is_closed(status) && arm.clearance == Clearance::kInDoubt) ||
+    } else if ((!is_closed(status) && arm.safety == DoseSafety::kInDoubt) ||
                (status == ArmStatus::kOpen && arm.size() >= undecided)) {
       status = ArmStatus::kWaiting;
     }

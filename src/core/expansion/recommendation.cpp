@@ -16,7 +16,7 @@ Barrier barrier_of(const ArmSummary& arm, ArmStatus totals, bool lower_is_toxic)
   if (totals == ArmStatus::kToxic) return Barrier::kToxicTotals;
   if (lower_is_toxic) return Barrier::kAboveToxicTotals;
   if (totals == ArmStatus::kFutile) return Barrier::kFutileTotals;
-  return arm.clearance == Clearance::kInDoubt ? Barrier::kInDoubt : Barrier::kNone;
+  return arm.safety == DoseSafety::kInDoubt ? Barrier::kInDoubt : Barrier::kNone;
 }
 
 }  // namespace

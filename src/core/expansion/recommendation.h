@@ -25,7 +25,7 @@ enum class Barrier : std::uint8_t {
 struct ArmSummary {
   int dose;
   ArmStatus status = ArmStatus::kOpen;
-  Clearance clearance = Clearance::kClear;
+  DoseSafety safety = DoseSafety::kClear;
   ArmTotals totals{};   // of its own patients
   Evidence evidence{};  // of those, and any that are pooled with them
 };

@@ -51,7 +51,7 @@ class UntimedTrials {
  private:
   struct PlainArm {
     ArmState state;
-    Clearance clearance = Clearance::kClear;
+    DoseSafety safety = DoseSafety::kClear;
 
     int size() const { return state.events.n; }
   };
