@@ -5,6 +5,10 @@ core_advise <- function(stages, patients, empty_after, request, cohorts, max_row
     .Call(`_i3p3_core_advise`, stages, patients, empty_after, request, cohorts, max_rows)
 }
 
+core_clearances <- function(stages, patients, empty_after, request, days) {
+    .Call(`_i3p3_core_clearances`, stages, patients, empty_after, request, days)
+}
+
 core_select_from_counts <- function(handle, n, dlt) {
     .Call(`_i3p3_core_select_from_counts`, handle, n, dlt)
 }
@@ -21,12 +25,12 @@ core_tite_table <- function(handle, timing, n, dlt, pending) {
     .Call(`_i3p3_core_tite_table`, handle, timing, n, dlt, pending)
 }
 
-core_simulate_timed <- function(handle, timing, true_tox, rates, trials, seed, shares, with_spreads, threads, progress, scored_by) {
-    .Call(`_i3p3_core_simulate_timed`, handle, timing, true_tox, rates, trials, seed, shares, with_spreads, threads, progress, scored_by)
+core_simulate_timed <- function(parts, trials, shares, with_spreads, threads, progress, scored_by) {
+    .Call(`_i3p3_core_simulate_timed`, parts, trials, shares, with_spreads, threads, progress, scored_by)
 }
 
-core_timed_trials <- function(handle, timing, true_tox, rates, trials, seed, max_rows, progress) {
-    .Call(`_i3p3_core_timed_trials`, handle, timing, true_tox, rates, trials, seed, max_rows, progress)
+core_timed_trials <- function(parts, trials, max_rows, progress) {
+    .Call(`_i3p3_core_timed_trials`, parts, trials, max_rows, progress)
 }
 
 core_engine <- function(kind, numbers) {
@@ -67,6 +71,10 @@ core_simulate_whole <- function(handle, true_tox, rates, trials, seed, threads, 
 
 core_whole_trials <- function(handle, true_tox, rates, trials, seed, max_rows, progress) {
     .Call(`_i3p3_core_whole_trials`, handle, true_tox, rates, trials, seed, max_rows, progress)
+}
+
+core_doses_within <- function(levels, mtds) {
+    .Call(`_i3p3_core_doses_within`, levels, mtds)
 }
 
 core_estimates <- function(handle, n, dlt, open) {

@@ -16,7 +16,12 @@
 # design that lists no doses is given enough levels above the highest one in the data.
 assess_trial <- function(design, data, as_of = NULL, rewind = FALSE, cohorts = 0L, levels = NULL) {
   as_of <- check_as_of(as_of)
-  recorded <- trial_patients(data, design)
+  assess_record(design, trial_patients(data, design), as_of, rewind, cohorts, levels)
+}
+
+# For one of several parts, `part` is as in parts-advice.R. If it has `days`, the result has the
+# `history` of what the part has cleared.
+assess_record <- function(design, recorded, as_of, rewind, cohorts, levels = NULL, part = NULL) {
   record <- cut_record(recorded, design, as_of, check_flag(rewind, "rewind"))
   reading <- attr(record, "reading")
   n_doses <- dose_count(design)
@@ -26,11 +31,13 @@ assess_trial <- function(design, data, as_of = NULL, rewind = FALSE, cohorts = 0
   patients <- escalation_first(record)
   points <- unread_points(reading, which(patients$expansion))
   empty_after <- attr(record_rows(record, !record$expansion), "empty_after")
-  trial <- core_advise(
-    stages, patients, as.integer(empty_after),
-    core_request(design, reading, points, levels, as_of, rewind), cohorts, limits$paths
-  )
+  request <- core_request(design, reading, points, levels, as_of, rewind, part[["link"]])
+  trial <- core_advise(stages, patients, as.integer(empty_after), request, cohorts, limits$paths)
   if (!is.null(trial$problem)) refuse_record(trial, design, patients, reading)
+  if (!is.null(part[["days"]])) {
+    trial$history <- core_clearances(stages, patients, as.integer(empty_after), request, part$days)
+  }
+  trial$part <- part
 
   stage <- stages[[trial$stage]][c("design", "engine", "positions")]
   trial$step <- c(trial$step, stage)
@@ -75,14 +82,15 @@ escalation_first <- function(record) {
 }
 
 # What is no level of the design is refused once the doses that have patients are known.
-core_request <- function(design, reading, points, levels, as_of = NULL, rewind = FALSE) {
+core_request <- function(design, reading, points, levels, as_of = NULL, rewind = FALSE,
+                         link = NULL) {
   candidates <- if (is.null(levels)) seq_len(limits$doses) else level_positions(design, levels)
   gives <- function(part) is.null(reading) || part %in% reading[["parts_given"]]
   list(
     as_of = as.double(as_of %||% NA), rewind = rewind, from_counts = is_counts(reading),
     candidates = candidates[!is.na(candidates)], doubts = vapply(points, `[[`, "", "doubt"),
     doubted = lapply(points, `[[`, "rows"), arms_ordered = isTRUE(reading[["arms_ordered"]]),
-    backfill_given = gives("backfill"), expansion_given = gives("expansion")
+    backfill_given = gives("backfill"), expansion_given = gives("expansion"), link = link
   )
 }
 

@@ -9,21 +9,61 @@ advice_reason <- function(trial, as_of) {
   if (!is.na(trial$gap$after)) {
     return(gap_reason(trial, as_of))
   }
+  if (trial$limit$waits || trial$step$status == "none_allowed") {
+    return(limited_reason(trial))
+  }
   if (trial$decision == "wait") {
     return(paste0(capitalise(wait_reason(trial)), ": wait", resume_text(trial, as_of), "."))
   }
   switch(trial$reason$basis,
-    start = sprintf("No outcome is known yet: start at %s.", dose_names(design, trial$dose)),
+    start = sprintf(
+      "%s: start at %s.", paste(c("No outcome is known yet", limit_clause(trial)), collapse = ", but "),
+      dose_names(design, trial$dose)
+    ),
     replace = sprintf(
       "The last patient of titration is not evaluable: replace the patient at %s.",
       dose_names(design, trial$dose)
     ),
     paste0(
-      step_reason(trial), ": ", step_action(trial),
-      if (length(trial$mtds) > 1L) "; the MTD awaits the pending outcomes", "."
+      limited_step_reason(trial), ": ", step_action(trial),
+      if (trial$decision == "stop" && trial$limit$provisional) {
+        paste("; the MTD awaits the end of", part_labels(running_leaders(trial)))
+      } else if (length(trial$mtds) > 1L) {
+        "; the MTD awaits the pending outcomes"
+      },
+      "."
     )
   )
 }
+
+# Another part leaves this one no dose, for now or for good.
+limited_reason <- function(trial) {
+  if (!trial$limit$waits) {
+    ending <- if (nrow(trial$patients) == 0L) "this part does not open" else "stop this part with no MTD"
+    return(sprintf("%s: %s.", capitalise(not_allowed_text(trial, 1L)), ending))
+  }
+  started <- !trial$reason$basis %in% c("start", "replace")
+  paste0(capitalise(if (started) limited_step_reason(trial) else limit_clause(trial)), ": wait.")
+}
+
+# The rule has no say at a dose that can never be given again.
+limited_step_reason <- function(trial) {
+  if (trial$current > trial$limit$possible && trial$reason$basis %in% c("rule", "weighed")) {
+    return(paste(collapse = ", and ", c(
+      not_allowed_text(trial, trial$current), if (!is.na(trial$limit$held)) limit_clause(trial)
+    )))
+  }
+  move <- c("de-escalate", "stay", "escalate")[2L + sign(trial$limit$held - trial$current)]
+  reason <- paste0(step_reason(trial), if (!is.na(move)) paste(", so the design would", move))
+  paste(c(reason, limit_clause(trial)), collapse = "; but ")
+}
+
+# Why an outcome can lead to a wait.
+hold_cause <- function(trial) {
+  if (is.null(trial[["part"]]$link)) expansion_hold else "the next dose is not allowed"
+}
+
+expansion_hold <- "the expansion has closed the next dose"
 
 held_reason <- function(trial) {
   step <- trial$step
@@ -117,9 +157,10 @@ move_text <- function(from, to) {
 
 step_action <- function(trial) {
   step <- trial$step
-  stop <- if (all(is.na(trial$mtds))) {
-    "stop the trial with no MTD"
-  } else if (anyNA(trial$mtds)) {
+  whole <- if (is.null(trial[["part"]])) "the trial" else "this part"
+  stop <- if (all(is.na(trial$mtds)) && !trial$limit$provisional) {
+    paste("stop", whole, "with no MTD")
+  } else if (anyNA(trial$mtds) || trial$limit$provisional) {
     "stop enrolment"
   } else if (!is.null(step$design[["expansion"]])) {
     "end the escalation and select the MTD"
@@ -135,17 +176,17 @@ step_action <- function(trial) {
         move_text(step$current, step$next_position), dose_names(trial$design, trial$dose)
       ),
       no_safe_dose = stop,
-      paste0(stop, ", as ", stop_reason(step))
+      paste0(stop, ", as ", stop_reason(step, whole))
     )
   )
 }
 
-stop_reason <- function(step) {
+stop_reason <- function(step, whole = "the trial") {
   design <- step$design
   on_target <- design$stop_on_target
   switch(step$status,
     full = sprintf(
-      "%s has its planned %s", if (is.null(design[["expansion"]])) "the trial" else "it",
+      "%s has its planned %s", if (is.null(design[["expansion"]])) whole else "it",
       count_of(design$n_max, "patient")
     ),
     consecutive = sprintf(
@@ -169,12 +210,12 @@ stop_reason <- function(step) {
 
 # Each row of `results` as an instruction. `from` is the dose last given; an exclusion is named
 # where it differs from `known`. `name` gives the doses' names.
-result_actions <- function(results, from, known, name) {
+result_actions <- function(results, from, known, name, hold) {
   move <- ifelse(
     results$decision != "stop", paste(move_text(from, results$dose), name(results$dose)),
     ifelse(is.na(results$mtd), "stop with no MTD", paste("stop; the MTD is", name(results$mtd)))
   )
-  move[results$decision == "wait"] <- "wait, as the expansion has closed the next dose"
+  move[results$decision == "wait"] <- paste("wait, as", hold)
   excludes <- !is.na(results$excluded_from) & !(results$excluded_from == known) %in% TRUE
   as.character(
     ifelse(excludes, sprintf("exclude %s and above, %s", name(results$excluded_from), move), move)

@@ -74,7 +74,11 @@ stored_state <- function(fields) {
 
 design_file_objects <- function(path) {
   objects <- list()
-  for (statement in file_statements(path)) {
+  statements <- file_statements(path)
+  if ("i3p3_parallel" %in% all.names(statements)) {
+    abort_i3p3("It has a trial with several parts, and the app serves one escalation. Use R.")
+  }
+  for (statement in statements) {
     if (identical(statement, quote(library(i3p3)))) next
     assigns <- rlang::is_call(statement, c("<-", "="), n = 2L) && is.name(statement[[2L]])
     name <- if (assigns) as.character(statement[[2L]]) else "design"

@@ -18,11 +18,14 @@ encoding_choices <- c(
 
 picked <- function(value) if (is_string(value)) value
 
+# The app serves one escalation.
+picked_roles <- function() setdiff(names(role_names), "part")
+
 role_label <- function(role) capitalise(sub("^the ", "", unname(role_names[role])))
 
 # The reader's arguments, from `value(name)` of each picker and from what the user has `accepted`.
 picked_arguments <- function(value, accepted) {
-  headers <- lapply(rlang::set_names(names(role_names)), function(role) picked(value(role)))
+  headers <- lapply(rlang::set_names(picked_roles()), function(role) picked(value(role)))
   headers$dlt <- union(headers[["dlt"]], value("dlts"))
   headers$dose <- union(headers[["dose"]], picked(value("partner")))
   columns <- headers_by_role(headers)
@@ -93,7 +96,7 @@ column_pickers <- function(id, headers, selected, earlier) {
   headers <- unique(unname(headers[nzchar(headers)]))
   kept <- c(earlier$columns, date_order = earlier$date_order)
   left_out <- intersect(headers, earlier[["ignore"]])
-  labels <- c(stats::setNames(role_label(names(role_names)), names(role_names)), picker_labels)
+  labels <- c(stats::setNames(role_label(picked_roles()), picked_roles()), picker_labels)
   half <- function(name, choices = headers) {
     input <- picker(id(name), labels[[name]], choices, selected(name), kept[names(kept) == name])
     shiny::div(class = "field short", input)
@@ -106,7 +109,7 @@ column_pickers <- function(id, headers, selected, earlier) {
     shiny::h2("Which column gives what"),
     shiny::div(class = "fields", lapply(usual_roles, half)),
     fold("Other columns, and dates", shiny::div(
-      class = "fields", lapply(c(setdiff(names(role_names), usual_roles), "partner"), half),
+      class = "fields", lapply(c(setdiff(picked_roles(), usual_roles), "partner"), half),
       half("date_order", orders)
     )),
     ticks("dlts", "A Yes in any of these counts as a DLT"),

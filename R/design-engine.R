@@ -6,9 +6,10 @@ cache <- new.env(parent = emptyenv())
 # Beyond the engine in use.
 cache_limits <- list(engines = 64L, bytes = 5e8)
 
-core_numbers <- function(design, n_doses) {
+# Only the lowest `top` doses can be given.
+core_numbers <- function(design, n_doses, top = n_doses) {
   c(declared_numbers(design), list(
-    n_doses = as.integer(n_doses), exclusion_rate = exclusion_rate(design),
+    n_doses = as.integer(n_doses), top = as.integer(top), exclusion_rate = exclusion_rate(design),
     mtd_prior = design_kind(design)$mtd_prior, top_up = !supports(design, "sample_size")
   ))
 }
@@ -26,9 +27,9 @@ derived_from <- function(design, key, value) {
 }
 
 # The handle stays valid for as long as the caller holds it.
-engine_for <- function(design, n_doses) {
-  derived_from(design, sprintf("engine %d", n_doses), {
-    recent_engine(list(design$kind, core_numbers(design, n_doses)))
+engine_for <- function(design, n_doses, top = n_doses) {
+  derived_from(design, sprintf("engine %d %d", n_doses, top), {
+    recent_engine(list(design$kind, core_numbers(design, n_doses, top)))
   })
 }
 

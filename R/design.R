@@ -82,6 +82,11 @@ design_records <- c("kind", "given", "format_version", "drugs", "named_prior")
 
 # A design is a plain list that may have been edited or read from disk, so each function checks it.
 check_design <- function(design, name = "design") {
+  if (is_parallel(design)) {
+    refuse_parts(
+      name, design$parts, "trial$parts$%s", "A part alone knows nothing of what its doses need."
+    )
+  }
   if (!inherits(design, "i3p3_design") || !is.list(design)) {
     abort_argument(
       name, design, "a design",

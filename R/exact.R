@@ -54,6 +54,10 @@ i3p3_exact <- function(design = NULL, true_tox, ..., threads = NULL, max_states 
   job <- list(
     method = "exact", threads = check_threads(threads), max_states = check_max_states(max_states)
   )
+  if (is_parallel(design)) {
+    rates <- list(true_tox = if (!missing(true_tox)) true_tox, true_response = true_response, true_event = true_event)
+    return(study_parts(design, rates, odds_ratio, job, list(..., scored_by = scored_by)))
+  }
   expansions <- lone_expansions(design, list(...))
   if (!is.null(expansions)) {
     check_unused(Filter(length, list(scored_by = scored_by)), hint = "It goes with designs.")
@@ -111,26 +115,27 @@ exact_chunk <- function(engine, rates, job, progress, design) {
   sizes <- size_limits(design, nrow(rates), job)
   result <- core_exact(
     engine, rates, sizes, wants_spreads(job), job$threads, progress, scoring_numbers(job)
-  ) %||% refuse_exact(design, nrow(rates), sizes, job$hint)
+  ) %||% refuse_exact(design, nrow(rates), sizes, job$hint, job[["top"]] %||% nrow(rates))
   list(estimates = result$estimates, tables = result$spreads)
 }
 
 wants_spreads <- function(job) job[["spreads"]] %||% isTRUE(job$cells <= max_spread_cells)
 
 # Why the dose chain could not be used for this design when it was last tried, or NULL.
-chain_obstacle <- function(design, n_doses) {
-  switch(core_chain_obstacle(engine_for(design, n_doses)),
+chain_obstacle <- function(design, n_doses, top = n_doses) {
+  switch(core_chain_obstacle(engine_for(design, n_doses, top)),
     no_table = "its decisions are not a table of the current dose's counts",
     schedule = "its cohort sizes follow a schedule",
     max_at_dose = "`max_at_dose` makes its end depend on the patients at the next dose",
+    top = "another part of the trial limits its doses",
     few_for_mtd = "it can escalate from a dose that could not be the MTD, as `mtd_min_n` allows",
     no_cap = "it can de-escalate from a dose that could be the MTD, as with `mtd_cap = FALSE`",
     near_target = "it can escalate from a dose whose estimate is too near the target"
   )
 }
 
-refuse_exact <- function(design, n_doses, sizes, hint) {
-  obstacle <- chain_obstacle(design, n_doses)
+refuse_exact <- function(design, n_doses, sizes, hint, top = n_doses) {
+  obstacle <- chain_obstacle(design, n_doses, top)
   why <- if (!is.null(obstacle)) sprintf("It cannot be calculated dose by dose, as %s.", obstacle)
   abort_i3p3(
     paste(c(

@@ -26,6 +26,7 @@ escalation_codes <- list(
       reached.",
     backfill_at_full_dose = "{patients} was backfilled when that dose had its most patients.",
     backfill_other_dose = "{patients} was backfilled while the design offered {other_dose}.",
+    above_limit = "{patients} was dosed while that dose was not allowed: {need}.",
     too_many_patients = "The trial has {n evaluable patient}, more than the {counts} planned."
   ),
   caution = c(
@@ -56,6 +57,10 @@ escalation_codes <- list(
       {counts}.",
     backfill_amended = "The amendment from cohort {cohort} is taken to hold for backfill already.
       If it is not yet in force, {other_dose} is open to backfill.",
+    leader_caution = "This dose rests on what {text} has cleared, and that part's advice has a
+      caution.",
+    need_in_doubt = "This dose rests on a clearance that may not hold: {text} is closed for
+      toxicity, or would be excluded by its finished patients.",
     gap_not_checked = "The next patient may be dosed only {days} after {patients}. The data do not
       show whether that time has passed: that needs the date of first dose and a cut-off.",
     moderate_unknown = "The data do not say for every patient whether there was a moderate toxicity,
@@ -98,6 +103,8 @@ escalation_codes <- list(
     lower_dose_toxic = "The data at a lower dose, {dose}, taken alone call for de-escalation: DLTs
       in {fraction}.",
     # On the MTD
+    mtd_awaits_leaders = "The MTD is provisional until the end of {leaders}, which can change the
+      doses that are allowed.",
     mtd_not_reached = "The MTD was not reached: {tolerated} too few patients to be selected (fewer
       than {n}).",
     mtd_may_be_higher = "The MTD may be higher: {tolerated} too few patients to be selected (fewer
@@ -142,6 +149,8 @@ escalation_codes <- list(
     no_responses = "Backfill needs a response, and the data give none for a patient who has
       completed the window.",
     beyond_the_rule = "{text}",
+    limit_not_checked = "The data do not say what the other parts had cleared at the first dose of
+      {patients}. It was only checked that the need has been cleared at some time.",
     amendment_to_come = "The amendment from cohort {cohort} is not applied, as the escalation has
       had only {n cohort}.",
     dose_to_come = "{dose} is added from cohort {cohort}, and the escalation has had only

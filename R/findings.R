@@ -178,6 +178,8 @@ remark_figure <- function(name, remark, trial) {
     days = count_of(remark$value, "day"),
     day = iso_date(.Date(remark$value)),
     window = paste0(number(remark$window), "-day window"),
+    need = past_need_text(trial, remark$doses),
+    leaders = part_labels(running_leaders(trial)),
     own_move = move_nouns[[trial$reason$own]],
     tolerated = tolerated_text(doses()),
     if_counted = if (remark[["bears"]]) " Counting it could change this result." else "",

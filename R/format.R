@@ -112,3 +112,5 @@ per_value <- function(text, f, ...) {
   distinct <- unique(text)
   f(distinct, ...)[match(text, distinct)]
 }
+
+single_spaced <- function(text) per_value(text, function(x) gsub("\\s+", " ", x, perl = TRUE))

@@ -34,6 +34,7 @@ limits <- list(
   doses = 100L,
   n_max = 1000L,
   arms = 4L,
+  parts = 6L,
   arm_size = 250L,
   patients = 10000L,
   trials = 1e12,

@@ -76,7 +76,8 @@
 #' dose, none is advised: `$decision` is `"wait"` and `$held` is `TRUE`. [i3p3_select_dose()] gives
 #' the recommended dose, and says who counts for each outcome.
 #'
-#' @param design A design. If it lists no `doses`, a higher dose is assumed to exist.
+#' @param design A design, or a trial from [i3p3_parallel()]. If a design lists no `doses`, a higher
+#'   dose is assumed to exist.
 #' @param data String, data frame or `NULL`. The trial so far; see [i3p3_data].
 #' @param as_of Date, string such as `"2026-03-01"`, or `NULL`. The day up to which the data are
 #'   complete. Without `rewind`, no first dose may be later.
@@ -152,20 +153,27 @@
 #' plot(advice, type = "timeline")
 i3p3_next_dose <- function(design, data = NULL, as_of = NULL, rewind = FALSE) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = 1:5)")
+  if (is_parallel(design)) {
+    return(results_by_part(design, data, as_of, rewind, advice_of))
+  }
   design <- check_design(design)
   advice_of(assess_trial(design, data, as_of, rewind))
+}
+
+advice_findings <- function(trial) {
+  trial$remarks <- c(trial$remarks, unlisted_dose_remark(trial, trial$dose, "advice"))
+  on_data <- c("data", "escalation")
+  findings_of(
+    trial, "advice", caution = c("advice", if (!is.na(trial$mtd)) "mtd", on_data, "arms"),
+    departure = c("escalation", "arms"), note = c(on_data, "advice", "arms")
+  )
 }
 
 # `trial` is from assess_trial().
 advice_of <- function(trial) {
   check_followup(trial)
   as_of <- trial[["as_of"]]
-  trial$remarks <- c(trial$remarks, unlisted_dose_remark(trial, trial$dose, "advice"))
-  on_data <- c("data", "escalation")
-  findings <- findings_of(
-    trial, "advice", caution = c("advice", if (!is.na(trial$mtd)) "mtd", on_data, "arms"),
-    departure = c("escalation", "arms"), note = c(on_data, "advice", "arms")
-  )
+  findings <- advice_findings(trial)
   if_known <- if (!is.null(trial$futures)) what_ifs(trial)
   advice <- c(
     list(
@@ -193,7 +201,8 @@ advice_of <- function(trial) {
       findings = findings, most_places = trial$most_places, held = trial$held,
       accept = accepting_hint_of(trial, "advice"), backfill_today = trial$backfill_today,
       in_gap = !is.na(trial$gap$after), gaps = trial$gap$later
-    )
+    ),
+    part_fields(trial)
   )
   new_object(advice, c("i3p3_advice", "i3p3_result"))
 }
@@ -256,7 +265,7 @@ what_ifs <- function(trial) {
 
 future_actions <- function(trial) {
   name <- function(at) dose_names(trial$design, at)
-  result_actions(trial$futures$results, trial$current, match("excluded", trial$status), name)
+  result_actions(trial$futures$results, trial$current, match("excluded", trial$status), name, hold_cause(trial))
 }
 
 dlt_text <- function(dlt) as.character(ifelse(dlt == 0L, "no DLT", count_of(dlt, "DLT")))

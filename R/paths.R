@@ -53,7 +53,7 @@ paths_of <- function(trial, cohorts) {
   )
   topics <- c("data", "escalation", "paths")
   findings <- findings_of(trial, "advice", caution = c("advice", topics), note = topics)
-  new_object(
+  result <- new_object(
     list(
       paths = paths, start = trial$dose, first_cohort = length(trial$cohorts$position) + 1L,
       open = sum(trial$status != "excluded"), cautions = view_of(findings, "cautions"),
@@ -62,6 +62,8 @@ paths_of <- function(trial, cohorts) {
     ),
     c("i3p3_paths", "i3p3_result")
   )
+  if (!is.null(trial[["part"]])) result$hold_cause <- hold_cause(trial)
+  result
 }
 
 check_path_count <- function(trial, cohorts) {

@@ -110,3 +110,18 @@ glance.i3p3_design <- function(x, ...) {
     "Give it to `i3p3_table()`, `i3p3_exact()` or a similar function. `tidy()` lists its settings."
   )
 }
+
+#' @export
+tidy.i3p3_by_part <- function(x, ...) as.data.frame(x)
+
+#' @export
+glance.i3p3_by_part <- function(x, ...) bind_parts(lapply(unclass(x), glance))
+
+#' @export
+glance.i3p3_parts_oc <- function(x, ...) x$whole
+
+#' @export
+tidy.i3p3_parallel <- function(x, ...) bind_parts(lapply(check_parallel(x, "x")$parts, tidy))
+
+#' @export
+simulate.i3p3_parallel <- simulate.i3p3_design

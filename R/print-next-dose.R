@@ -52,18 +52,25 @@ next_headline <- function(x) {
     paste("Next cohort:", next_cohort_text(x))
   } else if (isTRUE(x[["backfill_dose"]] > 0L)) {
     paste("Wait for the next cohort; backfill is open at", dose_names(x$design, x$backfill_dose))
+  } else if (isTRUE(x[["awaits_part"]])) {
+    paste("Wait:", x$limit)
   } else {
     "Wait: no dose can be advised yet"
   }
 }
 
 stop_headline <- function(x) {
-  if (is_expanding(x)) {
+  stop <- if (is.null(x[["part"]])) "Stop the trial" else "Stop this part"
+  if (!is.null(x[["awaited_parts"]])) {
+    paste("Stop enrolment: the MTD awaits the end of", part_labels(x$awaited_parts))
+  } else if (is_expanding(x)) {
     arms_headline(x)
   } else if (isTRUE(x$mtd > 0L)) {
-    paste("Stop the trial: the MTD is", dose_names(x$design, x$mtd))
+    paste0(stop, ": the MTD is ", dose_names(x$design, x$mtd))
+  } else if (!is.null(x[["part"]]) && nrow(x$patients) == 0L) {
+    "This part does not open"
   } else {
-    paste0("Stop the trial", if (!is.null(x$mtd) && !any(is_pending(x$patients))) " with no MTD")
+    paste0(stop, if (!is.null(x$mtd) && !any(is_pending(x$patients))) " with no MTD")
   }
 }
 
@@ -152,8 +159,23 @@ advice_sentence <- function(x) {
 advice_summary <- function(x) {
   c(
     advice_sentence(x), stagger_line(x), backfill_line(x),
-    describe_exclusions(x$design, x$excluded, x$provisional)
+    describe_exclusions(x$design, x$excluded, x$provisional), allowed_line(x)
   )
+}
+
+# For a following part. The reason may have said why already.
+allowed_line <- function(x) {
+  lowest <- x[["not_allowed"]][1L]
+  if (isTRUE(lowest > 0L)) {
+    paste0(
+      if (lowest == 1L) {
+        "No dose is allowed"
+      } else {
+        paste("The highest allowed dose is", dose_names(x$design, lowest - 1L))
+      },
+      if (!grepl(tolower(x$limit), tolower(x$reason), fixed = TRUE)) paste0(": ", x$limit), "."
+    )
+  }
 }
 
 patient_totals <- function(x) {

@@ -7,7 +7,8 @@ measure_labels <- c(
   overdose_risk = "Over 60% treated above the MTD", sample_size = "Patients",
   duration = "Duration in days", turned_away = "Patients turned away",
   backfilled = "Patients backfilled", not_evaluable = "Patients not evaluable",
-  total_duration = "Days with the expansion"
+  total_duration = "Days with the expansion", never_opened = "Never opens",
+  days_to_open = "Days waiting to open", days_held = "Days waiting after that"
 )
 
 # Up to this many scenarios are shown one by one; more are summarised.
@@ -176,7 +177,7 @@ oc_caption <- function(x, key = NULL) {
 }
 
 format_measure <- function(values, measure) {
-  counted <- measure %in% c("sample_size", timed_measures, "total_duration")
+  counted <- measure %in% c("sample_size", timed_measures, "total_duration", link_measures[-1L])
   if (counted) fixed(values, 1L) else rounded_percent(values, 1L)
 }
 
@@ -195,7 +196,7 @@ dose_table <- function(rows, dose_list, heading = dose_heading(dose_list)) {
 }
 
 measure_table <- function(rows, columns, spread = FALSE) {
-  never <- Filter(function(measure) all(rows[[measure]] == 0), timed_measures)
+  never <- Filter(function(measure) all(rows[[measure]] == 0), c(timed_measures, link_measures))
   shown <- setdiff(measures_in(rows), c(never, if (!runs_on(rows)) "total_duration"))
   cells <- vapply(shown, function(measure) {
     text <- format_measure(rows[[measure]], measure)

@@ -33,7 +33,8 @@ path_doses <- function(dose_list, positions) {
 path_actions <- function(x, dose_list) {
   rows <- x$paths
   known <- c(c(x$open + 1L, NA)[1L], rows$excluded_from)[rows$parent + 1L]
-  result_actions(rows, rows$position, known, function(at) path_doses(dose_list, at))
+  name <- function(at) path_doses(dose_list, at)
+  result_actions(rows, rows$position, known, name, x[["hold_cause"]] %||% expansion_hold)
 }
 
 # The counts at the dose, which the decision table reads. Paths of format version 1 have only each

@@ -77,7 +77,7 @@ with_ignored <- function(table, declared_columns) {
   own <- table$declared[["ignore"]]
   ignore <- union(own, table$declared$carried$ignore)
   at <- match_headers(table, ignore)
-  found <- !is.na(at) | ignore %in% table$sheets
+  found <- !is.na(at) | ignore %in% table$sheets | is_other_parts(table, ignore)
   for (header in if (!all(found)) c(table$headers, table$sheets, left_out_mark)) {
     mark <- single_spaced(paste0(", ", header, ":"))
     found <- found | grepl(mark, single_spaced(paste0(", ", ignore)), fixed = TRUE)

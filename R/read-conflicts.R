@@ -132,8 +132,8 @@ check_arm_column <- function(table, column) {
   refuse_cells(
     table, column, arm != arm[match(position, position)] | spans_doses & arm != arm[1L],
     "sets this patient apart from others, as in another arm or schedule",
-    "Keep one arm and schedule to a table. Or, if all these patients count together:",
-    ignore = table$headers[column]
+    c(parallel_hint, "Or, if all these patients count together:"),
+    ignore = table$headers[column], plain = one_escalation
   )
 }
 
@@ -152,6 +152,6 @@ check_cohort_names <- function(table, column, design) {
   refuse_cells(
     table, column, named & arm != arm[named][1L],
     sprintf("seems to be of another arm or schedule than %s", quote_text(text[named][1L])),
-    "Keep one arm and schedule to a table, and number its cohorts 1, 2, 3 and so on."
+    c("Number the cohorts of one escalation 1, 2, 3 and so on.", parallel_hint)
   )
 }

@@ -47,7 +47,8 @@ without_role <- function(table, role, columns = columns_for(table, role)) {
 }
 
 assign_roles <- function(table, design) {
-  declared <- named_columns(table, table$declared$columns, "columns")
+  declared <- table$declared$columns
+  declared <- named_columns(table, declared[!is_other_parts(table, declared)], "columns")
   table <- with_ignored(table, declared)
   role <- header_roles(table$topics)
   table <- with_codes(table, replace(role, declared, names(declared)))

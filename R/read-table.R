@@ -78,6 +78,12 @@ keep_rows <- function(table, rows) {
   table
 }
 
+keep_columns <- function(table, columns) {
+  fields <- c("headers", "text", "typed", "days", "formats", "unnamed", "topics", "places", "dates")
+  table[fields] <- lapply(table[fields], `[`, columns)
+  table
+}
+
 frame_table <- function(data, source = "`data`") {
   check_table_size(nrow(data), length(data))
   formats <- vapply(data, sas_user_format, "", USE.NAMES = FALSE)

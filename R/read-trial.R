@@ -188,17 +188,28 @@ i3p3_read_trial <- function(file, design, sheet = NULL, encoding = NULL, columns
   check_given(missing(file), "file", "\"trial.csv\"")
   check_given(missing(design), "design", "i3p3_design(0.3, doses = c(10, 20, 40))")
   local_plain_numbers()
-  design <- check_design(design)
+  several <- is_parallel(design)
+  designs <- if (several) check_parallel(design)$parts else list(check_design(design))
   declared <- check_declarations(sheet, encoding, columns, ignore, date_order, codes)
-  earlier <- earlier_declarations(reading)
+  earlier <- lapply(earlier_readings(reading, designs), earlier_declarations)
   bytes <- if (!is.data.frame(file)) file_bytes(file)
   format <- if (is.null(bytes)) "frame" else file_format(bytes)
-  declared <- join_declarations(declared, earlier, format)
   # A suggested call repeats this one, with the user's own path and names.
-  declared$given <- Filter(is.symbol, as.list(match.call())[c("file", "design", "reading")])
-  if (!is.null(bytes)) declared$given$file <- file
-  table <- if (is.null(bytes)) frame_table(file) else file_table(file, bytes, declared, design)
-  table$declared <- declared
+  given <- Filter(is.symbol, as.list(match.call())[c("file", "design", "reading")])
+  if (!is.null(bytes)) given$file <- file
+  declared <- lapply(earlier, function(own) {
+    c(join_declarations(declared, own, format), list(given = given))
+  })
+  table <- if (is.null(bytes)) {
+    frame_table(file)
+  } else {
+    file_table(file, bytes, declared[[1L]], designs[[1L]])
+  }
+  table$declared <- declared[[1L]]
+  if (several) read_by_part(table, designs, declared) else read_trial(table, designs[[1L]])
+}
+
+read_trial <- function(table, design) {
   trial <- read_table(table, design)
   new_trial(trial$rows, trial$reading, design)
 }

@@ -13,8 +13,6 @@ unchecked_items <- function(kind, text, column = NA, row = NA, doubt = "decisive
   lapply(fields, rep_len, length(text))
 }
 
-single_spaced <- function(text) per_value(text, function(x) gsub("\\s+", " ", x, perl = TRUE))
-
 with_unchecked <- function(table, items) {
   table$unchecked <- c(table$unchecked, list(items))
   table

@@ -9,6 +9,14 @@ knit_print.i3p3_result <- function(x, ...) { # nolint: object_name_linter.
 #' @exportS3Method knitr::knit_print
 knit_print.i3p3_design <- knit_print.i3p3_result # nolint: object_name_linter.
 
+#' @exportS3Method knitr::knit_print
+knit_print.i3p3_parallel <- knit_print.i3p3_result # nolint: object_name_linter.
+
+#' @exportS3Method knitr::knit_print
+knit_print.i3p3_by_part <- function(x, ...) { # nolint: object_name_linter.
+  if (all(vapply(x, inherits, NA, "i3p3_result"))) knit_print.i3p3_result(x) else print(x)
+}
+
 # Word's default document has this room (see blocks-widths.R), which holds about this many capitals
 # of a decision table. A cell's margins take three of those.
 markdown_room <- c(ems = 39, capitals = 72)

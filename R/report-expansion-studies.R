@@ -17,7 +17,7 @@ expansion_findings <- function(findings, request, job) {
   }
   odds_ratio <- request$odds_ratio %||% 1
   truth <- scenario_truth(findings, findings$scenarios$events, odds_ratio)
-  whole <- whole_trial_finding(findings$main$oc, truth, job, "whole")
+  whole <- findings[["joint"]] %||% whole_trial_finding(findings$main$oc, truth, job, "whole")
   timed <- if (is.null(whole$oc$accrual)) {
     whole_trial_finding(findings$timed[[1L]]$oc, truth, job, "whole_timed")
   }

@@ -3,37 +3,71 @@
 final_blocks <- function(design, data, title, as_of, rewind = FALSE, decisions = NULL,
                          script = FALSE) {
   trial <- assess_trial(design, data, as_of, rewind)
-  advice <- advice_of(trial)
-  selected <- mtd_of(trial)
-  patients <- all_patients(trial)
-  if (!any(patients$evaluable)) {
+  refuse_no_patients(list(trial))
+  pieces <- final_pieces(trial, data, rewind, decisions, script)
+  c(
+    title_block(final_title, title), source_line(list(pieces$advice)), pieces$body,
+    pieces$appendices
+  )
+}
+
+final_title <- "Final report of dose finding"
+
+has_evaluable <- function(trial) any(trial$everyone$evaluable)
+
+refuse_no_patients <- function(trials) {
+  if (!any(vapply(trials, has_evaluable, NA))) {
     abort_i3p3(
       "`data` has no evaluable patient, so there is no result to report.",
       "Give the trial's patients, or write a status report.", argument = "data",
       plain = "The trial has no evaluable patient, so there is no result to report."
     )
   }
+}
+
+# The `advice` on one escalation, its `headline`, and the blocks of its `body` and `appendices`.
+final_pieces <- function(trial, data, rewind, decisions, script = FALSE) {
+  advice <- advice_of(trial)
+  selected <- mtd_of(trial)
+  patients <- all_patients(trial)
   arms <- trial$arms
   recommended <- if (arms$planned && arms$of_expansion && any(arms$asked)) {
     recommendation_of(trial)
   }
   design <- advice$design
   decisions <- check_committee_decisions(decisions, advice, rewind)
-  c(
-    title_block("Final report of dose finding", title), source_line(advice),
+  body <- c(
     results_section(advice, selected, recommended, patients),
     disposition_section(design, patients), toxicity_section(design, patients),
     response_section(design, patients), decisions_section(trial, advice, selected, decisions),
     section(
       "Amendments", list_block(amendment_sentences(design)) %||% paragraph("The design has none.")
     ),
-    final_mtd_section(selected, advice), recommendation_section(recommended, selected, design),
-    letter_appendices(c(
-      # The terms and these dates are in the tables of DLTs and of patients who were not evaluable.
-      listing_appendix(patients, design, without = c("DLT term", "Date left", "Date of DLT")),
-      reading_appendix(advice, data), design_appendix(design),
-      if (script) script_appendix(final_script(trial, data, rewind, !is.null(recommended)))
-    ))
+    final_mtd_section(selected, advice), recommendation_section(recommended, selected, design)
+  )
+  appendices <- letter_appendices(c(
+    # The terms and these dates are in the tables of DLTs and of patients who were not evaluable.
+    listing_appendix(patients, design, without = c("DLT term", "Date left", "Date of DLT")),
+    reading_appendix(advice, data), design_appendix(design),
+    if (script) script_appendix(final_script(trial, data, rewind, !is.null(recommended)))
+  ))
+  list(
+    advice = advice, headline = final_headline(selected, recommended), body = body,
+    appendices = appendices
+  )
+}
+
+final_headline <- function(selected, recommended) {
+  c(
+    if (is.na(selected$mtd)) {
+      "No MTD was selected."
+    } else {
+      sprintf(
+        "The MTD is %s%s.", dose_names(selected$design, selected$mtd),
+        if ("mtd_awaits_leaders" %in% selected$findings$code) ", provisionally" else ""
+      )
+    },
+    if (!is.null(recommended)) paste0(recommendation_headline(recommended), ".")
   )
 }
 
@@ -61,7 +95,6 @@ unfinished_cautions <- function(advice, patients) {
 }
 
 results_section <- function(advice, selected, recommended, patients) {
-  design <- advice$design
   known <- patients$evaluable & !is.na(patients$dlt)
   results <- list(selected, if (!is.null(recommended)) without_findings_of(recommended, selected))
   findings <- do.call(rbind, lapply(results, `[[`, "findings"))
@@ -71,15 +104,7 @@ results_section <- function(advice, selected, recommended, patients) {
   by_part <- enumerate(paste(parts, "in", part_phrases[names(parts)]))
   section(
     "Summary",
-    paragraph(
-      if (is.na(selected$mtd)) {
-        "No MTD was selected."
-      } else {
-        sprintf("The MTD is %s.", dose_names(design, selected$mtd))
-      },
-      if (!is.null(recommended)) paste0(recommendation_headline(recommended), "."),
-      style = "advice"
-    ),
+    paragraph(final_headline(selected, recommended), style = "advice"),
     list_block(c(
       sprintf("Caution: %s", c(unfinished_cautions(advice, patients), at("caution"))),
       changed_caution(advice$reading)

@@ -14,7 +14,8 @@ summary_section <- function(findings) {
       if (!supports(design, "sample_size")) {
         "Both serve to judge the design, and play no part in its decisions."
       },
-      expansion_objective(design), if (!findings$assumed) describe_overall_maximum(design),
+      expansion_objective(design),
+      if (!findings$assumed) describe_overall_maximum(design, !is.null(findings[["part"]])),
       placeholder("State why this design suits the treatment and the trial."),
       refer("flow"), "summarises the design.",
       if (has_section(findings, "conduct")) "The sections that follow state its rules in full."
@@ -45,10 +46,12 @@ expansion_objective <- function(design) {
   }
 }
 
-definitions_section <- function(findings) {
+definitions_section <- function(findings) terms_section(glossary(findings$design))
+
+terms_section <- function(meanings) {
   section(
     "Definitions", paragraph(refer("terms"), "defines the terms used in this document."),
-    facts_block(as.list(glossary(findings$design)), caption = "Terms", key = "terms")
+    facts_block(as.list(meanings), caption = "Terms", key = "terms")
   )
 }
 

@@ -34,11 +34,14 @@ protocol_blocks <- function(findings, trial) {
   sections <- lapply(protocol_sections()[findings$sections], function(write) write(findings))
   letter_appendices(c(
     title_block(sprintf("Dose finding by the %s design", design_name(findings$design)), trial),
-    paragraph(placeholder(
-      "Highlighted text in square brackets is for the sponsor to complete or confirm. Delete this",
-      "note once none remains."
-    )),
-    do.call(c, unname(sections))
+    sponsor_note(), do.call(c, unname(sections))
+  ))
+}
+
+sponsor_note <- function() {
+  paragraph(placeholder(
+    "Highlighted text in square brackets is for the sponsor to complete or confirm. Delete this",
+    "note once none remains."
   ))
 }
 

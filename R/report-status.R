@@ -3,6 +3,17 @@
 
 status_blocks <- function(design, data, title, as_of, rewind = FALSE, decisions = NULL) {
   trial <- assess_trial(design, data, as_of, rewind, cohorts = 1L)
+  pieces <- status_pieces(trial, data, rewind, decisions)
+  c(
+    title_block(status_title, title), source_line(list(pieces$advice)), pieces$opening,
+    pieces$body, signature_section(decision_form(pieces$advice)), pieces$appendices
+  )
+}
+
+status_title <- "Status report for the safety committee"
+
+# The `advice` on one escalation, and the blocks of its `opening`, `body` and `appendices`.
+status_pieces <- function(trial, data, rewind, decisions) {
   advice <- advice_of(trial)
   selected <- mtd_of(trial)
   paths <- if (!is.na(advice$dose)) without_findings_of(paths_of(trial, 1L), advice)
@@ -10,22 +21,31 @@ status_blocks <- function(design, data, title, as_of, rewind = FALSE, decisions 
   # A running trial has no MTD yet, so its table and figure mark none.
   if (advice$decision != "stop") selected$mtd <- NA_integer_
   choice <- if (has_begun_expansion(advice) && any(trial$arms$asked)) choice_blocks(trial, advice)
-  c(
-    title_block("Status report for the safety committee", title), source_line(advice),
-    advice_section(advice, selected), if (!is_enrolling(advice)) choice,
-    trial_section(trial, advice, selected, decisions),
-    next_section(trial, advice, paths, if (is_enrolling(advice)) choice), signature_section(advice),
-    letter_appendices(status_appendices(trial, advice, selected, paths, decisions, data), TRUE)
+  list(
+    advice = advice, opening = advice_section(advice, selected),
+    body = c(
+      if (!is_enrolling(advice)) choice, trial_section(trial, advice, selected, decisions),
+      next_section(trial, advice, paths, if (is_enrolling(advice)) choice)
+    ),
+    appendices = letter_appendices(
+      status_appendices(trial, advice, selected, paths, decisions, data), TRUE
+    )
   )
 }
 
-source_line <- function(advice) {
+# `advices` has the advice of each part, by name, or that of a design alone.
+source_line <- function(advices) {
+  as_of <- advices[[1L]]$as_of
+  designs <- vapply(advices, FUN.VALUE = "", USE.NAMES = FALSE, function(advice) {
+    sprintf(
+      "%s: %s, %s.", if (is.null(advice[["part"]])) "Design" else part_heading(advice$part),
+      design_name(advice$design), design_aims(list(advice$design))
+    )
+  })
   paragraph(
     style = "note", "Data cut-off:",
-    if (is.null(advice$as_of)) phrase(placeholder("date"), "."),
-    if (!is.null(advice$as_of)) paste0(iso_date(advice$as_of), "."),
-    sprintf("Design: %s, %s.", design_name(advice$design), design_aims(list(advice$design))),
-    "DLT: dose-limiting toxicity. MTD: maximum tolerated dose."
+    if (is.null(as_of)) phrase(placeholder("date"), ".") else paste0(iso_date(as_of), "."),
+    designs, "DLT: dose-limiting toxicity. MTD: maximum tolerated dose."
   )
 }
 
@@ -33,7 +53,7 @@ front_section <- function(title, ...) section(title, ..., level = 2L, numbered =
 
 advice_section <- function(advice, selected) {
   c(
-    paragraph(advice_headline(advice), style = "advice"),
+    paragraph(part_lead(advice), advice_headline(advice), style = "advice"),
     list_block(c(caution_lines(advice), changed_caution(advice$reading))),
     paragraph(
       advice_summary(advice),
@@ -42,6 +62,9 @@ advice_section <- function(advice, selected) {
     arm_blocks(advice), check_blocks(advice)
   )
 }
+
+# What names the part before a result's first line; NULL for a design alone.
+part_lead <- function(advice) if (!is.null(advice[["part"]])) paste0(part_heading(advice$part), ".")
 
 changed_caution <- function(reading) if (isTRUE(reading$changed)) paste("Caution:", changed_note)
 
@@ -88,6 +111,7 @@ status_dose_block <- function(advice, selected) {
   names(table)[1L] <- dose_heading(dose_list)
   closed <- !advice$available[doses] & !startsWith(table$Status, "excluded")
   table$Status[closed] <- ifelse(table$Status[closed] == "", "closed", "MTD, but closed")
+  table$Status[doses %in% advice[["not_allowed"]]] <- "not allowed"
   table$Status[doses %in% advice$backfill_dose] <- "backfill"
   table$Status[doses %in% advice$dose] <- "next"
   others <- list(
@@ -185,8 +209,9 @@ choice_blocks <- function(trial, advice) {
   )
 }
 
-signature_section <- function(advice) {
-  blanks <- function(...) lapply(rlang::set_names(c(...)), function(name) "")
+blanks <- function(...) lapply(rlang::set_names(c(...)), function(name) "")
+
+decision_form <- function(advice) {
   subject <- if (advice$decision != "stop" || advice$places > 0L) {
     "Next dose and cohort size"
   } else if (is_enrolling(advice)) {
@@ -194,17 +219,22 @@ signature_section <- function(advice) {
   } else {
     "Dose for further study"
   }
-  front_section(
-    "Decision of the safety committee",
+  c(
     paragraph(
-      sprintf("The design's advice is \"%s\".", advice_headline(advice)),
+      part_lead(advice), sprintf("The design's advice is \"%s\".", advice_headline(advice)),
       "The committee may choose a lower dose, suspend enrolment or stop the trial."
     ),
     facts_block(kind = "form", c(
       blanks("Date of the meeting"),
       list("The advice is" = "\u2610 followed      \u2610 not followed"),
       blanks(subject, "Reason for any departure")
-    )),
+    ))
+  )
+}
+
+signature_section <- function(forms) {
+  front_section(
+    "Decision of the safety committee", forms,
     table_block(
       new_frame(lapply(blanks("Name", "Role", "Signature", "Date"), rep, 3L)), left = 1:4,
       kind = "signatures"

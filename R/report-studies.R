@@ -22,6 +22,7 @@ worst_case_states <- 3e5
 #   timed           the findings in calendar time of the design and the others
 #   table_size      the number of patients at which the decision table ends
 #   example, paths  for the appendices
+#   part, joint     for one of several parts: its name, and its finding with the expansion
 protocol_findings <- function(design, request, job) {
   findings <- protocol_inputs(design, request)
   design <- findings$design
@@ -43,11 +44,7 @@ protocol_findings <- function(design, request, job) {
   findings$expansion <- expansion_findings(findings, request, job)
   findings$sizes <- if (wanted("sample_size")) size_findings(design, study)
   findings$worst <- if (wanted("worst_case")) worst_finding(design, request$toxic_rate, study, job)
-  if (wanted("conduct") && supports(design, "table")) {
-    findings$table_size <- likely_at_dose(design, scenarios, findings$accrual, job)
-  } else if (wanted("conduct")) {
-    findings$frequencies <- frequency_finding(design, scenarios, job)
-  }
+  findings <- c(findings, decision_findings(findings, job))
   findings$sensitivity <- if (wanted("characteristics")) sensitivity_finding(design, study)
   findings$goal <- escalation_goal(findings, job)
   findings$example <- if (wanted("example")) example_trial(design)
@@ -55,14 +52,26 @@ protocol_findings <- function(design, request, job) {
   c(findings, list(job = job))
 }
 
-protocol_inputs <- function(design, request) {
+decision_findings <- function(findings, job) {
+  design <- findings$design
+  if (!has_section(findings, "conduct")) {
+    NULL
+  } else if (supports(design, "table")) {
+    list(table_size = likely_at_dose(design, findings$scenarios, findings$accrual, job))
+  } else {
+    list(frequencies = frequency_finding(design, findings$scenarios, job))
+  }
+}
+
+# defaults(design, count) gives the scenarios if the user gave none.
+protocol_inputs <- function(design, request, defaults = default_scenarios) {
   request$compare <- check_compare(request$compare)
   if (!is.null(request$toxic_rate)) check_probability(request$toxic_rate, "toxic_rate", allow = 1)
   sections <- check_sections(request$sections, request)
   true_tox <- request$true_tox
   assumed <- dose_count(design) == 0L && is.null(true_tox)
   count <- if (assumed) max(6L, fewest_doses(design)) else dose_count(design)
-  scenarios <- check_scenarios(true_tox %||% default_scenarios(design, count), list(design))
+  scenarios <- check_scenarios(true_tox %||% defaults(design, count), list(design))
   if (dose_count(design) == 0L) design <- amended(design, doses = seq_len(nrow(scenarios$rates)))
   others <- lapply(lapply(request$compare, check_rival, design, request$accrual), without_expansion)
   designs <- resolve_designs(c(list(design), others), list(), i3p3_report)

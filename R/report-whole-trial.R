@@ -1,7 +1,7 @@
 # A protocol's figures for the escalation and the expansion together.
 
 # NULL for a design without an expansion. It lists its doses.
-describe_overall_maximum <- function(design) {
+describe_overall_maximum <- function(design, is_part = FALSE) {
   expansion <- design[["expansion"]]
   if (is.null(expansion)) {
     return(NULL)
@@ -13,8 +13,8 @@ describe_overall_maximum <- function(design) {
     "the expansion" = length(possible_distances(design)) * expansion$n
   )
   sprintf(
-    "The whole trial has at most %s: %s.", count_of(sum(most), "evaluable patient"),
-    enumerate(paste(number(most), "in", names(most)))
+    "%s has at most %s: %s.", if (is_part) "This part" else "The whole trial",
+    count_of(sum(most), "evaluable patient"), enumerate(paste(number(most), "in", names(most)))
   )
 }
 

@@ -143,7 +143,7 @@ i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1
   check_given(missing(design), "design", "i3p3_design(0.3, doses = 1:5)")
   check_given(missing(file), "file", "\"protocol.docx\"")
   local_plain_numbers()
-  design <- check_design(design)
+  design <- if (is_parallel(design)) check_parallel(design) else check_design(design)
   type <- check_report_type(type, data)
   folder <- tempfile("i3p3-")
   on.exit(unlink(folder, recursive = TRUE))
@@ -163,7 +163,7 @@ i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1
     )
     refuse(list(decisions = decisions), "It goes with `data`. Give that too, or drop it.")
     job <- fallback_job(n_trials, seed, threads, max_states)
-    protocol_blocks(protocol_findings(design, request, job), title)
+    protocol_of(design, request, job, title)
   } else {
     if (type == "final") request$sections <- NULL
     refuse(
@@ -173,14 +173,29 @@ i3p3_report <- function(design, file, true_tox = NULL, data = NULL, n_trials = 1
       )),
       "It is for a protocol. Drop it for a status report, or drop `data` for the protocol."
     )
-    if (type == "final") {
-      final_blocks(design, data, title, as_of, rewind, decisions, wants_script(sections))
-    } else {
-      status_blocks(design, data, title, as_of, rewind, decisions)
-    }
+    trial_report(type, design, data, title, as_of, rewind, decisions, sections)
   }
   replace_file(file, function(path) write(blocks, path))
   invisible(file)
+}
+
+protocol_of <- function(design, request, job, title) {
+  if (is_parallel(design)) {
+    parts_protocol_blocks(design, request, job, title)
+  } else {
+    protocol_blocks(protocol_findings(design, request, job), title)
+  }
+}
+
+trial_report <- function(type, design, data, title, as_of, rewind, decisions, sections) {
+  if (is_parallel(design)) {
+    check_unused(Filter(length, list(sections = sections)), hint = "It goes with one design.")
+    parts_report_blocks(type, design, data, title, as_of, rewind, decisions)
+  } else if (type == "final") {
+    final_blocks(design, data, title, as_of, rewind, decisions, wants_script(sections))
+  } else {
+    status_blocks(design, data, title, as_of, rewind, decisions)
+  }
 }
 
 check_report_type <- function(type, data) {

@@ -73,6 +73,13 @@
 i3p3_select_dose <- function(design, data, as_of = NULL, rewind = FALSE, levels = NULL) {
   check_given(missing(design), "design", "i3p3_design(0.3, expansion = i3p3_expansion(20))")
   check_given(missing(data), "data", "i3p3_read_trial(\"trial.csv\", design)")
+  if (is_parallel(design)) {
+    check_unused(Filter(length, list(levels = levels)), hint = "It goes with one design.")
+    return(results_by_part(design, data, as_of, rewind, function(trial) {
+      check_followup(trial)
+      if (any(trial$arms$asked)) recommendation_of(trial)
+    }))
+  }
   if (is_expansion(design)) {
     dated <- list(as_of = as_of, rewind = if (!isFALSE(rewind)) rewind)
     check_unused(Filter(length, dated), hint = "It goes with a design.")

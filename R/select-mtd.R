@@ -30,7 +30,7 @@
 #' * The data at a lower dose, taken alone, call for de-escalation.
 #'
 #' @inheritParams i3p3_simulate
-#' @param design A design, or `NULL` for `i3p3_design(...)`.
+#' @param design A design, a trial from [i3p3_parallel()], or `NULL` for `i3p3_design(...)`.
 #' @param data String, data frame or `NULL`. The trial; see [i3p3_data].
 #' @param n,dlt Integer vectors, in place of `data`. Patients and DLTs at each dose, lowest first.
 #' @inheritParams i3p3_next_dose
@@ -50,6 +50,12 @@
 #' plot(selected)
 i3p3_select_mtd <- function(design = NULL, data = NULL, ..., n = NULL, dlt = NULL, as_of = NULL,
                             rewind = FALSE) {
+  if (is_parallel(design)) {
+    unused <- Filter(Negate(is.null), list(..., n = n, dlt = dlt))
+    check_unused(unused, hint = "A trial with several parts takes `data`.")
+    check_given(is.null(data), "data", "list(mono = \"1NNN 2NTN\", combo = \"1NNN\")")
+    return(results_by_part(design, data, as_of, rewind, provisional_mtd_of))
+  }
   design <- resolve_design(design, list(...), i3p3_select_mtd)
   if (is.null(data) == (is.null(n) && is.null(dlt))) {
     abort_i3p3(
@@ -62,7 +68,10 @@ i3p3_select_mtd <- function(design = NULL, data = NULL, ..., n = NULL, dlt = NUL
     check_unused(list(as_of = as_of, rewind = rewind)[given], hint = "It goes with `data`.")
     return(mtd_of(trial_from_counts(design, n, dlt)))
   }
-  trial <- assess_trial(design, data, as_of, rewind)
+  provisional_mtd_of(assess_trial(design, data, as_of, rewind))
+}
+
+provisional_mtd_of <- function(trial) {
   pending <- sum(is_pending(trial$patients))
   if (pending > 0L) {
     warn_i3p3(
@@ -98,7 +107,7 @@ mtd_of <- function(trial) {
   new_object(
     list(
       mtd = state$mtd, level = level_of(design, state$mtd),
-      reason = mtd_reason(state, estimates, at, length(provisional) > 0L),
+      reason = limited_mtd_reason(trial) %||% mtd_reason(state, estimates, at, length(provisional) > 0L),
       cautions = view_of(findings, "cautions"), estimates = with_levels(new_frame(rows), design),
       provisional = provisional, departures = view_of(findings, "departures"),
       notes = view_of(findings, "notes"), design = design, findings = findings,
@@ -136,6 +145,21 @@ trial_from_counts <- function(design, n, dlt) {
   list(
     design = design, shown = length(n), selecting = c(trial$selecting, stage),
     remarks = c(text_remarks("beyond_the_rule", "data", count_notes(design, n)), trial$remarks)
+  )
+}
+
+# NULL unless another part changes the selection.
+limited_mtd_reason <- function(trial) {
+  state <- trial$selecting
+  if (identical(state$mtd, state$without_limit)) {
+    return(NULL)
+  }
+  name <- function(at) dose_names(trial$design, at)
+  sprintf(
+    "%s: the design's rule is applied to the allowed doses alone, as %s. With all the doses it would select %s.",
+    if (is.na(state$mtd)) "There is no MTD" else paste("The MTD is", name(state$mtd)),
+    not_allowed_text(trial, trial$limit$allowed + 1L),
+    if (is.na(state$without_limit)) "none" else name(state$without_limit)
   )
 }
 

@@ -68,6 +68,11 @@
 i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = NULL, threads = NULL,
                           keep_trials = FALSE, accrual = NULL, true_response = NULL,
                           true_event = NULL, odds_ratio = 1, scored_by = NULL) {
+  if (is_parallel(design)) {
+    rates <- list(true_tox = if (!missing(true_tox)) true_tox, true_response = true_response, true_event = true_event)
+    job <- c(simulation_job(n_trials, threads, keep_trials, seed), list(accrual = accrual))
+    return(study_parts(design, rates, odds_ratio, job, list(..., scored_by = scored_by)))
+  }
   expansions <- lone_expansions(design, list(...))
   if (!is.null(expansions)) {
     unused <- list(accrual = accrual, keep_trials = if (!isFALSE(keep_trials)) keep_trials)
@@ -81,16 +86,19 @@ i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = N
   scenarios <- study_scenarios(designs, true_tox, true_response, true_event, odds_ratio)
   accrual <- check_accrual(accrual, designs)
   job <- list(
-    method = "simulation",
     accrual = accrual,
     true_response = check_true_response(scenarios$true_response, accrual, designs, scenarios$rates),
-    n_trials = check_whole(n_trials, "n_trials", 1L, limits$trials),
-    threads = check_threads(threads),
-    keep_trials = check_flag(keep_trials, "keep_trials"),
-    scored_by = check_scored_by(scored_by, designs),
+    scored_by = check_scored_by(scored_by, designs)
+  )
+  run_study(designs, scenarios, c(job, simulation_job(n_trials, threads, keep_trials, seed)))
+}
+
+simulation_job <- function(n_trials, threads, keep_trials, seed) {
+  list(
+    method = "simulation", n_trials = check_whole(n_trials, "n_trials", 1L, limits$trials),
+    threads = check_threads(threads), keep_trials = check_flag(keep_trials, "keep_trials"),
     seed = check_seed(seed)
   )
-  run_study(designs, scenarios, job)
 }
 
 simulate_chunk <- function(engine, rates, job, progress, design) {

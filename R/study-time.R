@@ -3,7 +3,7 @@
 # What a trial's duration is made of.
 time_parts <- c(
   patients = "Waiting for patients", window = "DLT window", stagger = "Staggering",
-  review = "Committee's review", expansion = "Expansion"
+  review = "Committee's review", expansion = "Expansion", held = "Waiting for another part"
 )
 
 # Laid out as `rates` is, with a column per scenario; or NULL.
@@ -45,27 +45,44 @@ timed_measures <- c("duration", "turned_away", "backfilled", "not_evaluable")
 
 duration_probabilities <- c(0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 
-timed_chunk <- function(engine, chunk, job, progress) {
-  count <- ncol(chunk$rates)
-  design <- chunk$design
-  rates <- whole_rates(chunk, job)
-  run <- function(core, ...) {
-    core(engine, core_timing(design, job$accrual), chunk$rates, rates, job$n_trials, job$seed, ...)
-  }
-  kept <- if (job$keep_trials) {
-    rows <- kept_rows(job, count, "patients", function(most) run(core_timed_trials, most, progress))
-    patient_tables(rows, design, job)
-  }
-  result <- run(
-    core_simulate_timed, duration_probabilities, wants_spreads(job), job$threads, progress,
+link_measures <- c("never_opened", "days_to_open", "days_held")
+
+# The same scenarios of each part of a trial, each with its job; a design alone is one part. Returns
+# the result of each of the `parts`, and the duration of the `whole`.
+timed_chunks <- function(chunks, jobs, progress) {
+  parts <- Map(chunks, jobs, f = function(chunk, job) {
+    list(
+      engine = engine_for(chunk$design, nrow(chunk$rates)), true_tox = chunk$rates,
+      timing = core_timing(chunk$design, job$accrual), rates = whole_rates(chunk, job),
+      seed = job$seed, link = job[["link"]]
+    )
+  })
+  job <- jobs[[1L]]
+  kept <- lapply(seq_along(parts), function(i) {
+    if (job$keep_trials) {
+      record <- function(most) core_timed_trials(parts[seq_len(i)], job$n_trials, most, progress)
+      rows <- kept_rows(job, ncol(chunks[[i]]$rates), "patients", record)
+      patient_tables(rows, chunks[[i]]$design, jobs[[i]])
+    }
+  })
+  results <- core_simulate_timed(
+    parts, job$n_trials, duration_probabilities, wants_spreads(job), job$threads, progress,
     scoring_numbers(job)
   )
+  results$parts <- Map(timed_result, results$parts, kept, jobs, length(parts) > 1L)
+  results
+}
+
+timed_result <- function(result, kept, job, among_parts) {
+  count <- nrow(result$means)
+  causes <- setdiff(names(time_parts), if (is.null(job[["link"]])) "held")
   with_errors <- function(measures) {
     errors <- result$sds[, measures, drop = FALSE] / sqrt(job$n_trials)
     colnames(errors) <- paste0(measures, "_se")
     cbind(result$means[, measures, drop = FALSE], errors)
   }
   moments <- cbind(with_errors(timed_measures), with_errors("total_duration"))
+  if (among_parts) moments <- cbind(moments, with_errors(link_measures))
   moments[is.nan(moments)] <- NA
   # The `key` repeats for each scenario, and each matrix has a row for each scenario.
   by_scenario <- function(key, ...) {
@@ -83,7 +100,7 @@ timed_chunk <- function(engine, chunk, job, progress) {
         total_duration = result$totals
       ),
       time_spent = by_scenario(
-        list(part = names(time_parts)), days = result$parts[, names(time_parts), drop = FALSE]
+        list(part = causes), days = result$days[, causes, drop = FALSE]
       )
     ))
   )

@@ -8,7 +8,9 @@ measures <- c(
 )
 
 # The measures of the escalation that the rows of a result have.
-measures_in <- function(rows) intersect(c(measures, timed_measures, "total_duration"), names(rows))
+measures_in <- function(rows) {
+  intersect(c(measures, timed_measures, "total_duration", link_measures), names(rows))
+}
 
 # If the `scenarios` have a `truth`, from expansion_truth(), the designs' expansions are included.
 run_study <- function(designs, scenarios, job) {
@@ -18,17 +20,24 @@ run_study <- function(designs, scenarios, job) {
   job$cells <- as.double(length(designs)) * ncol(scenarios$rates)
   workers <- if (job$cells > 1) future_workers() else 1L
   chunks <- split_study(designs, scenarios$rates, workers)
+  study_result(designs, scenarios, run_chunks(chunks, job, workers), chunks, job)
+}
+
+run_chunks <- function(chunks, job, workers) {
   if (workers > 1L) {
     job$version <- getNamespaceVersion("i3p3")
-    results <- run_on_workers(chunks, job)
-  } else {
-    reporter <- progress_reporter(length(chunks), capitalise(job$method))
-    results <- chunks
-    for (i in seq_along(chunks)) {
-      if (i > 1L) reporter(i)(0)
-      results[[i]] <- run_chunk(chunks[[i]], job, reporter(i))
-    }
+    return(run_on_workers(chunks, job))
   }
+  reporter <- progress_reporter(length(chunks), capitalise(job$method))
+  results <- chunks
+  for (i in seq_along(chunks)) {
+    if (i > 1L) reporter(i)(0)
+    results[[i]] <- run_chunk(chunks[[i]], job, reporter(i))
+  }
+  results
+}
+
+study_result <- function(designs, scenarios, results, chunks, job) {
   oc <- new_oc(designs, scenarios, results, job)
   if (is.null(job$truth)) {
     return(oc)
@@ -100,8 +109,12 @@ split_study <- function(designs, rates, workers) {
 
 # Beside `estimates` and `errors`, a chunk's result may have `more`, further columns with a value
 # per scenario; and `tables`, lists of columns that begin with `design` and `scenario`, as numbers.
+# With `job$top`, only that many doses can be given.
 run_chunk <- function(chunk, job, progress) {
-  engine <- engine_for(chunk$design, nrow(chunk$rates))
+  if (!is.null(chunk[["parts"]])) {
+    return(parts_chunk(chunk$parts, job, progress))
+  }
+  engine <- engine_for(chunk$design, nrow(chunk$rates), job[["top"]] %||% nrow(chunk$rates))
   result <- if (job$method == "exact") {
     exact_chunk(engine, chunk$rates, job, progress, chunk$design)
   } else if (!is.null(job[["sizes"]])) {
@@ -114,8 +127,12 @@ run_chunk <- function(chunk, job, progress) {
       with_simulated_arms(escalation, engine, chunk, job, progress)
     }
   } else {
-    timed_chunk(engine, chunk, job, progress)
+    timed_chunks(list(chunk), list(job), progress)$parts[[1L]]
   }
+  finish_chunk(result, engine, chunk, job)
+}
+
+finish_chunk <- function(result, engine, chunk, job) {
   for (name in names(result$tables)) {
     rows <- result$tables[[name]]
     rows$scenario <- rows$scenario + chunk$offset

@@ -37,6 +37,7 @@ read_table <- function(table, design) {
   # For a few rows, compiling the patterns to machine code takes longer than matching them.
   rlang::local_options(PCRE_use_JIT = length(table$rows) > 200L)
   table <- keep_patient_rows(assign_roles(table, design), design)
+  check_part_column(table)
   check_unnamed_columns(table)
   check_coded_columns(table)
   table$values <- list(position = read_positions(table, design))

@@ -28,7 +28,7 @@ role_names <- c(
   moderate = "moderate toxicity", left_date = "the date on which a patient left",
   expansion = "who is in the expansion", event = "the monitored event",
   dlt_term = "the description of a DLT", comment = "the comments",
-  untreated = "who failed screening"
+  untreated = "who failed screening", part = "the part of the trial"
 )
 
 # Sentences; none for an outcome string, whose reading is NULL.

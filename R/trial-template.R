@@ -10,6 +10,7 @@
 #' | Columns | Included |
 #' |---|---|
 #' | `Patient`, `Cohort` | Always |
+#' | `Part` | For a trial with several parts, whose doses then share one column |
 #' | `Dose` | Always; `Level` if the design lists no doses, and a column per drug for two drugs |
 #' | `First dose date`, `DLT`, `DLT date`, `DLT term`, `Date left` | Always |
 #' | `Moderate toxicity` | If the design's titration counts it |
@@ -19,7 +20,7 @@
 #'
 #' It needs the openxlsx, xml2 and zip packages.
 #'
-#' @param design A design.
+#' @param design A design, or a trial from [i3p3_parallel()].
 #' @param file String. The path to write, ending in `.xlsx`.
 #' @param overwrite Logical. Whether to replace a file that exists, which may be a log that has been
 #'   filled in.
@@ -32,20 +33,20 @@
 i3p3_trial_template <- function(design, file, overwrite = FALSE) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = c(10, 20, 40))")
   check_given(missing(file), "file", "\"trial.xlsx\"")
-  design <- check_design(design)
+  designs <- if (is_parallel(design)) check_parallel(design)$parts else list(check_design(design))
   check_template_file(file, check_flag(overwrite, "overwrite"))
   rlang::check_installed(c("openxlsx", "xml2", "zip"), "to write an Excel file.")
-  columns <- template_columns(design)
+  columns <- if (is_parallel(design)) parts_template_columns(designs) else template_columns(designs[[1L]])
   book <- openxlsx::createWorkbook(creator = "i3p3", title = "Trial log")
   for (sheet in c("Patients", "Instructions", "Lists")) {
     openxlsx::addWorksheet(book, sheet, visible = sheet != "Lists", orientation = "landscape")
   }
-  rows <- 1L + seq_len(max(200L, 2L * design$n_max))
+  rows <- 1L + seq_len(max(200L, 2L * sum(unlist(lapply(designs, `[[`, "n_max")))))
   for (i in seq_along(columns)) add_log_column(book, i, names(columns)[i], columns[[i]], rows)
   write_headed(book, "Patients", new_frame(lapply(columns, function(column) character())))
   openxlsx::freezePane(book, "Patients", firstRow = TRUE, firstCol = TRUE)
   for (sheet in 1:2) openxlsx::pageSetup(book, sheet, "landscape", fitToWidth = TRUE)
-  add_instructions(book, columns, design)
+  add_instructions(book, columns, designs)
   replace_file(file, function(path) save_workbook(book, path))
   invisible(file)
 }
@@ -81,6 +82,26 @@ template_columns <- function(design) {
     template_expansion_columns(design$expansion),
     list(Comment = typed_column("note", "Optional. A comment never changes the DLT outcome."))
   ))
+}
+
+# Every column that any part needs. One column has the doses of all, or else their levels.
+parts_template_columns <- function(designs) {
+  labelled <- all(vapply(designs, has_labels, NA))
+  dose_list <- if (labelled) {
+    list(doses = unique(unlist(lapply(designs, `[[`, "doses"))))
+  } else if (any_has(designs, "levels")) {
+    list(levels = unique(unlist(lapply(designs, function(design) {
+      level_of(design, seq_len(if (dose_count(design) > 0L) dose_count(design) else 20L))
+    }))))
+  }
+  each <- lapply(unname(designs), function(design) {
+    design[c("doses", "levels", "drugs")] <- list(dose_list$doses, dose_list$levels, NULL)
+    template_columns(design)
+  })
+  columns <- do.call(c, each[order(-lengths(each))])
+  columns <- columns[!duplicated(names(columns))]
+  columns$Cohort$help <- sub("through the whole trial", "within each part", columns$Cohort$help)
+  append(columns, list(Part = choice_column(names(designs), "The patient's part of the trial.")), 1L)
 }
 
 typed_column <- function(kind, help) list(kind = kind, help = help)
@@ -198,15 +219,16 @@ write_headed <- function(book, sheet, frame, row = 1L) {
   openxlsx::writeData(book, sheet, frame, startRow = row, headerStyle = heading)
 }
 
-add_instructions <- function(book, columns, design) {
+add_instructions <- function(book, columns, designs) {
   help <- list(Column = names(columns), "What to enter" = unname(vapply(columns, `[[`, "", "help")))
   write_headed(book, "Instructions", new_frame(help))
-  if (has_labels(design)) {
-    positions <- seq_along(design$doses)
-    dose_list <- list(
-      Level = paste(level_of(design, positions)), Dose = dose_labels(design, positions)
-    )
-    write_headed(book, "Instructions", new_frame(dose_list), length(columns) + 3L)
+  row <- length(columns) + 3L
+  for (i in which(vapply(designs, has_labels, NA))) {
+    positions <- seq_along(designs[[i]]$doses)
+    dose_list <- list(paste(level_of(designs[[i]], positions)), dose_labels(designs[[i]], positions))
+    names(dose_list) <- c("Level", paste(c("Dose", names(designs)[i]), collapse = " in "))
+    write_headed(book, "Instructions", new_frame(dose_list), row)
+    row <- row + length(positions) + 2L
   }
   wrapped <- openxlsx::createStyle(wrapText = TRUE, valign = "top")
   openxlsx::addStyle(book, "Instructions", wrapped, 1L + seq_along(columns), 1:2, gridExpand = TRUE)

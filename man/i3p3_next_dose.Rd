@@ -10,7 +10,8 @@ i3p3_next_dose(design, data = NULL, as_of = NULL, rewind = FALSE)
 \method{plot}{i3p3_advice}(x, type = c("patients", "timeline"), ...)
 }
 \arguments{
-\item{design}{A design. If it lists no \code{doses}, a higher dose is assumed to exist.}
+\item{design}{A design, or a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}. If a design lists no \code{doses}, a higher
+dose is assumed to exist.}
 
 \item{data}{String, data frame or \code{NULL}. The trial so far; see \link{i3p3_data}.}
 

@@ -18,7 +18,7 @@ i3p3_select_mtd(
 \method{plot}{i3p3_mtd}(x, ...)
 }
 \arguments{
-\item{design}{A design, or \code{NULL} for \code{i3p3_design(...)}.}
+\item{design}{A design, a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}, or \code{NULL} for \code{i3p3_design(...)}.}
 
 \item{data}{String, data frame or \code{NULL}. The trial; see \link{i3p3_data}.}
 

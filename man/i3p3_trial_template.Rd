@@ -7,7 +7,7 @@
 i3p3_trial_template(design, file, overwrite = FALSE)
 }
 \arguments{
-\item{design}{A design.}
+\item{design}{A design, or a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}.}
 
 \item{file}{String. The path to write, ending in \code{.xlsx}.}
 
@@ -27,6 +27,7 @@ The sheet \code{Patients} has these columns, and rows for twice the design's \co
 The sheet \code{Instructions} explains what to enter in each column.\tabular{ll}{
    Columns \tab Included \cr
    \code{Patient}, \code{Cohort} \tab Always \cr
+   \code{Part} \tab For a trial with several parts, whose doses then share one column \cr
    \code{Dose} \tab Always; \code{Level} if the design lists no doses, and a column per drug for two drugs \cr
    \verb{First dose date}, \code{DLT}, \verb{DLT date}, \verb{DLT term}, \verb{Date left} \tab Always \cr
    \verb{Moderate toxicity} \tab If the design's titration counts it \cr

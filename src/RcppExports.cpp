@@ -26,6 +26,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_clearances
+Rcpp::List core_clearances(const Rcpp::List& stages, const Rcpp::List& patients, const std::vector<int>& empty_after, const Rcpp::List& request, const std::vector<double>& days);
+RcppExport SEXP _i3p3_core_clearances(SEXP stagesSEXP, SEXP patientsSEXP, SEXP empty_afterSEXP, SEXP requestSEXP, SEXP daysSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type stages(stagesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type patients(patientsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type empty_after(empty_afterSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type days(daysSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_clearances(stages, patients, empty_after, request, days));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_select_from_counts
 Rcpp::List core_select_from_counts(SEXP handle, const std::vector<int>& n, const std::vector<int>& dlt);
 RcppExport SEXP _i3p3_core_select_from_counts(SEXP handleSEXP, SEXP nSEXP, SEXP dltSEXP) {
@@ -77,39 +91,31 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_simulate_timed
-Rcpp::List core_simulate_timed(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::List& rates, double trials, double seed, const std::vector<double>& shares, bool with_spreads, int threads, const Rcpp::Function& progress, const std::vector<double>& scored_by);
-RcppExport SEXP _i3p3_core_simulate_timed(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP ratesSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP sharesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP scored_bySEXP) {
+Rcpp::List core_simulate_timed(const Rcpp::List& parts, double trials, const std::vector<double>& shares, bool with_spreads, int threads, const Rcpp::Function& progress, const std::vector<double>& scored_by);
+RcppExport SEXP _i3p3_core_simulate_timed(SEXP partsSEXP, SEXP trialsSEXP, SEXP sharesSEXP, SEXP with_spreadsSEXP, SEXP threadsSEXP, SEXP progressSEXP, SEXP scored_bySEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type timing(timingSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type rates(ratesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
     Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
-    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type shares(sharesSEXP);
     Rcpp::traits::input_parameter< bool >::type with_spreads(with_spreadsSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type scored_by(scored_bySEXP);
-    rcpp_result_gen = Rcpp::wrap(core_simulate_timed(handle, timing, true_tox, rates, trials, seed, shares, with_spreads, threads, progress, scored_by));
+    rcpp_result_gen = Rcpp::wrap(core_simulate_timed(parts, trials, shares, with_spreads, threads, progress, scored_by));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_timed_trials
-SEXP core_timed_trials(SEXP handle, const Rcpp::List& timing, const Rcpp::NumericMatrix& true_tox, const Rcpp::List& rates, double trials, double seed, int max_rows, const Rcpp::Function& progress);
-RcppExport SEXP _i3p3_core_timed_trials(SEXP handleSEXP, SEXP timingSEXP, SEXP true_toxSEXP, SEXP ratesSEXP, SEXP trialsSEXP, SEXP seedSEXP, SEXP max_rowsSEXP, SEXP progressSEXP) {
+SEXP core_timed_trials(const Rcpp::List& parts, double trials, int max_rows, const Rcpp::Function& progress);
+RcppExport SEXP _i3p3_core_timed_trials(SEXP partsSEXP, SEXP trialsSEXP, SEXP max_rowsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type timing(timingSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type true_tox(true_toxSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type rates(ratesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
     Rcpp::traits::input_parameter< double >::type trials(trialsSEXP);
-    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< int >::type max_rows(max_rowsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_timed_trials(handle, timing, true_tox, rates, trials, seed, max_rows, progress));
+    rcpp_result_gen = Rcpp::wrap(core_timed_trials(parts, trials, max_rows, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -236,6 +242,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type max_rows(max_rowsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
     rcpp_result_gen = Rcpp::wrap(core_whole_trials(handle, true_tox, rates, trials, seed, max_rows, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_doses_within
+SEXP core_doses_within(const std::vector<int>& levels, const std::vector<int>& mtds);
+RcppExport SEXP _i3p3_core_doses_within(SEXP levelsSEXP, SEXP mtdsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type levels(levelsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type mtds(mtdsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_doses_within(levels, mtds));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -439,12 +456,13 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_advise", (DL_FUNC) &_i3p3_core_advise, 6},
+    {"_i3p3_core_clearances", (DL_FUNC) &_i3p3_core_clearances, 5},
     {"_i3p3_core_select_from_counts", (DL_FUNC) &_i3p3_core_select_from_counts, 3},
     {"_i3p3_core_judge_arms", (DL_FUNC) &_i3p3_core_judge_arms, 3},
     {"_i3p3_core_example_path", (DL_FUNC) &_i3p3_core_example_path, 3},
     {"_i3p3_core_tite_table", (DL_FUNC) &_i3p3_core_tite_table, 5},
-    {"_i3p3_core_simulate_timed", (DL_FUNC) &_i3p3_core_simulate_timed, 11},
-    {"_i3p3_core_timed_trials", (DL_FUNC) &_i3p3_core_timed_trials, 8},
+    {"_i3p3_core_simulate_timed", (DL_FUNC) &_i3p3_core_simulate_timed, 7},
+    {"_i3p3_core_timed_trials", (DL_FUNC) &_i3p3_core_timed_trials, 4},
     {"_i3p3_core_engine", (DL_FUNC) &_i3p3_core_engine, 2},
     {"_i3p3_core_engine_info", (DL_FUNC) &_i3p3_core_engine_info, 1},
     {"_i3p3_core_chain_obstacle", (DL_FUNC) &_i3p3_core_chain_obstacle, 1},
@@ -455,6 +473,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_expansion", (DL_FUNC) &_i3p3_core_expansion, 9},
     {"_i3p3_core_simulate_whole", (DL_FUNC) &_i3p3_core_simulate_whole, 8},
     {"_i3p3_core_whole_trials", (DL_FUNC) &_i3p3_core_whole_trials, 7},
+    {"_i3p3_core_doses_within", (DL_FUNC) &_i3p3_core_doses_within, 2},
     {"_i3p3_core_estimates", (DL_FUNC) &_i3p3_core_estimates, 4},
     {"_i3p3_core_reach", (DL_FUNC) &_i3p3_core_reach, 4},
     {"_i3p3_core_escalates_after_two_of_three", (DL_FUNC) &_i3p3_core_escalates_after_two_of_three, 1},

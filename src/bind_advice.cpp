@@ -1,6 +1,7 @@
 // Bindings for a real trial: its advice, and the paths from it. R/advice-core.R prepares the input.
 #include <numeric>
 
+#include "bind_link.h"
 #include "bind_record.h"
 #include "bind_trial.h"
 #include "core/advice/doubts.h"
@@ -104,7 +105,7 @@ Rcpp::List reason_list(const Advice& advice) {
   constexpr std::array kWaits{"none",         "cohort",        "last_outcomes", "none_finished",
                               "none_clear",   "too_few",       "unsure",        "risky",
                               "most_pending", "lowest_closed", "model_stop",    "stop_in_doubt",
-                              "no_room"};
+                              "no_room",      "held"};
   const Reason& reason = advice.reason;
   const State& state = advice.state();
   return Fields()
@@ -143,14 +144,29 @@ Rcpp::List step_list(const Advice& advice) {
 Rcpp::List selection_list(const Trial& trial, const Selection& selection) {
   Rcpp::List list = state_of(trial);
   list["mtd"] = to_position(selection.mtd);
+  list["without_limit"] = to_position(selection.without_limit);
   list["estimates"] = estimate_matrix(selection.estimates);
   return list;
+}
+
+Rcpp::List limit_list(const Advice& advice) {
+  const Limit& limit = advice.replay.limit();
+  const int doses = advice.replay.protocol().doses();
+  return Fields()
+      .add("allowed", std::min(limit.allowed, doses))
+      .add("possible", std::min(limit.possible, doses))
+      .add("provisional", advice.awaits_leaders())
+      .add("waits", advice.action == Action::kLimit)
+      .add("held", to_position(advice.state().stage->dose_of(advice.state().result.held)))
+      .add("at_top", advice.reason.at_top)
+      .list();
 }
 
 Rcpp::List advice_list(const Advice& advice) {
   const State& state = advice.state();
   const auto status = [](DoseStatus one) {
-    return name_of(one, std::array{"open", "provisional", "excluded", "not_yet_added", "closed"});
+    return name_of(one, std::array{"open", "provisional", "excluded", "not_yet_added", "closed",
+                                   "not_cleared", "never_cleared"});
   };
   const Protocol& protocol = advice.replay.protocol();
   return Fields()
@@ -171,6 +187,7 @@ Rcpp::List advice_list(const Advice& advice) {
                       .add("after", to_position(advice.gap.after))
                       .add("later", advice.gap.later)
                       .list())
+      .add("limit", limit_list(advice))
       .add("awaited", positions(advice.awaited))
       .add("resume_in", to_number(advice.resume_in))
       .add("weighed", positions(advice.weighed))
@@ -246,6 +263,16 @@ Rcpp::List core_advise(const Rcpp::List& stages, const Rcpp::List& patients,
   }
 }
 
+// What a leading part has cleared, for a record that core_advise() has accepted. The result goes
+// into the request of the parts that follow it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_clearances(const Rcpp::List& stages, const Rcpp::List& patients,
+                           const std::vector<int>& empty_after, const Rcpp::List& request,
+                           const std::vector<double>& days) {
+  return history_list(history_of(protocol_of(stages), record_of(patients, empty_after),
+                                 request_of(request), days, check_interrupt));
+}
+
 // The same `selecting` and `remarks`, from final counts at each dose.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_select_from_counts(SEXP handle, const std::vector<int>& n,
@@ -255,7 +282,7 @@ Rcpp::List core_select_from_counts(SEXP handle, const std::vector<int>& n,
   std::vector<int> doses(n.size());
   std::iota(doses.begin(), doses.end(), 0);
   std::vector<Remark> remarks;
-  const Selection selection = select_mtd(design, trial, doses, {remarks, Topic::kMtd});
+  const Selection selection = select_mtd(design, trial, kMaxDoses, doses, {remarks, Topic::kMtd});
   return Fields()
       .add("selecting", selection_list(trial, selection))
       .add("remarks", remarks_list(remarks))

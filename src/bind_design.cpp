@@ -30,6 +30,8 @@ std::string core_chain_obstacle(SEXP handle) {
       return "schedule";
     case Obstacle::kMaxAtDose:
       return "max_at_dose";
+    case Obstacle::kTop:
+      return "top";
     case Obstacle::kFewForMtd:
       return "few_for_mtd";
     case Obstacle::kNoCap:

@@ -97,7 +97,8 @@ advice::Request request_of(const Rcpp::List& request) {
           candidates,
           Rcpp::as<bool>(request["arms_ordered"]),
           Rcpp::as<bool>(request["backfill_given"]),
-          Rcpp::as<bool>(request["expansion_given"])};
+          Rcpp::as<bool>(request["expansion_given"]),
+          std::make_shared<const advice::Leaders>(leaders_of(request["link"]))};
 }
 
 std::vector<advice::Doubt> doubts_of(const Rcpp::List& request) {

@@ -34,8 +34,9 @@ inline Rcpp::List state_of(const Trial& trial) {
     dlt.push_back(trial.at[dose].dlt);
   }
   constexpr std::array<const char*, 3> kPhases{"cohorts", "titrating", "filling"};
-  constexpr std::array<const char*, 8> kStatuses{"running", "no_safe_dose", "full",  "consecutive",
-                                                 "enough",  "on_target",    "ended", "dose_full"};
+  constexpr std::array<const char*, 9> kStatuses{"running",     "no_safe_dose", "full",
+                                                 "consecutive", "enough",       "on_target",
+                                                 "ended",       "dose_full",    "none_allowed"};
   return Rcpp::List::create(Rcpp::Named("bytes") = bytes, Rcpp::Named("n") = n,
                             Rcpp::Named("dlt") = dlt, Rcpp::Named("open") = int{trial.open},
                             Rcpp::Named("current") = to_position(trial.current),

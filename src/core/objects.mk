@@ -5,6 +5,7 @@ ALL_OBJECTS = \
   bind_calendar.o \
   bind_design.o \
   bind_expansion.o \
+  bind_link.o \
   bind_record.o \
   bind_select.o \
   bind_study.o \
@@ -22,6 +23,7 @@ ALL_OBJECTS = \
   core/advice/futures.o \
   core/advice/gaps.o \
   core/advice/history.o \
+  core/advice/leaders.o \
   core/advice/paths.o \
   core/advice/protocol.o \
   core/advice/reason.o \
@@ -33,6 +35,7 @@ ALL_OBJECTS = \
   core/calendar/decider.o \
   core/calendar/outcomes.o \
   core/calendar/predict.o \
+  core/calendar/timed_links.o \
   core/calendar/timed_runner.o \
   core/calendar/timed_simulation.o \
   core/calendar/timed_tally.o \

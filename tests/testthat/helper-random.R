@@ -125,3 +125,25 @@ untidy_log <- function(design, cohorts = 5) {
     left_date = after(outcome == "NE", c(1:27, rep(NA, 9)))
   )
 }
+
+random_timed_design <- function(rule) {
+  shared <- list(
+    pick(0.2, 0.25, 0.3), doses = seq_len(sample(2:5, 1)), n_max = pick(12, 18, 24), window = 28,
+    cohort_size = pick(2, 3), stop_at_n = pick(Inf, 9), lowest_cutoff = pick(NULL, NULL, 0.9),
+    min_evaluable = pick(1, 1, 2), max_at_dose = pick(Inf, Inf, 7), stagger = random_stagger()
+  )
+  shared$stagger_all <- !is.null(shared$stagger) && pick(TRUE, FALSE)
+  interval <- pick(i3p3_design, boin_design, mtpi2_design)
+  with <- function(maker, ...) do.call(maker, c(shared, list(...)))
+  switch(rule,
+    wait = with(interval),
+    predict = with(interval, pending = pick("predict", i3p3_predict(0.8, 0.25))),
+    tite_boin = with(boin_design, pending = "tite"),
+    tite_crm = with(crm_design, pending = "tite"),
+    backfill = with(
+      interval, backfill = i3p3_backfill(
+        pick(6, 12), pick(TRUE, FALSE), pick(Inf, 3), pick(NULL, NULL, 2), pick("pool", "lowest")
+      )
+    )
+  )
+}

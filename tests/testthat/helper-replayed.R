@@ -69,3 +69,5 @@ expect_no_place <- function(advice, reviewed) {
   )
   testthat::expect_true(advice$places == 0 && all(is.na(offered)))
 }
+
+days_of <- function(rows) as.numeric(rows$start_date - as.Date("2001-01-01"))

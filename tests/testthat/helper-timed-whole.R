@@ -26,12 +26,13 @@ ref_wait_ends <- function(now, event, waits, halvings = 32) {
 # The first moment, of those up to `until`, at which `decides(moment)`; NA if there is none. Between
 # two outcomes a wait can only end, so the moments just before each are enough to see whether it
 # has.
-ref_first_decision <- function(patients, until, decides) {
+ref_first_decision <- function(patients, until, decides, changes = NULL) {
   since <- max(patients$start[patients$cohort > 0])
-  moments <- sort(unique(c(since, patients$end, patients$end - 1e-6, patients$start, until)))
+  events <- c(patients$end, changes)
+  moments <- sort(unique(c(since, events, events - 1e-6, patients$start, until)))
   moments <- moments[moments >= since & moments <= until + 1e-9]
   first <- Position(decides, moments)
-  if (is.na(first) || first == 1 || moments[first] %in% patients$end) {
+  if (is.na(first) || first == 1 || moments[first] %in% events) {
     return(moments[first])
   }
   ref_wait_ends(moments[first - 1], moments[first], Negate(decides))
@@ -39,13 +40,14 @@ ref_first_decision <- function(patients, until, decides) {
 
 # When the patient who is held on the day `now` is next considered.
 ref_hold_ends <- function(design, patients, now, trial, halt, review) {
-  events <- c(patients$end, patients$assessed[patients$response])
+  events <- c(patients$end, patients$assessed[patients$response], trial$limits$day)
   event <- min(events[events > now + 1e-9], trial$due)
   if (is.finite(trial$due) || trial$full) {
     return(event)
   }
   # The outcomes that come at `event` itself are left unknown.
   patients$end <- ifelse(patients$end > now + 1e-9, event + 1, patients$end)
+  trial$limits <- trial$limits[trial$limits$day <= now + 1e-9, ]
   ref_wait_ends(now, event, halvings = if (review > 0) 32 else 16, function(day) {
     then <- ref_arrival(design, patients, day, trial, halt)
     is.na(then$place[1]) && !then$full
@@ -66,19 +68,19 @@ ref_paced_arrival <- function(design, patients, now, before, halt, review) {
   } else {
     decides <- function(moment) {
       then <- lapply(patients, `[`, patients$start <= moment + 1e-9)
-      place <- ref_arrival(
-        design, then, moment, replace(before, "open", before$was_open), halt
-      )$place
-      place[1] %in% 0 || place[2] > before$cohort
+      found <- ref_arrival(design, then, moment, replace(before, "open", before$was_open), halt)
+      stopped <- found$full && sum(then$cohort > 0) < design$n_max
+      found$place[1] %in% 0 || found$place[2] > before$cohort || stopped
     }
-    early <- ref_first_decision(patients, now - review, decides)
-    review + if (is.na(early)) ref_first_decision(patients, now, decides) else early
+    first_until <- function(day) ref_first_decision(patients, day, decides, before$limits$day)
+    early <- first_until(now - review)
+    review + if (is.na(early)) first_until(now) else early
   }
   if (due <= now + 1e-9) {
     return(trial)
   }
   current <- if (halt) c(patients$dose[ref_last_cohort(patients, now)], 1)[1] else before$dose
-  dose <- ref_backfill_dose(design, patients, now, current, trial$open)
+  dose <- ref_backfill_dose(design, patients, now, current, min(trial$open, trial$limit$allowed))
   modifyList(before, list(place = c(dose, 0), due = due, open = trial$open, full = FALSE))
 }
 

@@ -193,11 +193,12 @@ ref_timed_decision <- function(design, patients, now, trial, may_wait = TRUE) {
   d <- patients$dose[last][1]
   open <- trial$open <- min(trial$open, ref_open(design, known$n, known$y))
   if (rule != "tite") open <- min(open, ref_open(design, known$y + known$m, known$y))
+  open <- min(open, trial$limit$possible)
   last_rate <- mean(ref_has_dlt(design, patients, now)[last])
   to <- if (open > 0) ref_wanted(design, patients, known, d, open, last_rate) else NA
   to <- min(max(to, 1), open, if (known$n[d] < design$min_evaluable) d)
   if (isTRUE(to > d & known$y[d] + known$m[d] < design$min_evaluable)) to <- NA
-  stops <- trial$open == 0 | to %in% d & known$n[d] >= design$stop_at_n |
+  stops <- trial$open == 0 | trial$limit$possible == 0 | to %in% d & known$n[d] >= design$stop_at_n |
     isTRUE(known$n[to] >= design$max_at_dose)
   modifyList(trial, list(to = if (stops) 0 else to, wanted = to))
 }
@@ -207,12 +208,17 @@ ref_timed_decision <- function(design, patients, now, trial, may_wait = TRUE) {
 ref_arrival <- function(design, patients, now, trial, halt) {
   placed <- function(dose, cohort = 0) modifyList(trial, list(place = c(dose, cohort)))
   counted <- patients$cohort > 0 & !(patients$fate == "X" & patients$end <= now + 1e-9)
+  trial$limit <- ref_limit_on(trial$limits, now)
   trial$full <- sum(counted) >= design$n_max
   if (halt) trial$open <- ref_open_throughout(design, patients, now)
+  if (trial$limit$possible == 0) {
+    return(placed(0))
+  }
   if (trial$full || trial$open == 0) {
     return(placed(ifelse(trial$open > 0 & any(patients$fate[counted] == "X"), NA, 0)))
   }
-  has_place <- sum(counted & patients$cohort == trial$cohort) < trial$size
+  has_place <- sum(counted & patients$cohort == trial$cohort) < trial$size &&
+    trial$dose <= trial$limit$allowed
   if (has_place && (!halt || ref_may_fill(design, patients, now, trial))) {
     return(placed(trial$dose, trial$cohort))
   }
@@ -238,16 +244,17 @@ ref_could_go_on <- function(design, patients, now, trial, latest = ref_last_coho
 # As ref_arrival(), when the latest cohort takes nobody more.
 ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
   placed <- function(dose, cohort = 0) modifyList(trial, list(place = c(dose, cohort)))
-  trial <- ref_timed_decision(design, patients, now, trial)
+  trial <- ref_held_decision(design, patients, now, trial)
   if (is.na(trial$to)) {
-    current <- patients$dose[ref_last_cohort(patients, now)][1]
-    return(placed(ref_backfill_dose(design, patients, now, current, trial$open)))
+    current <- c(patients$dose[ref_last_cohort(patients, now)], 1)[1]
+    open <- min(trial$open, trial$limit$allowed)
+    return(placed(ref_backfill_dose(design, patients, now, if (halt) current else trial$dose, open)))
   }
   if (trial$to == 0) {
     in_doubt <- halt && trial$open > 0 && ref_could_go_on(design, patients, now, trial)
     trial$full <- !in_doubt
-    could_leave <- halt && trial$open > 0 && any(patients$end > now + 1e-9)
-    return(placed(if (could_leave) NA else 0))
+    could_change <- halt && any(patients$end > now + 1e-9) || !trial$limit$final
+    return(placed(if (could_change && trial$open > 0) NA else 0))
   }
   room <- design$max_at_dose - ref_known(design, patients, now)$n[trial$to]
   size <- min(design$cohort_size, design$n_max - enrolled, room)
@@ -259,19 +266,23 @@ ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
 
 # `gap` is function(), the time to the next arrival. `fate` is function(k, dose): the k-th patient's
 # `fate` ("T", "N" or "X", not evaluable), the `days` until it is known, `response`, and for an "N"
-# perhaps the days until a `late` DLT.
+# perhaps the days until a `late` DLT. For `limits`, see helper-parts.R. The result's `trail` has the
+# state after each first dose.
 ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE, review = 0,
-                            response_days = design$window) {
+                            response_days = design$window, limits = ref_no_limits) {
   patients <- list(
     dose = NULL, cohort = NULL, start = NULL, end = NULL, fate = NULL, response = logical(),
     late = NULL, assessed = NULL
   )
+  first <- ref_opening(design, limits, review)
   trial <- list(
-    dose = design$start, cohort = 1, size = design$cohort_size, open = length(design$doses),
-    first = TRUE, was_open = length(design$doses)
+    dose = first$dose, cohort = 1, size = design$cohort_size, open = length(design$doses),
+    first = TRUE, was_open = length(design$doses), limits = limits
   )
-  now <- turned_away <- 0
-  repeat {
+  now <- first$day
+  turned_away <- 0
+  trail <- list()
+  while (first$dose > 0) {
     trial <- ref_paced_arrival(design, patients, now, trial, halt, review)
     dose <- trial$place[1]
     if (dose %in% 0) break
@@ -287,16 +298,21 @@ ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE, revie
         as.list(trial$place), now, now + k$days, k$fate, k$response, now + c(k$late, Inf)[1],
         now + response_days
       ))
+      trail <- c(trail, list(trial))
     }
     now <- now + gap()
+  }
+  if (first$dose == 0) {
+    return(list(patients = patients, turned_away = 0, duration = 0, opened = now, mtd = NA))
   }
   end <- ref_known(design, patients, 1e9)
   trial[c("n", "x")] <- end[c("n", "y")]
   trial$open <- min(trial$open, ref_open(design, end$n, end$y))
   if (halt) trial$open <- min(trial$open, ref_open_throughout(design, patients, 1e9))
+  trial$open <- min(trial$open, ref_limit_on(limits, Inf)$allowed)
   list(
-    patients = patients, turned_away = turned_away,
-    duration = max(patients$end), mtd = if (trial$open > 0) ref_mtd(design, trial) else NA
+    patients = patients, turned_away = turned_away, duration = max(patients$end) - first$day,
+    opened = first$day, mtd = if (trial$open > 0) ref_mtd(design, trial) else NA, trail = trail
   )
 }
 

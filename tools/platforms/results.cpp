@@ -83,8 +83,9 @@ void run_timed(int number, const Settings& settings, const Design& design,
   const Results counts(scenarios), errors(scenarios);
   std::vector<double> means(scenarios.count * kTimedMeasures);
   std::vector<double> recommended(scenarios.count * scenarios.doses);
-  const auto finish = [&](std::size_t scenario, const TimedTally& tally, const ArmTally& arms) {
-    const WholeTrial whole = timed.results(scenario, arms);
+  const auto finish = [&](std::size_t scenario, const PartsTally& parts) {
+    const TimedTally& tally = parts.of(0).timed;
+    const WholeTrial whole = timed.results(scenario, parts.of(0).arms);
     for (int dose = 0; dose < scenarios.doses; ++dose) {
       recommended[scenario * scenarios.doses + dose] = whole.doses[dose].recommended.mean();
     }
@@ -94,7 +95,7 @@ void run_timed(int number, const Settings& settings, const Design& design,
           tally.moments(static_cast<TimedMeasure>(measure)).mean;
     }
   };
-  simulate_timed(design, timed, pool, finish);
+  simulate_parts({{&design, timed, {}}}, pool, finish);
   print("timed", number, settings, figures(counts));
   print("recommended", number, settings, recommended);
   print("durations", number, settings, means);

@@ -43,6 +43,24 @@ inline Settings random_timing(const Settings& design, bool has_table, Stream& st
   return timing;
 }
 
+// Up to three parts of the same design, each of which needs some of those before it.
+inline std::vector<Part> with_leaders(const Part& part, Stream& stream) {
+  std::vector<Part> parts(1 + below(stream, 3), part);
+  const int doses = part.design->doses();
+  for (int i = 1; i < static_cast<int>(parts.size()); ++i) {
+    std::vector<PartLink::Need> needs;
+    for (int leader = below(stream, i); leader < i; ++leader) {
+      std::vector<int> levels(doses);
+      for (int& level : levels) level = below(stream, doses + 1);
+      std::sort(levels.begin(), levels.end());
+      needs.push_back({leader, levels});
+    }
+    parts[i].link = {needs, below(stream, 4) > 0, below(stream, 2) > 0};
+    parts[i].timed.simulation.seed += i;
+  }
+  return parts;
+}
+
 // The scenarios serve as response rates too.
 inline void run_timed(const Settings& settings, const Design& design, const Scenarios& scenarios,
                       Stream& stream) {
@@ -66,21 +84,24 @@ inline void run_timed(const Settings& settings, const Design& design, const Scen
     simulate_whole(design, timed, pool, check_arms);
     expect(record_whole(design, timed, 10000000, pool).has_value(), "whole trials are recorded");
   }
-  simulate_timed(design, timed, pool,
-                 [&](std::size_t scenario, const TimedTally& tally, const ArmTally& arms) {
-                   if (expands) check_arms(scenario, arms);
-                   tally.untimed().write(scenario, estimates.columns, errors.columns);
-                   const double mean = tally.moments(kDuration).mean;
-                   expect(std::isfinite(mean) && tally.duration_quantile(kDuration, 0.01) <= mean,
-                          "a trial has a duration");
-                   const auto parts = tally.mean_parts();
-                   const double total = tally.moments(kTotalDuration).mean;
-                   expect(std::fabs(std::accumulate(parts.begin(), parts.end(), -total)) <=
-                              1e-3 * total + 1e-3 * timed.timing.number("mean_gap"),
-                          "the parts add up");
-                 });
+  const std::vector<Part> parts = with_leaders({&design, timed, {}}, stream);
+  simulate_parts(parts, pool, [&](std::size_t scenario, const PartsTally& all) {
+    const Tallies& last = all.of(parts.size() - 1);
+    const TimedTally& tally = last.timed;
+    if (expands) check_arms(scenario, last.arms);
+    tally.untimed().write(scenario, estimates.columns, errors.columns);
+    const double mean = tally.moments(kDuration).mean;
+    expect(std::isfinite(mean) && tally.duration_quantile(kDuration, 0.01) <= mean,
+           "a trial has a duration");
+    const auto days = tally.mean_parts();
+    const double total = tally.moments(kTotalDuration).mean;
+    expect(std::fabs(std::accumulate(days.begin(), days.end(), -total)) <=
+               1e-3 * total + 1e-3 * timed.timing.number("mean_gap"),
+           "the causes of delay add up");
+    expect(all.duration().mean >= total * (1 - 1e-9), "a trial lasts as long as its parts");
+  });
 
-  const auto records = record_patients(design, timed, 10000000, pool);
+  const auto records = record_last_part(parts, 10000000, pool);
   expect(records.has_value(), "timed trials are recorded");
   std::vector<double> patients(estimates.values[kPatients].size());
   for (const PatientRecord& patient : *records) {

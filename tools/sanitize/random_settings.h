@@ -30,6 +30,7 @@ inline Settings random_settings(int number, Stream& stream) {
   const int doses = static_cast<int>(one_of(stream, {1, 2, 3, 5, 6, 7, 20, 100}));
   const double target = one_of(stream, {0.1, 0.17, 0.3, 0.5});
   settings.set("n_doses", {1.0 * doses});
+  settings.set("top", {INFINITY});
   settings.set("start", {1.0 + below(stream, doses)});
   settings.set("target", {target});
   settings.set("ei", {target - 0.05, target + 0.03});

@@ -52,7 +52,8 @@ void run_untidy_trial(const Design& design, Stream& stream) {
   for (int cohort = 0; cohort < 8; ++cohort) {
     const int dose = below(stream, design.doses());
     const int size = 1 + below(stream, 30);
-    if (trial.phase == Phase::kFilling && dose != trial.current) design.close_cohort(trial);
+    if (trial.phase == Phase::kFilling && dose != trial.current)
+      design.close_cohort(trial, design.top());
     const int open = trial.open;
     design.advance(trial, dose, make_counts(size, below(stream, size / 2 + 1)), cohort / 2);
     expect(trial.open <= open && trial.next < trial.open, "an exclusion is permanent");

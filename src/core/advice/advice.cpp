@@ -28,6 +28,7 @@ bool could_change(const Advice& advice) {
 bool wait_is_for(const State& state, const Patient& patient) {
   switch (state.result.wait) {
     case Wait::kNone:
+    case Wait::kHeld:
       return false;
     case Wait::kCohort:
     case Wait::kLastOutcomes:
@@ -120,6 +121,10 @@ void choose_action(Advice& advice) {
     advice.resume_in = days_to_resume(advice);
     return;
   }
+  if (state.result.wait == Wait::kHeld) {
+    advice.action = Action::kLimit;
+    return;
+  }
   if (state.started()) advice.move = state.result.step.decision;
   if (state.started() && state.stage->decider().predicts() && advice.weighed.empty()) {
     advice.probabilities.assign(3, 0);
@@ -178,7 +183,8 @@ void find_places(Advice& advice) {
   const int most = std::min(*largest - enrolled, advice.state().stage->design().n_max() - in_trial);
   if (most <= 0 || !today.state.may_fill) return;
   advice.places = std::clamp(*smallest - enrolled, 0, most);
-  if (advice.places > 0 || advice.action == Action::kWait) advice.most_places = most;
+  const bool waits = advice.action == Action::kWait || advice.action == Action::kLimit;
+  if (advice.places > 0 || waits) advice.most_places = most;
 }
 
 // An amendment has no date. It is taken to hold while its first cohort is awaited.
@@ -237,6 +243,7 @@ State without_pending(const Advice& advice, int excluded_from) {
 // kNoDose. The time-to-event rules allow that, as they close no dose for now.
 int set_dose_status(Advice& advice, int excluded_from, int doubted_from) {
   const Stage& stage = *advice.state().stage;
+  const Limit& limit = advice.replay.limit();
   const auto doubted = [&](int dose) { return dose >= doubted_from && dose < excluded_from; };
   const bool still_given =
       stage.decider().decides_early() && !stage.decider().predicts() &&
@@ -244,6 +251,9 @@ int set_dose_status(Advice& advice, int excluded_from, int doubted_from) {
   for (int dose = 0; dose < advice.replay.protocol().doses(); ++dose) {
     DoseStatus status =
         stage.own_dose(dose) == kNoDose ? DoseStatus::kNotYetAdded : DoseStatus::kOpen;
+    if (status == DoseStatus::kOpen && dose >= limit.allowed) {
+      status = dose < limit.possible ? DoseStatus::kNotCleared : DoseStatus::kNeverCleared;
+    }
     if (doubted(dose) && !still_given) status = DoseStatus::kProvisional;
     advice.doses.push_back(dose >= excluded_from ? DoseStatus::kExcluded : status);
   }
@@ -286,7 +296,7 @@ Advice advise(const Protocol& protocol, const Record& record, const Request& req
           "patients");
   Replay replay(protocol,
                 {record.begin(), std::partition_point(record.begin(), record.end(), in_escalation)},
-                request.as_of);
+                request.as_of, request.leaders);
   Futures futures = futures_of(replay);
   Decided decided = replay.decide_now(replay.for_decision(replay.today()));
   Advice advice{std::move(replay), std::move(futures), std::move(decided), {}};
@@ -297,10 +307,11 @@ Advice advise(const Protocol& protocol, const Record& record, const Request& req
   const State finished = without_pending(advice, excluded_from);
   const Stage& stage = *finished.stage;
   advice.selecting = finished.with_cohort_ended();
-  advice.selection =
-      select_mtd(stage.design(), advice.selecting.trial, stage.doses(), remarks.about(Topic::kMtd));
+  advice.selection = select_mtd(stage.design(), advice.selecting.trial, finished.limit.allowed,
+                                stage.doses(), remarks.about(Topic::kMtd));
 
-  if (excluded_from > 0) advice.awaited = awaited_rows(advice);
+  if (excluded_from > 0 && advice.replay.limit().possible > 0)
+    advice.awaited = awaited_rows(advice);
   find_weighed(advice);
   choose_action(advice);
   find_places(advice);
@@ -314,6 +325,7 @@ Advice advise(const Protocol& protocol, const Record& record, const Request& req
 
   advice.verdicts = review_conduct(advice.replay, record, remarks.about(Topic::kEscalation));
   review_gaps(advice.replay, advice.verdicts, remarks.about(Topic::kEscalation));
+  review_limits(advice, *request.leaders, advice.verdicts, remarks.about(Topic::kEscalation));
   add_data_remarks(advice, record, request, remarks);
   add_advice_remarks(advice, request, doubted_dose, remarks.about(Topic::kAdvice));
   return advice;

@@ -2,6 +2,8 @@
 // why; and what to be careful of.
 #pragma once
 
+#include <functional>
+
 #include "core/advice/arms.h"
 #include "core/advice/futures.h"
 #include "core/advice/selection.h"
@@ -15,7 +17,9 @@ enum class DoseStatus : std::uint8_t {
   kProvisional,  // excluded unless a pending outcome changes it
   kExcluded,
   kNotYetAdded,
-  kClosed  // by the expansion
+  kClosed,       // by the expansion
+  kNotCleared,   // needs a level that another part has not cleared
+  kNeverCleared  // and now cannot
 };
 
 // Whether a cohort was treated as the design advised before it, or how it departed from that.
@@ -52,6 +56,7 @@ struct Reason {
   Basis basis = Basis::kStart;
   Limit limit = Limit::kNone;
   int wanted = kNoDose;
+  bool at_top = false;  // was it held back by a dose that can never be allowed?
   int dose = kNoDose;
   Counts counts{};
   bool new_exclusion = false;  // is the exclusion part of this decision?
@@ -106,20 +111,33 @@ struct Advice {
   std::vector<Remark> remarks{};
 
   const State& state() const { return decided.state; }
+  // kMaxDoses if no dose has that status.
+  int lowest_with(DoseStatus status) const {
+    const auto found = std::find(doses.begin(), doses.end(), status);
+    return found == doses.end() ? kMaxDoses : static_cast<int>(found - doses.begin());
+  }
   // Does the next cohort wait for outcomes?
   bool awaits() const { return !awaited.empty(); }
-  // The MTD of an escalation that has ended, unless it awaits pending outcomes.
-  int final_mtd() const { return mtds.size() == 1 ? mtds.front() : kNoDose; }
+  // Could a leading part still change which doses the MTD is chosen among?
+  bool awaits_leaders() const { return !replay.limit().final && !state().trial.has_no_dose(); }
+  // The MTD of an escalation that has ended, unless it awaits pending outcomes or a leading part.
+  int final_mtd() const { return mtds.size() == 1 && !awaits_leaders() ? mtds.front() : kNoDose; }
 };
 
 // Throws BadRecord.
 Advice advise(const Protocol& protocol, const Record& record, const Request& request);
+
+// What a part has cleared, today and on each of the `days`. poll() is called between them.
+ClearanceHistory history_of(const Protocol& protocol, const Record& record, const Request& request,
+                            const std::vector<double>& days, const std::function<void()>& poll);
 
 // The parts of advise() that have files of their own.
 Reason reason_of(const Advice& advice);
 std::vector<Verdict> review_conduct(const Replay& replay, const Record& recorded, Remarks remarks);
 Gap gap_of(const Advice& advice, Remarks remarks);
 void review_gaps(const Replay& replay, std::vector<Verdict>& verdicts, Remarks remarks);
+void review_limits(const Advice& advice, const Leaders& leaders, std::vector<Verdict>& verdicts,
+                   Remarks remarks);
 void add_data_remarks(const Advice& advice, const Record& recorded, const Request& request,
                       Remarks remarks);
 void add_advice_remarks(const Advice& advice, const Request& request, int doubted_dose,

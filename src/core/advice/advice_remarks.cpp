@@ -145,6 +145,7 @@ void add_advice_remarks(const Advice& advice, const Request& request, int doubte
     if (std::count(state.sizes.begin(), state.sizes.end(), 0) > 0) remarks.add("may_be_full");
   }
   if (!advice.futures.complete) remarks.add("extremes_only");
+  if (advice.awaits_leaders()) remarks.about(Topic::kMtd).add("mtd_awaits_leaders");
   if (advice.action != Action::kStop && (trial.running() || advice.selecting.trial.running())) {
     remarks.about(Topic::kMtd).add("mtd_interim");
   }

@@ -47,11 +47,6 @@ std::vector<EarlierRules> find_rules(Advice& advice, const Record& recorded) {
   return earlier;
 }
 
-int lowest_with(const Advice& advice, DoseStatus status) {
-  const auto found = std::find(advice.doses.begin(), advice.doses.end(), status);
-  return found == advice.doses.end() ? kMaxDoses : static_cast<int>(found - advice.doses.begin());
-}
-
 ArmContext context_of(Advice& advice, const Record& recorded, bool rewind) {
   std::vector<EarlierRules> earlier = find_rules(advice, recorded);
   const Stage& stage = *advice.state().stage;
@@ -66,11 +61,13 @@ ArmContext context_of(Advice& advice, const Record& recorded, bool rewind) {
   }
   context.removed = advice.arm_stage != &stage;
   context.has_escalation = true;
-  context.ended = advice.action == Action::kStop;
-  context.without_mtd = advice.mtds == std::vector{kNoDose} && advice.places == 0;
+  context.ended = advice.action == Action::kStop && !advice.awaits_leaders();
+  context.without_mtd = context.ended && advice.mtds == std::vector{kNoDose} && advice.places == 0;
   context.mtd = advice.selection.mtd;
-  context.excluded_from = lowest_with(advice, DoseStatus::kExcluded);
-  context.doubted_from = lowest_with(advice, DoseStatus::kProvisional);
+  context.excluded_from = std::min(advice.lowest_with(DoseStatus::kExcluded),
+                                   advice.lowest_with(DoseStatus::kNeverCleared));
+  context.doubted_from = std::min(advice.lowest_with(DoseStatus::kProvisional),
+                                  advice.lowest_with(DoseStatus::kNotCleared));
   context.target = stage.design().target().rate;
   context.mtd_min_n = stage.design().mtd_min_n();
   return context;

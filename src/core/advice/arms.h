@@ -1,6 +1,9 @@
 // What follows the MTD in a real trial: the arms of its expansion, and the recommended dose.
 #pragma once
 
+#include <memory>
+
+#include "core/advice/leaders.h"
 #include "core/advice/remark.h"
 #include "core/expansion/recommendation.h"
 
@@ -78,6 +81,7 @@ struct Request {
   bool arms_ordered = true;              // each arm's order is known, even where the dates are not
   bool backfill_given = true;            // the data say of everyone if they are backfill
   bool expansion_given = true;           // and if they are in the expansion
+  std::shared_ptr<const Leaders> leaders = std::make_shared<const Leaders>();
 };
 
 struct Arms {

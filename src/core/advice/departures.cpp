@@ -61,7 +61,7 @@ class CohortReview {
     if (hindsight.needed(cohort_.first_row, state_.stage->decider())) {
       certainty_ = Certainty::kHindsight;
     }
-    const bool told_of_exclusion = !check_wait() && check_dose(closure.doses);
+    const bool told_of_exclusion = !is_above_limit() && !check_wait() && check_dose(closure.doses);
     if (closure.doses[cohort_.dose]) {
       certainty_ = closure.dated ? Certainty::kSure : Certainty::kHindsight;
       add("closed_dose", Verdict::kExcludedDose);
@@ -87,6 +87,12 @@ class CohortReview {
     remark.cohort = number_;
     remark.certainty = certainty_;
     return remark;
+  }
+
+  // That is a departure of each patient; see review_limits().
+  bool is_above_limit() const {
+    const int own = state_.stage->own_dose(cohort_.dose);
+    return own >= state_.limit.allowed && state_.result.held == own;
   }
 
   // Returns whether the design called for a wait.
@@ -163,6 +169,7 @@ class CohortReview {
   // A cohort may be short while it is still filling, and once the design ends it early.
   bool may_be_short() const {
     const State& after = replay_.after(number_);
+    if (after.stage->own_dose(cohort_.dose) >= after.limit.allowed) return true;
     if (after.excluded_from() <= cohort_.dose || state_.stage->decider().rolls()) return true;
     if (number_ == replay_.count()) return !std::isnan(replay_.as_of());
     return !after.may_fill && replay_.patients()[replay_.cohorts()[number_].first_row].dated();
@@ -263,6 +270,7 @@ void review_backfill(const Replay& replay, int row, const Hindsight& hindsight, 
     return dated ? patient.dose == rules.backfill_dose() : !broken_limit(rules, patient.dose);
   };
   const Decided decided = replay.decide(cohorts, then, excluded_from);
+  if (patient.dose >= then.limit.allowed) return;
   // An amendment from the next cohort may not yet have held on that day.
   if (allows(decided) || allows(replay.decide_unamended(cohorts, then, excluded_from))) return;
   if (!plans_backfill(decided)) {

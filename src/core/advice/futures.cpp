@@ -49,8 +49,8 @@ Sequel sequel_of(const State& state, const DoseSet& closed) {
   if (!state.trial.running()) {
     sequel.action = Action::kStop;
     sequel.mtd = state.mtd(state.trial);
-  } else if (closed[sequel.dose]) {
-    sequel.action = Action::kHold;
+  } else if (closed[sequel.dose] || state.is_held()) {
+    sequel.action = state.is_held() ? Action::kLimit : Action::kHold;
     sequel.dose = kNoDose;
   }
   return sequel;

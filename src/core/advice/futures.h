@@ -10,7 +10,8 @@ enum class Action : std::uint8_t {
   kWait,
   kStop,
   kHold,  // the design names a dose that the expansion has closed, so no dose is advised
-  kGap    // the next patient has a place, but staggering does not allow the first dose yet
+  kGap,   // the next patient has a place, but staggering does not allow the first dose yet
+  kLimit  // the design names a dose whose need another part has not cleared
 };
 
 // Pending patients among whom only the number of DLTs matters: those of one cohort or, where the
@@ -25,7 +26,7 @@ struct PendingGroup {
 
 // What follows from a state.
 struct Sequel {
-  Action action;  // kTreat, kStop or kHold
+  Action action;  // neither kWait nor kGap
   Decision move;
   int dose;
   int mtd;            // on a stop

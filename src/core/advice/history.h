@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/advice/record.h"
+#include "core/trial/link.h"
 
 namespace i3p3::advice {
 
@@ -10,6 +11,7 @@ namespace i3p3::advice {
 struct Snapshot {
   int settled = 0;  // the rows before this one are in History's totals, unless pending today
   Record patients;  // all others, in order. The latest cohort with anyone evaluable is among them
+  Limit limit{};
 };
 
 class History {

@@ -42,7 +42,7 @@ class PathTree {
  private:
   // NOLINTNEXTLINE(misc-no-recursion): as deep as the cohorts asked for
   void grow(int cohort, int parent) {
-    if (!replay_.now().trial.running() || closed_[replay_.now().next_dose()]) return;
+    if (sequel_of(replay_.now(), closed_).action != Action::kTreat) return;
     for (const int n : std::set<int>(replay_.now().sizes.begin(), replay_.now().sizes.end())) {
       if (cohort > depth_) next_rows_ += n + 1;
       for (int dlt = 0; cohort <= depth_ && dlt <= n; ++dlt) {
@@ -134,7 +134,7 @@ Paths paths_of(const Advice& advice, int cohorts, std::size_t max_rows,
 
 std::vector<PathRow> example_path(const Protocol& protocol, const std::vector<double>& rates,
                                   const std::vector<double>& tolerances) {
-  Replay replay(protocol, {}, kUnknown);
+  Replay replay(protocol, {}, kUnknown, std::make_shared<const Leaders>());
   std::vector<PathRow> rows;
   while (replay.now().trial.running()) {
     const int n = *std::max_element(replay.now().sizes.begin(), replay.now().sizes.end());

@@ -34,6 +34,9 @@ class Stage {
   int own_dose(int dose) const;
   // The number of its own doses below `dose`.
   int doses_below(int dose) const;
+  Limit own_limit(const Limit& limit) const {
+    return {doses_below(limit.allowed), doses_below(limit.possible), limit.final, limit.stays};
+  }
   // The lowest dose that `trial` excludes, or kMaxDoses.
   int excluded_from(const Trial& trial) const {
     return trial.open < trial.doses ? doses_[trial.open] : kMaxDoses;

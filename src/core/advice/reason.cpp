@@ -12,7 +12,7 @@ Reason::Basis titration_basis(const Advice& advice) {
   if (std::any_of(trial.at.begin(), trial.at.end(), [](Counts at) { return at.dlt > 0; })) {
     return Reason::Basis::kTitrationEndedByDlt;
   }
-  return trial.current + 1 < trial.doses && advice.state().moderate > 0
+  return trial.current + 1 < advice.state().limit.possible && advice.state().moderate > 0
              ? Reason::Basis::kTitrationEndedByModerate
              : Reason::Basis::kTitrationEndedAtTop;
 }
@@ -51,6 +51,18 @@ Reason::Limit limit_of(const State& state, int wanted) {
   return closed != kNoDose && wanted >= closed ? Reason::Limit::kClosed : Reason::Limit::kNone;
 }
 
+// A model chooses among the doses that are possible, so it never asks for a higher one.
+bool is_at_top(const State& state, const Reason& reason) {
+  const Trial& trial = state.trial;
+  const Design& design = state.stage->design();
+  const int top = state.limit.possible;
+  if (top >= trial.open) return false;
+  if (!state.started()) return design.start().next >= top;
+  const bool chooses =
+      is_model(design.rule()) || reason.basis == Reason::Basis::kTitrationEndedAtTop;
+  return trial.current >= top || reason.wanted + static_cast<int>(chooses) >= top;
+}
+
 }  // namespace
 
 Reason reason_of(const Advice& advice) {
@@ -87,6 +99,7 @@ Reason reason_of(const Advice& advice) {
       reason.imputed = decider.tite_boin()->estimate(known);
     }
   }
+  reason.at_top = is_at_top(state, reason);
   return reason;
 }
 

@@ -61,10 +61,11 @@ bool is_being_filled(const Stage& stage, Trial trial, const Record& patients, in
   return trial.phase == Phase::kFilling;
 }
 
-State first_state(const Stage& stage) {
+State first_state(const Stage& stage, const Limit& limit) {
   State state;
   state.stage = &stage;
-  state.trial = stage.design().start();
+  state.limit = stage.own_limit(limit);
+  state.result = stage.decider().start(state.limit, state.trial);
   plan_next_cohort(state, false);
   return state;
 }
@@ -72,20 +73,27 @@ State first_state(const Stage& stage) {
 }  // namespace
 
 int State::mtd(const Trial& finished) const {
-  return counted(finished) > 0 ? stage->dose_of(stage->design().select(finished)) : kNoDose;
+  return counted(finished) > 0 ? stage->dose_of(stage->design().select(finished, limit.allowed))
+                               : kNoDose;
 }
 
 State State::with_cohort_ended() const {
   State ended = *this;
   if (trial.phase != Phase::kFilling || trial.at[trial.current].n == 0) return ended;
-  ended.result.step = stage->design().close_cohort(ended.trial);
+  ended.result.step = stage->design().close_cohort(ended.trial, stage->decider().top(limit));
   ended.result.own = move_between(trial.current, preferred_dose(ended.result.step.proposal));
   plan_next_cohort(ended, false);
   return ended;
 }
 
-Replay::Replay(const Protocol& protocol, const Record& recorded, double as_of)
-    : protocol_(&protocol), as_of_(as_of), counts_pending_(protocol.uses_time()), log_({}, false) {
+Replay::Replay(const Protocol& protocol, const Record& recorded, double as_of,
+               std::shared_ptr<const Leaders> leaders)
+    : protocol_(&protocol),
+      as_of_(as_of),
+      leaders_(std::move(leaders)),
+      limit_(leaders_->latest(as_of)),
+      counts_pending_(protocol.uses_time()),
+      log_({}, false) {
   for (const Patient& patient : recorded) counts_pending_ = counts_pending_ || patient.backfill;
   std::vector<int> cohort_of_row(recorded.size(), 1);
   read_clock(recorded, cohort_of_row);
@@ -149,7 +157,7 @@ int Replay::last_row_of_cohort(int first) const {
 void Replay::number_and_decide() {
   log_ = ExclusionLog(patients_, counts_pending_);
   cohorts_.clear();
-  states_.assign(1, first_state(protocol_->stage_of(1)));
+  states_.assign(1, first_state(protocol_->stage_of(1), limit_before(next_main_row(0))));
   for (int first = next_main_row(0); first < static_cast<int>(patients_.size());) {
     const int dose = patients_[first].dose;
     const Stage& stage = *now().stage;
@@ -171,6 +179,16 @@ Snapshot Replay::for_decision(Snapshot then) const {
   for (Patient& patient : then.patients) {
     if (!counts_pending_ && patients_[patient.row].pending()) patient.evaluable = false;
   }
+  return then;
+}
+
+Limit Replay::limit_before(int row) const {
+  return row < static_cast<int>(patients_.size()) ? leaders_->at_dosing(patients_[row]) : limit_;
+}
+
+Snapshot Replay::known_before(int row) const {
+  Snapshot then = history_->before(patients_, row);
+  then.limit = limit_before(row);
   return then;
 }
 
@@ -227,6 +245,7 @@ Known Replay::known_of(const Stage& stage, const Snapshot& then, int latest) con
     if (patient.main() && patient.cohort == latest) add_patient(known, patient, known.current());
   }
   known.set_moderate(moderate);
+  known.set_limit(stage.own_limit(then.limit));
   known.mark_all_changed();
   return known;
 }
@@ -236,7 +255,9 @@ Decided Replay::decide_under(const Stage& stage, int cohorts, const Snapshot& th
                              int excluded_from) const {
   const int latest = latest_cohort(then.patients);
   if (latest == 0) {
-    return {first_state(stage), stage.design().start(), Known(stage.design().doses(), 1), 0};
+    State first = first_state(stage, then.limit);
+    first.may_fill = cohorts == 0 || cohorts_[cohorts - 1].dose < then.limit.allowed;
+    return {first, stage.design().start(), Known(stage.design().doses(), 1), 0};
   }
 
   const Cohort& cohort = cohorts_[latest - 1];
@@ -264,6 +285,7 @@ Decided Replay::decide_under(const Stage& stage, int cohorts, const Snapshot& th
   }
 
   state.stage = &stage;
+  state.limit = known.limit();
   state.result = stage.decider().decide(before, known, state.trial);
   state.moderate = known.moderate();
   state.run = (cohort.dose == moved.current_dose() ? moved.run : 0) + known.cohort().n;

@@ -4,6 +4,7 @@
 
 #include "core/advice/exclusion_log.h"
 #include "core/advice/history.h"
+#include "core/advice/leaders.h"
 
 namespace i3p3::advice {
 
@@ -20,6 +21,7 @@ struct State {
   const Stage* stage = nullptr;  // that of the next cohort
   Trial trial;                   // counts pending patients as free of DLT so far
   TimedStep result;
+  Limit limit;             // on the stage's own doses
   std::vector<int> sizes;  // that the next cohort can have; empty on a stop
   int missing = 0;         // patients whom an escalation still needs for `min_evaluable`
   int run = 0;             // patients in a row at the current dose
@@ -27,6 +29,7 @@ struct State {
   bool may_fill = true;    // could the latest cohort take another patient, if it is short?
 
   bool started() const { return trial.current != kNoDose; }
+  bool is_held() const { return result.wait == Wait::kHeld; }
   int current_dose() const { return stage->dose_of(trial.current); }
   int next_dose() const { return stage->dose_of(trial.next); }
   int excluded_from() const { return stage->excluded_from(trial); }
@@ -65,11 +68,13 @@ struct Cohort {
 class Replay {
  public:
   // `recorded` has the escalation alone. Throws BadRecord. The protocol must outlive the replay.
-  Replay(const Protocol& protocol, const Record& recorded, double as_of);
+  Replay(const Protocol& protocol, const Record& recorded, double as_of,
+         std::shared_ptr<const Leaders> leaders);
 
   const Protocol& protocol() const { return *protocol_; }
   double as_of() const { return as_of_; }
-  // The record on the day `as_of`.
+  // The limit and the record on the day `as_of`.
+  const Limit& limit() const { return limit_; }
   const Record& patients() const { return patients_; }
   const std::vector<Cohort>& cohorts() const { return cohorts_; }
   int count() const { return static_cast<int>(cohorts_.size()); }
@@ -83,7 +88,7 @@ class Replay {
   // `then` as the decisions read it.
   Snapshot for_decision(Snapshot then) const;
   // The trial when the patient of `row` had the first dose.
-  Snapshot known_before(int row) const { return history_->before(patients_, row); }
+  Snapshot known_before(int row) const;
   // The trial when the decision after this many cohorts was made.
   Snapshot known_after(int cohorts) const;
   Snapshot today() const { return known_before(static_cast<int>(patients_.size())); }
@@ -118,6 +123,7 @@ class Replay {
  private:
   void read_clock(const Record& recorded, const std::vector<int>& cohort_of_row);
   void number_and_decide();
+  Limit limit_before(int row) const;
   int last_row_of_cohort(int first) const;
   int next_main_row(int row) const;
   int own_dose(const Stage& stage, int dose, int cohort) const;
@@ -127,6 +133,8 @@ class Replay {
 
   const Protocol* protocol_;
   double as_of_;
+  std::shared_ptr<const Leaders> leaders_;
+  Limit limit_;
   bool counts_pending_;
   Record patients_;
   std::shared_ptr<const History> history_;

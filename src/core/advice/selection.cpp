@@ -49,25 +49,31 @@ void caution_weights(const Design& design, const Trial& trial, const std::vector
 
 }  // namespace
 
-Selection select_mtd(const Design& design, const Trial& trial, const std::vector<int>& doses,
-                     Remarks remarks) {
-  const int own = counted(trial) > 0 ? design.select(trial) : kNoDose;
-  Selection selection{own == kNoDose ? kNoDose : doses[own], design.rule().estimates(trial)};
+Selection select_mtd(const Design& design, const Trial& trial, int allowed,
+                     const std::vector<int>& doses, Remarks remarks) {
+  const auto select = [&](int top) {
+    return counted(trial) > 0 ? design.select(trial, top) : kNoDose;
+  };
+  const auto in_protocol = [&](int dose) { return dose == kNoDose ? kNoDose : doses[dose]; };
+  const int own = select(allowed);
+  const Trial candidates = design.among_lowest(trial, allowed);
+  Selection selection{in_protocol(own), design.rule().estimates(trial),
+                      in_protocol(allowed < trial.open ? select(kMaxDoses) : own)};
   if (own == kNoDose) {
-    caution_weights(design, trial, doses, own, remarks);
+    caution_weights(design, candidates, doses, own, remarks);
     return selection;
   }
   const int n = trial.at[own].n;
   const double estimate = selection.estimates[own].rate;
   const bool low = below(estimate, design.target().lo);
-  caution_passed_over(design, trial, doses, own, low, remarks);
+  caution_passed_over(design, candidates, doses, own, low, remarks);
   // Pooling can give a low estimate though a lower dose looks too toxic.
   const auto too_toxic = [&](Counts counts) { return looks_too_toxic(design, counts); };
   if (low && own + 1 == trial.doses && std::none_of(trial.at.begin(), trial.at.end(), too_toxic)) {
     remarks.add_at("mtd_at_top", selection.mtd).value = estimate;
   }
   if (n < kFewForMtd) remarks.add_at("mtd_on_few", selection.mtd, n).counts = {kFewForMtd};
-  caution_weights(design, trial, doses, own, remarks);
+  caution_weights(design, candidates, doses, own, remarks);
   caution_lower_doses(design, trial, doses, selection.mtd, remarks);
   if (n == 0) {
     remarks.add_at(is_model(design.rule()) ? "mtd_by_model_alone" : "mtd_untried", selection.mtd);

@@ -11,10 +11,12 @@ namespace i3p3::advice {
 struct Selection {
   int mtd = kNoDose;                // among the protocol's doses
   std::vector<Estimate> estimates;  // for each of the design's own
+  int without_limit = kNoDose;      // the MTD if every dose were allowed
 };
 
-Selection select_mtd(const Design& design, const Trial& trial, const std::vector<int>& doses,
-                     Remarks remarks);
+// The MTD is one of the design's lowest `allowed` doses.
+Selection select_mtd(const Design& design, const Trial& trial, int allowed,
+                     const std::vector<int>& doses, Remarks remarks);
 
 // A caution for each dose below `dose` whose own data call for de-escalation.
 void caution_lower_doses(const Design& design, const Trial& trial, const std::vector<int>& doses,

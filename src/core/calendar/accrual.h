@@ -35,6 +35,8 @@ struct Accrual {
     require(not_evaluable >= 0 && not_evaluable <= 0.9, "not_evaluable");
   }
 
+  double longest_span() const { return std::max({window, mean_gap, expansion_gap}); }
+
   double window;
   double mean_gap;
   Gaps gaps;

@@ -57,14 +57,46 @@ void list_followed(const Known& known, std::vector<Followed>& followed) {
   return proposal;
 }
 
+// Staying never takes a dose past `max_at_dose`, or past the six of 3+3.
+void Decider::hold_back(const Limit& limit, Trial& after, TimedStep& result) const {
+  if (limit.possible == 0 && after.status != Status::kNoSafeDose) {
+    after.status = Status::kNoneAllowed;
+    after.next = kNoDose;
+    result.wait = Wait::kNone;
+  }
+  if (!after.running() || result.wait != Wait::kNone || after.next < limit.allowed) return;
+  result.held = after.next;
+  const int highest = limit.allowed - 1;
+  const int most = design_.tops_up() ? kRollingSize : design_.max_at_dose();
+  if (!limit.stays || highest < 0 || after.at[highest].n >= most) {
+    result.wait = Wait::kHeld;
+    return;
+  }
+  if (after.phase == Phase::kFilling) result.step = design_.close_cohort(after, top(limit));
+  if (!after.running()) return;
+  after.next = narrow(highest);
+  if (result.step.decision != Decision::kExclude) {
+    result.step.decision = move_between(after.current, highest);
+  }
+}
+
+TimedStep Decider::start(const Limit& limit, Trial& first) const {
+  first = design_.start();
+  first.next = narrow(std::min<int>(first.next, top(limit) - 1));
+  TimedStep result;
+  hold_back(limit, first, result);
+  return result;
+}
+
 // A design that always waits for its outcomes stops early only if the finished patients exclude the
 // lowest dose too, which the caller has then recorded in `before`.
 TimedStep Decider::decide(const Trial& before, const Known& known, Trial& after) {
   TimedStep result = step(before, known, after);
-  const bool stops = after.open == 0 && (uses_time() || before.open == 0);
+  const bool stops =
+      (after.open == 0 && (uses_time() || before.open == 0)) || known.limit().possible == 0;
   const Wait plain = plain_wait(before, known);
   if (plain != Wait::kNone && !stops) result.wait = plain;
-  const bool planned_end = !after.running() && after.status != Status::kNoSafeDose && !full(known);
+  const bool planned_end = !after.running() && !after.has_no_dose() && !full(known);
   if (planned_end && result.wait == Wait::kNone && could_go_on(before, known)) {
     result.wait = Wait::kStopInDoubt;
   }
@@ -129,7 +161,7 @@ bool Decider::excludes_at_once(const Trial& before, int current, int dose, Count
 // while it would stay.
 bool Decider::may_fill(int dose, bool about_it, const Known& known, const TimedStep& result,
                        const Trial& after) const {
-  if (dose >= after.open || after.status == Status::kNoSafeDose) return false;
+  if (dose >= std::min<int>(after.open, known.limit().allowed) || after.has_no_dose()) return false;
   // Here the next cohort is the rest of this one.
   if (after.phase == Phase::kFilling && result.wait == Wait::kNone) return false;
   if (rolls_) return after.next == dose && known.treated(dose).n < kRollingSize;

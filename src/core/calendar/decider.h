@@ -44,6 +44,12 @@ class Decider {
   }
   bool uses_time() const { return early_ || backfill_.has_value(); }
 
+  // The doses that exist for the rules under this limit.
+  int top(const Limit& limit) const { return std::clamp(limit.possible, 1, design_.top()); }
+
+  // The decision for the first cohort, while no patient is evaluable.
+  TimedStep start(const Limit& limit, Trial& first) const;
+
   // In all that follows, `before` is the trial as it stood when the latest cohort began.
 
   // A wait that needs no step to be seen.
@@ -100,7 +106,8 @@ class Decider {
   int backfill_dose(const Trial& before, const Known& known, Wait wait) const {
     const bool offered = backfill_ && before.phase != Phase::kTitrating && !full(known) &&
                          wait != Wait::kStopInDoubt;
-    return offered ? backfill_->dose(known, before.open) : kNoDose;
+    const int open = std::min<int>(before.open, known.limit().allowed);
+    return offered ? backfill_->dose(known, open) : kNoDose;
   }
 
   bool full(const Known& known) const { return known.main() >= design_.n_max(); }
@@ -127,6 +134,7 @@ class Decider {
   void catch_up(const Trial& before, const Known& known, Trial& trial) const;
   template <Kind kKind = Kind::kAny>
   int lowest_closed(const Known& known, int open) const;
+  void hold_back(const Limit& limit, Trial& after, TimedStep& result) const;
   bool could_go_on(const Trial& before, const Known& known);
   Proposal propose_by_model(const Trial& trial, Counts cohort, const Known& known,
                             TimedStep& result);

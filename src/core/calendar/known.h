@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/trial/link.h"
 #include "core/trial/patient_record.h"
 
 namespace i3p3 {
@@ -119,6 +120,7 @@ class Known {
   void see_response(int dose) { lowest_response_ = std::min(lowest_response_, dose); }
   void set_moderate(int patients) { moderate_ = patients; }
   void set_now(double now) { now_ = now; }
+  void set_limit(const Limit& limit) { limit_ = limit; }
 
   // Patients who are not evaluable are in none of these counts. Pending ones are `treated`, as
   // free of DLT so far.
@@ -140,6 +142,7 @@ class Known {
   int backfilled() const { return backfilled_; }
   int main() const { return main_; }
   int moderate() const { return moderate_; }
+  const Limit& limit() const { return limit_; }
   bool response_up_to(int dose) const { return lowest_response_ <= dose; }
 
   bool main_pending() const {
@@ -223,6 +226,7 @@ class Known {
   int doses_;
   double per_window_;
   double now_ = 0;
+  Limit limit_;
   int current_ = kNoDose;
   int cohorts_ = 0;
   int cohort_size_ = 0;

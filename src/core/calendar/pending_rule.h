@@ -111,8 +111,10 @@ TimedStep Decider::step(const Trial& before, const Known& known, Trial& after) {
   const int dose = known.current();
   TimedStep result;
   catch_up<kKind>(before, known, after);
-  result.step = design_.advance_by(PendingRule<kKind>(*this, known, result), after, dose,
-                                   known.cohort(), known.moderate());
+  const bool limited = kKind == Kind::kAny && known.limit().allowed < design_.doses();
+  result.step =
+      design_.advance_by(PendingRule<kKind>(*this, known, result), after, dose, known.cohort(),
+                         known.moderate(), limited ? top(known.limit()) : kMaxDoses);
   // The rare cases come first, as the processor cannot predict whether anyone is pending.
   Wait wait = result.wait;
   if (full(known)) {
@@ -126,6 +128,7 @@ TimedStep Decider::step(const Trial& before, const Known& known, Trial& after) {
   if (wait != result.wait && after.status != Status::kNoSafeDose && known.pending() > 0) {
     result.wait = wait;
   }
+  if (limited) hold_back(known.limit(), after, result);
   return result;
 }
 

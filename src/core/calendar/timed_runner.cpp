@@ -7,6 +7,11 @@
 namespace i3p3 {
 namespace {
 
+// Halvings of the time to the next event. A review can end on the day of an arrival, and another
+// part can have one on any day, so their moments need the finer search.
+constexpr int kToAnInstant = 32;
+constexpr int kToMinutes = 16;
+
 Accrual accrual_for(const Decider& decider, const Settings& timing) {
   Accrual accrual(timing);
   accrual.halt = accrual.halt || decider.rolls();
@@ -16,13 +21,16 @@ Accrual accrual_for(const Decider& decider, const Settings& timing) {
 }  // namespace
 
 TimedRunner::TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
-                         const ArmRates& rates, Pool& pool, int worker)
+                         const ArmRates& rates, Links links, Pool& pool, int worker)
     : decider_(design, timing),
       accrual_(accrual_for(decider_, timing)),
       pool_(pool),
       worker_(worker),
       steps_per_check_(design.rule().slow() ? 8 : 1024),
-      paced_(decider_.stagger().any() || accrual_.review > 0),
+      limits_(links.limits),
+      cleared_(links.cleared),
+      paced_(decider_.stagger().any() || accrual_.review > 0 || limits_ != nullptr ||
+             cleared_ != nullptr),
       kind_(accrual_.halt || paced_ ? Kind::kAny : decider_.kind()),
       instant_(kInstant * accrual_.window),
       known_(design.doses(), accrual_.window),
@@ -41,7 +49,7 @@ inline void TimedRunner::begin_cohort() {
   const auto choice = choices > 1 ? static_cast<int>(draws_.draw() * choices >> 32U) : 0;
   size_ = design.cohort_size(*before_, choice);
   known_.begin_cohort(before_->next);
-  if (accrual_.halt) keep_state();
+  if (accrual_.halt || limits_ != nullptr) keep_state();
 }
 
 [[gnu::noinline]] void TimedRunner::keep_state() { earlier_.push_back(*before_); }
@@ -67,6 +75,7 @@ inline void TimedRunner::treat(int patients, int dose, bool backfill) {
 template <Decider::Kind kKind>
 inline void TimedRunner::observe() {
   known_.set_now(now_);
+  if (follows<kKind>()) known_.set_limit(limits_->on(now_ + instant_));
   outcomes_.reveal(now_ + instant_, [&](int patient) {
     if (halts<kKind>()) exclude_at_once(known_.dose_of(patient));
   });
@@ -85,9 +94,9 @@ inline void TimedRunner::observe() {
   Known known = known_;
   const int cohort = known.drop_empty_cohorts();
   if (cohort == 0) {
-    may_fill_ = true;
+    may_fill_ = known_.current() < known_.limit().allowed;
     backfill_dose_ = kNoDose;
-    return Wait::kCohort;
+    return may_fill_ ? Wait::kCohort : decider_.start(known_.limit(), *after_).wait;
   }
   Trial before = earlier_[cohort - 1];
   exclude_from(before, before_->open);
@@ -96,27 +105,11 @@ inline void TimedRunner::observe() {
 
 template <Decider::Kind kKind>
 inline Wait TimedRunner::decide() {
-  const Wait wait = halts<kKind>() ? Wait::kNone : decider_.quick_wait<kKind>(*before_, known_);
+  const bool as_advised = halts<kKind>() || (follows<kKind>() && known_.cohort().n == 0);
+  const Wait wait = as_advised ? Wait::kNone : decider_.quick_wait<kKind>(*before_, known_);
   if (wait != Wait::kNone) return wait;
   poll();
-  return halts<kKind>() ? decide_as_advised()
-                        : decider_.step<kKind>(*before_, known_, *after_).wait;
-}
-
-// When follow-up alone ends this reason for waiting, or else `latest`.
-[[gnu::flatten, gnu::noinline]] double TimedRunner::end_of(Wait wait, double latest) {
-  const auto holds = [&](double time) {
-    known_.set_now(time);
-    return decide<Kind::kAny>() == wait;
-  };
-  if (holds(latest)) return latest;
-  double early = now_;
-  // A review can end on the day of an arrival, so its start is found to within an instant.
-  for (int halvings = accrual_.review > 0 ? 32 : 16; halvings > 0; --halvings) {
-    const double middle = (early + latest) / 2;
-    (holds(middle) ? early : latest) = middle;
-  }
-  return latest;
+  return as_advised ? decide_as_advised() : decider_.step<kKind>(*before_, known_, *after_).wait;
 }
 
 // Brings the trial up to now, and sets `fills_`. Unless that holds, returns the decision's wait.
@@ -124,26 +117,62 @@ template <Decider::Kind kKind>
 inline Wait TimedRunner::consider() {
   observe<kKind>();
   fills_ = known_.cohort().n < size_;
+  if (follows<kKind>() && known_.current() >= known_.limit().allowed) fills_ = false;
   if (fills_ && !halts<kKind>()) return Wait::kNone;
   const Wait wait = decide<kKind>();
   fills_ = fills_ && may_fill_;
   return fills_ ? Wait::kNone : wait;
 }
 
-// The first moment at which this wait might end, if that is before `latest`.
-inline double TimedRunner::next_moment(Wait wait, double latest) {
-  const double event = std::min(outcomes_.next_time(true), latest);
-  return ends_with_time(wait) ? end_of(wait, event) : event;
+// The next outcome, which may be too early unless `exact`, or the next change of the limit.
+inline double TimedRunner::next_event(bool exact) {
+  const double outcome = outcomes_.next_time(exact);
+  return limits_ == nullptr ? outcome : std::min(outcome, limits_->next_change());
 }
 
-// Goes from outcome to outcome up to the present arrival, to find when the committee could begin.
-[[gnu::noinline]] void TimedRunner::find_opening() {
+// When follow-up alone ends what holds now, or else `latest`.
+template <class Holds>
+double TimedRunner::end_of(Holds holds, double latest, int halvings) {
+  const auto holds_at = [&](double time) {
+    known_.set_now(time);
+    return holds();
+  };
+  if (known_.pending() == 0 || holds_at(latest)) return latest;
+  for (double early = now_; halvings > 0; --halvings) {
+    const double middle = (early + latest) / 2;
+    (holds_at(middle) ? early : latest) = middle;
+  }
+  return latest;
+}
+
+[[gnu::flatten, gnu::noinline]] double TimedRunner::end_of_wait(Wait wait, double latest,
+                                                                int halvings) {
+  return end_of([&] { return decide<Kind::kAny>() == wait; }, latest, halvings);
+}
+
+// Goes from event to event up to the present arrival, to find when the committee could begin, and
+// when the clearance changed.
+[[gnu::noinline]] void TimedRunner::look_back() {
   const double arrival = std::exchange(now_, searched_to_);
-  while (review_ends_ == kForever) {
+  while (review_ends_ == kForever || cleared_ != nullptr) {
     const Wait wait = consider<Kind::kAny>();
-    if (wait == Wait::kNone && !fills_) review_ends_ = now_ + accrual_.review;
+    if (wait == Wait::kNone && !fills_) {
+      review_ends_ = std::min(review_ends_, now_ + accrual_.review);
+    }
+    if (cleared_ != nullptr) cleared_->add(now_, clearance(wait));
     if (now_ >= arrival) break;
-    now_ = next_moment(wait, arrival);
+    double next = std::min(next_event(true), arrival);
+    if (ends_with_time(wait)) {
+      next = end_of_wait(wait, next, kToAnInstant);
+    } else if (wait == Wait::kNone && !fills_ && cleared_ != nullptr && decider_.decides_early()) {
+      const auto stands = [&] {
+        const Wait later = decide<Kind::kAny>();
+        const bool fills = accrual_.halt && may_fill_ && known_.cohort().n < size_;
+        return !fills && clearance(later) == cleared_->last();
+      };
+      next = end_of(stands, next, kToAnInstant);
+    }
+    now_ = next;
   }
   now_ = searched_to_ = arrival;
 }
@@ -176,15 +205,17 @@ bool TimedRunner::continues_cohort() const {
 // be.
 inline void TimedRunner::pause(Wait wait) {
   // If the counts alone make the trial wait, deciding again too early changes nothing.
-  double event = outcomes_.next_time(accrual_.hold || !follows_from_counts(wait));
+  double event = next_event(accrual_.hold || !follows_from_counts(wait));
   if (wait >= Wait::kStagger) event = std::min(event, day_due_);
   require(std::isfinite(event), "a trial waits with nothing pending");
   if (accrual_.hold) {
-    now_ = next_moment(wait, event);
+    const int halvings = accrual_.review > 0 ? kToAnInstant : kToMinutes;
+    now_ = ends_with_time(wait) ? end_of_wait(wait, event, halvings) : event;
     return;
   }
   // During a review, follow-up alone can open a place in the latest cohort again.
-  const double until = ends_with_time(wait) || wait == Wait::kReview ? now_ : event - instant_;
+  const bool by_time = (ends_with_time(wait) && known_.pending() > 0) || wait == Wait::kReview;
+  const double until = by_time ? now_ : event - instant_;
   do {
     if (wait != Wait::kLastOutcomes) ++course_.turned_away;
     now_ += *arrivals_.take(1);
@@ -192,9 +223,11 @@ inline void TimedRunner::pause(Wait wait) {
 }
 
 // With `halt`, a planned stop is final only with the last outcome. Until then a patient can leave
-// the latest cohort, and the advice would offer that place.
+// the latest cohort, and the advice would offer that place. Nor is it while the limit can change.
 [[gnu::noinline]] bool TimedRunner::stop_is_final() const {
-  return after_->status == Status::kNoSafeDose || known_.pending() == 0;
+  if (after_->has_no_dose()) return true;
+  return (!accrual_.halt || known_.pending() == 0) &&
+         (known_.limit().final || decider_.full(known_));
 }
 
 // Goes from arrival to arrival until one can join a main cohort, and backfills those who can be.
@@ -202,21 +235,20 @@ inline void TimedRunner::pause(Wait wait) {
 template <Decider::Kind kKind>
 inline bool TimedRunner::await_place() {
   for (;;) {
-    if (is_paced<kKind>() && accrual_.review > 0) find_opening();
+    if (is_paced<kKind>() && (accrual_.review > 0 || cleared_ != nullptr)) look_back();
     Wait wait = consider<kKind>();
-    if (wait == Wait::kNone) {
-      if (!fills_ && !after_->running()) {
-        if (!halts<kKind>() || stop_is_final()) return false;
-        wait = Wait::kLastOutcomes;
-        backfill_dose_ = kNoDose;
-      } else if (is_paced<kKind>()) {
-        wait = wait_for_day();
-      }
+    const bool stopped = wait == Wait::kNone && !fills_ && !after_->running();
+    if (stopped) {
+      if (kKind != Kind::kAny || stop_is_final()) return false;
+      wait = Wait::kLastOutcomes;
+    } else if (wait == Wait::kNone) {
+      if (is_paced<kKind>()) wait = wait_for_day();
       if (wait == Wait::kNone) break;
     }
     const double arrival = now_;
-    const int dose =
-        halts<kKind>() ? backfill_dose_ : decider_.backfill_dose(*before_, known_, wait);
+    int dose = kNoDose;
+    if (!stopped)
+      dose = halts<kKind>() ? backfill_dose_ : decider_.backfill_dose(*before_, known_, wait);
     if (dose != kNoDose) {
       treat<kKind>(1, dose, true);
     } else {
@@ -236,8 +268,10 @@ inline bool TimedRunner::await_place() {
 
 template <Decider::Kind kKind>
 [[gnu::flatten, gnu::noinline]] void TimedRunner::conduct() {
+  if (follows<kKind>() && !await_opening()) return;
   bool decided = false;  // did a decision end enrolment?
   begin_cohort();
+  if (is_paced<kKind>() && cleared_ != nullptr) cleared_->add(now_, clearance(Wait::kCohort));
   while (!decided) {
     // With `halt`, a place is filled only right after a decision that allows it.
     const int places = size_ - known_.cohort().n;
@@ -252,16 +286,17 @@ template <Decider::Kind kKind>
     decided = !await_place<kKind>();
   }
 
-  // The last step is taken again once every outcome is in. A stop for safety stands.
-  const bool unsafe = decided && after_->status == Status::kNoSafeDose;
+  // The last step is taken again once every outcome is in. A stop with no dose stands.
+  const Status status = decided && after_->has_no_dose() ? after_->status : Status::kRunning;
   course_.total_duration = course_.duration = outcomes_.last_time();
   course_.delays.window += course_.duration - last_dosed_;
   if (!decided || known_.pending() > 0) {
     now_ = course_.duration;
+    if (halts<kKind>() && cleared_ != nullptr) look_back();
     observe<kKind>();
     decide<kKind>();
   }
-  if (unsafe) after_->status = Status::kNoSafeDose;
+  if (status != Status::kRunning) after_->status = status;
 }
 
 const Trial& TimedRunner::run(std::uint64_t key, std::vector<PatientRecord>* records) {
@@ -275,6 +310,7 @@ const Trial& TimedRunner::run(std::uint64_t key, std::vector<PatientRecord>* rec
   known_.clear();
   earlier_.clear();
   copy_state(start_, *before_);
+  if (cleared_ != nullptr) cleared_->clear();
 
   switch (kind_) {
     case Kind::kAny:
@@ -290,6 +326,7 @@ const Trial& TimedRunner::run(std::uint64_t key, std::vector<PatientRecord>* rec
   course_.not_evaluable = outcomes_.not_evaluable();
   course_.backfilled = known_.backfilled();
   after_->patients = narrow(known_.main() + known_.backfilled());
+  if (cleared_ != nullptr) note_ending();
   return *after_;
 }
 

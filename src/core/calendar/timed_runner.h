@@ -3,6 +3,7 @@
 
 #include "core/calendar/decider.h"
 #include "core/calendar/outcomes.h"
+#include "core/calendar/timeline.h"
 #include "core/support/pool.h"
 
 namespace i3p3 {
@@ -13,14 +14,19 @@ struct Delays {
   double window = 0;
   double stagger = 0;
   double review = 0;
+  double held = 0;
 
   double& of(Wait wait) {
-    return wait < Wait::kStagger ? window : wait == Wait::kStagger ? stagger : review;
+    if (wait < Wait::kHeld) return window;
+    return wait == Wait::kHeld ? held : wait == Wait::kStagger ? stagger : review;
   }
 };
 
-// The measures of a finished trial that exist only in calendar time.
+// The measures of a finished trial that exist only in calendar time. Days count from the
+// first dose of any part.
 struct Course {
+  double opened =
+      0;  // with its first dose; without one, the day when it was clear that it never would
   double duration = 0;
   Delays delays;         // `window` includes the last patients' follow-up
   double expansion = 0;  // from the day on which it opens
@@ -30,21 +36,29 @@ struct Course {
   std::uint64_t not_evaluable = 0;
 };
 
+// Either may be null.
+struct Links {
+  Timeline<Limit>* limits = nullptr;       // that the leading parts set in this trial
+  Timeline<Clearance>* cleared = nullptr;  // is filled in for the parts that follow
+};
+
 class TimedRunner {
  public:
   TimedRunner(const Design& design, const Settings& timing, const double* true_tox,
-              const ArmRates& rates, Pool& pool, int worker);
+              const ArmRates& rates, Links links, Pool& pool, int worker);
 
   // The finished escalation, whose `patients` counts backfill too. It draws on words 0 to 2 of the
   // trial's `key`, and adds its patients to `records`, unless that is null.
   const Trial& run(std::uint64_t key, std::vector<PatientRecord>* records);
+  // Among the doses that are allowed in the end.
+  int mtd() const { return mtd_within(limits_ == nullptr ? Limit{} : limits_->last()); }
   const Course& course() const { return course_; }
   const Known& known() const { return known_; }
   const Outcomes& outcomes() const { return outcomes_; }
 
  private:
-  // A trial's loop is compiled once for each kind of design. Trials with `halt`, staggering or a
-  // review count as kAny.
+  // A trial's loop is compiled once for each kind of design. Trials with `halt`, staggering, a
+  // review or links count as kAny.
   using Kind = Decider::Kind;
   template <Kind kKind>
   bool halts() const {
@@ -53,6 +67,10 @@ class TimedRunner {
   template <Kind kKind>
   bool is_paced() const {
     return kKind == Kind::kAny && paced_;
+  }
+  template <Kind kKind>
+  bool follows() const {
+    return kKind == Kind::kAny && limits_ != nullptr;
   }
   template <Kind kKind>
   void conduct();
@@ -72,14 +90,22 @@ class TimedRunner {
   void stagger_next();
   bool continues_cohort() const;
   bool stop_is_final() const;
-  void find_opening();
+  void look_back();
   Wait wait_for_day();
-  double next_moment(Wait wait, double latest);
+  double next_event(bool exact);
+  template <class Holds>
+  double end_of(Holds holds, double latest, int halvings);
+  double end_of_wait(Wait wait, double latest, int halvings);
   void pause(Wait wait);
-  double end_of(Wait wait, double latest);
   Wait decide_as_advised();
   void exclude_at_once(int dose);
   void poll();
+
+  // In timed_links.cpp
+  bool await_opening();
+  int mtd_within(const Limit& limit) const;
+  Clearance clearance(Wait wait) const;
+  void note_ending();
 
   Decider decider_;
   Accrual accrual_;
@@ -87,7 +113,9 @@ class TimedRunner {
   int worker_;
   int steps_per_check_;
   int steps_ = 0;
-  bool paced_;  // by staggering or a review
+  Timeline<Limit>* limits_;
+  Timeline<Clearance>* cleared_;
+  bool paced_;  // by staggering, a review or links
   Kind kind_;
   double instant_;  // times this close are one
 
@@ -98,7 +126,7 @@ class TimedRunner {
   Trial* before_ = &trials_[0];
   Trial* after_ = &trials_[1];
   int size_ = 0;  // of the latest cohort, as planned
-  // With `halt`: the trial before each cohort, and what the last decision left open.
+  // With `halt` or limits: the trial before each cohort, and what the last decision left open.
   std::vector<Trial> earlier_;
   bool may_fill_ = true;
   int backfill_dose_ = kNoDose;
@@ -109,7 +137,7 @@ class TimedRunner {
   // If `paced_`:
   DosingOrder order_;
   double gap_ends_ = 0;
-  double searched_to_ = 0;  // no decision could be made from the latest first dose until then
+  double searched_to_ = 0;  // look_back() has seen the trial from its latest first dose until then
   double review_ends_ = 0;  // infinity until one could
   double day_due_ = 0;      // when a wait for one of the two ends
 

@@ -1,154 +1,126 @@
 #include "core/calendar/timed_simulation.h"
 
-#include "core/calendar/arm_runner.h"
+#include <deque>
 
 namespace i3p3 {
 namespace {
 
-struct Tallies {
-  TimedTally timed;
-  ArmTally arms;
-
-  std::uint64_t trials() const { return timed.trials(); }
-  void merge(const Tallies& other) {
-    timed.merge(other.timed);
-    arms.merge(other.arms);
+double longest_span(const std::vector<Part>& parts) {
+  double longest = 0;
+  for (const Part& part : parts) {
+    longest = std::max(longest, Accrual(part.timed.timing).longest_span());
   }
-};
+  return longest;
+}
 
-// The escalation of one scenario, and then its expansion.
-class WholeRunner {
+// The parts of one scenario. Its runners point to its timelines, so it is never copied.
+class PartsRunner {
  public:
-  WholeRunner(const Design& design, const TimedSimulation& timed, std::size_t scenario, Pool& pool,
-              int worker)
-      : design_(design),
-        rules_(timed.expansion),
-        tallies_arms_(timed.tallies_arms),
-        accrual_(timed.timing),
-        key_(seed_key(timed.simulation.seed, Purpose::kTimedTrials)),
-        rates_(timed.rates.of_scenario(scenario, design.doses())),
-        escalation_(design, timed.timing, timed.simulation.scenarios[scenario],
-                    {rates_.response, nullptr, tallies_arms_ ? rates_.odds_ratio : 1}, pool,
-                    worker) {
-    if (rules_ == nullptr) return;
-    arms_.emplace(*rules_, accrual_, design.doses(), timed.simulation.scenarios[scenario], rates_);
-    with_event_ = rates_.draws_with(rates_.event, design.doses());
+  PartsRunner(const std::vector<Part>& parts, std::size_t scenario, Pool& pool, int worker)
+      : parts_(parts), cleared_(parts.size()), limits_(parts.size()) {
+    std::vector<Links> links(parts.size());
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      for (const PartLink::Need& need : parts[i].link.needs()) {
+        require(need.leader >= 0 && need.leader < static_cast<int>(i) &&
+                    static_cast<int>(need.levels.size()) == parts[i].design->doses(),
+                "needs");
+        links[i].limits = &limits_[i];
+        links[need.leader].cleared = &cleared_[need.leader];
+      }
+    }
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      runners_.emplace_back(*parts[i].design, parts[i].timed, scenario, links[i], pool, worker);
+    }
   }
 
-  void run(std::uint64_t number, Tallies& tallies) {
-    const std::uint64_t key = random_word(key_, number);
-    const Trial& trial = escalation_.run(key, nullptr);
-    const Ending ending = ending_of(design_, trial);
-    Course course = escalation_.course();
-    ArmRunner* arms = expand(key, ending.mtd, course);
-    tallies.timed.add(ending, trial, course);
-    if (!tallies_arms_) return;
-    const int recommended = choose(arms);
-    tallies.arms.add(summaries_, recommended);
+  void run(std::uint64_t number, PartsTally& tally) {
+    double end = 0;
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      const Course course = prepared(i).run(number, tally.of(i));
+      if (!parts_[i].link.needs().empty()) tally.add_waits(i, course, runners_[i].has_opened());
+      end = std::max(end, course.total_duration);
+    }
+    tally.add_duration(end);
   }
 
   std::pair<int, int> record(std::uint64_t number, std::vector<PatientRecord>& records) {
-    const std::uint64_t key = random_word(key_, number);
-    const std::size_t first = records.size();
-    const int mtd = design_.select(escalation_.run(key, &records));
-    for (std::size_t i = first; rules_ != nullptr && i < records.size(); ++i) {
-      records[i].event = event_of(static_cast<int>(i - first));
-      records[i].event_length = records[i].length;
-    }
-    Course course = escalation_.course();
-    ArmRunner* arms = expand(key, mtd, course);
-    if (arms != nullptr) arms->record(records);
-    return {mtd, choose(arms)};
+    const std::size_t last = parts_.size() - 1;
+    for (std::size_t i = 0; i < last; ++i) prepared(i).lead(number);
+    return prepared(last).record(number, records);
   }
 
  private:
-  bool event_of(int patient) const {
-    const Known& known = escalation_.known();
-    const Outcomes& outcomes = escalation_.outcomes();
-    return escalation_event(*rules_, with_event_[known.dose_of(patient)], outcomes.word_of(patient),
-                            known.outcome_of(patient) == Assessment::kDlt,
-                            outcomes.responded(patient));
+  // The parts before it must have run.
+  WholeRunner& prepared(std::size_t part) {
+    const PartLink& link = parts_[part].link;
+    if (!link.needs().empty()) find_limits(link, cleared_, limits_[part]);
+    return runners_[part];
   }
 
-  // What is known on `day` of the escalation's patients, if a rule reads that.
-  const std::vector<Evidence>& earlier_on(double day) {
-    if (!rules_->reads_escalation()) return earlier_;
-    const Known& known = escalation_.known();
-    earlier_.assign(design_.doses(), {});
-    for (int patient = 0; patient < known.patients(); ++patient) {
-      const double days = day + kInstant * accrual_.window - known.start_of(patient);
-      Evidence& evidence = earlier_[known.dose_of(patient)];
-      if (known.outcome_of(patient) != Assessment::kNotEvaluable) {
-        const Observation response = observed(escalation_.outcomes().responded(patient));
-        evidence.add(rules_->choice, observed(event_of(patient)),
-                     days < accrual_.response_days ? Observation::kPending : response);
-      } else if (days >= accrual_.window) {
-        evidence.add(rules_->choice, Observation::kNotCounted, rules_->unassessed());
-      }
-    }
-    return earlier_;
-  }
-
-  // Returns null if the trial has no expansion.
-  ArmRunner* expand(std::uint64_t key, int mtd, Course& course) {
-    if (!arms_ || mtd == kNoDose) return nullptr;
-    const double opens = course.duration + accrual_.review;
-    rules_->plan_arms(mtd, earlier_on(opens), doses_);
-    course.total_duration = arms_->run(random_word(key, 3), doses_, opens);
-    course.delays.review += accrual_.review;
-    course.expansion = course.total_duration - opens;
-    return &*arms_;
-  }
-
-  // Returns the recommended dose, and leaves the arms in `summaries_`.
-  int choose(ArmRunner* arms) {
-    summaries_.clear();
-    if (arms == nullptr) return kNoDose;
-    arms->summarise(earlier_on(kForever), summaries_);
-    return recommend_planned(*rules_, summaries_);
-  }
-
-  const Design& design_;
-  const Expansion* rules_;
-  bool tallies_arms_;
-  Accrual accrual_;
-  std::uint64_t key_;
-  ArmRates rates_;
-  TimedRunner escalation_;
-  std::optional<ArmRunner> arms_;
-  std::vector<JointDraw> with_event_;
-  std::vector<Evidence> earlier_;
-  std::vector<int> doses_;
-  std::vector<ArmSummary> summaries_;
+  const std::vector<Part>& parts_;
+  std::vector<Timeline<Clearance>> cleared_;
+  std::vector<Timeline<Limit>> limits_;
+  std::deque<WholeRunner> runners_;
 };
 
 }  // namespace
 
-void simulate_timed(
-    const Design& design, const TimedSimulation& timed, Pool& pool,
-    const std::function<void(std::size_t, const TimedTally&, const ArmTally&)>& finish) {
-  const Simulation& simulation = timed.simulation;
-  const Accrual accrual(timed.timing);
-  const auto work = [&](const Chunk& chunk) {
-    Tallies tallies{{design.doses(), simulation.scenarios.truth(chunk.scenario), accrual},
-                    ArmTally(design.doses())};
-    WholeRunner runner(design, timed, chunk.scenario, pool, chunk.worker);
-    for (std::uint64_t number = chunk.first; number < chunk.end; ++number) {
-      runner.run(number, tallies);
-    }
-    return tallies;
-  };
-  tally_chunks(
-      simulation, design.rule().slow(), pool, work,
-      [&](std::size_t scenario, const Tallies& all) { finish(scenario, all.timed, all.arms); });
+PartsTally::PartsTally(const std::vector<Part>& parts, std::size_t scenario)
+    : tick_(longest_span(parts)), waits_(parts.size()) {
+  for (const Part& part : parts) parts_.emplace_back(*part.design, part.timed, scenario);
 }
 
-std::optional<std::vector<PatientRecord>> record_patients(const Design& design,
-                                                          const TimedSimulation& timed,
-                                                          std::size_t max_rows, Pool& pool) {
-  return record_all(timed.simulation, max_rows, [&](std::size_t scenario) {
-    return WholeRunner(design, timed, scenario, pool, 0);
-  });
+void PartsTally::add_waits(std::size_t part, const Course& course, bool has_opened) {
+  waits_[part][kNeverOpened].add(has_opened ? 0 : 1);
+  waits_[part][kDaysToOpen].add(tick_.count(course.opened));
+  waits_[part][kDaysHeld].add(tick_.count(course.delays.held));
+}
+
+void PartsTally::add_duration(double days) {
+  duration_.add(tick_.count(days));
+  durations_.add(tick_.count(days));
+}
+
+void PartsTally::merge(const PartsTally& other) {
+  for (std::size_t part = 0; part < parts_.size(); ++part) {
+    parts_[part].merge(other.parts_[part]);
+    for (int measure = 0; measure < kLinkMeasures; ++measure) {
+      waits_[part][measure].merge(other.waits_[part][measure]);
+    }
+  }
+  duration_.merge(other.duration_);
+  durations_.merge(other.durations_);
+}
+
+Moments PartsTally::moments(std::size_t part, LinkMeasure measure) const {
+  return waits_[part][measure].moments(trials(), measure == kNeverOpened ? 1 : tick_.days());
+}
+
+void simulate_parts(const std::vector<Part>& parts, Pool& pool,
+                    const std::function<void(std::size_t, const PartsTally&)>& finish) {
+  const Simulation& first = parts.at(0).timed.simulation;
+  bool slow = false;
+  for (const Part& part : parts) {
+    const Simulation& own = part.timed.simulation;
+    require(own.trials == first.trials && own.scenarios.count == first.scenarios.count,
+            "the parts");
+    slow = slow || part.design->rule().slow();
+  }
+  const auto work = [&](const Chunk& chunk) {
+    PartsTally tally(parts, chunk.scenario);
+    PartsRunner runner(parts, chunk.scenario, pool, chunk.worker);
+    for (std::uint64_t number = chunk.first; number < chunk.end; ++number) {
+      runner.run(number, tally);
+    }
+    return tally;
+  };
+  tally_chunks(first, slow, pool, work, finish);
+}
+
+std::optional<std::vector<PatientRecord>> record_last_part(const std::vector<Part>& parts,
+                                                           std::size_t max_rows, Pool& pool) {
+  return record_all(parts.at(0).timed.simulation, max_rows,
+                    [&](std::size_t scenario) { return PartsRunner(parts, scenario, pool, 0); });
 }
 
 }  // namespace i3p3

@@ -7,7 +7,8 @@
 
 namespace i3p3 {
 
-// Why no main cohort can start. A decision waits only while some outcome is pending.
+// Why no main cohort can start. But for kHeld, a decision waits only while some outcome is
+// pending.
 enum class Wait : std::uint8_t {
   kNone,
   kCohort,        // the design has no rule for deciding before the last cohort has finished
@@ -22,6 +23,7 @@ enum class Wait : std::uint8_t {
   kModelStop,     // the finished patients alone would meet one of the model's stops
   kStopInDoubt,   // the trial would end, but a pending outcome could undo that
   kNoRoom,        // in the rolling six, the next patient's dose has its six
+  kHeld,          // the next dose needs a level that another part has not cleared
   // No decision gives these two, which end on a day that is known.
   kStagger,
   kReview
@@ -30,13 +32,14 @@ enum class Wait : std::uint8_t {
 // Other waits end only with an outcome.
 inline bool ends_with_time(Wait wait) {
   return wait == Wait::kUnsure || wait == Wait::kRisky || wait == Wait::kModelStop ||
-         wait == Wait::kStopInDoubt;
+         wait == Wait::kStopInDoubt || wait == Wait::kHeld;
 }
 
 // Can this wait be seen without knowing how long the pending patients have been followed?
 inline bool follows_from_counts(Wait wait) {
   return wait == Wait::kCohort || wait == Wait::kLastOutcomes || wait == Wait::kNoneFinished ||
-         wait == Wait::kMostPending || wait == Wait::kLowestClosed || wait >= Wait::kNoRoom;
+         wait == Wait::kMostPending || wait == Wait::kLowestClosed || wait == Wait::kNoRoom ||
+         wait >= Wait::kStagger;
 }
 
 // The dose that the rule chose, before anything held it back.
@@ -57,6 +60,7 @@ struct TimedStep {
   Decision own = Decision::kStay;         // from the current dose alone, before any pooling
   int closed = kNoDose;                   // the lowest dose that is temporarily closed
   int conflict = kNoDose;                 // the lower dose that overruled `own`
+  int held = kNoDose;                     // the dose that was named, if it is not yet allowed
   std::array<double, 3> probabilities{};  // of E, S and D, under "predict"
 };
 

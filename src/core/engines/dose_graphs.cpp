@@ -75,6 +75,7 @@ std::variant<DoseGraphs, Obstacle> split_by_dose(const Design& design, std::size
   if (rule == nullptr) return Obstacle::kNoTable;
   if (has_schedule(design)) return Obstacle::kSchedule;
   if (design.max_at_dose() < design.n_max()) return Obstacle::kMaxAtDose;
+  if (design.top() < design.doses()) return Obstacle::kTop;
 
   DoseGraphs graphs{with_mtd, patient_units_of(design), design.start().next, {}, {}};
   SelectionCheck check(design, rule->isotonic() != nullptr);

@@ -14,6 +14,7 @@ enum class Obstacle : std::uint8_t {
   kNoTable,     // the rule reads more than the current dose
   kSchedule,    // a cohort's size depends on how many came before
   kMaxAtDose,   // a stop reads the patients at the next dose
+  kTop,         // some doses cannot be given
   kFewForMtd,   // a dose that was left upward may be unfit to be the MTD
   kNoCap,       // a dose that was left downward may be fit to be the MTD
   kNearTarget,  // a dose that was left upward may be the nearest to the target

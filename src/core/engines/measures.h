@@ -72,7 +72,7 @@ struct Totals {
 
   void add(const Ending& ending, Number weight) {
     selected[ending.mtd + 1] += weight;
-    crowded[ending.crowded_from] += weight;
+    if (ending.patients > 0) crowded[ending.crowded_from] += weight;
     if (ending.no_safe_dose) no_safe_dose += weight;
     add_at(by_size, ending.patients, weight);
     add_at(by_dlts, ending.dlts, weight);

@@ -19,6 +19,7 @@ class ModelRule : public Rule {
     return too_toxic(trial) ? kNoDose : choose(trial, mtd_min_n_);
   }
   bool settled(const Trial& trial) const final;
+  bool reads_every_dose() const final { return true; }
   bool slow() const final { return true; }
 
   // The probability that the lowest dose is above the rate of `stop_too_toxic`.

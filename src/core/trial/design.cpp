@@ -6,6 +6,7 @@ namespace i3p3 {
 
 Design::Design(const Settings& settings, RulePtr rule)
     : doses_(settings.integer("n_doses", 1, kMaxDoses)),
+      top_(std::min(settings.limit("top"), doses_)),
       target_(settings.target()),
       n_max_(settings.integer("n_max", 1, kMaxPatients)),
       start_(settings.integer("start", 1, doses_) - 1),
@@ -40,13 +41,13 @@ Design Design::shortened(int n_max) const {
 Trial Design::start() const {
   Trial trial;
   trial.doses = trial.open = narrow(doses_);
-  trial.next = narrow(start_);
+  trial.next = narrow(std::min(start_, top_ - 1));
   trial.phase = titration_ ? Phase::kTitrating : Phase::kCohorts;
   return trial;
 }
 
-bool Design::titrate(Trial& trial, Counts cohort, int moderate) const {
-  if (full(trial)) return false;
+bool Design::titrate(Trial& trial, Counts cohort, int moderate, int top) const {
+  if (full(trial) || trial.current >= top) return false;
   const Counts counts = trial.at[trial.current];
   // Only a real trial fills a cohort in parts, and so can meet the safety rule before it is full.
   if (counts.n >= 2 && excludes(trial.current, counts)) return false;
@@ -57,7 +58,7 @@ bool Design::titrate(Trial& trial, Counts cohort, int moderate) const {
   const bool short_of_cohort = counts.n < std::min(whole_cohort, max_at_dose_);
 
   const bool climbs = trial.phase == Phase::kTitrating && counts.dlt == 0 &&
-                      moderate < titration_moderate_ && trial.current + 1 < doses_ &&
+                      moderate < titration_moderate_ && trial.current + 1 < std::min(top, doses_) &&
                       trial.at[trial.current + 1].n < max_at_dose_ && (single || short_of_cohort);
   if (!climbs && !short_of_cohort) return false;
   if (!climbs) trial.phase = Phase::kFilling;
@@ -66,9 +67,21 @@ bool Design::titrate(Trial& trial, Counts cohort, int moderate) const {
   return true;
 }
 
-Step Design::close_cohort(Trial& trial) const {
+Step Design::close_cohort(Trial& trial, int top) const {
   trial.phase = Phase::kCohorts;
-  return decide(*rule_, trial, trial.at[trial.current]);
+  return decide(*rule_, trial, trial.at[trial.current], top);
+}
+
+Trial Design::among_lowest(const Trial& trial, int top) const {
+  Trial fewer = trial;
+  if (top >= trial.open) return fewer;
+  fewer.open = narrow(top);
+  if (!rule_->reads_every_dose()) fewer.doses = fewer.open;
+  return fewer;
+}
+
+int Design::select_among(const Trial& trial, int top) const {
+  return top > 0 ? rule_->select(among_lowest(trial, top)) : kNoDose;
 }
 
 Trial Design::from_counts(const std::vector<Counts>& counts) const {

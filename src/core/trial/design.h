@@ -26,6 +26,9 @@ class Design {
   Design shortened(int n_max) const;
 
   int doses() const { return doses_; }
+  // Only this many doses, from the lowest, can be given or selected. The rules take the highest of
+  // them for the highest that there is. Each function with a `top` of its own does the same.
+  int top() const { return top_; }
   int n_max() const { return n_max_; }
   // The most patients that any dose is to have, or kNever.
   int max_at_dose() const { return max_at_dose_; }
@@ -71,22 +74,28 @@ class Design {
   template <class RuleType = Rule>
   [[gnu::always_inline]] Step advance(Trial& trial, int dose, Counts cohort,
                                       int moderate = 0) const {
-    return advance_by(static_cast<const RuleType&>(*rule_), trial, dose, cohort, moderate);
+    return advance_by(static_cast<const RuleType&>(*rule_), trial, dose, cohort, moderate, top_);
   }
 
   // The same step, with `rule` answering excludes(), propose() and settled() for the design's own.
   template <class RuleType>
-  Step advance_by(const RuleType& rule, Trial& trial, int dose, Counts cohort, int moderate) const;
+  Step advance_by(const RuleType& rule, Trial& trial, int dose, Counts cohort, int moderate,
+                  int top) const;
 
   // Ends a titration cohort that will not be filled, and applies the rules to it.
-  Step close_cohort(Trial& trial) const;
+  Step close_cohort(Trial& trial, int top) const;
 
   // The trial that final counts describe, when their order is unknown.
   Trial from_counts(const std::vector<Counts>& counts) const;
 
-  int select(const Trial& trial) const {
-    return trial.status == Status::kNoSafeDose ? kNoDose : rule_->select(trial);
+  int select(const Trial& trial) const { return select(trial, top_); }
+  int select(const Trial& trial, int top) const {
+    if (trial.status == Status::kNoSafeDose) return kNoDose;
+    return top < trial.open ? select_among(trial, top) : rule_->select(trial);
   }
+
+  // `trial` as the rule is shown it. A lower exclusion leaves it as it is.
+  Trial among_lowest(const Trial& trial, int top) const;
 
   // One cell of the decision table: the step at a dose with room on both sides.
   Decision table_cell(Counts counts) const;
@@ -98,13 +107,20 @@ class Design {
            (stricter_lowest_ && dose == 0 && lowest_memo_->get(counts, lowest_));
   }
   // Names the next dose and returns true, unless the design's rules now apply.
-  bool titrate(Trial& trial, Counts cohort, int moderate) const;
+  bool titrate(Trial& trial, Counts cohort, int moderate, int top) const;
   template <class RuleType>
-  Step decide(const RuleType& rule, Trial& trial, Counts cohort) const;
+  Step decide(const RuleType& rule, Trial& trial, Counts cohort, int top) const;
+  template <class RuleType>
+  [[gnu::noinline]] Proposal propose_among(const RuleType& rule, const Trial& trial, Counts cohort,
+                                           int top) const {
+    return rule.propose(among_lowest(trial, top), cohort);
+  }
+  int select_among(const Trial& trial, int top) const;
   template <class RuleType>
   Status planned_stop(const RuleType& rule, const Trial& trial, int next) const;
 
   int doses_;
+  int top_;
   Target target_;
   int n_max_;
   int start_;
@@ -129,7 +145,7 @@ class Design {
 // As calls, this and decide() would slow a simulated trial by a quarter.
 template <class RuleType>
 [[gnu::always_inline]] inline Step Design::advance_by(const RuleType& rule, Trial& trial, int dose,
-                                                      Counts cohort, int moderate) const {
+                                                      Counts cohort, int moderate, int top) const {
   if (stop_consecutive_ != kNever) {
     const int run = (dose == trial.current ? trial.run : 0) + cohort.n;
     trial.run = narrow(std::min(run, stop_consecutive_));
@@ -138,27 +154,31 @@ template <class RuleType>
   trial.patients = narrow(trial.patients + cohort.n);
   add_counts(trial.at[dose], cohort);
   if (trial.phase != Phase::kCohorts) {
-    if (titrate(trial, cohort, moderate))
+    if (titrate(trial, cohort, moderate, top))
       return {move_between(dose, trial.next), {trial.next}, false};
     trial.phase = Phase::kCohorts;
     cohort = trial.at[dose];
   }
-  return decide(rule, trial, cohort);
+  return decide(rule, trial, cohort, top);
 }
 
 template <class RuleType>
-[[gnu::always_inline]] inline Step Design::decide(const RuleType& rule, Trial& trial,
-                                                  Counts cohort) const {
+[[gnu::always_inline]] inline Step Design::decide(const RuleType& rule, Trial& trial, Counts cohort,
+                                                  int top) const {
   const int dose = trial.current;
   if (!random_sizes_ && trial.stage + 1 < static_cast<int>(sizes_.size())) ++trial.stage;
   if (dose < trial.open && excludes_by(rule, dose, trial.at[dose])) trial.open = narrow(dose);
 
-  Proposal proposal =
-      trial.open > 0 ? rule.propose(trial, cohort) : Proposal{kNoDose, Status::kNoSafeDose};
+  Proposal proposal{kNoDose, Status::kNoSafeDose};
+  if (top < trial.open) {
+    proposal = propose_among(rule, trial, cohort, top);
+  } else if (trial.open > 0) {
+    proposal = rule.propose(trial, cohort);
+  }
   if (too_few(trial.at[dose]) && proposal.dose > dose) {
     proposal = proposal.held_at(dose, Hold::kTooFew);
   }
-  const int next = std::max(0, std::min(proposal.dose, trial.open - 1));
+  const int next = std::max(0, std::min(proposal.dose, std::min<int>(trial.open, top) - 1));
   trial.status =
       proposal.status == Status::kRunning ? planned_stop(rule, trial, next) : proposal.status;
   trial.next = narrow(trial.running() ? next : kNoDose);

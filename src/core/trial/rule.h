@@ -57,6 +57,8 @@ class Rule {
   virtual std::vector<Estimate> estimates(const Trial& trial) const = 0;
   // Does the rule end the trial, given that the next cohort would stay?
   virtual bool settled(const Trial& /*trial*/) const { return false; }
+  // Does it need the counts of the doses that it may not name?
+  virtual bool reads_every_dose() const { return false; }
   // Can a step need a posterior? Such steps are worth sharing out and interrupting.
   virtual bool slow() const { return false; }
   // Memory that the rule has gathered so far.

@@ -60,7 +60,8 @@ enum class Status : std::uint8_t {
   kEnoughAtDose,  // stop_at_n reached
   kOnTarget,      // the model is sure enough of the current dose
   kRuleEnded,     // the rule has a natural end, as 3+3 has
-  kDoseFull       // the next cohort's dose has max_at_dose patients
+  kDoseFull,      // the next cohort's dose has max_at_dose patients
+  kNoneAllowed    // another part of the trial can no longer clear any dose
 };
 
 // Free of padding, so that its leading bytes serve as a key in the state graph.
@@ -77,6 +78,9 @@ struct Trial {
   std::array<Counts, kMaxDoses> at{};
 
   bool running() const { return status == Status::kRunning; }
+  bool has_no_dose() const {
+    return status == Status::kNoSafeDose || status == Status::kNoneAllowed;
+  }
 };
 
 // All who are in the counts. `patients` leaves out those who were backfilled.

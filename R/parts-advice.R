@@ -1,0 +1,144 @@
+# A real trial with several parts. Each has an ordinary assessment, in which `part` has:
+#   name
+#   link     from core_link(), with the `histories` of what its leading parts have cleared
+#   leaders  the assessments of those parts
+#   days     if it leads any part, the days on which the later parts dosed a patient
+
+# `data` has each part's, from data_by_part().
+assess_parts <- function(trial, data, as_of, rewind, cohorts = 0L) {
+  as_of <- check_as_of(as_of)
+  records <- map_parts(trial$parts, function(design, name) trial_patients(data[[name]], design))
+  assessed <- list()
+  for (name in names(records)) {
+    part <- list(name = name, link = core_link(trial, name))
+    if (!is.null(part$link)) {
+      part$leaders <- assessed[names(part$link$levels)]
+      part$link$histories <- lapply(part$leaders, `[[`, "history")
+    }
+    if (length(followers_of(trial, name)) > 0L) {
+      later <- records[seq_along(records) > length(assessed) + 1L]
+      part$days <- sort(unique(as.double(unlist(lapply(later, `[[`, "start_date")))))
+    }
+    assessed[[name]] <- in_part(name, {
+      own <- assess_record(trial$parts[[name]], records[[name]], as_of, rewind, cohorts, NULL, part)
+      if (!is.null(part[["days"]])) check_followup(own)
+      own$remarks <- c(own$remarks, leader_remarks(own))
+      own
+    })
+  }
+  assessed
+}
+
+# show(assessment) for each part. Those for which it gives NULL are left out.
+results_by_part <- function(trial, data, as_of, rewind, show) {
+  trial <- check_parallel(trial)
+  assessed <- assess_parts(trial, data_by_part(data, trial), as_of, rewind)
+  new_by_part(Filter(Negate(is.null), map_parts(assessed, function(own, name) show(own))))
+}
+
+data_by_part <- function(data, trial) {
+  if (is.null(data)) {
+    return(lapply(trial$parts, function(design) NULL))
+  }
+  if (is.data.frame(data) || is_string(data) && file.exists(data)) {
+    return(unclass(i3p3_read_trial(data, trial)))
+  }
+  check_by_part(data, "data", trial$parts, "list(mono = \"1NNN 2NNN\", combo = \"\")", all = TRUE)
+}
+
+# A dose that another part allows is only as sure as that part's own advice.
+leader_remarks <- function(trial) {
+  part <- trial$part
+  filling <- if (trial$most_places > 0L || !is.na(trial$gap$after)) trial$cohorts$position
+  arms <- trial$arms$monitored
+  offered <- c(
+    trial$dose, utils::tail(filling, 1L), trial$backfill_dose, trial$backfill_today,
+    arms$dose[arms$status == "open"]
+  )
+  highest <- list(advice = offered, mtd = trial$selecting$mtd, recommendation = trial$arms$dose)
+  unlist(recursive = FALSE, lapply(names(part$leaders), function(name) {
+    leader <- part$leaders[[name]]
+    doubted <- any(advice_findings(leader)$level == "caution")
+    unlist(recursive = FALSE, lapply(names(highest), function(topic) {
+      needed <- c(0L, part$link$levels[[name]])[max(highest[[topic]], 0L, na.rm = TRUE) + 1L]
+      closed <- which(leader$status %in% c("provisional", "closed"))
+      closed <- closed[closed <= needed & !closed %in% futile_doses(leader)]
+      c(
+        remark("leader_caution", topic, text = part_label(name), when = needed > 0L && doubted),
+        remark(
+          "need_in_doubt", topic, when = length(closed) > 0L,
+          text = paste(dose_names(leader$design, closed[1L]), "of", part_label(name))
+        )
+      )
+    }))
+  }))
+}
+
+futile_doses <- function(trial) {
+  arms <- trial$arms$monitored
+  arms$dose[arms$status == "futile"]
+}
+
+# "dose 40 (level 3) needs dose 80 (level 4) of part "mono"". It names each need that is more than
+# its part has `cleared` today or, with "clearable", ever can; with NULL, every need.
+need_text <- function(trial, position, short_of = "cleared") {
+  link <- trial$part$link
+  levels <- vapply(link$levels, `[`, 0L, position)
+  reached <- function(history) if (is.null(short_of)) 0L else history$today[[short_of]]
+  unmet <- levels > vapply(link$histories, reached, 0L)
+  needs <- vapply(names(levels)[unmet], FUN.VALUE = "", function(name) {
+    paste(dose_names(trial$part$leaders[[name]]$design, levels[[name]]), "of", part_label(name))
+  })
+  paste(dose_names(trial$design, position), "needs", enumerate(needs))
+}
+
+# The same for an earlier day, on which any of the dose's needs may have been unmet.
+past_need_text <- function(trial, position) {
+  link <- trial$part$link
+  paste(collapse = ", and ", c(
+    if (!link$together) paste("this part starts only after", part_labels(names(link$levels))),
+    if (any(vapply(link$levels, `[`, 0L, position) > 0L)) {
+      paste(need_text(trial, position, NULL), "to be cleared")
+    }
+  ))
+}
+
+running_leaders <- function(trial) {
+  names(Filter(function(history) !history$today$ended, trial$part$link$histories))
+}
+
+# Why a dose may not be given today.
+not_allowed_text <- function(trial, position) {
+  running <- running_leaders(trial)
+  if (position > trial$limit$possible) {
+    paste0(need_text(trial, position, "clearable"), ", which can no longer be cleared")
+  } else if (!trial$part$link$together && length(running) > 0L) {
+    sprintf("this part starts only after %s", part_labels(running))
+  } else {
+    paste(need_text(trial, position), "to be cleared")
+  }
+}
+
+# What a step's reason adds for the limit; NULL if it played no part.
+limit_clause <- function(trial) {
+  limit <- trial$limit
+  position <- if (!is.na(limit$held)) limit$held else if (limit$at_top) limit$possible + 1L
+  if (!is.null(position)) not_allowed_text(trial, position)
+}
+
+# The advice's own fields, for one of several parts.
+part_fields <- function(trial) {
+  if (!is.null(trial[["part"]])) {
+    list(
+      part = trial$part$name, not_allowed = which(trial$status %in% c("not_cleared", "never_cleared")),
+      awaits_part = trial$limit$waits,
+      awaited_parts = if (trial$limit$provisional) running_leaders(trial),
+      limit = if (trial$limit$allowed < length(trial$status)) {
+        not_allowed_text(trial, if (trial$limit$waits) trial$limit$held else trial$limit$allowed + 1L)
+      }
+    )
+  }
+}
+
+#' @export
+as.data.frame.i3p3_by_part <- function(x, ...) bind_parts(lapply(unclass(x), as.data.frame))

@@ -1,0 +1,116 @@
+# One table for several parts. Its rows are divided by the column that names each patient's part,
+# and then go through the usual stages. A part's table has these further fields:
+#   parts   the names of all the parts, its own first
+#   others  the headers of the columns of doses that only other parts use, which it lacks
+
+# A list with the earlier reading of each of the `designs`.
+earlier_readings <- function(reading, designs) {
+  if (length(designs) == 1L || is.null(reading)) {
+    return(lapply(designs, function(design) reading))
+  }
+  check_by_part(reading, "reading", designs, "i3p3_read_trial(\"earlier.xlsx\", trial)", TRUE)
+}
+
+read_by_part <- function(table, designs, declarations) {
+  column <- find_part_column(table, names(designs))
+  part <- part_of_cells(table$text[[column]], names(designs))
+  table$text[[column]][!is.na(part)] <- part[!is.na(part)]
+  new_by_part(map_parts(designs, function(design, name) {
+    table$declared <- declarations[[name]]
+    columns <- table$declared$columns
+    table$declared$columns <- c(columns[names(columns) != "part"], part = table$headers[column])
+    table$parts <- union(name, names(designs))
+    read_trial(part_table(table, part, name), design)
+  }))
+}
+
+part_of_cells <- function(text, parts) parts[match(per_value(text, part_keys), part_keys(parts))]
+
+# A column is taken unasked only if its header and its cells agree that it names the parts.
+find_part_column <- function(table, parts) {
+  declared <- table$declared$columns
+  if ("part" %in% names(declared)) {
+    return(unname(named_columns(table, declared["part"], "columns")))
+  }
+  words <- plain_words(table$headers)
+  named <- vapply(table$text, function(text) any(!is.na(part_of_cells(text, parts))), NA)
+  headed <- grepl("\\b(part|arm|schedule|regimen|population)\\b", words)
+  found <- which(named & headed)
+  if (!any(named)) found <- which(words == "part")
+  if (length(found) != 1L) {
+    refuse_table(
+      table,
+      sprintf(
+        "%s needs one column that names each patient's part: %s.", capitalise(table$source),
+        enumerate(quote_text(parts), "or")
+      ),
+      if (any(named)) {
+        "If it is there, say which, as in:"
+      } else {
+        "Add a column \"Part\", or give the parts the names that the table has."
+      },
+      candidates = lapply(table$headers[named], function(header) list(columns = c(part = header)))
+    )
+  }
+  found
+}
+
+# A row that names no part goes to each of them. There it is left out, as a total is, or refused.
+part_table <- function(table, part, name) {
+  own <- part %in% name
+  doses <- which(is_about(table$topics, "dose", "level") & !is_about(table$topics, "dlt", "date"))
+  doses <- union(doses, stats::na.omit(match_headers(
+    table, table$declared$columns[names(table$declared$columns) %in% dose_roles]
+  )))
+  is_used <- function(column, rows) {
+    text <- table$text[[column]][rows]
+    any(!is_void(text) & !is_denial(text) & !read_numbers(text) %in% 0)
+  }
+  used <- Filter(function(column) is_used(column, if (any(own)) own else is.na(part)), doses)
+  if (length(used) == 0L && !any(own)) {
+    return(without_patients(table))
+  }
+  others <- Filter(function(column) is_used(column, !own), setdiff(doses, used))
+  table$others <- table$headers[others]
+  keep_columns(keep_rows(table, which(own | is.na(part))), setdiff(seq_along(table$headers), others))
+}
+
+# For a part that has not begun, whose columns of doses cannot be told from those of the others.
+without_patients <- function(table) {
+  empty <- new_table(c("Level", "DLT"), list(character(), character()), integer(), table$source)
+  empty[c("origin", "sheet")] <- table[c("origin", "sheet")]
+  empty$declared <- table$declared[setdiff(names(table$declared), "codes")]
+  empty$others <- c(table$headers, table$declared$columns, table$declared[["ignore"]])
+  with_note(empty, sprintf("No row is of %s.", part_label(table$parts[1L])))
+}
+
+is_other_parts <- function(table, headers) {
+  if (is.null(table[["others"]])) {
+    return(logical(length(headers)))
+  }
+  fold_text(as.character(headers)) %in% fold_text(table$others)
+}
+
+check_part_column <- function(table) {
+  column <- columns_for(table, "part")
+  text <- role_text(table, "part")
+  parts <- table[["parts"]]
+  if (is.null(parts)) {
+    refuse_cells(
+      table, column, text != text[1L], "is another part than that of the first patient",
+      parallel_hint, plain = one_escalation
+    )
+  } else {
+    refuse_cells(
+      table, column, text != parts[1L], "names no part of the trial",
+      sprintf("Give each patient's part: %s.", enumerate(quote_text(sort(parts)), "or"))
+    )
+  }
+}
+
+parallel_hint <- "For several escalations in one table, make the trial with `i3p3_parallel()`."
+
+one_escalation <- paste(
+  "The file seems to have several parts, arms or schedules. The app serves one escalation: give it",
+  "one, or use R for a trial with several."
+)

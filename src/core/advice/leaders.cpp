@@ -1,0 +1,127 @@
+#include "core/advice/leaders.h"
+
+#include <string_view>
+
+#include "core/advice/advice.h"
+
+namespace i3p3::advice {
+namespace {
+
+Clearance clearance_of(const Advice& advice) {
+  const Replay& replay = advice.replay;
+  const State& state = advice.state();
+  const bool unsafe = advice.action == Action::kStop && state.trial.has_no_dose();
+  const int open = unsafe ? 0 : advice.lowest_with(DoseStatus::kExcluded);
+  const bool fills = advice.places > 0;
+  if (advice.action == Action::kStop && !fills && pending_rows(replay.patients()).empty()) {
+    return stopped_clearance(advice.selection.mtd, open, replay.limit());
+  }
+  if (advice.action == Action::kTreat && !fills && state.started()) {
+    return running_clearance(advice.dose, open, replay.limit());
+  }
+  const bool has_decided = !rows_where(replay.patients(), [&](const Patient& patient) {
+                              return patient.main() && patient.cohort < replay.count();
+                            }).empty();
+  return running_clearance(has_decided ? replay.cohorts().back().dose : 0, open, replay.limit());
+}
+
+// A dose that was given without the design's advice clears the levels below it too.
+int most_cleared(const Replay& replay) {
+  int most = 0;
+  for (int cohort = 1; cohort <= replay.count(); ++cohort) {
+    const State& state = replay.after(cohort);
+    if (cohort > 1) most = std::max(most, replay.cohorts()[cohort - 1].dose);
+    if (cohort < replay.count()) most = std::max(most, state.next_dose());
+  }
+  return most;
+}
+
+// Do the data say what was known on the day to which the advice was rewound?
+bool is_dated(const Advice& advice) {
+  return std::none_of(advice.remarks.begin(), advice.remarks.end(), [](const Remark& remark) {
+    const std::string_view code = remark.code;
+    return code == "outcome_undated" || code == "rewind_without_window";
+  });
+}
+
+std::optional<Clearance> clearance_on(double day, const Protocol& protocol, const Record& record,
+                                      Request request) {
+  Record dosed;
+  for (const Patient& patient : record) {
+    if (patient.expansion) continue;
+    if (!patient.dated()) return std::nullopt;
+    if (patient.start <= day) dosed.push_back(patient);
+  }
+  if (!request.leaders->on(day)) return std::nullopt;
+  request.as_of = day;
+  request.rewind = true;
+  try {
+    const Advice advice = advise(protocol, dosed, request);
+    return dosed.empty() || is_dated(advice) ? std::optional(clearance_of(advice)) : std::nullopt;
+  } catch (const BadRecord&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Leaders::Leaders(PartLink link, std::vector<ClearanceHistory> histories)
+    : link_(std::move(link)), histories_(std::move(histories)) {
+  require(histories_.size() == link_.needs().size(), "the leading parts");
+}
+
+Limit Leaders::latest(double day) const {
+  return on(day).value_or(link_.limit([&](std::size_t i) { return histories_[i].today; }));
+}
+
+std::optional<Limit> Leaders::on(double day) const {
+  for (const ClearanceHistory& history : histories_) {
+    if (std::isnan(day) || history.on_day.count(day) == 0) return std::nullopt;
+  }
+  return link_.limit([&](std::size_t i) { return histories_[i].on_day.at(day); });
+}
+
+Limit Leaders::at_dosing(const Patient& patient) const {
+  if (const std::optional<Limit> known = on(patient.start)) return *known;
+  Limit limit = latest(kUnknown);
+  if (!link_.together()) return limit;
+  const auto allowed_by = [&](auto cleared) {
+    return link_.limit([&](std::size_t i) { return Clearance{cleared(histories_[i])}; }).allowed;
+  };
+  const int most = allowed_by([](const ClearanceHistory& one) { return one.most_cleared; });
+  const int always = allowed_by([](const ClearanceHistory& /*one*/) { return 0; });
+  const int given = std::min(patient.dose + 1, most);
+  limit.possible = std::max(limit.possible, given);
+  limit.allowed = std::min(limit.possible, limit.stays ? std::max(given, always) : most);
+  return limit;
+}
+
+ClearanceHistory history_of(const Protocol& protocol, const Record& record, const Request& request,
+                            const std::vector<double>& days, const std::function<void()>& poll) {
+  const Advice today = advise(protocol, record, request);
+  ClearanceHistory history{clearance_of(today)};
+  history.most_cleared = std::max(history.today.cleared, most_cleared(today.replay));
+  for (const double day : days) {
+    poll();
+    const std::optional<Clearance> then =
+        day >= request.as_of ? history.today : clearance_on(day, protocol, record, request);
+    if (then) history.on_day.emplace(day, *then);
+  }
+  return history;
+}
+
+void review_limits(const Advice& advice, const Leaders& leaders, std::vector<Verdict>& verdicts,
+                   Remarks remarks) {
+  std::vector<int> unchecked;
+  for (const Patient& patient : advice.patients) {
+    if (patient.dose >= leaders.at_dosing(patient).allowed) {
+      remarks.add_at("above_limit", patient.dose).rows = {patient.row};
+      if (!patient.expansion && patient.cohort > 0) verdicts[patient.cohort - 1] = Verdict::kHigher;
+    } else if (!leaders.on(patient.start)) {
+      unchecked.push_back(patient.row);
+    }
+  }
+  if (!unchecked.empty()) remarks.add("limit_not_checked").rows = unchecked;
+}
+
+}  // namespace i3p3::advice

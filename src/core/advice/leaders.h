@@ -1,0 +1,37 @@
+// A real trial's leading parts, as a part that follows them sees them.
+#pragma once
+
+#include <map>
+
+#include "core/advice/record.h"
+#include "core/trial/link.h"
+
+namespace i3p3::advice {
+
+struct ClearanceHistory {
+  Clearance today;
+  int most_cleared = 0;  // at any time
+  // The days on which later parts dosed a patient, if the data say what was cleared then.
+  std::map<double, Clearance> on_day{};
+};
+
+// Its limits count among all the protocol's doses.
+class Leaders {
+ public:
+  Leaders() = default;
+  // There is a history for each of the link's needs.
+  Leaders(PartLink link, std::vector<ClearanceHistory> histories);
+
+  // For the advice of `day`, which is today unless the histories have it.
+  Limit latest(double day) const;
+  // Nothing if the data do not say.
+  std::optional<Limit> on(double day) const;
+  // Where the data do not say, it is the limit that does most to justify the patient's dose.
+  Limit at_dosing(const Patient& patient) const;
+
+ private:
+  PartLink link_;
+  std::vector<ClearanceHistory> histories_;
+};
+
+}  // namespace i3p3::advice
