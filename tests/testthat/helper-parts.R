@@ -41,6 +41,8 @@ ref_clearance <- function(design, run, now, halt) {
   if (now >= run$duration - 1e-9) {
     return(c(rep(max(run$mtd, 0, na.rm = TRUE), 2), 1))
   }
+  # Without `halt`, a stop is final.
+  if (!halt) now <- min(now, run$stopped)
   patients <- lapply(run$patients, `[`, run$patients$start <= now + 1e-9)
   state <- run$trail[[length(patients$dose)]]
   state$open <- state$was_open
@@ -78,17 +80,34 @@ ref_limits <- function(leader, run, halt, needs, together, stays) {
   limits[c(TRUE, rowSums(limits[-1, -1] != limits[-nrow(limits), -1]) > 0), ]
 }
 
+# A design that can exclude a dose with no DLT at all stops on a pending patient in a simulation,
+# and does not in a real trial.
+random_part <- function(kind) {
+  repeat {
+    design <- random_dated_design(kind)
+    stops <- vapply(1:4, FUN.VALUE = NA, function(n) {
+      none <- numeric(dose_count(design))
+      any(i3p3_select_mtd(design, n = replace(none, 1, n), dlt = none)$estimates$excluded)
+    })
+    if (!any(stops)) {
+      return(design)
+    }
+  }
+}
+
 random_needs <- function(follower, leader) {
   levels <- sort(sample(0:dose_count(leader), dose_count(follower), replace = TRUE))
   levels <- pmin(levels, seq_along(levels) + pick(0, 1, 1))
   level_of(leader, replace(levels, levels == 0, NA))
 }
 
-# Each part's advice, on the log of `oc`'s one kept trial as it stood just before `day`.
-parts_advice_on <- function(oc, day, f = i3p3_next_dose) {
-  logs <- lapply(oc$parts, function(own) {
+# Each part's advice on `oc`'s one kept trial, just before `part` doses a patient on `day`. A leading
+# part's first dose at that very moment can be what clears a level.
+parts_advice_on <- function(oc, day, f = i3p3_next_dose, part = "") {
+  logs <- Map(oc$parts, names(oc$parts), f = function(own, name) {
     rows <- own[["whole_trials"]] %||% own[["trials"]]
-    if (!is.null(rows)) simulated_log(rows, sum(rows$start_date < day) + 1, day, own$accrual)
+    dosed <- sum(rows$start_date < day | rows$start_date == day & name != part)
+    if (!is.null(rows)) simulated_log(rows, dosed + 1, day, own$accrual)
   })
   f(oc$trial, logs, as_of = day)
 }
@@ -97,7 +116,7 @@ parts_advice_on <- function(oc, day, f = i3p3_next_dose) {
 expect_parts_replayed <- function(oc) {
   rows <- oc[["whole_trials"]] %||% cbind(oc$trials, expansion = FALSE)
   for (i in which(rows$part %in% names(oc$trial$needs))) {
-    advice <- parts_advice_on(oc, rows$start_date[i])[[rows$part[i]]]
+    advice <- parts_advice_on(oc, rows$start_date[i], part = rows$part[i])[[rows$part[i]]]
     testthat::expect_true(offers_place(advice, rows[i, ]), label = paste("The place in row", i))
     testthat::expect_match(advice$reason, "^[^:]+: [^:]+[.]$")
   }

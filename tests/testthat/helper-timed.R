@@ -94,7 +94,8 @@ ref_tite_crm <- function(design, known, d, open, last_rate) {
   estimates <- design$skeleton^exp(weighted.mean(b, exp(log_density - max(log_density))))
   may_climb <- decimal(last_rate - design$hold_above) <= 0
   to <- which.min(abs(estimates - design$target)[seq_len(min(d + may_climb, open))])
-  if (to <= d || known$m[d] > 0) to else if (known$c[d] > 0) NA else d
+  waits <- known$c[d] > 0 && known$n[d] >= design$min_evaluable
+  if (to <= d || known$m[d] > 0) to else if (waits) NA else d
 }
 
 # The table's move for the finished patients at `doses`, pooled.
@@ -312,7 +313,7 @@ ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE, revie
   trial$open <- min(trial$open, ref_limit_on(limits, Inf)$allowed)
   list(
     patients = patients, turned_away = turned_away, duration = max(patients$end) - first$day,
-    opened = first$day, mtd = if (trial$open > 0) ref_mtd(design, trial) else NA, trail = trail
+    opened = first$day, stopped = now, mtd = if (trial$open > 0) ref_mtd(design, trial) else NA, trail = trail
   )
 }
 

@@ -159,3 +159,14 @@ test_that("no dose below `from` is backfilled, whatever doses are added", {
   longer <- i3p3_add_dose(design, 15, "1a", from_cohort = 4)
   expect_equal(level_of(longer, i3p3_next_dose(longer, log)$backfill_dose), "2")
 })
+
+test_that("a cohort that was full when the next began is not taken for a sentinel", {
+  design <- boin_design(0.3, doses = 1, window = 28, pending = "tite", stagger = c(1, 9), stagger_all = TRUE)
+  day <- function(days) as.Date("2026-01-01") + days
+  data <- data.frame(
+    level = 1, cohort = rep(1:3, c(3, 3, 1)), dlt = c(0, 0, 0, 0, NA, NA, 0),
+    evaluable = !1:7 %in% 5:6, start_date = day(c(0, 1, 10, 40, 41, 50, 52)),
+    left_date = day(c(NA, NA, NA, NA, 60, 60, NA))
+  )
+  expect_equal(i3p3_next_dose(design, data, day(100))$departures, character())
+})

@@ -57,7 +57,7 @@ test_that("with `halt`, simulated parts agree with the advice at every first dos
   skip_on_cran()
   withr::local_seed(26)
   for (kind in c(kinds, "three_plus_three", "i3p3")) {
-    parts <- lapply(c(a = pick("i3p3", "boin", "three_plus_three"), b = kind, c = "i3p3"), random_dated_design)
+    parts <- lapply(c(a = pick("i3p3", "boin", "three_plus_three"), b = kind, c = "i3p3"), random_part)
     expansion <- pick(NULL, NULL, rehearsal_expansion(parts$b))
     parts$b <- suppressWarnings(update_design(parts$b, list(expansion = expansion)))
     needs <- list(b = list(a = random_needs(parts$b, parts$a)), c = list(b = random_needs(parts$c, parts$b)))

@@ -320,6 +320,7 @@ Advice advise(const Protocol& protocol, const Record& record, const Request& req
   const int doubted_dose = set_dose_status(advice, excluded_from, finished.excluded_from());
   weigh_estimates(advice);
   advice.reason = reason_of(advice);
+  advice.clearance = clearance_of(advice);
   add_expansion(advice, record, request);
   withhold_in_gap(advice);
 

@@ -103,6 +103,7 @@ struct Advice {
   std::vector<double> probabilities{};  // of E, S and D, if the design predicts them
   std::vector<Estimate> estimates{};    // a model's, if it weighs pending patients
 
+  Clearance clearance{};  // for the parts that follow; neither a gap nor the expansion changes it
   Reason reason{};
   std::vector<Verdict> verdicts{};  // for each cohort
   Selection selection{};
@@ -133,6 +134,7 @@ ClearanceHistory history_of(const Protocol& protocol, const Record& record, cons
 
 // The parts of advise() that have files of their own.
 Reason reason_of(const Advice& advice);
+Clearance clearance_of(const Advice& advice);
 std::vector<Verdict> review_conduct(const Replay& replay, const Record& recorded, Remarks remarks);
 Gap gap_of(const Advice& advice, Remarks remarks);
 void review_gaps(const Replay& replay, std::vector<Verdict>& verdicts, Remarks remarks);

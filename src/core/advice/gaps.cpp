@@ -63,10 +63,14 @@ class Dosing {
     evaluable_ = 0;
   }
 
-  // Was a single patient fewer than planned, and no reason to end the cohort?
+  // Did the next cohort begin when this one had a single patient, fewer than planned, and there was
+  // no reason to end it?
   bool is_short(int cohort) const {
+    const std::vector<int> then =
+        rows_where(replay_.known_after(cohort).patients,
+                   [&](const Patient& one) { return one.main() && one.cohort == cohort; });
     const std::vector<int>& sizes = replay_.after(cohort - 1).sizes;
-    return replay_.after(cohort).may_fill &&
+    return then.size() == 1 && replay_.after(cohort).may_fill &&
            std::all_of(sizes.begin(), sizes.end(), [](int size) { return size > 1; });
   }
 

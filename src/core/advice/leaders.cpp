@@ -7,24 +7,6 @@
 namespace i3p3::advice {
 namespace {
 
-Clearance clearance_of(const Advice& advice) {
-  const Replay& replay = advice.replay;
-  const State& state = advice.state();
-  const bool unsafe = advice.action == Action::kStop && state.trial.has_no_dose();
-  const int open = unsafe ? 0 : advice.lowest_with(DoseStatus::kExcluded);
-  const bool fills = advice.places > 0;
-  if (advice.action == Action::kStop && !fills && pending_rows(replay.patients()).empty()) {
-    return stopped_clearance(advice.selection.mtd, open, replay.limit());
-  }
-  if (advice.action == Action::kTreat && !fills && state.started()) {
-    return running_clearance(advice.dose, open, replay.limit());
-  }
-  const bool has_decided = !rows_where(replay.patients(), [&](const Patient& patient) {
-                              return patient.main() && patient.cohort < replay.count();
-                            }).empty();
-  return running_clearance(has_decided ? replay.cohorts().back().dose : 0, open, replay.limit());
-}
-
 // A dose that was given without the design's advice clears the levels below it too.
 int most_cleared(const Replay& replay) {
   int most = 0;
@@ -57,7 +39,7 @@ std::optional<Clearance> clearance_on(double day, const Protocol& protocol, cons
   request.rewind = true;
   try {
     const Advice advice = advise(protocol, dosed, request);
-    return dosed.empty() || is_dated(advice) ? std::optional(clearance_of(advice)) : std::nullopt;
+    return dosed.empty() || is_dated(advice) ? std::optional(advice.clearance) : std::nullopt;
   } catch (const BadRecord&) {
     return std::nullopt;
   }
@@ -96,10 +78,28 @@ Limit Leaders::at_dosing(const Patient& patient) const {
   return limit;
 }
 
+Clearance clearance_of(const Advice& advice) {
+  const Replay& replay = advice.replay;
+  const State& state = advice.state();
+  const bool unsafe = advice.action == Action::kStop && state.trial.has_no_dose();
+  const int open = unsafe ? 0 : advice.lowest_with(DoseStatus::kExcluded);
+  const bool fills = advice.places > 0;
+  if (advice.action == Action::kStop && !fills && pending_rows(replay.patients()).empty()) {
+    return stopped_clearance(advice.selection.mtd, open, replay.limit());
+  }
+  if (advice.action == Action::kTreat && !fills && state.started()) {
+    return running_clearance(advice.dose, open, replay.limit());
+  }
+  const bool has_decided = !rows_where(replay.patients(), [&](const Patient& patient) {
+                              return patient.main() && patient.cohort < replay.count();
+                            }).empty();
+  return running_clearance(has_decided ? replay.cohorts().back().dose : 0, open, replay.limit());
+}
+
 ClearanceHistory history_of(const Protocol& protocol, const Record& record, const Request& request,
                             const std::vector<double>& days, const std::function<void()>& poll) {
   const Advice today = advise(protocol, record, request);
-  ClearanceHistory history{clearance_of(today)};
+  ClearanceHistory history{today.clearance};
   history.most_cleared = std::max(history.today.cleared, most_cleared(today.replay));
   for (const double day : days) {
     poll();

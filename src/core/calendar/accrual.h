@@ -63,10 +63,14 @@ class Arrivals {
   }
 
   // The next `count` gaps, which last until the next call.
-  const double* take(std::size_t count) {
+  const double* peek(std::size_t count) {
     if (next_ + count > size_) draw(std::max(count, kSmallBatch));
+    return gaps_.data() + next_;
+  }
+  const double* take(std::size_t count) {
+    const double* gaps = peek(count);
     next_ += count;
-    return gaps_.data() + next_ - count;
+    return gaps;
   }
 
  private:

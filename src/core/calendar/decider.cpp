@@ -11,7 +11,8 @@ Decider::Decider(const Design& design, const Settings& timing)
       table_(dynamic_cast<const IntervalRule*>(&design.rule())),
       early_(timing.kind() != "wait"),
       rolls_(timing.kind() == "rolling"),
-      stagger_(timing) {
+      stagger_(timing),
+      start_(design.start()) {
   if (rolls_) {
     require(design.tops_up(), "pending");
   } else if (timing.kind() == "predict") {
@@ -81,7 +82,7 @@ void Decider::hold_back(const Limit& limit, Trial& after, TimedStep& result) con
 }
 
 TimedStep Decider::start(const Limit& limit, Trial& first) const {
-  first = design_.start();
+  copy_state(start_, first);
   first.next = narrow(std::min<int>(first.next, top(limit) - 1));
   TimedStep result;
   hold_back(limit, first, result);

@@ -145,6 +145,7 @@ class Decider {
   bool early_;
   bool rolls_;
   Stagger stagger_;
+  Trial start_;
   std::optional<Predict> predict_;
   std::optional<TiteBoin> tite_boin_;
   std::optional<Backfill> backfill_;

@@ -111,7 +111,7 @@ TimedStep Decider::step(const Trial& before, const Known& known, Trial& after) {
   const int dose = known.current();
   TimedStep result;
   catch_up<kKind>(before, known, after);
-  const bool limited = kKind == Kind::kAny && known.limit().allowed < design_.doses();
+  const bool limited = known.limit().allowed < design_.doses();
   result.step =
       design_.advance_by(PendingRule<kKind>(*this, known, result), after, dose, known.cohort(),
                          known.moderate(), limited ? top(known.limit()) : kMaxDoses);

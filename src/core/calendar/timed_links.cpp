@@ -28,28 +28,12 @@ int TimedRunner::mtd_within(const Limit& limit) const {
   return treated ? decider_.design().select(*after_, limit.allowed) : kNoDose;
 }
 
-// After consider() has given `wait`.
-Clearance TimedRunner::clearance(Wait wait) const {
-  const Limit& limit = known_.limit();
-  const bool decided = wait == Wait::kNone && !fills_;
-  const Trial& trial = decided ? *after_ : *before_;
-  const int open = trial.has_no_dose() ? 0 : trial.open;
-  if (decided && !trial.running() && known_.pending() == 0) {
-    return stopped_clearance(mtd_within(limit), open, limit);
-  }
-  if (decided && trial.running() && trial.current != kNoDose) {
-    return running_clearance(trial.next, open, limit);
-  }
-  const bool has_decided = known_.main() > known_.cohort().n;
-  return running_clearance(has_decided ? known_.current() : 0, open, limit);
-}
-
 // From the last outcome on, only the part's own limit can change what it has cleared.
 void TimedRunner::note_ending() {
   const int open = after_->has_no_dose() ? 0 : after_->open;
   for (double day = course_.duration; day < kForever;) {
     const Limit limit = limits_ == nullptr ? Limit{} : limits_->on(day);
-    cleared_->add(day, stopped_clearance(mtd_within(limit), open, limit));
+    cleared_->add(day, stopped_clearance(limit.final ? mtd_ : mtd_within(limit), open, limit));
     day = limits_ == nullptr ? kForever : limits_->next_change();
   }
 }

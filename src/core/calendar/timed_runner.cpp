@@ -29,8 +29,7 @@ TimedRunner::TimedRunner(const Design& design, const Settings& timing, const dou
       steps_per_check_(design.rule().slow() ? 8 : 1024),
       limits_(links.limits),
       cleared_(links.cleared),
-      paced_(decider_.stagger().any() || accrual_.review > 0 || limits_ != nullptr ||
-             cleared_ != nullptr),
+      paced_(decider_.stagger().any() || accrual_.review > 0),
       kind_(accrual_.halt || paced_ ? Kind::kAny : decider_.kind()),
       instant_(kInstant * accrual_.window),
       known_(design.doses(), accrual_.window),
@@ -49,7 +48,7 @@ inline void TimedRunner::begin_cohort() {
   const auto choice = choices > 1 ? static_cast<int>(draws_.draw() * choices >> 32U) : 0;
   size_ = design.cohort_size(*before_, choice);
   known_.begin_cohort(before_->next);
-  if (accrual_.halt || limits_ != nullptr) keep_state();
+  if (accrual_.halt || (limits_ != nullptr && accrual_.not_evaluable > 0)) keep_state();
 }
 
 [[gnu::noinline]] void TimedRunner::keep_state() { earlier_.push_back(*before_); }
@@ -62,22 +61,22 @@ inline void TimedRunner::begin_cohort() {
 }
 
 // Treats the next patients to arrive, and moves to the arrival after them.
-template <Decider::Kind kKind>
+template <class Form>
 inline void TimedRunner::treat(int patients, int dose, bool backfill) {
   const double* gap = arrivals_.take(patients);
   double now = now_;
   known_.add(patients, dose, backfill, [&] { return std::exchange(now, now + *gap++); });
   now_ = now;
   outcomes_.draw(patients, dose);
-  if (halts<kKind>() && patients > 0) exclude_at_once(dose);
+  if (halts<Form>() && patients > 0) exclude_at_once(dose);
 }
 
-template <Decider::Kind kKind>
+template <class Form>
 inline void TimedRunner::observe() {
   known_.set_now(now_);
-  if (follows<kKind>()) known_.set_limit(limits_->on(now_ + instant_));
+  if (follows<Form>()) known_.set_limit(limits_->on(now_ + instant_));
   outcomes_.reveal(now_ + instant_, [&](int patient) {
-    if (halts<kKind>()) exclude_at_once(known_.dose_of(patient));
+    if (halts<Form>()) exclude_at_once(known_.dose_of(patient));
   });
 }
 
@@ -103,31 +102,33 @@ inline void TimedRunner::observe() {
   return decide_on(before, known);
 }
 
-template <Decider::Kind kKind>
+template <class Form>
 inline Wait TimedRunner::decide() {
-  const bool as_advised = halts<kKind>() || (follows<kKind>() && known_.cohort().n == 0);
-  const Wait wait = as_advised ? Wait::kNone : decider_.quick_wait<kKind>(*before_, known_);
+  const bool as_advised = halts<Form>() || (follows<Form>() && known_.cohort().n == 0 && size_ > 0);
+  const Wait wait = as_advised ? Wait::kNone : decider_.quick_wait<Form::kKind>(*before_, known_);
   if (wait != Wait::kNone) return wait;
   poll();
-  return as_advised ? decide_as_advised() : decider_.step<kKind>(*before_, known_, *after_).wait;
+  return as_advised ? decide_as_advised()
+                    : decider_.step<Form::kKind>(*before_, known_, *after_).wait;
 }
 
 // Brings the trial up to now, and sets `fills_`. Unless that holds, returns the decision's wait.
-template <Decider::Kind kKind>
+template <class Form>
 inline Wait TimedRunner::consider() {
-  observe<kKind>();
+  observe<Form>();
   fills_ = known_.cohort().n < size_;
-  if (follows<kKind>() && known_.current() >= known_.limit().allowed) fills_ = false;
-  if (fills_ && !halts<kKind>()) return Wait::kNone;
-  const Wait wait = decide<kKind>();
+  if (follows<Form>() && known_.current() >= known_.limit().allowed) fills_ = false;
+  if (fills_ && !halts<Form>()) return Wait::kNone;
+  const Wait wait = decide<Form>();
   fills_ = fills_ && may_fill_;
   return fills_ ? Wait::kNone : wait;
 }
 
 // The next outcome, which may be too early unless `exact`, or the next change of the limit.
+template <class Form>
 inline double TimedRunner::next_event(bool exact) {
   const double outcome = outcomes_.next_time(exact);
-  return limits_ == nullptr ? outcome : std::min(outcome, limits_->next_change());
+  return follows<Form>() ? std::min(outcome, limits_->next_change()) : outcome;
 }
 
 // When follow-up alone ends what holds now, or else `latest`.
@@ -147,34 +148,63 @@ double TimedRunner::end_of(Holds holds, double latest, int halvings) {
 
 [[gnu::flatten, gnu::noinline]] double TimedRunner::end_of_wait(Wait wait, double latest,
                                                                 int halvings) {
-  return end_of([&] { return decide<Kind::kAny>() == wait; }, latest, halvings);
+  return end_of([&] { return decide<AnyForm>() == wait; }, latest, halvings);
+}
+
+// After consider() has given `wait`.
+inline Clearance TimedRunner::clearance(Wait wait) const {
+  const Limit& limit = known_.limit();
+  const bool decided = wait == Wait::kNone && !fills_;
+  const Trial& trial = decided ? *after_ : *before_;
+  const int open = trial.has_no_dose() ? 0 : trial.open;
+  if (decided && !trial.running() && known_.pending() == 0) {
+    return stopped_clearance(mtd_within(limit), open, limit);
+  }
+  if (decided && trial.running() && trial.current != kNoDose) {
+    return running_clearance(trial.next, open, limit);
+  }
+  const bool has_decided = known_.main() > known_.cohort().n;
+  return running_clearance(has_decided ? known_.current() : 0, open, limit);
+}
+
+// After consider() has given `wait`, the first moment at which it might give something else. Where
+// follow-up alone can do that, the search ends at the `arrival`.
+template <class Form>
+inline double TimedRunner::next_look(Wait wait, double arrival) {
+  const bool only_outcomes = !halts<Form>() && !decider_.backfill() && accrual_.not_evaluable == 0;
+  if (wait == Wait::kCohort && only_outcomes) {
+    return std::min(outcomes_.last_time(), follows<Form>() ? limits_->next_change() : kForever);
+  }
+  const double event = next_event<Form>(true);
+  if (ends_with_time(wait)) return end_of_wait(wait, std::min(event, arrival), kToAnInstant);
+  const bool decided = wait == Wait::kNone && !fills_;
+  if (!decided || !leads<Form>() || !decider_.decides_early<Form::kKind>()) return event;
+  const auto stands = [&] {
+    const Wait later = decide<Form>();
+    const bool fills = halts<Form>() && may_fill_ && known_.cohort().n < size_;
+    return !fills && clearance(later) == cleared_->last();
+  };
+  return end_of(stands, std::min(event, arrival), kToAnInstant);
 }
 
 // Goes from event to event up to the present arrival, to find when the committee could begin, and
-// when the clearance changed.
-[[gnu::noinline]] void TimedRunner::look_back() {
-  const double arrival = std::exchange(now_, searched_to_);
-  while (review_ends_ == kForever || cleared_ != nullptr) {
-    const Wait wait = consider<Kind::kAny>();
-    if (wait == Wait::kNone && !fills_) {
+// when the clearance changed. A leading part is then as consider() would leave it, with `looked_`
+// as its wait.
+template <class Form>
+inline void TimedRunner::look_back() {
+  const double arrival = now_;
+  while (look_at_ <= arrival + instant_ && (leads<Form>() || review_ends_ == kForever)) {
+    now_ = std::min(look_at_, arrival);
+    const Wait wait = looked_ = consider<Form>();
+    if (is_paced<Form>() && wait == Wait::kNone && !fills_) {
       review_ends_ = std::min(review_ends_, now_ + accrual_.review);
     }
-    if (cleared_ != nullptr) cleared_->add(now_, clearance(wait));
-    if (now_ >= arrival) break;
-    double next = std::min(next_event(true), arrival);
-    if (ends_with_time(wait)) {
-      next = end_of_wait(wait, next, kToAnInstant);
-    } else if (wait == Wait::kNone && !fills_ && cleared_ != nullptr && decider_.decides_early()) {
-      const auto stands = [&] {
-        const Wait later = decide<Kind::kAny>();
-        const bool fills = accrual_.halt && may_fill_ && known_.cohort().n < size_;
-        return !fills && clearance(later) == cleared_->last();
-      };
-      next = end_of(stands, next, kToAnInstant);
-    }
-    now_ = next;
+    if (leads<Form>()) cleared_->add(now_, clearance(wait));
+    look_at_ = now_;
+    if (now_ == arrival) break;
+    look_at_ = next_look<Form>(wait, arrival);
   }
-  now_ = searched_to_ = arrival;
+  now_ = arrival;
 }
 
 bool TimedRunner::continues_cohort() const {
@@ -197,15 +227,17 @@ bool TimedRunner::continues_cohort() const {
 [[gnu::noinline]] void TimedRunner::stagger_next() {
   ++order_.dosed;
   gap_ends_ = last_dosed_ + decider_.stagger().gap_after(order_);
-  searched_to_ = last_dosed_;
   review_ends_ = kForever;
 }
 
 // A patient has arrived, and cannot be enrolled. Moves on to the first moment at which one might
 // be.
+template <class Form>
 inline void TimedRunner::pause(Wait wait) {
   // If the counts alone make the trial wait, deciding again too early changes nothing.
-  double event = next_event(accrual_.hold || !follows_from_counts(wait));
+  double event = leads<Form>() && look_at_ > now_
+                     ? look_at_
+                     : next_event<Form>(accrual_.hold || !follows_from_counts(wait));
   if (wait >= Wait::kStagger) event = std::min(event, day_due_);
   require(std::isfinite(event), "a trial waits with nothing pending");
   if (accrual_.hold) {
@@ -232,32 +264,33 @@ inline void TimedRunner::pause(Wait wait) {
 
 // Goes from arrival to arrival until one can join a main cohort, and backfills those who can be.
 // Returns false if a decision ends enrolment instead.
-template <Decider::Kind kKind>
+template <class Form>
 inline bool TimedRunner::await_place() {
   for (;;) {
-    if (is_paced<kKind>() && (accrual_.review > 0 || cleared_ != nullptr)) look_back();
-    Wait wait = consider<kKind>();
+    if (leads<Form>() || (is_paced<Form>() && accrual_.review > 0)) look_back<Form>();
+    Wait wait = leads<Form>() ? looked_ : consider<Form>();
     const bool stopped = wait == Wait::kNone && !fills_ && !after_->running();
     if (stopped) {
-      if (kKind != Kind::kAny || stop_is_final()) return false;
+      if (!Form::kLinked || stop_is_final()) return false;
       wait = Wait::kLastOutcomes;
     } else if (wait == Wait::kNone) {
-      if (is_paced<kKind>()) wait = wait_for_day();
+      if (is_paced<Form>()) wait = wait_for_day();
       if (wait == Wait::kNone) break;
     }
     const double arrival = now_;
     int dose = kNoDose;
     if (!stopped)
-      dose = halts<kKind>() ? backfill_dose_ : decider_.backfill_dose(*before_, known_, wait);
+      dose = halts<Form>() ? backfill_dose_ : decider_.backfill_dose(*before_, known_, wait);
     if (dose != kNoDose) {
-      treat<kKind>(1, dose, true);
+      treat<Form>(1, dose, true);
+      look_at_ = arrival;
     } else {
-      pause(wait);
+      pause<Form>(wait);
     }
     delays_.of(wait) += now_ - arrival;
   }
   if (fills_) return true;
-  if (is_paced<kKind>() && !continues_cohort()) {
+  if (is_paced<Form>() && !continues_cohort()) {
     order_ = DosingOrder::of_new_cohort(*after_, after_->next);
     gap_ends_ = 0;
   }
@@ -266,24 +299,35 @@ inline bool TimedRunner::await_place() {
   return true;
 }
 
-template <Decider::Kind kKind>
+// Those of a cohort's `places` that are filled with no further decision. With `halt`, a place is
+// filled only right after a decision that allows it.
+template <class Form>
+inline int TimedRunner::places_at_once(int places) {
+  if (halts<Form>() || is_paced<Form>()) return std::min(places, 1);
+  if (!follows<Form>() || places == 0) return places;
+  const double* gap = arrivals_.peek(places);
+  const double change = limits_->next_change() - instant_;
+  int sure = 1;
+  for (double arrival = now_ + *gap; sure < places && arrival < change; ++sure) arrival += *++gap;
+  return sure;
+}
+
+template <class Form>
 [[gnu::flatten, gnu::noinline]] void TimedRunner::conduct() {
-  if (follows<kKind>() && !await_opening()) return;
+  if (follows<Form>() && !await_opening()) return;
   bool decided = false;  // did a decision end enrolment?
   begin_cohort();
-  if (is_paced<kKind>() && cleared_ != nullptr) cleared_->add(now_, clearance(Wait::kCohort));
+  if (leads<Form>()) cleared_->add(now_, clearance(Wait::kCohort));
   while (!decided) {
-    // With `halt`, a place is filled only right after a decision that allows it.
     const int places = size_ - known_.cohort().n;
-    const bool singly = halts<kKind>() || is_paced<kKind>();
-    treat<kKind>(singly ? std::min(places, 1) : places, known_.current(), false);
+    treat<Form>(places_at_once<Form>(places), known_.current(), false);
     if (places > 0) {
-      last_dosed_ = known_.start_of(known_.patients() - 1);
+      look_at_ = last_dosed_ = known_.start_of(known_.patients() - 1);
       course_.delays = delays_;
-      if (is_paced<kKind>()) stagger_next();
+      if (is_paced<Form>()) stagger_next();
     }
     if (decider_.full(known_) && accrual_.not_evaluable == 0) break;
-    decided = !await_place<kKind>();
+    decided = !await_place<Form>();
   }
 
   // The last step is taken again once every outcome is in. A stop with no dose stands.
@@ -292,11 +336,17 @@ template <Decider::Kind kKind>
   course_.delays.window += course_.duration - last_dosed_;
   if (!decided || known_.pending() > 0) {
     now_ = course_.duration;
-    if (halts<kKind>() && cleared_ != nullptr) look_back();
-    observe<kKind>();
-    decide<kKind>();
+    if (halts<Form>() && leads<Form>()) look_back<Form>();
+    observe<Form>();
+    decide<Form>();
   }
   if (status != Status::kRunning) after_->status = status;
+}
+
+template <Decider::Kind kKind>
+void TimedRunner::conduct_as() {
+  if (limits_ == nullptr && cleared_ == nullptr) return conduct<FormOf<kKind, false>>();
+  conduct<FormOf<kKind, true>>();
 }
 
 const Trial& TimedRunner::run(std::uint64_t key, std::vector<PatientRecord>* records) {
@@ -314,18 +364,19 @@ const Trial& TimedRunner::run(std::uint64_t key, std::vector<PatientRecord>* rec
 
   switch (kind_) {
     case Kind::kAny:
-      conduct<Kind::kAny>();
+      conduct<AnyForm>();
       break;
     case Kind::kIntervalWaits:
-      conduct<Kind::kIntervalWaits>();
+      conduct_as<Kind::kIntervalWaits>();
       break;
     case Kind::kTiteBoin:
-      conduct<Kind::kTiteBoin>();
+      conduct_as<Kind::kTiteBoin>();
       break;
   }
   course_.not_evaluable = outcomes_.not_evaluable();
   course_.backfilled = known_.backfilled();
   after_->patients = narrow(known_.main() + known_.backfilled());
+  mtd_ = mtd_within(limits_ == nullptr ? Limit{} : limits_->last());
   if (cleared_ != nullptr) note_ending();
   return *after_;
 }

@@ -51,38 +51,56 @@ class TimedRunner {
   // trial's `key`, and adds its patients to `records`, unless that is null.
   const Trial& run(std::uint64_t key, std::vector<PatientRecord>* records);
   // Among the doses that are allowed in the end.
-  int mtd() const { return mtd_within(limits_ == nullptr ? Limit{} : limits_->last()); }
+  int mtd() const { return mtd_; }
   const Course& course() const { return course_; }
   const Known& known() const { return known_; }
   const Outcomes& outcomes() const { return outcomes_; }
 
  private:
-  // A trial's loop is compiled once for each kind of design. Trials with `halt`, staggering, a
-  // review or links count as kAny.
+  // A trial's loop is compiled once for each kind of design, with and without links. Trials with
+  // `halt`, staggering or a review take AnyForm, which is right for all.
   using Kind = Decider::Kind;
-  template <Kind kKind>
+  template <Kind kDesign, bool kWithLinks>
+  struct FormOf {
+    static constexpr Kind kKind = kDesign;
+    static constexpr bool kLinked = kWithLinks;
+  };
+  using AnyForm = FormOf<Kind::kAny, true>;
+  template <class Form>
   bool halts() const {
-    return kKind == Kind::kAny && accrual_.halt;
+    return Form::kKind == Kind::kAny && accrual_.halt;
   }
-  template <Kind kKind>
+  template <class Form>
   bool is_paced() const {
-    return kKind == Kind::kAny && paced_;
+    return Form::kKind == Kind::kAny && paced_;
   }
-  template <Kind kKind>
+  template <class Form>
   bool follows() const {
-    return kKind == Kind::kAny && limits_ != nullptr;
+    return Form::kLinked && limits_ != nullptr;
+  }
+  template <class Form>
+  bool leads() const {
+    return Form::kLinked && cleared_ != nullptr;
   }
   template <Kind kKind>
+  void conduct_as();
+  template <class Form>
+  void look_back();
+  template <class Form>
+  double next_look(Wait wait, double arrival);
+  template <class Form>
+  int places_at_once(int places);
+  template <class Form>
   void conduct();
-  template <Kind kKind>
+  template <class Form>
   bool await_place();
-  template <Kind kKind>
+  template <class Form>
   void treat(int patients, int dose, bool backfill);
-  template <Kind kKind>
+  template <class Form>
   void observe();
-  template <Kind kKind>
+  template <class Form>
   Wait decide();
-  template <Kind kKind>
+  template <class Form>
   Wait consider();
 
   void begin_cohort();
@@ -90,21 +108,22 @@ class TimedRunner {
   void stagger_next();
   bool continues_cohort() const;
   bool stop_is_final() const;
-  void look_back();
   Wait wait_for_day();
+  template <class Form>
   double next_event(bool exact);
   template <class Holds>
   double end_of(Holds holds, double latest, int halvings);
   double end_of_wait(Wait wait, double latest, int halvings);
+  template <class Form>
   void pause(Wait wait);
   Wait decide_as_advised();
   void exclude_at_once(int dose);
   void poll();
+  Clearance clearance(Wait wait) const;
 
   // In timed_links.cpp
   bool await_opening();
   int mtd_within(const Limit& limit) const;
-  Clearance clearance(Wait wait) const;
   void note_ending();
 
   Decider decider_;
@@ -115,7 +134,7 @@ class TimedRunner {
   int steps_ = 0;
   Timeline<Limit>* limits_;
   Timeline<Clearance>* cleared_;
-  bool paced_;  // by staggering, a review or links
+  bool paced_;  // by staggering or a review
   Kind kind_;
   double instant_;  // times this close are one
 
@@ -133,14 +152,16 @@ class TimedRunner {
   bool fills_ = false;  // is the next place in the latest cohort?
   double now_ = 0;
   Course course_;
+  int mtd_ = kNoDose;
 
   // If `paced_`:
   DosingOrder order_;
   double gap_ends_ = 0;
-  double searched_to_ = 0;  // look_back() has seen the trial from its latest first dose until then
-  double review_ends_ = 0;  // infinity until one could
+  double review_ends_ = 0;  // infinity until a decision could be made
   double day_due_ = 0;      // when a wait for one of the two ends
 
+  double look_at_ = 0;  // since the latest first dose, look_back() has seen all that came before
+  Wait looked_ = Wait::kNone;
   double last_dosed_ = 0;  // the latest patient of a main cohort
   Delays delays_;          // until now; `course_` has those until that patient
 

@@ -12,10 +12,7 @@ namespace i3p3 {
 template <class Value>
 class Timeline {
  public:
-  void clear() {
-    entries_.clear();
-    rewind();
-  }
+  void clear() { entries_.clear(); }
   // A day before the last one counts as that day.
   void add(double day, const Value& value) {
     if (entries_.empty() || !(value == last())) {
@@ -25,15 +22,14 @@ class Timeline {
   const Value& last() const { return entries_.back().value; }
   double last_day() const { return entries_.back().day; }
 
-  // It is read forward only. The value is that of the latest day that has been asked for.
-  void rewind() { at_ = 0; }
+  // Once it is complete, it is read forward from rewind(). The value is that of the latest day that
+  // has been asked for.
+  void rewind() { move_to(0); }
   const Value& on(double day) {
-    while (next_change() <= day && at_ + 1 < entries_.size()) ++at_;
+    while (next_change_ <= day && next_change_ < kForever) move_to(at_ + 1);
     return entries_[at_].value;
   }
-  double next_change() const {
-    return at_ + 1 < entries_.size() ? entries_[at_ + 1].day : kForever;
-  }
+  double next_change() const { return next_change_; }
 
  private:
   struct Entry {
@@ -41,8 +37,14 @@ class Timeline {
     Value value;
   };
 
+  void move_to(std::size_t at) {
+    at_ = at;
+    next_change_ = at + 1 < entries_.size() ? entries_[at + 1].day : kForever;
+  }
+
   std::vector<Entry> entries_;
   std::size_t at_ = 0;
+  double next_change_ = kForever;
 };
 
 // `cleared` has a timeline for each part of the trial.
@@ -62,6 +64,7 @@ inline void find_limits(const PartLink& link, std::vector<Timeline<Clearance>>& 
     }));
     day = next;
   }
+  limits.rewind();
 }
 
 }  // namespace i3p3
