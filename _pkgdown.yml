@@ -27,6 +27,9 @@ reference:
   - title: After the MTD
     contents:
       - has_concept("expansion")
+  - title: Several escalations
+    contents:
+      - i3p3_parallel
   - title: Running a trial
     contents:
       - i3p3_data
@@ -54,6 +57,7 @@ articles:
       - running
       - calendar
       - expansion
+      - parts
       - from-other-packages
   - title: The paper
     navbar: The paper

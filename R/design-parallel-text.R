@@ -13,7 +13,7 @@ parts_table <- function(trial) {
       return("")
     }
     ends <- dose_labels(design, unique(c(1L, dose_count(design))))
-    sprintf("%d: %s", dose_count(design), paste(ends, collapse = " to "))
+    sprintf("%s (%s)", paste(ends, collapse = " to "), count_of(dose_count(design), "level"))
   }
   new_frame(list(
     Part = names(trial$parts), Design = each(design_name),

@@ -164,7 +164,7 @@ check_by_part <- function(x, name, parts, example, all = FALSE) {
     "The parts are %s. For example: `%s = %s`.", enumerate(quote_text(names(parts))), name, example
   )
   is_list <- is.list(x) && (!is.object(x) || inherits(x, "i3p3_by_part"))
-  labels <- rlang::names2(x)
+  labels <- if (is_list) rlang::names2(x)
   if (!is.null(x) && (!is_list || !all(nzchar(labels)) || anyDuplicated(labels))) {
     abort_argument(name, x, "a list that is named by the parts", hint)
   }

@@ -7,6 +7,7 @@
 # `data` has each part's, from data_by_part().
 assess_parts <- function(trial, data, as_of, rewind, cohorts = 0L) {
   as_of <- check_as_of(as_of)
+  check_flag(rewind, "rewind")
   records <- map_parts(trial$parts, function(design, name) trial_patients(data[[name]], design))
   assessed <- list()
   for (name in names(records)) {
@@ -32,7 +33,8 @@ assess_parts <- function(trial, data, as_of, rewind, cohorts = 0L) {
 # show(assessment) for each part. Those for which it gives NULL are left out.
 results_by_part <- function(trial, data, as_of, rewind, show) {
   trial <- check_parallel(trial)
-  assessed <- assess_parts(trial, data_by_part(data, trial), as_of, rewind)
+  data <- data_by_part(data, trial)
+  assessed <- assess_parts(trial, data, as_of, rewind)
   new_by_part(Filter(Negate(is.null), map_parts(assessed, function(own, name) show(own))))
 }
 

@@ -37,7 +37,8 @@ plot_parts <- function(advices) {
   ggplot2::ggplot(in_parts(points)) +
     ggplot2::geom_rect(
       ggplot2::aes(ymin = .data$row - 0.5, ymax = .data$row + 0.5), in_parts(doses), xmin = -Inf,
-      xmax = Inf, fill = ifelse(is.na(doses$bar), "grey97", "grey86"), colour = "white"
+      xmax = Inf, fill = ifelse(is.na(doses$bar), "grey94", "grey82"), colour = "white",
+      linewidth = 1
     ) +
     ggplot2::geom_text(
       ggplot2::aes(-Inf, .data$row, label = paste0(" ", .data$bar)), in_parts(barred), hjust = 0,
@@ -91,7 +92,7 @@ part_points <- function(advice, patients, dated, today) {
   new_frame(list(
     x = c(x, if (upcoming) c(today, nrow(patients) + 1)[1L]),
     position = c(patients$position, offered[upcoming]),
-    lane = c((turn - 1) %% 3 * 0.28 - 0.28, if (upcoming) 0),
+    lane = c((turn - 1) %% 3 * 0.2 - 0.2, if (upcoming) 0),
     mark = factor(outcome_marks$label[c(outcome_mark(patients), 5L[upcoming])], outcome_marks$label)
   ))
 }

@@ -223,6 +223,7 @@ cohort_table <- function(x) {
   advised <- ifelse(is.na(cohorts$advised), "stop", dose_labels(x$design, cohorts$advised))
   waits <- cohorts[["wait"]] %||% FALSE
   advised[waits | !depends_on_time(x$design) & cohorts$pending > 0L] <- "(pending)"
+  if (!is.null(x[["part"]])) advised[waits & cohorts$pending == 0L] <- "(wait)"
   new_frame(list(
     "Cohort" = cohorts$cohort, "Dose" = dose_labels(x$design, cohorts$position),
     "Evaluated" = cohorts$n, "DLTs" = cohorts$dlt, "Pending" = cohorts$pending,

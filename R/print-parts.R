@@ -9,7 +9,7 @@ part_sections <- function(x, show) {
   })))
 }
 
-parts_block <- function(trial, ...) table_block(parts_table(trial), ..., left = c(1:2, 4:6))
+parts_block <- function(trial, ...) table_block(parts_table(trial), ..., left = 1:6)
 
 needs_block <- function(trial, ...) {
   if (length(trial$needs) > 0L) {

@@ -1,7 +1,7 @@
 # One table for several parts. Its rows are divided by the column that names each patient's part,
 # and then go through the usual stages. A part's table has these further fields:
 #   parts   the names of all the parts, its own first
-#   others  the headers of the columns of doses that only other parts use, which it lacks
+#   others  the headers of the columns of doses that its rows do not use, which it lacks
 
 # A list with the earlier reading of each of the `designs`.
 earlier_readings <- function(reading, designs) {
@@ -20,7 +20,7 @@ read_by_part <- function(table, designs, declarations) {
     columns <- table$declared$columns
     table$declared$columns <- c(columns[names(columns) != "part"], part = table$headers[column])
     table$parts <- union(name, names(designs))
-    read_trial(part_table(table, part, name), design)
+    read_trial(part_table(table, part, name, design), design)
   }))
 }
 
@@ -56,23 +56,25 @@ find_part_column <- function(table, parts) {
 }
 
 # A row that names no part goes to each of them. There it is left out, as a total is, or refused.
-part_table <- function(table, part, name) {
+part_table <- function(table, part, name, design) {
   own <- part %in% name
-  doses <- which(is_about(table$topics, "dose", "level") & !is_about(table$topics, "dlt", "date"))
-  doses <- union(doses, stats::na.omit(match_headers(
-    table, table$declared$columns[names(table$declared$columns) %in% dose_roles]
-  )))
-  is_used <- function(column, rows) {
-    text <- table$text[[column]][rows]
-    any(!is_void(text) & !is_denial(text) & !read_numbers(text) %in% 0)
-  }
-  used <- Filter(function(column) is_used(column, if (any(own)) own else is.na(part)), doses)
-  if (length(used) == 0L && !any(own)) {
+  declared <- table$declared$columns
+  doses <- union(
+    which(is_about(table$topics, "dose", "level") & !is_about(table$topics, "dlt", "date")),
+    stats::na.omit(match_headers(table, declared[names(declared) %in% dose_roles]))
+  )
+  cells <- lapply(table$text[doses], `[`, if (any(own)) own else is.na(part))
+  filled <- vapply(cells, function(text) !all(is_void(text)), NA)
+  if (!any(filled) && !any(own)) {
     return(without_patients(table))
   }
-  others <- Filter(function(column) is_used(column, !own), setdiff(doses, used))
+  # A drug alone may have "0" or "none" under its partner in another part.
+  given <- vapply(cells, function(text) !all(is_denial(text) | read_numbers(text) %in% 0), NA)
+  used <- if (is.null(design[["drugs"]]) && any(given)) given else filled
+  others <- doses[any(used) & !used]
   table$others <- table$headers[others]
-  keep_columns(keep_rows(table, which(own | is.na(part))), setdiff(seq_along(table$headers), others))
+  table <- keep_rows(table, which(own | is.na(part)))
+  keep_columns(table, setdiff(seq_along(table$headers), others))
 }
 
 # For a part that has not begun, whose columns of doses cannot be told from those of the others.

@@ -33,6 +33,7 @@
 #' | `expansion` | Expansion, Part, Phase | Yes or No (empty is No); Escalation or Expansion |
 #' | `response` | Best response | Yes or No, or a category of RECIST; empty or NE is missing |
 #' | `event` | Monitored event | Yes, No or pending |
+#' | `part` | Part, Arm, Schedule | The name of a part; only for a trial that has several |
 #' | `dlt_term`, `comment` | DLT term, Comments | Text, for the final report |
 #'
 #' A No counts as pending while another column shows that the DLT window is not over. Columns with
@@ -109,6 +110,13 @@
 #' patients at one dose belong to different arms or schedules, or if there are values under no
 #' header.
 #'
+#' @section Several parts:
+#' For a trial from [i3p3_parallel()], one column names each patient's part, in any case. It is found
+#' if its header has the word part, arm, schedule, regimen or population; otherwise give it in
+#' `columns`. Each part's rows are then read with its own design, and without the columns of doses
+#' that only other parts fill in. Cohorts are numbered within each part. The result is a list with
+#' an `i3p3_trial` for each part, for use as `data` or `reading`.
+#'
 #' @section Rows and their order:
 #' Titles, a second header row, totals, footnotes, screen failures and ids of patients who have not
 #' yet been treated are left out, with a note. The header must be among the first 100 rows with
@@ -140,7 +148,8 @@
 #' A file may have up to 100 MB (500 MB unpacked), 20 million cells and 10,000 patients.
 #'
 #' @param file String or data frame. The path of the file, or the table itself.
-#' @param design A design, whose `doses` or `levels` the file's must match.
+#' @param design A design, whose `doses` or `levels` the file's must match; or a trial from
+#'   [i3p3_parallel()].
 #' @param sheet String, whole number or `NULL`. The Excel sheet, if several hold trial data.
 #' @param encoding String or `NULL`. The encoding of a text or SAS file in another code page, such
 #'   as `"CP1251"`.

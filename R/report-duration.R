@@ -33,7 +33,7 @@ escalation_days_block <- function(findings) {
     },
     figure_columns(rows, counts)
   )
-  caption <- paste("Duration of the", dose_finding_stage(findings$design))
+  caption <- paste("Duration of the", stage_name(findings))
   table_block(new_frame(columns), caption, "duration", c(
     if (is_listed(findings)) range_note,
     if (length(counts) > 0L) "Numbers of patients are means.",

@@ -126,13 +126,13 @@ group_labels <- function(labels, size) c(rbind(labels, matrix("", size - 1L, len
 overall_blocks <- function(findings) {
   rows <- scenario_figures(findings$main)
   shown <- c("pcs", "select_over", "no_selection", "early_stop", "safety", "overdose_risk")
-  part <- dose_finding_stage(findings$design)
+  part <- stage_name(findings)
   c(
     paragraph(
       refer("overall"),
       sprintf("summarises the %s as a whole.", part), "A selection is correct if it is a true MTD",
       "or, where all doses are too toxic, if no dose is selected.",
-      no_selection_sentences(findings$design, rows)
+      no_selection_sentences(findings$design, rows, length(findings[["leaders"]]) > 0L)
     ),
     table_block(
       new_frame(c(list(Scenario = rows$scenario), figure_columns(rows, shown))),
@@ -146,7 +146,7 @@ overall_blocks <- function(findings) {
   )
 }
 
-no_selection_sentences <- function(design, rows) {
+no_selection_sentences <- function(design, rows, follows = FALSE) {
   if (all(is_same(rows$no_selection, rows$early_stop))) {
     return("In these scenarios a trial selects no dose only when it stops for toxicity.")
   }
@@ -155,7 +155,8 @@ no_selection_sentences <- function(design, rows) {
       sprintf("every estimated DLT rate is above %s", percent(design$ei[2L]))
     },
     if (isTRUE(design$mtd_min_n > 1L)) paste("no suitable dose has", enough_patients(design)),
-    if (identical(design$variant, "previous")) "the dose below the excluded one was never given"
+    if (identical(design$variant, "previous")) "the dose below the excluded one was never given",
+    if (follows) "the leading parts allow no dose"
   )
   paste0(
     "\"Selects no dose\" exceeds \"Stops for toxicity\" because it counts both the trials that a ",
@@ -188,7 +189,7 @@ range_section <- function(findings) {
     ),
     table_block(
       new_frame(c(list(Scenario = rows$scenario), columns)),
-      paste("Patients and DLTs in the", dose_finding_stage(findings$design)), "ranges",
+      paste("Patients and DLTs in the", stage_name(findings)), "ranges",
       if (length(columns) > 2L) range_note
     )
   )

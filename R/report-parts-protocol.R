@@ -17,7 +17,7 @@ parts_protocol_blocks <- function(trial, request, job, title) {
   }
   rules <- share_subsections(written(part_rule_sections))
   each <- function(parts) {
-    do.call(c, unname(Map(blocks_of_part, parts, names(parts), list(rules$keys))))
+    do.call(c, unname(Map(blocks_of_part, parts, names(parts), list(c(rules$keys, "needs")))))
   }
   designs <- list(design = trial$parts[[1L]], others = trial$parts[-1L], sections = sections)
   letter_appendices(c(
@@ -27,7 +27,7 @@ parts_protocol_blocks <- function(trial, request, job, title) {
     whole_parts_section(findings$oc), each(written(part_result_sections)),
     if ("software" %in% sections) software_section(designs),
     if ("references" %in% sections) references_section(designs),
-    if ("script" %in% sections) script_appendix(parts_script(findings))
+    if ("script" %in% sections) parts_script_section(findings)
   ))
 }
 
@@ -61,7 +61,7 @@ parts_findings <- function(trial, request, sections, job) {
       paired_defaults(design, max(count, highest_need(trial, name)))
     })
     if (is.null(design[["expansion"]])) refuse_expansion_rates(own$true_event, 1)
-    replace(findings, c("sections", "part"), list(sections, name))
+    replace(findings, c("sections", "part", "leaders"), list(sections, name, names(trial$needs[[name]])))
   })
   trial$parts <- lapply(parts, `[[`, "design")
   cases <- paired_scenarios(map_parts(parts, function(own, name) part_case(own, odds_ratio)), trial)
@@ -170,13 +170,24 @@ whole_parts_section <- function(oc) {
   )
 }
 
-parts_script <- function(findings) {
+parts_script_section <- function(findings) {
+  many <- ncol(findings$cases[[1L]]$rates) > scripted_scenarios
+  script_appendix(parts_script(findings, many), phrase(
+    "It covers the operating characteristics of the parts together.", if (many) many_scenarios()
+  ))
+}
+
+parts_script <- function(findings, many) {
   trial <- findings$trial
   cases <- findings$cases
   oc <- findings$oc
   by_part <- function(name, values) {
     values <- Filter(Negate(is.null), values)
-    if (length(values) > 0L) assignment(name, make_call("list", values))
+    if (length(values) > 0L && many && name != "accrual") {
+      sprintf("%1$s <- readRDS(\"%1$s.rds\")", name)
+    } else if (length(values) > 0L) {
+      assignment(name, make_call("list", values))
+    }
   }
   rows <- function(rates) {
     if (!is.null(rates)) make_call("rbind", lapply(seq_len(ncol(rates)), function(i) rates[, i]))

@@ -18,6 +18,9 @@ summary_section <- function(findings) {
       if (!findings$assumed) describe_overall_maximum(design, !is.null(findings[["part"]])),
       placeholder("State why this design suits the treatment and the trial."),
       refer("flow"), "summarises the design.",
+      if (length(findings[["leaders"]]) > 0L) {
+        phrase("Beyond that, a dose may be given only as", refer("needs"), "allows.")
+      },
       if (has_section(findings, "conduct")) "The sections that follow state its rules in full."
     ),
     figure_block(
@@ -76,7 +79,7 @@ conduct_section <- function(findings) {
     if (supports(design, "model")) prior_section(findings),
     if (supports(design, "table")) decision_section(findings) else frequency_section(findings),
     pending_clause(findings, prose), backfill_clause(prose),
-    subsection(paste("End of the", dose_finding_stage(design)), paragraph(prose$stopping)),
+    subsection(paste("End of the", stage_name(findings)), paragraph(prose$stopping)),
     committee_clause(),
     subsection("Cautions", paragraph(prose$cautions))
   )

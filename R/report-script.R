@@ -144,9 +144,11 @@ ranges_code <- function(oc) {
 
 script_section <- function(findings) {
   many <- length(findings$scenarios$names) > scripted_scenarios
-  script_appendix(protocol_script(findings), if (many) {
-    placeholder("The scenarios are too many to list: file them as the script's .rds files.")
-  })
+  script_appendix(protocol_script(findings), if (many) many_scenarios())
+}
+
+many_scenarios <- function() {
+  placeholder("The scenarios are too many to list: file them as the script's .rds files.")
 }
 
 script_appendix <- function(lines, prompt = NULL) {

@@ -30,6 +30,12 @@ scenario_sections <- c("duration", "comparison", "sample_size")
 
 has_section <- function(findings, name) name %in% findings$sections
 
+# What ends with the MTD: the "trial", its "escalation" or one "part".
+stage_name <- function(findings) {
+  stage <- dose_finding_stage(findings$design)
+  if (stage == "trial" && !is.null(findings[["part"]])) "part" else stage
+}
+
 protocol_blocks <- function(findings, trial) {
   sections <- lapply(protocol_sections()[findings$sections], function(write) write(findings))
   letter_appendices(c(

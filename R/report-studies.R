@@ -22,7 +22,8 @@ worst_case_states <- 3e5
 #   timed           the findings in calendar time of the design and the others
 #   table_size      the number of patients at which the decision table ends
 #   example, paths  for the appendices
-#   part, joint     for one of several parts: its name, and its finding with the expansion
+#   part, leaders   for one of several parts: its name, and those of the parts that it needs
+#   joint           its finding with the expansion, from the study of all the parts
 protocol_findings <- function(design, request, job) {
   findings <- protocol_inputs(design, request)
   design <- findings$design

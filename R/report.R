@@ -82,7 +82,15 @@
 #'
 #' @inheritParams i3p3_decision_frequencies
 #' @inheritParams i3p3_simulate
-#' @param design A design.
+#' @section Several parts:
+#' A trial from [i3p3_parallel()] has one protocol, with a table of what each dose needs. Rules that
+#' are the same in all the parts are given once. `true_tox`, `true_response`, `true_event` and
+#' `accrual` are lists by part; without `true_tox`, five scenarios are assumed. The sections
+#' `comparison`, `worst_case`, `sample_size`, `example` and `paths` take a design alone, so they are
+#' only in the protocol of one part. The status and final reports open with every part's advice or
+#' result. Their `decisions` have a column `part`.
+#'
+#' @param design A design, or a trial from [i3p3_parallel()].
 #' @param file String. The path to write, ending in `.docx` or `.html`. The HTML is one
 #'   self-contained file.
 #' @param true_tox Numeric vector, matrix, data frame or `NULL`. Scenarios for the protocol; more

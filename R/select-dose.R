@@ -34,7 +34,8 @@
 #' more. A dose that the escalation excluded is never recommended, nor is any after a stop with no
 #' MTD. One above the MTD comes with a caution.
 #'
-#' @param design A design, or an [i3p3_expansion()] alone.
+#' @param design A design, an [i3p3_expansion()] alone, or a trial from [i3p3_parallel()]. That
+#'   gives a result for each part that has an evaluable patient.
 #' @param data Data frame or string. The trial's patients, with a `response` column if the rules use
 #'   responses; see [i3p3_data].
 #' @inheritParams i3p3_next_dose

@@ -24,7 +24,7 @@
 #'
 #' @param design A design, a list of designs, or `NULL` for `i3p3_design(...)`. The list's names
 #'   label the results. [i3p3_exact()] and [i3p3_simulate()] also take an [i3p3_expansion()], or a
-#'   list of them, with one rate per arm.
+#'   list of them, with one rate per arm; and a trial from [i3p3_parallel()], with lists of rates.
 #' @param true_tox Numeric vector, matrix or data frame. The true DLT rate of each dose, with a
 #'   scenario per row. Row names, or a column called `scenario`, label the results. For long form,
 #'   see [i3p3_scenarios()].

@@ -17,7 +17,20 @@ per_trial <- function(design, trials, accrual, true_tox = truth, ...) {
 # The third scenario of Zhao and others (2024).
 zhao <- list(tox = c(0.04, 0.12, 0.25, 0.43, 0.63), response = c(0.1, 0.2, 0.3, 0.45, 0.58))
 
+# Each dose of the second part needs the same level of the first.
+two_parts <- function(linked, ...) {
+  rates <- list(mono = truth, combo = c(0.1, 0.15, 0.25, 0.35, 0.5))
+  parts <- lapply(rates, function(own) boin_design(0.3, doses = seq_along(own), window = 28, ...))
+  trial <- do.call(i3p3_parallel, c(parts, list(needs = list(combo = list(mono = 1:5)))))
+  run <- function(design, true_tox) per_trial(design, 1e5, i3p3_accrual(3), true_tox)
+  if (linked) run(trial, rates) else sum(mapply(run, parts, rates))
+}
+
 time <- as.list(best_of(rounds, list(
+  alone = function() two_parts(FALSE),
+  linked = function() two_parts(TRUE),
+  alone_tite = function() two_parts(FALSE, pending = "tite"),
+  linked_tite = function() two_parts(TRUE, pending = "tite"),
   peer_tite_boin = function() {
     seconds(simFastBOIN::sim_tite_boin(0.3, truth, 10, 3, 3, 2, n_trials = 1e5)) / 1e5
   },
@@ -65,7 +78,9 @@ writeLines(with(time, c(
   row("TITE-BOIN: times simFastBOIN's rate", peer_tite_boin / tite_boin, 4),
   row("BF-BOIN: times simFastBOIN's rate", peer_bf_boin / bf_boin, 5),
   row("TITE-CRM: times `dfcrm::titesim`'s rate", titesim / tite_crm, 500),
-  row("A trial with an expansion of 40: times its escalation", expansion / wait, 3, FALSE)
+  row("A trial with an expansion of 40: times its escalation", expansion / wait, 3, FALSE),
+  row("Two linked parts: times the two alone", linked / alone, 1.5, FALSE),
+  row("The same, both with TITE-BOIN", linked_tite / alone_tite, 1.5, FALSE)
 )))
 cat("\nMicroseconds a trial:\n")
 print(signif(1e6 * unlist(time), 3))

@@ -26,7 +26,8 @@ i3p3_read_trial(
 
 \item{file}{String or data frame. The path of the file, or the table itself.}
 
-\item{design}{A design, whose \code{doses} or \code{levels} the file's must match.}
+\item{design}{A design, whose \code{doses} or \code{levels} the file's must match; or a trial from
+\code{\link[=i3p3_parallel]{i3p3_parallel()}}.}
 
 \item{sheet}{String, whole number or \code{NULL}. The Excel sheet, if several hold trial data.}
 
@@ -93,6 +94,7 @@ Case, punctuation and the order of words in a header do not matter. A table need
    \code{expansion} \tab Expansion, Part, Phase \tab Yes or No (empty is No); Escalation or Expansion \cr
    \code{response} \tab Best response \tab Yes or No, or a category of RECIST; empty or NE is missing \cr
    \code{event} \tab Monitored event \tab Yes, No or pending \cr
+   \code{part} \tab Part, Arm, Schedule \tab The name of a part; only for a trial that has several \cr
    \code{dlt_term}, \code{comment} \tab DLT term, Comments \tab Text, for the final report \cr
 }
 
@@ -176,6 +178,15 @@ which has lost those entries; use them on the log before it is read.
 A file is refused if a second column or a plain English comment reports a DLT beside a No, if the
 patients at one dose belong to different arms or schedules, or if there are values under no
 header.
+}
+
+\section{Several parts}{
+
+For a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}, one column names each patient's part, in any case. It is found
+if its header has the word part, arm, schedule, regimen or population; otherwise give it in
+\code{columns}. Each part's rows are then read with its own design, and without the columns of doses
+that only other parts fill in. Cohorts are numbered within each part. The result is a list with
+an \code{i3p3_trial} for each part, for use as \code{data} or \code{reading}.
 }
 
 \section{Rows and their order}{

@@ -34,7 +34,7 @@ i3p3_report(
 )
 }
 \arguments{
-\item{design}{A design.}
+\item{design}{A design, or a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}.}
 
 \item{file}{String. The path to write, ending in \code{.docx} or \code{.html}. The HTML is one
 self-contained file.}
@@ -205,6 +205,16 @@ that is too wide for the page is put on a page in landscape.
 
 Word needs the xml2 and zip packages, and HTML base64enc. An existing file is replaced only once
 the new one is complete.
+}
+
+\section{Several parts}{
+
+A trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}} has one protocol, with a table of what each dose needs. Rules that
+are the same in all the parts are given once. \code{true_tox}, \code{true_response}, \code{true_event} and
+\code{accrual} are lists by part; without \code{true_tox}, five scenarios are assumed. The sections
+\code{comparison}, \code{worst_case}, \code{sample_size}, \code{example} and \code{paths} take a design alone, so they are
+only in the protocol of one part. The status and final reports open with every part's advice or
+result. Their \code{decisions} have a column \code{part}.
 }
 
 \examples{

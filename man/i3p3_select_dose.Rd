@@ -10,7 +10,8 @@ i3p3_select_dose(design, data, as_of = NULL, rewind = FALSE, levels = NULL)
 \method{plot}{i3p3_dose}(x, ...)
 }
 \arguments{
-\item{design}{A design, or an \code{\link[=i3p3_expansion]{i3p3_expansion()}} alone.}
+\item{design}{A design, an \code{\link[=i3p3_expansion]{i3p3_expansion()}} alone, or a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}. That
+gives a result for each part that has an evaluable patient.}
 
 \item{data}{Data frame or string. The trial's patients, with a \code{response} column if the rules use
 responses; see \link{i3p3_data}.}

@@ -22,7 +22,7 @@ i3p3_simulate(
 \arguments{
 \item{design}{A design, a list of designs, or \code{NULL} for \code{i3p3_design(...)}. The list's names
 label the results. \code{\link[=i3p3_exact]{i3p3_exact()}} and \code{\link[=i3p3_simulate]{i3p3_simulate()}} also take an \code{\link[=i3p3_expansion]{i3p3_expansion()}}, or a
-list of them, with one rate per arm.}
+list of them, with one rate per arm; and a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}, with lists of rates.}
 
 \item{true_tox}{Numeric vector, matrix or data frame. The true DLT rate of each dose, with a
 scenario per row. Row names, or a column called \code{scenario}, label the results. For long form,

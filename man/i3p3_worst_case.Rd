@@ -19,7 +19,7 @@ i3p3_worst_case(
 \arguments{
 \item{design}{A design, a list of designs, or \code{NULL} for \code{i3p3_design(...)}. The list's names
 label the results. \code{\link[=i3p3_exact]{i3p3_exact()}} and \code{\link[=i3p3_simulate]{i3p3_simulate()}} also take an \code{\link[=i3p3_expansion]{i3p3_expansion()}}, or a
-list of them, with one rate per arm.}
+list of them, with one rate per arm; and a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}, with lists of rates.}
 
 \item{rate}{Number between 0 and 1. The true DLT rate from which a dose counts as toxic.}
 

@@ -1,5 +1,5 @@
 # Plays many of the rehearsal's trials on the installed package; the tests play a few. See
-# tests/testthat/helper-rehearsal.R. Every fifth trial is well run.
+# tests/testthat/helper-rehearsal.R. Every fifth trial is well run, and every seventh has two parts.
 #
 #   Rscript tools/rehearse.R [last seed] [first seed]
 library(i3p3)
@@ -9,7 +9,8 @@ invisible(testthat::source_test_helpers("tests/testthat", helpers))
 given <- as.integer(commandArgs(TRUE))
 tally <- helpers$new_tally()
 for (seed in seq(c(given[-1], 1)[1], c(given, 2000)[1])) {
-  tryCatch(helpers$rehearse(seed, untidy = seed %% 5 != 0, tally), error = function(error) {
+  rehearse <- if (seed %% 7 == 0) helpers$rehearse_parts else helpers$rehearse
+  tryCatch(rehearse(seed, untidy = seed %% 5 != 0, tally), error = function(error) {
     tally$failed <- c(tally$failed, sprintf("Seed %d: %s", seed, conditionMessage(error)))
   })
 }

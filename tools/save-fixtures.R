@@ -120,7 +120,23 @@ calls <- alist(
   i3p3_exact(designs$own_table, c(0.1, 0.2, 0.3, 0.5))
 )
 
+# A trial with several parts is no design, so it has a file of its own.
+parts <- list(
+  designs = list(trial = i3p3_parallel(
+    mono = designs$staggered, combo = designs$late, needs = list(combo = list(mono = c(NA, 1:3)))
+  )),
+  calls = list(
+    quote(i3p3_simulate(
+      trial, list(mono = 1:4 / 10, combo = 2:5 / 10), true_response = list(mono = 1:4 / 5),
+      accrual = i3p3_accrual(3), n_trials = 20, seed = 9, keep_trials = TRUE
+    )),
+    quote(i3p3_next_dose(trial, list(mono = "1NNN", combo = "1NNN 2NNN")))
+  )
+)
+parts$results <- lapply(parts$calls, eval, parts$designs)
+
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", designs$plain$format_version)
 if (file.exists(file)) stop(file, " exists already")
 results <- lapply(calls, eval, globalenv())
 saveRDS(list(designs = designs, calls = calls, results = results), file, compress = "xz")
+saveRDS(parts, sub("format-", "parts-", file), compress = "xz")

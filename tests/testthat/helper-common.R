@@ -56,3 +56,11 @@ local_child_library <- function(frame = parent.frame()) {
     R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), .local_envir = frame
   )
 }
+
+local_cluster <- function(frame = parent.frame()) {
+  skip_on_cran()
+  skip_if_not_installed("future.apply")
+  local_child_library(frame)
+  old <- future::plan(future::multisession, workers = 2)
+  withr::defer(future::plan(old), frame)
+}

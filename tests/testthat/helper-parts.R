@@ -129,3 +129,25 @@ expect_parts_replayed <- function(oc) {
     testthat::expect_equal(selected[[name]]$mtd, rows$mtd[match(name, rows$part)])
   }
 }
+
+# A combination that stays one level behind the monotherapy.
+two_parts <- function(..., mono = list(), combo = list()) {
+  part <- function(doses, settings) {
+    do.call(i3p3_design, modifyList(list(target = 0.3, doses = doses, window = 28), settings))
+  }
+  i3p3_parallel(
+    mono = part(c(10, 20, 40, 80), mono), combo = part(data.frame(A = c(10, 20, 40), B = 200), combo),
+    needs = list(combo = list(mono = c(2, 3, 4))), ...
+  )
+}
+
+two_truths <- list(mono = c(0.05, 0.15, 0.3, 0.5), combo = c(0.1, 0.25, 0.45))
+
+parts_day <- function(days) as.Date("2026-01-01") + days
+
+# The monotherapy's outcomes at level 2 are known on day 60, and those at level 3 on day 100.
+two_parts_log <- data.frame(
+  Patient = sprintf("P%02d", 1:12), Part = rep(c("mono", "combo"), c(9, 3)),
+  Cohort = rep(c(1:3, 1), each = 3), Level = rep(c(1:3, 1), each = 3), DLT = "No",
+  start_date = parts_day(c(0:2, 30:32, 70:72, 61:63))
+)

@@ -12,12 +12,16 @@ compare <- function(tally, kind, holds, meeting) {
 
 same <- function(one, other) isTRUE(all.equal(one, other, check.attributes = FALSE))
 
+offered_doses <- function(advice) {
+  filling <- if (advice$most_places > 0) tail(advice$cohorts$position, 1)
+  c(advice$dose, filling, advice$backfill_dose, advice$backfill_today,
+    advice$arms$dose[advice$arms$open])
+}
+
 check_meeting <- function(tally, meeting) {
   check <- function(kind, holds) compare(tally, kind, holds, meeting)
   advice <- meeting$advice
-  filling <- if (advice$most_places > 0) tail(advice$cohorts$position, 1)
-  offered <- c(advice$dose, filling, advice$backfill_dose, advice$backfill_today,
-               advice$arms$dose[advice$arms$open])
+  offered <- offered_doses(advice)
   check("an offered dose is available", advice$available[offered[!is.na(offered)]])
   for (result in Filter(length, meeting[c("advice", "mtd", "dose", "paths")])) {
     check("the views hold the findings", same(result, with_findings(result, result$findings)))

@@ -70,6 +70,9 @@ test_that("no odd value of any argument gets past the checks", {
     design = i3p3_design(0.3, doses = 1:2, n_max = 6, window = 21), as_of = "2026-03-01",
     data = data.frame(dose = 1, dlt = c(0, 0, 0), first_dose_date = as.Date("2026-01-05") + 0:2)
   )
+  parts <- list(a = design, b = design, needs = list(b = list(a = 1:2)), together = FALSE)
+  both <- list(design = do.call(i3p3_parallel, parts), true_tox = list(a = 1:2 / 5, b = 1:2 / 5))
+  both_data <- list(design = both$design, data = list(a = "1NNN", b = ""))
   # A function is listed again where some of its arguments are read only in another kind of call.
   valid <- list(
     i3p3_design = model, mtpi_design = model, mtpi2_design = model, boin_design = model,
@@ -92,6 +95,9 @@ test_that("no odd value of any argument gets past the checks", {
     i3p3_report = c(study, file = "protocol.html"), i3p3_report = c(trial, file = "status.docx"),
     i3p3_report = c(timed, file = "protocol.html"), i3p3_report = c(dated, file = "status.html"),
     i3p3_simulate = timed, i3p3_next_dose = dated, i3p3_select_mtd = trial,
+    i3p3_parallel = parts, i3p3_exact = c(both, list(true_response = NULL)),
+    i3p3_simulate = c(both, list(n_trials = 9, accrual = NULL)), i3p3_next_dose = both_data,
+    i3p3_report = c(both_data, list(file = "status.html", decisions = NULL)),
     i3p3_scenarios = model[1], i3p3_paper_designs = model[1],
     i3p3_random_scenarios = list(n = 2, n_doses = 2, target = 0.3)
   )

@@ -27,3 +27,17 @@ test_that("a well-run trial has no caution in any headline", {
   expect_gt(tally$made[["a well-run trial has no caution"]], 150)
   expect_gt(tally$made[["no comment is dropped in silence"]], 50)
 })
+
+test_that("no part is ever offered a dose whose need is not cleared", {
+  skip_on_cran()
+  tally <- new_tally()
+  for (seed in 1:10) rehearse_parts(seed, seed %% 5 != 0, tally)
+  expect_equal(tally$failed, character())
+  fewest <- c(
+    "no dose is offered whose need is not cleared" = 40, "a part that waits says for what" = 20,
+    "a dose above the limit is a departure" = 2, "the MTD is allowed" = 5,
+    "the status report gives every part's advice" = 10
+  )
+  made <- tally$made[names(fewest)]
+  expect_equal(names(fewest)[is.na(made) | made < fewest], character())
+})

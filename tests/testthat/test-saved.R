@@ -45,3 +45,16 @@ for (file in list.files(test_path("fixtures"), "^format-.*rds$")) {
     }
   })
 }
+
+test_that("a saved trial with several parts gives the saved numbers, and its results print", {
+  files <- list.files(test_path("fixtures"), "^parts-.*rds$", full.names = TRUE)
+  expect_gt(length(files), 0)
+  for (saved in lapply(files, readRDS)) {
+    expect_match(printed(saved$designs$trial), "Needs in mono")
+    for (i in seq_along(saved$calls)) {
+      then <- saved$results[[i]]
+      expect_kept(figures_of(eval(saved$calls[[i]], saved$designs)), figures_of(then), "parts")
+      expect_match(printed(then), "Part \"combo\"")
+    }
+  }
+})

@@ -1,11 +1,3 @@
-local_cluster <- function(frame = parent.frame()) {
-  skip_on_cran()
-  skip_if_not_installed("future.apply")
-  local_child_library(frame)
-  old <- future::plan(future::multisession, workers = 2)
-  withr::defer(future::plan(old), frame)
-}
-
 studies <- function(designs) {
   scenarios <- i3p3_scenarios(0.3)[1:5, ]
   list(

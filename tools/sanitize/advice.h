@@ -58,6 +58,22 @@ inline advice::Record random_record(int doses, Stream& stream) {
   return record;
 }
 
+// One leading part, with the same protocol as the part that it leads.
+inline std::shared_ptr<const advice::Leaders> random_leaders(const advice::Protocol& protocol,
+                                                             const advice::Record& follower,
+                                                             const advice::Request& request,
+                                                             Stream& stream) {
+  std::vector<double> days;
+  for (const advice::Patient& patient : follower) {
+    if (patient.dated() && below(stream, 4) == 0) days.push_back(patient.start);
+  }
+  const advice::Record record = random_record(protocol.doses(), stream);
+  return std::make_shared<const advice::Leaders>(
+      PartLink({{0, random_levels(protocol.doses(), stream)}}, below(stream, 4) > 0,
+               below(stream, 2) > 0),
+      std::vector{advice::history_of(protocol, record, request, days, [] {})});
+}
+
 inline void run_real_trial(const Settings& settings, const Design& design, Stream& stream) {
   Settings changed = settings;
   changed.set("cohort_size", {2, 1});
@@ -73,7 +89,10 @@ inline void run_real_trial(const Settings& settings, const Design& design, Strea
     advice::Request request{one_of(stream, {120, 200, 500, advice::kUnknown}),
                             below(stream, 4) == 0, below(stream, 4) == 0};
     request.arms_ordered = request.backfill_given = request.expansion_given = below(stream, 2) == 0;
+    if (below(stream, 3) == 0) request.leaders = random_leaders(protocol, record, request, stream);
     const advice::Advice today = advice::advise(protocol, record, request);
+    expect(std::max(today.dose, today.backfill_dose) < today.replay.limit().allowed,
+           "no dose above the limit is advised");
     for (const int dose : {today.dose, today.backfill_dose, today.arms.recommendation.dose}) {
       expect(dose == kNoDose ||
                  (today.doses[dose] != advice::DoseStatus::kExcluded && !today.arms.closed[dose]),

@@ -43,6 +43,13 @@ inline Settings random_timing(const Settings& design, bool has_table, Stream& st
   return timing;
 }
 
+inline std::vector<int> random_levels(int doses, Stream& stream) {
+  std::vector<int> levels(doses);
+  for (int& level : levels) level = below(stream, doses + 1);
+  std::sort(levels.begin(), levels.end());
+  return levels;
+}
+
 // Up to three parts of the same design, each of which needs some of those before it.
 inline std::vector<Part> with_leaders(const Part& part, Stream& stream) {
   std::vector<Part> parts(1 + below(stream, 3), part);
@@ -50,10 +57,7 @@ inline std::vector<Part> with_leaders(const Part& part, Stream& stream) {
   for (int i = 1; i < static_cast<int>(parts.size()); ++i) {
     std::vector<PartLink::Need> needs;
     for (int leader = below(stream, i); leader < i; ++leader) {
-      std::vector<int> levels(doses);
-      for (int& level : levels) level = below(stream, doses + 1);
-      std::sort(levels.begin(), levels.end());
-      needs.push_back({leader, levels});
+      needs.push_back({leader, random_levels(doses, stream)});
     }
     parts[i].link = {needs, below(stream, 4) > 0, below(stream, 2) > 0};
     parts[i].timed.simulation.seed += i;

@@ -246,7 +246,9 @@ inline void TimedRunner::pause(Wait wait) {
     return;
   }
   // During a review, follow-up alone can open a place in the latest cohort again.
-  const bool by_time = (ends_with_time(wait) && known_.pending() > 0) || wait == Wait::kReview;
+  // It can also undo a following part's provisional stop.
+  const bool timed = ends_with_time(wait) || (follows<Form>() && wait == Wait::kLastOutcomes);
+  const bool by_time = (timed && known_.pending() > 0) || wait == Wait::kReview;
   const double until = by_time ? now_ : event - instant_;
   do {
     if (wait != Wait::kLastOutcomes) ++course_.turned_away;
