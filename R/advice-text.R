@@ -17,7 +17,8 @@ advice_reason <- function(trial, as_of) {
   }
   switch(trial$reason$basis,
     start = sprintf(
-      "%s: start at %s.", paste(c("No outcome is known yet", limit_clause(trial)), collapse = ", but "),
+      "%s: start at %s.",
+      paste(c("No outcome is known yet", limit_clause(trial)), collapse = ", but "),
       dose_names(design, trial$dose)
     ),
     replace = sprintf(
@@ -39,7 +40,8 @@ advice_reason <- function(trial, as_of) {
 # Another part leaves this one no dose, for now or for good.
 limited_reason <- function(trial) {
   if (!trial$limit$waits) {
-    ending <- if (nrow(trial$patients) == 0L) "this part does not open" else "stop this part with no MTD"
+    opened <- nrow(trial$patients) > 0L
+    ending <- if (opened) "stop this part with no MTD" else "this part does not open"
     return(sprintf("%s: %s.", capitalise(not_allowed_text(trial, 1L)), ending))
   }
   started <- !trial$reason$basis %in% c("start", "replace")

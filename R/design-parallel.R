@@ -42,7 +42,8 @@
 #' With `together = FALSE`, or without `needs`, the results can be exact. With `together = TRUE` and
 #' any `needs`, they are simulated in calendar time. A following part's accrual then begins on the
 #' day of its first dose, which is `review` days after that dose is first allowed. Without
-#' `halt = TRUE`, a leading part fills every cohort, and its exclusions count from its next decision.
+#' `halt = TRUE`, a leading part fills every cohort, and its exclusions count from its next
+#' decision.
 #'
 #' The result has an ordinary [i3p3_oc] for each of its `$parts`. `as.data.frame()`, `summary()` and
 #' `$trials` join theirs, with a column `part`. A part's `duration` counts from its own first dose,
@@ -203,7 +204,9 @@ check_need <- function(levels, follower, leader, parts) {
   usable <- is.numeric(levels) || is.character(levels) && all(validEnc(levels)) ||
     is.logical(levels) && all(is.na(levels))
   if (!usable || length(levels) != count) {
-    refuse(sprintf("%s, one for each dose of part %s", count_of(count, "level"), quote_text(follower)))
+    refuse(
+      sprintf("%s, one for each dose of part %s", count_of(count, "level"), quote_text(follower))
+    )
   }
   design <- parts[[leader]]
   positions <- need_positions(levels, design)

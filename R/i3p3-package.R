@@ -10,9 +10,9 @@
 #' @section Limits:
 #' A design may have up to 100 doses, an `n_max` of 1,000, and a `window` of 10,000 days, in which
 #' from 0.001 to 1,000 patients arrive. Its doses form one ordered list, also for a combination of
-#' drugs. An expansion may have up to 4 arms of 250 patients each, and a trial up to 6 parts. A simulation may have up to 10^12
-#' trials, and a real trial up to 10,000 patients. [i3p3_exact()], [i3p3_read_trial()],
-#' [i3p3_report()] and [i3p3_app()] state their own limits.
+#' drugs. An expansion may have up to 4 arms of 250 patients each, and a trial up to 6 parts. A
+#' simulation may have up to 10^12 trials, and a real trial up to 10,000 patients. [i3p3_exact()],
+#' [i3p3_read_trial()], [i3p3_report()] and [i3p3_app()] state their own limits.
 #'
 #' @section Conditions:
 #' The package's own errors have class `i3p3_error`, and its warnings `i3p3_warning`. Each has the

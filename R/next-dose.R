@@ -265,7 +265,9 @@ what_ifs <- function(trial) {
 
 future_actions <- function(trial) {
   name <- function(at) dose_names(trial$design, at)
-  result_actions(trial$futures$results, trial$current, match("excluded", trial$status), name, hold_cause(trial))
+  result_actions(
+    trial$futures$results, trial$current, match("excluded", trial$status), name, hold_cause(trial)
+  )
 }
 
 dlt_text <- function(dlt) as.character(ifelse(dlt == 0L, "no DLT", count_of(dlt, "DLT")))

@@ -132,11 +132,14 @@ limit_clause <- function(trial) {
 part_fields <- function(trial) {
   if (!is.null(trial[["part"]])) {
     list(
-      part = trial$part$name, not_allowed = which(trial$status %in% c("not_cleared", "never_cleared")),
+      part = trial$part$name,
+      not_allowed = which(trial$status %in% c("not_cleared", "never_cleared")),
       awaits_part = trial$limit$waits,
       awaited_parts = if (trial$limit$provisional) running_leaders(trial),
       limit = if (trial$limit$allowed < length(trial$status)) {
-        not_allowed_text(trial, if (trial$limit$waits) trial$limit$held else trial$limit$allowed + 1L)
+        not_allowed_text(
+          trial, if (trial$limit$waits) trial$limit$held else trial$limit$allowed + 1L
+        )
       }
     )
   }

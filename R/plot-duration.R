@@ -87,7 +87,9 @@ plot_time_spent <- function(x) {
     ". ",
     time_parts_note
   )
-  fills <- stats::setNames(palette[c("sky", "orange", "pink", "green", "yellow", "grey")], time_parts)
+  fills <- stats::setNames(
+    palette[c("sky", "orange", "pink", "green", "yellow", "grey")], time_parts
+  )
   ggplot2::ggplot(mapping = ggplot2::aes(.data$value, .data$design)) +
     ggplot2::geom_col(
       ggplot2::aes(fill = .data$panel), parts, width = 0.65,

@@ -69,7 +69,10 @@ parts_axis <- function(dated, today) {
   if (!dated) {
     return(ggplot2::scale_x_continuous("Patient, in each part's own order", breaks = whole_breaks))
   }
-  timeline_axis(FALSE, paste(c("First dose", if (length(today) > 0L) "the line is the data cut-off"), collapse = "; "))
+  timeline_axis(
+    FALSE,
+    paste(c("First dose", if (length(today) > 0L) "the line is the data cut-off"), collapse = "; ")
+  )
 }
 
 part_dose_rows <- function(advice, patients) {

@@ -56,7 +56,11 @@ whole_parts_table <- function(x, listed) {
 }
 
 scenario_row_labels <- function(rows, listed) {
-  if (listed) scenario_labels(rows$scenario) else paste("Mean over", count_of(nrow(rows), "scenario"))
+  if (listed) {
+    scenario_labels(rows$scenario)
+  } else {
+    paste("Mean over", count_of(nrow(rows), "scenario"))
+  }
 }
 
 # The same for each following part; NULL if there is none.

@@ -35,7 +35,10 @@ parts_protocol_blocks <- function(trial, request, job, title) {
 check_parts_sections <- function(request) {
   alone <- "Write the protocol of one part for it, such as that of `trial$parts$mono`."
   check_unused(
-    Filter(length, request[c("compare", "toxic_rate", "pcs", "aim", "arm_tox", "arm_response", "arm_pcs")]),
+    Filter(
+      length,
+      request[c("compare", "toxic_rate", "pcs", "aim", "arm_tox", "arm_response", "arm_pcs")]
+    ),
     hint = paste("It goes with one design.", alone)
   )
   known <- c(
@@ -61,7 +64,9 @@ parts_findings <- function(trial, request, sections, job) {
       paired_defaults(design, max(count, highest_need(trial, name)))
     })
     if (is.null(design[["expansion"]])) refuse_expansion_rates(own$true_event, 1)
-    replace(findings, c("sections", "part", "leaders"), list(sections, name, names(trial$needs[[name]])))
+    replace(
+      findings, c("sections", "part", "leaders"), list(sections, name, names(trial$needs[[name]]))
+    )
   })
   trial$parts <- lapply(parts, `[[`, "design")
   cases <- paired_scenarios(map_parts(parts, function(own, name) part_case(own, odds_ratio)), trial)
@@ -102,7 +107,9 @@ part_case <- function(findings, odds_ratio) {
 # With an accrual, every figure is from the trials in calendar time.
 exact_or_simulated_parts <- function(trial, cases, job) {
   simulated <- function(...) {
-    run_parts(trial, cases, replace(job, c("method", "seed"), list("simulation", check_seed(job$seed))))
+    run_parts(
+      trial, cases, replace(job, c("method", "seed"), list("simulation", check_seed(job$seed)))
+    )
   }
   if (!is.null(cases[[1L]]$accrual)) {
     return(simulated())
@@ -161,8 +168,8 @@ whole_parts_section <- function(oc) {
       if (length(oc$trial$needs) > 0L) {
         phrase(
           refer("waiting"), "shows what the links cost each following part. In the sections that",
-          "follow, a part that never opens selects no dose and treats nobody, and a true MTD is one",
-          "by the part's own rates, whether or not it is allowed."
+          "follow, a part that never opens selects no dose and treats nobody. A true MTD is",
+          "one by the part's own rates, whether or not it is allowed."
         )
       }
     ),
@@ -196,7 +203,9 @@ parts_script <- function(findings, many) {
     true_tox = by_part("true_tox", lapply(cases, function(own) rows(own$rates))),
     true_response = by_part("true_response", lapply(cases, function(own) rows(own$responses))),
     true_event = by_part("true_event", lapply(cases, function(own) rows(own$truth$event))),
-    accrual = by_part("accrual", lapply(cases, function(own) if (!is.null(own$accrual)) value_call(own$accrual)))
+    accrual = by_part(
+      "accrual", lapply(cases, function(own) if (!is.null(own$accrual)) value_call(own$accrual))
+    )
   ))
   needs <- lapply(trial$needs, function(leaders) make_call("list", leaders))
   exact <- identical(oc$method, "exact")
@@ -208,7 +217,8 @@ parts_script <- function(findings, many) {
   c(
     "library(i3p3)",
     script_part("The trial", assignment("trial", make_call("i3p3_parallel", c(
-      lapply(trial$parts, constructor_call), needs = if (length(needs) > 0L) make_call("list", needs),
+      lapply(trial$parts, constructor_call),
+      needs = if (length(needs) > 0L) make_call("list", needs),
       trial[c("together", "when_held")]
     ))), "trial"),
     script_part("The scenarios", inputs),

@@ -107,7 +107,9 @@ mtd_of <- function(trial) {
   new_object(
     list(
       mtd = state$mtd, level = level_of(design, state$mtd),
-      reason = limited_mtd_reason(trial) %||% mtd_reason(state, estimates, at, length(provisional) > 0L),
+      reason = limited_mtd_reason(trial) %||% mtd_reason(
+        state, estimates, at, length(provisional) > 0L
+      ),
       cautions = view_of(findings, "cautions"), estimates = with_levels(new_frame(rows), design),
       provisional = provisional, departures = view_of(findings, "departures"),
       notes = view_of(findings, "notes"), design = design, findings = findings,
@@ -156,7 +158,10 @@ limited_mtd_reason <- function(trial) {
   }
   name <- function(at) dose_names(trial$design, at)
   sprintf(
-    "%s: the design's rule is applied to the allowed doses alone, as %s. With all the doses it would select %s.",
+    paste(
+      "%s: the design's rule is applied to the allowed doses alone, as %s. With all the doses it",
+      "would select %s."
+    ),
     if (is.na(state$mtd)) "There is no MTD" else paste("The MTD is", name(state$mtd)),
     not_allowed_text(trial, trial$limit$allowed + 1L),
     if (is.na(state$without_limit)) "none" else name(state$without_limit)

@@ -36,7 +36,9 @@ i3p3_trial_template <- function(design, file, overwrite = FALSE) {
   designs <- if (is_parallel(design)) check_parallel(design)$parts else list(check_design(design))
   check_template_file(file, check_flag(overwrite, "overwrite"))
   rlang::check_installed(c("openxlsx", "xml2", "zip"), "to write an Excel file.")
-  columns <- if (is_parallel(design)) parts_template_columns(designs) else template_columns(designs[[1L]])
+  columns <- if (is_parallel(design)) parts_template_columns(designs) else template_columns(
+    designs[[1L]]
+  )
   book <- openxlsx::createWorkbook(creator = "i3p3", title = "Trial log")
   for (sheet in c("Patients", "Instructions", "Lists")) {
     openxlsx::addWorksheet(book, sheet, visible = sheet != "Lists", orientation = "landscape")
@@ -101,7 +103,9 @@ parts_template_columns <- function(designs) {
   columns <- do.call(c, each[order(-lengths(each))])
   columns <- columns[!duplicated(names(columns))]
   columns$Cohort$help <- sub("through the whole trial", "within each part", columns$Cohort$help)
-  append(columns, list(Part = choice_column(names(designs), "The patient's part of the trial.")), 1L)
+  append(
+    columns, list(Part = choice_column(names(designs), "The patient's part of the trial.")), 1L
+  )
 }
 
 typed_column <- function(kind, help) list(kind = kind, help = help)
@@ -225,7 +229,9 @@ add_instructions <- function(book, columns, designs) {
   row <- length(columns) + 3L
   for (i in which(vapply(designs, has_labels, NA))) {
     positions <- seq_along(designs[[i]]$doses)
-    dose_list <- list(paste(level_of(designs[[i]], positions)), dose_labels(designs[[i]], positions))
+    dose_list <- list(
+      paste(level_of(designs[[i]], positions)), dose_labels(designs[[i]], positions)
+    )
     names(dose_list) <- c("Level", paste(c("Dose", names(designs)[i]), collapse = " in "))
     write_headed(book, "Instructions", new_frame(dose_list), row)
     row <- row + length(positions) + 2L

@@ -1,4 +1,5 @@
-# Two linked parts in plain R, on top of helper-timed.R; and simulated parts, taken through the advice.
+# Two linked parts in plain R, on top of helper-timed.R; and simulated parts, taken through the
+# advice.
 
 # *Limits* have a row for each `day` from which they hold.
 ref_no_limits <- data.frame(day = 0, allowed = Inf, possible = Inf, final = TRUE, stays = FALSE)
@@ -101,8 +102,8 @@ random_needs <- function(follower, leader) {
   level_of(leader, replace(levels, levels == 0, NA))
 }
 
-# Each part's advice on `oc`'s one kept trial, just before `part` doses a patient on `day`. A leading
-# part's first dose at that very moment can be what clears a level.
+# Each part's advice on `oc`'s one kept trial, just before `part` doses a patient on `day`. A
+# leading part's first dose at that very moment can be what clears a level.
 parts_advice_on <- function(oc, day, f = i3p3_next_dose, part = "") {
   logs <- Map(oc$parts, names(oc$parts), f = function(own, name) {
     rows <- own[["whole_trials"]] %||% own[["trials"]]
@@ -136,7 +137,8 @@ two_parts <- function(..., mono = list(), combo = list()) {
     do.call(i3p3_design, modifyList(list(target = 0.3, doses = doses, window = 28), settings))
   }
   i3p3_parallel(
-    mono = part(c(10, 20, 40, 80), mono), combo = part(data.frame(A = c(10, 20, 40), B = 200), combo),
+    mono = part(c(10, 20, 40, 80), mono),
+    combo = part(data.frame(A = c(10, 20, 40), B = 200), combo),
     needs = list(combo = list(mono = c(2, 3, 4))), ...
   )
 }

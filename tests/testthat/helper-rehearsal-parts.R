@@ -1,9 +1,11 @@
-# The rehearsal of a trial with two linked parts. Each part is a play of helper-rehearsal.R, and both
-# keep one log.
+# The rehearsal of a trial with two linked parts. Each part is a play of helper-rehearsal.R, and
+# both keep one log.
 
 joint_log <- function(plays, day) {
   logs <- lapply(plays, log_on, day)
-  for (name in names(Filter(length, logs))) logs[[name]]$patient <- paste0(name, logs[[name]]$patient)
+  for (name in names(Filter(length, logs))) logs[[name]]$patient <- paste0(
+    name, logs[[name]]$patient
+  )
   bind_parts(logs)
 }
 
@@ -28,15 +30,23 @@ check_limit <- function(tally, meeting, trial, plays) {
   }
   alone <- alone_on(meeting$day)
   fields <- c("dose", "decision", "places", "excluded", "mtd")
-  check("a following part never affects a leading one", same(meeting$advice$a[fields], alone[fields]))
+  check(
+    "a following part never affects a leading one", same(meeting$advice$a[fields], alone[fields])
+  )
   advice <- meeting$advice$b
   offered <- stats::na.omit(offered_doses(advice))
   # An expansion that holds the escalation's next dose does not withdraw what that dose clears.
-  if (!alone$held) check("no dose is offered whose need is not cleared", needs[offered] <= cleared_by(alone))
+  if (!alone$held) {
+    check("no dose is offered whose need is not cleared", needs[offered] <= cleared_by(alone))
+  }
   check("an offered dose is available", advice$available[offered])
-  if (advice$awaits_part) check("a part that waits says for what", grepl("part \"a\"", advice$reason))
+  if (advice$awaits_part) {
+    check("a part that waits says for what", grepl("part \"a\"", advice$reason))
+  }
   if (!is.na(advice$mtd)) check("the MTD is allowed", needs[advice$mtd] <= cleared_by(alone))
-  check("every finding is a sentence", !grepl("\\bNA\\b|[{}]", c(advice$reason, advice$findings$text)))
+  check(
+    "every finding is a sentence", !grepl("\\bNA\\b|[{}]", c(advice$reason, advice$findings$text))
+  )
   latest <- tail(meeting$log[meeting$log$part == "b", ], 1)
   if (NROW(latest) == 1 && !plays$a$has_amendments) {
     then <- alone_on(latest$start_date)
@@ -50,7 +60,9 @@ rehearse_parts <- function(seed, untidy = TRUE, tally = new_tally()) {
   withr::local_seed(seed)
   local_quick_outputs()
   tally$seed <- seed
-  plays <- list(a = new_play(seeded_design(seed), untidy), b = new_play(seeded_design(seed %/% 2), untidy))
+  plays <- list(
+    a = new_play(seeded_design(seed), untidy), b = new_play(seeded_design(seed %/% 2), untidy)
+  )
   plays$a$rates <- plays$a$rates / 2
   plays$a$has_amendments <- FALSE
   settings <- list(
@@ -76,7 +88,10 @@ rehearse_parts <- function(seed, untidy = TRUE, tally = new_tally()) {
         dose_patients(play, 1, advice$not_allowed[1], nrow(advice$cohorts) + 1)
         return(TRUE)
       }
-      any(run_escalation(play, advice), run_expansion(play, advice), play$patients$start_date + 28 > day)
+      any(
+        run_escalation(play, advice), run_expansion(play, advice),
+        play$patients$start_date + 28 > day
+      )
     })
     if (!any(goes_on)) break
     day <- day + pick(2, 9, 29, 29)

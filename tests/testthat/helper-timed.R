@@ -199,8 +199,8 @@ ref_timed_decision <- function(design, patients, now, trial, may_wait = TRUE) {
   to <- if (open > 0) ref_wanted(design, patients, known, d, open, last_rate) else NA
   to <- min(max(to, 1), open, if (known$n[d] < design$min_evaluable) d)
   if (isTRUE(to > d & known$y[d] + known$m[d] < design$min_evaluable)) to <- NA
-  stops <- trial$open == 0 | trial$limit$possible == 0 | to %in% d & known$n[d] >= design$stop_at_n |
-    isTRUE(known$n[to] >= design$max_at_dose)
+  stops <- trial$open == 0 | trial$limit$possible == 0 |
+    to %in% d & known$n[d] >= design$stop_at_n | isTRUE(known$n[to] >= design$max_at_dose)
   modifyList(trial, list(to = if (stops) 0 else to, wanted = to))
 }
 
@@ -249,7 +249,9 @@ ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
   if (is.na(trial$to)) {
     current <- c(patients$dose[ref_last_cohort(patients, now)], 1)[1]
     open <- min(trial$open, trial$limit$allowed)
-    return(placed(ref_backfill_dose(design, patients, now, if (halt) current else trial$dose, open)))
+    return(
+      placed(ref_backfill_dose(design, patients, now, if (halt) current else trial$dose, open))
+    )
   }
   if (trial$to == 0) {
     in_doubt <- halt && trial$open > 0 && ref_could_go_on(design, patients, now, trial)
@@ -267,8 +269,8 @@ ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
 
 # `gap` is function(), the time to the next arrival. `fate` is function(k, dose): the k-th patient's
 # `fate` ("T", "N" or "X", not evaluable), the `days` until it is known, `response`, and for an "N"
-# perhaps the days until a `late` DLT. For `limits`, see helper-parts.R. The result's `trail` has the
-# state after each first dose.
+# perhaps the days until a `late` DLT. For `limits`, see helper-parts.R. The result's `trail` has
+# the state after each first dose.
 ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE, review = 0,
                             response_days = design$window, limits = ref_no_limits) {
   patients <- list(
@@ -313,7 +315,8 @@ ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE, revie
   trial$open <- min(trial$open, ref_limit_on(limits, Inf)$allowed)
   list(
     patients = patients, turned_away = turned_away, duration = max(patients$end) - first$day,
-    opened = first$day, stopped = now, mtd = if (trial$open > 0) ref_mtd(design, trial) else NA, trail = trail
+    opened = first$day, stopped = now, mtd = if (trial$open > 0) ref_mtd(design, trial) else NA,
+    trail = trail
   )
 }
 

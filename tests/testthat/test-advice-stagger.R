@@ -161,7 +161,9 @@ test_that("no dose below `from` is backfilled, whatever doses are added", {
 })
 
 test_that("a cohort that was full when the next began is not taken for a sentinel", {
-  design <- boin_design(0.3, doses = 1, window = 28, pending = "tite", stagger = c(1, 9), stagger_all = TRUE)
+  design <- boin_design(
+    0.3, doses = 1, window = 28, pending = "tite", stagger = c(1, 9), stagger_all = TRUE
+  )
   day <- function(days) as.Date("2026-01-01") + days
   data <- data.frame(
     level = 1, cohort = rep(1:3, c(3, 3, 1)), dlt = c(0, 0, 0, 0, NA, NA, 0),

@@ -6,7 +6,10 @@ combo_advice <- function(leading, following, ...) {
 
 test_that("a following part waits until its next dose's need is cleared", {
   held <- combo_advice("1NNN 2NNN", "1NNN")
-  expect_equal(held[c("decision", "dose", "awaits_part")], list(decision = "wait", dose = NA_integer_, awaits_part = TRUE))
+  expect_equal(
+    held[c("decision", "dose", "awaits_part")],
+    list(decision = "wait", dose = NA_integer_, awaits_part = TRUE)
+  )
   expect_equal(held$reason, paste(
     "0 of 3 (0%) is below 25% to 35%, so the design would escalate; but A 20 + B 200 (level 2)",
     "needs dose 40 (level 3) of part \"mono\" to be cleared: wait."
@@ -15,8 +18,12 @@ test_that("a following part waits until its next dose's need is cleared", {
   expect_equal(combo_advice("1NNN 2NNN 3NNN", "1NNN")$dose, 2)
   expect_equal(combo_advice("1NNN 2NNN 3NN?", "1NNN")$decision, "wait")
   expect_equal(combo_advice("1NNN 2NNN", "1NNN", when_held = "stay")$dose, 1)
-  expect_match(printed(combo_advice("1NNN", "")), "^Wait: A 10 .* needs dose 20 .*No dose is allowed")
-  expect_match(combo_advice("1NNN 2NNN 3NNN", "", together = FALSE)$reason, "starts only after part")
+  expect_match(
+    printed(combo_advice("1NNN", "")), "^Wait: A 10 .* needs dose 20 .*No dose is allowed"
+  )
+  expect_match(
+    combo_advice("1NNN 2NNN 3NNN", "", together = FALSE)$reason, "starts only after part"
+  )
   expect_match(combo_advice("1NNN 2NNN", "1NN?")$what_if$action[1], "the next dose is not allowed")
 })
 
@@ -37,7 +44,9 @@ test_that("a dose that can never be allowed is left for the highest that can", {
   ended <- combo_advice(paste(excluded, "3NNN"), "1NNN 2NNN", mono = list(n_max = 15))
   expect_match(ended$reason, "can no longer be cleared: stay at A 20")
   fallen <- combo_advice(paste(excluded, "3TTT"), "1NNN 2NNN", mono = list(n_max = 15))
-  expect_equal(fallen[c("decision", "dose", "excluded")], list(decision = "D", dose = 1, excluded = integer()))
+  expect_equal(
+    fallen[c("decision", "dose", "excluded")], list(decision = "D", dose = 1, excluded = integer())
+  )
   expect_match(printed(combo_advice("1NNN 2TTT", "")), "^This part does not open")
   stopped <- combo_advice("1NNN 2NNN 3TTT 2TTT 2TTT", "1NN?")
   expect_equal(stopped[c("decision", "mtd")], list(decision = "stop", mtd = NA_integer_))
@@ -53,7 +62,9 @@ test_that("staying takes no dose past its most patients", {
 })
 
 test_that("the MTD is among the allowed doses, and is provisional until the leader has ended", {
-  trial <- two_parts(mono = list(n_max = 15), combo = list(n_max = 6, expansion = i3p3_expansion(6)))
+  trial <- two_parts(
+    mono = list(n_max = 15), combo = list(n_max = 6, expansion = i3p3_expansion(6))
+  )
   both <- function(f, mono) f(trial, list(mono = mono, combo = "1NNN 2NNT"))$combo
   running <- both(i3p3_next_dose, "1NNN 2NNN 3NNN 4NNT")
   expect_equal(list(running$decision, running$mtd, running$arms), list("stop", NA_integer_, NULL))
@@ -69,17 +80,24 @@ test_that("the MTD is among the allowed doses, and is provisional until the lead
 
 test_that("a patient who was dosed above the limit is a departure, judged on that day", {
   advise <- function(log) i3p3_next_dose(two_parts(), log, parts_day(200))$combo
-  expect_equal(advise(two_parts_log)[c("departures", "notes")], list(departures = character(), notes = character()))
+  expect_equal(
+    advise(two_parts_log)[c("departures", "notes")],
+    list(departures = character(), notes = character())
+  )
   early <- two_parts_log
   early$start_date[10] <- parts_day(59)
   found <- advise(early)
-  expect_match(found$departures, "^Patient P10 .* not allowed: A 10 .* needs dose 20 .level 2. of part")
+  expect_match(
+    found$departures, "^Patient P10 .* not allowed: A 10 .* needs dose 20 .level 2. of part"
+  )
   expect_equal(found$cohorts$verdict, "higher")
   undated <- advise(early[names(early) != "start_date"])
   expect_equal(undated$departures, character())
   expect_match(undated$notes, "do not say what the other parts had cleared", all = FALSE)
   expect_length(combo_advice("1NNN 2NNN", "1NNN 2NNN")$departures, 3)
-  expect_equal(combo_advice("1NNN 2NNN 3NNN", "1NNN 1NNN", when_held = "stay")$departures, character())
+  expect_equal(
+    combo_advice("1NNN 2NNN 3NNN", "1NNN 1NNN", when_held = "stay")$departures, character()
+  )
   expect_match(combo_advice("1NNN 2NNN 3NNN", "1NNN 1NNN")$departures, "Cohort 2 had A 10")
 })
 
@@ -101,7 +119,10 @@ test_that("open places and backfill keep to the limit", {
 })
 
 test_that("a dose that rests on a doubtful clearance has a caution", {
-  expect_match(combo_advice("1NNN 2NNN 3N", "1NNN")$cautions, "part \"mono\" has cleared, and that part's advice has a caution")
+  expect_match(
+    combo_advice("1NNN 2NNN 3N", "1NNN")$cautions,
+    "part \"mono\" has cleared, and that part's advice has a caution"
+  )
   expect_equal(combo_advice("1NNN 2NNN 3NNN", "1NNN")$cautions, character())
   plan <- list(n_max = 9, expansion = i3p3_expansion(6, arms = 1))
   closed <- combo_advice("1NNN 2NNN 3NNN e3TTTTT", "1NNN", mono = plan)
@@ -115,12 +136,17 @@ test_that("amendments and added doses belong to a part", {
   trial$parts$combo <- i3p3_amend(trial$parts$combo, 2, cohort_size = 4)
   advise <- function(mono) i3p3_next_dose(trial, list(mono = mono, combo = "1NNN"))$combo
   expect_equal(advise("1NNN 2NNN 2aNNN")$decision, "wait")
-  expect_equal(advise("1NNN 2NNN 2aNNN 3NNN")[c("dose", "cohort_size")], list(dose = 2, cohort_size = 4))
+  expect_equal(
+    advise("1NNN 2NNN 2aNNN 3NNN")[c("dose", "cohort_size")], list(dose = 2, cohort_size = 4)
+  )
 })
 
 test_that("results by part print, join and plot", {
   advice <- i3p3_next_dose(two_parts(), two_parts_log, parts_day(95))
-  expect_equal(as.data.frame(advice)[c("part", "decision")], data.frame(part = c("mono", "combo"), decision = "wait"))
+  expect_equal(
+    as.data.frame(advice)[c("part", "decision")],
+    data.frame(part = c("mono", "combo"), decision = "wait")
+  )
   expect_equal(glance(advice)$n, c(6, 3))
   expect_match(printed(advice), "Part \"mono\".*Part \"combo\".*Wait: A 20")
   expect_equal(nrow(plot(advice)$data), 12)
@@ -130,6 +156,8 @@ test_that("results by part print, join and plot", {
   expect_refused(plot(i3p3_select_mtd(two_parts(), two_parts_log)), "`plot\\(x\\$mono\\)`")
   expect_named(i3p3_select_dose(two_parts(), list(mono = "1NNN", combo = "")), "mono")
   expect_refused(i3p3_next_dose(two_parts(), list(mono = "1NNN")), "nothing for part \"combo\"")
-  expect_refused(i3p3_next_dose(two_parts(), list(mono = "", combo = "", x = "")), "\"x\", which is no part")
+  expect_refused(
+    i3p3_next_dose(two_parts(), list(mono = "", combo = "", x = "")), "\"x\", which is no part"
+  )
   expect_refused(combo_advice("1NNN", "4NNN"), "In part \"combo\": ")
 })

@@ -20,7 +20,9 @@ for (rule in c("wait", "predict", "tite_boin", "tite_crm", "backfill")) {
         list(hold = waits && pick(TRUE, FALSE), halt = pick(TRUE, FALSE), review = pick(0, 0, 4))
       })
       accrual <- lapply(paces, function(pace) {
-        do.call(i3p3_accrual, c(list(1, pick(3, 5.5, 14), "fixed", not_evaluable = pick(0, 0.15)), pace))
+        do.call(
+          i3p3_accrual, c(list(1, pick(3, 5.5, 14), "fixed", not_evaluable = pick(0, 0.15)), pace)
+        )
       })
       oc <- i3p3_simulate(
         trial, truth, accrual = accrual, true_response = truth, n_trials = 1, keep_trials = TRUE
@@ -57,10 +59,14 @@ test_that("with `halt`, simulated parts agree with the advice at every first dos
   skip_on_cran()
   withr::local_seed(26)
   for (kind in c(kinds, "three_plus_three", "i3p3")) {
-    parts <- lapply(c(a = pick("i3p3", "boin", "three_plus_three"), b = kind, c = "i3p3"), random_part)
+    parts <- lapply(
+      c(a = pick("i3p3", "boin", "three_plus_three"), b = kind, c = "i3p3"), random_part
+    )
     expansion <- pick(NULL, NULL, rehearsal_expansion(parts$b))
     parts$b <- suppressWarnings(update_design(parts$b, list(expansion = expansion)))
-    needs <- list(b = list(a = random_needs(parts$b, parts$a)), c = list(b = random_needs(parts$c, parts$b)))
+    needs <- list(
+      b = list(a = random_needs(parts$b, parts$a)), c = list(b = random_needs(parts$c, parts$b))
+    )
     if (pick(TRUE, FALSE)) needs$c$a <- random_needs(parts$c, parts$a)
     trial <- do.call(i3p3_parallel, c(parts, list(
       needs = needs, together = pick(TRUE, TRUE, TRUE, FALSE), when_held = pick("wait", "stay")
@@ -94,7 +100,9 @@ test_that("a part that starts after its leader is a mixture of its design on few
     function(k) crm_design(0.3, doses = 1:k, skeleton = (1:k) / 10, n_max = 9, window = 28)
   )
   for (make in makers) {
-    trial <- i3p3_parallel(a = leader, b = make(4), needs = list(b = list(a = 1:4)), together = FALSE)
+    trial <- i3p3_parallel(
+      a = leader, b = make(4), needs = list(b = list(a = 1:4)), together = FALSE
+    )
     columns <- c("selection", "patients", "dlts")
     mixture <- Reduce(`+`, lapply(1:4, function(k) {
       own <- as.matrix(suppressWarnings(i3p3_exact(make(k), truth$b[1:k]))$by_dose[columns])

@@ -16,7 +16,9 @@ test_that("parts that run in turn have the check values", {
   expect_equal(summary(oc)$never_opened, c(0, never))
   expect_equal(glance(oc)$patients, sum(rows$patients))
   sizes <- oc$parts$combo$sample_sizes
-  expect_equal(c(sizes$chance[sizes$n == 0], sum(sizes$n * sizes$chance)), c(never, sum(combo$patients)))
+  expect_equal(
+    c(sizes$chance[sizes$n == 0], sum(sizes$n * sizes$chance)), c(never, sum(combo$patients))
+  )
   expect_match(printed(oc), "What the links cost .*combo Scenario 1 3.7%.*Part \"combo\"")
 })
 
@@ -34,24 +36,31 @@ test_that("a part that needs two linked parts has the mixture over both", {
   }
 })
 
-test_that("the first part's results are those of its design alone, and the parts' are independent", {
+test_that("the first part has the results of its design alone, and the parts are independent", {
   skip_on_cran()
   withr::local_seed(31)
   for (kind in rep(kinds, 2)) {
     leader <- random_dated_design(kind)
     follower <- i3p3_design(0.3, doses = 1:3, window = 28)
-    trial <- i3p3_parallel(a = leader, b = follower, needs = list(b = list(a = random_needs(follower, leader))))
+    trial <- i3p3_parallel(
+      a = leader, b = follower, needs = list(b = list(a = random_needs(follower, leader)))
+    )
     accrual <- i3p3_accrual(
       pick(2, 6), gaps = pick("exponential", "fixed"), not_evaluable = pick(0, 0.2),
       hold = pick(FALSE, TRUE), halt = pick(FALSE, TRUE), review = pick(0, 0, 9)
     )
     truth <- list(a = random_truth(leader), b = 1:3 / 10)
     run <- function(x, rates) {
-      i3p3_simulate(x, rates, accrual = accrual, true_response = rates, n_trials = 40, seed = 2, keep_trials = TRUE)
+      i3p3_simulate(
+        x, rates, accrual = accrual, true_response = rates, n_trials = 40, seed = 2,
+        keep_trials = TRUE
+      )
     }
     alone <- run(leader, truth$a)
     first <- run(trial, truth)$parts$a
-    expect_equal(first[c("by_dose", "trials", "time_spent")], alone[c("by_dose", "trials", "time_spent")])
+    expect_equal(
+      first[c("by_dose", "trials", "time_spent")], alone[c("by_dose", "trials", "time_spent")]
+    )
     expect_equal(first$by_scenario[names(alone$by_scenario)], alone$by_scenario)
   }
   design <- i3p3_design(0.3, doses = 1:3, n_max = 9, window = 28)
@@ -60,14 +69,19 @@ test_that("the first part's results are those of its design alone, and the parts
       i3p3_parallel(a = design, b = design), list(a = 1:3 / 6, b = 1:3 / 6), accrual = accrual,
       n_trials = 2000, seed = 1, keep_trials = TRUE
     )
-    expect_equal(oc$parts$a$by_dose, i3p3_simulate(design, 1:3 / 6, accrual = accrual, n_trials = 2000, seed = 1)$by_dose)
+    expect_equal(
+      oc$parts$a$by_dose,
+      i3p3_simulate(design, 1:3 / 6, accrual = accrual, n_trials = 2000, seed = 1)$by_dose
+    )
     dlts <- tapply(oc$trials$dlt, oc$trials[c("trial", "part")], sum)
     expect_within(cor(dlts)[1, 2], 0, 4 / sqrt(2000))
   }
 })
 
 test_that("the days of a following part are those worked out by hand", {
-  trial <- two_parts(mono = list(n_max = 12), combo = list(n_max = 9, expansion = i3p3_expansion(2, arms = 1)))
+  trial <- two_parts(
+    mono = list(n_max = 12), combo = list(n_max = 9, expansion = i3p3_expansion(2, arms = 1))
+  )
   oc <- i3p3_simulate(
     trial, list(mono = numeric(4), combo = numeric(3)), n_trials = 1, keep_trials = TRUE,
     accrual = list(mono = i3p3_accrual(1, 20, "fixed"), combo = i3p3_accrual(1, 5, "fixed"))
@@ -86,9 +100,12 @@ test_that("the days of a following part are those worked out by hand", {
 
 test_that("a part that never opens treats nobody, and has no share of its patients", {
   truth <- list(mono = rep(1, 4), combo = rep(0.9, 3))
-  timed <- i3p3_simulate(two_parts(), truth, accrual = i3p3_accrual(3), n_trials = 9, keep_trials = TRUE)
+  timed <- i3p3_simulate(
+    two_parts(), truth, accrual = i3p3_accrual(3), n_trials = 9, keep_trials = TRUE
+  )
   for (oc in list(i3p3_exact(two_parts(together = FALSE), truth), timed)) {
-    figures <- summary(oc$parts$combo)[c("never_opened", "sample_size", "pcs", "overdose_risk", "early_stop", "safety")]
+    shown <- c("never_opened", "sample_size", "pcs", "overdose_risk", "early_stop", "safety")
+    figures <- summary(oc$parts$combo)[shown]
     expect_equal(unlist(figures, use.names = FALSE), c(1, 0, 1, 0, 0, NA))
     expect_match(printed(oc), "Never opens 100.0%")
   }
@@ -104,7 +121,9 @@ test_that("results do not depend on threads or on a cluster", {
         two_parts(combo = plan), rates, true_response = rates["combo"], accrual = i3p3_accrual(3),
         n_trials = 9000, seed = 1, threads = threads
       ),
-      i3p3_simulate(two_parts(), rates, accrual = i3p3_accrual(3), n_trials = 9, seed = 1, keep_trials = TRUE),
+      i3p3_simulate(
+        two_parts(), rates, accrual = i3p3_accrual(3), n_trials = 9, seed = 1, keep_trials = TRUE
+      ),
       i3p3_simulate(two_parts(together = FALSE), rates, n_trials = 99, seed = 1, threads = threads)
     )
   }
@@ -133,23 +152,40 @@ test_that("bad input names its cause", {
 
   trial <- make(b = list(a = 1:3))
   rates <- 1:3 / 10
-  expect_error(i3p3_exact(trial, list(a = rates, b = rates)), "`together = FALSE`", class = "i3p3_needs_accrual")
+  expect_error(
+    i3p3_exact(trial, list(a = rates, b = rates)), "`together = FALSE`",
+    class = "i3p3_needs_accrual"
+  )
   trial$together <- FALSE
   exact <- function(...) i3p3_exact(trial, list(...))
   expect_refused(i3p3_exact(trial, rates), "`true_tox` must be a list that is named by the parts")
   expect_refused(exact(a = rates), "`true_tox` has nothing for part \"b\"")
   expect_refused(exact(a = rates, b = 1:2 / 10), "In part \"b\": ")
-  expect_refused(exact(a = rates, b = rbind(rates, rates / 2)), "do not pair up: part \"a\" has 1 and part \"b\" has 2")
-  expect_refused(exact(a = rbind(x = rates, y = rates), b = rbind(y = rates, x = rates)), "is in different rows")
-  expect_refused(i3p3_simulate(trial, list(a = rates, b = rates), keep_trials = TRUE), "with an `accrual`")
-  unlisted <- i3p3_parallel(a = i3p3_design(0.3), b = design, needs = list(b = list(a = 2:4)), together = FALSE)
-  expect_refused(i3p3_exact(unlisted, list(a = rates, b = rates)), "level 4 of part \"a\", whose `true_tox` has 3")
+  expect_refused(
+    exact(a = rates, b = rbind(rates, rates / 2)),
+    "do not pair up: part \"a\" has 1 and part \"b\" has 2"
+  )
+  expect_refused(
+    exact(a = rbind(x = rates, y = rates), b = rbind(y = rates, x = rates)), "is in different rows"
+  )
+  expect_refused(
+    i3p3_simulate(trial, list(a = rates, b = rates), keep_trials = TRUE), "with an `accrual`"
+  )
+  unlisted <- i3p3_parallel(
+    a = i3p3_design(0.3), b = design, needs = list(b = list(a = 2:4)), together = FALSE
+  )
+  expect_refused(
+    i3p3_exact(unlisted, list(a = rates, b = rates)),
+    "level 4 of part \"a\", whose `true_tox` has 3"
+  )
 })
 
 test_that("functions that take one design say which part to pass", {
   trial <- two_parts()
   for (f in list(i3p3_table, i3p3_paths, i3p3_vary, i3p3_worst_case)) {
-    expect_refused(f(trial), "2 parts, and this takes one.*`trial\\$parts\\$mono` or `trial\\$parts\\$combo`")
+    expect_refused(
+      f(trial), "2 parts, and this takes one.*`trial\\$parts\\$mono` or `trial\\$parts\\$combo`"
+    )
   }
   expect_error(i3p3_amend(trial, 2, n_max = 12), class = "i3p3_several_parts")
   expect_error(i3p3_sample_size(trial, two_truths, 0.5), class = "i3p3_several_parts")

@@ -26,26 +26,41 @@ test_that("each part's rows are read with its own design, however the doses are 
 test_that("a level 0 is a dose, and a partner's 0 is none even before the other part has begun", {
   design <- i3p3_design(0.3, doses = c(5, 10), levels = 0:1, start = 0)
   log <- data.frame(part = c("a", "b"), level = 0:1, dlt = 0)
-  expect_equal(levels_of(i3p3_read_trial(log, i3p3_parallel(a = design, b = design))), list(a = 0, b = 1))
+  expect_equal(
+    levels_of(i3p3_read_trial(log, i3p3_parallel(a = design, b = design))), list(a = 0, b = 1)
+  )
   expect_equal(read_parts(c("Part,A dose,B dose,DLT", "mono,20,0,No"))$mono$level, 2)
-  expect_refused(read_parts(c("Part,A dose,B dose,DLT", "combo,20,0,No")), "In part \"combo\": Row 2")
+  expect_refused(
+    read_parts(c("Part,A dose,B dose,DLT", "combo,20,0,No")), "In part \"combo\": Row 2"
+  )
 })
 
 test_that("a part that has no row has no patients", {
-  data <- read_parts(c("Patient,Part,A dose,B dose,DLT", "P1,mono,10,,No"), columns = c(patient = "Patient"))
+  data <- read_parts(
+    c("Patient,Part,A dose,B dose,DLT", "P1,mono,10,,No"), columns = c(patient = "Patient")
+  )
   expect_equal(lengths(levels_of(data)), c(mono = 1, combo = 0))
   expect_match(printed(data$combo), "No row is of part \"combo\"")
-  again <- read_parts(c("Patient,Part,A dose,B dose,DLT", "P1,mono,10,,No", "P2,combo,10,200,No"), reading = data)
+  again <- read_parts(
+    c("Patient,Part,A dose,B dose,DLT", "P1,mono,10,,No", "P2,combo,10,200,No"), reading = data
+  )
   expect_equal(lengths(levels_of(again)), c(mono = 1, combo = 1))
 })
 
 test_that("no patient is left without a part", {
   for (part in c("", "combination")) {
     lines <- c("Part,Dose,A dose,B dose,DLT", "mono,10,,,No", paste0(part, ",,20,200,Yes"))
-    expect_refused(read_parts(lines), "Row 3, column \"Part\".*names no part.*\"combo\" or \"mono\"")
-    expect_refused(read_parts(c("Part,Level,DLT", "combo,1,No", paste0(part, ",1,Yes"))), "Row 3, column \"Part\"")
+    expect_refused(
+      read_parts(lines), "Row 3, column \"Part\".*names no part.*\"combo\" or \"mono\""
+    )
+    expect_refused(
+      read_parts(c("Part,Level,DLT", "combo,1,No", paste0(part, ",1,Yes"))),
+      "Row 3, column \"Part\""
+    )
   }
-  expect_refused(read_parts(c("Level,DLT", "1,No")), "needs one column that names each patient's part")
+  expect_refused(
+    read_parts(c("Level,DLT", "1,No")), "needs one column that names each patient's part"
+  )
   lines <- c("Track,Level,DLT", "mono,1,No", "combo,1,No")
   expect_refused(read_parts(lines), "columns = c\\(part = \"Track\"\\)")
   first <- read_parts(lines, columns = c(part = "Track"))
@@ -63,11 +78,14 @@ test_that("what one part's reading suggests serves the whole log", {
 test_that("the refusal of a table with two arms points to several parts", {
   log <- data.frame(Level = 1, Arm = c("A", "B", "A"), DLT = "No")
   for (columns in list(NULL, c(part = "Arm"))) {
-    refusal <- expect_error(i3p3_read_trial(log, i3p3_design(0.3), columns = columns), "i3p3_parallel")
+    refusal <- expect_error(
+      i3p3_read_trial(log, i3p3_design(0.3), columns = columns), "i3p3_parallel"
+    )
     expect_match(screen_message(refusal), "The app serves one escalation")
   }
   expect_refused(
-    design_file_objects(design_file("trial <- i3p3_parallel(a = i3p3_design(0.3))")), "app serves one escalation"
+    design_file_objects(design_file("trial <- i3p3_parallel(a = i3p3_design(0.3))")),
+    "app serves one escalation"
   )
 })
 
@@ -82,9 +100,14 @@ test_that("the Excel log has a column for the part, and is read empty and filled
   book <- openxlsx::loadWorkbook(path)
   choices <- readxl::read_excel(path, "Lists", col_names = FALSE, .name_repair = "minimal")
   doses <- choices[[which(unlist(choices[1, ]) == "10")]]
-  rows <- with(two_parts_log, data.frame(Patient, Part, Cohort, doses[Level + 4 * (Part == "combo")], start_date, DLT))
+  rows <- with(
+    two_parts_log,
+    data.frame(Patient, Part, Cohort, doses[Level + 4 * (Part == "combo")], start_date, DLT)
+  )
   openxlsx::writeData(book, "Patients", rows, startRow = 2, colNames = FALSE)
   openxlsx::saveWorkbook(book, path, overwrite = TRUE)
   advice <- i3p3_next_dose(trial, path, parts_day(101))
-  expect_equal(as.data.frame(advice)[c("dose", "cautions")], data.frame(dose = c(4, 2), cautions = ""))
+  expect_equal(
+    as.data.frame(advice)[c("dose", "cautions")], data.frame(dose = c(4, 2), cautions = "")
+  )
 })

@@ -1,17 +1,24 @@
 # The reports of a trial with several parts.
 
-headings_of <- function(blocks) unlist(lapply(Filter(function(x) x$type == "heading", blocks), `[[`, "content"))
+headings_of <- function(blocks) unlist(
+  lapply(Filter(function(x) x$type == "heading", blocks), `[[`, "content")
+)
 
 test_that("one protocol has the needs, the shared text once, and the figures of the linked parts", {
   skip_on_cran()
-  trial <- two_parts(mono = list(expansion = i3p3_expansion(9, response_limit = 0.2)), combo = list(n_max = 18))
+  trial <- two_parts(
+    mono = list(expansion = i3p3_expansion(9, response_limit = 0.2)), combo = list(n_max = 18)
+  )
   accrual <- list(mono = i3p3_accrual(3), combo = i3p3_accrual(2, review = 7))
   response <- list(mono = rep(0.3, 4))
   blocks <- report_blocks(
     trial, true_tox = two_truths, true_response = response, accrual = accrual, n_trials = 500,
     seed = 1, sections = c("default", "script")
   )
-  expect_equal(report_table(blocks, "needs")[["Needs in mono"]], paste0("dose ", c(20, 40, 80), " (level ", 2:4, ")"))
+  expect_equal(
+    report_table(blocks, "needs")[["Needs in mono"]],
+    paste0("dose ", c(20, 40, 80), " (level ", 2:4, ")")
+  )
   headings <- headings_of(blocks)
   expect_equal(sum(headings == "Authority of the safety committee"), 1)
   expect_equal(sum(headings == "Doses and cohorts"), 2)
@@ -20,11 +27,18 @@ test_that("one protocol has the needs, the shared text once, and the figures of 
   expect_match(text, "a dose may be given only as Table 2 allows")
   expect_equal(anyDuplicated(unlist(lapply(blocks, `[[`, "key"))), 0)
 
-  oc <- i3p3_simulate(trial, two_truths, true_response = response, accrual = accrual, n_trials = 500, seed = 1)
+  oc <- i3p3_simulate(
+    trial, two_truths, true_response = response, accrual = accrual, n_trials = 500, seed = 1
+  )
   expect_equal(run_script(script_of(blocks))$oc$by_scenario, oc$by_scenario)
   figures <- summary(oc)
-  expect_equal(report_table(blocks, "waiting")[["Never opens"]], rounded_percent(figures$never_opened[2], 1))
-  expect_equal(report_table(blocks, "combo\noverall")[["Correct selection"]], rounded_percent(figures$pcs[2], 1))
+  expect_equal(
+    report_table(blocks, "waiting")[["Never opens"]], rounded_percent(figures$never_opened[2], 1)
+  )
+  expect_equal(
+    report_table(blocks, "combo\noverall")[["Correct selection"]],
+    rounded_percent(figures$pcs[2], 1)
+  )
   expect_equal(report_table(blocks, "all parts")[["Mean days"]], fixed(oc$whole$duration, 0))
 })
 
@@ -39,7 +53,9 @@ test_that("a protocol is exact where it can be, with scenarios that pair up", {
   expect_equal(nrow(report_table(blocks, "all parts")), 5)
   expect_equal(run_script(script_of(blocks))$oc$method, "exact")
   expect_match(html_report(trial, sections = "conduct"), "part &quot;&lt;b&gt;", fixed = TRUE)
-  expect_refused(report_blocks(trial, sections = c("default", "sample_size")), "protocol of one part")
+  expect_refused(
+    report_blocks(trial, sections = c("default", "sample_size")), "protocol of one part"
+  )
   expect_refused(report_blocks(trial, compare = boin_design(0.3)), "protocol of one part")
   expect_error(report_blocks(two_parts()), class = "i3p3_needs_accrual")
 })
@@ -47,25 +63,39 @@ test_that("a protocol is exact where it can be, with scenarios that pair up", {
 test_that("the status report opens with every part's advice and one plot", {
   skip_on_cran()
   decisions <- data.frame(Part = "Mono", cohort = 2, decision = "Escalate as planned")
-  blocks <- report_blocks(two_parts(), data = two_parts_log, as_of = parts_day(95), decisions = decisions)
+  blocks <- report_blocks(
+    two_parts(), data = two_parts_log, as_of = parts_day(95), decisions = decisions
+  )
   types <- vapply(blocks, function(x) x[["style"]] %||% x$type, "")
-  expect_equal(head(types[types %in% c("advice", "figure", "table")], 3), c("advice", "advice", "figure"))
+  expect_equal(
+    head(types[types %in% c("advice", "figure", "table")], 3), c("advice", "advice", "figure")
+  )
   text <- report_text(blocks)
   advice <- i3p3_next_dose(two_parts(), two_parts_log, parts_day(95))
   for (name in names(advice)) {
-    expect_match(text, sprintf("Part \"%s\". %s", name, advice_headline(advice[[name]])), fixed = TRUE)
+    expect_match(
+      text, sprintf("Part \"%s\". %s", name, advice_headline(advice[[name]])), fixed = TRUE
+    )
   }
   expect_equal(report_table(blocks, "combo\ndoses")$Status, c("", "not allowed"))
   expect_match(report_table(blocks, "mono\ncohorts")[["Committee's decision"]][2], "as planned")
   decisions$Part <- "both"
-  expect_refused(report_blocks(two_parts(), data = two_parts_log, decisions = decisions), "`decisions\\$part` must be")
+  expect_refused(
+    report_blocks(two_parts(), data = two_parts_log, decisions = decisions),
+    "`decisions\\$part` must be"
+  )
   expect_sound_docx(docx_report(two_parts(), data = two_parts_log, as_of = parts_day(95)))
 })
 
 test_that("the final report gives each part's result, also of one that never opened", {
   skip_on_cran()
   final <- function(...) report_text(report_blocks(two_parts(), data = list(...), type = "final"))
-  expect_match(final(mono = "1NNN 2TTT", combo = ""), "Part \"combo\". It has no evaluable patient.*does not open")
-  expect_match(final(mono = "1NNN 2NNN 3NNN", combo = "1NNN"), "A 10 \\+ B 200 \\(level 1\\), provisionally")
+  expect_match(
+    final(mono = "1NNN 2TTT", combo = ""),
+    "Part \"combo\". It has no evaluable patient.*does not open"
+  )
+  expect_match(
+    final(mono = "1NNN 2NNN 3NNN", combo = "1NNN"), "A 10 \\+ B 200 \\(level 1\\), provisionally"
+  )
   expect_refused(final(mono = "", combo = ""), "no evaluable patient")
 })
