@@ -2,15 +2,11 @@
 
 #include <utility>
 
+#include "core/calendar/between_arrivals.h"
 #include "core/calendar/pending_rule.h"
 
 namespace i3p3 {
 namespace {
-
-// Halvings of the time to the next event. A review can end on the day of an arrival, and another
-// part can have one on any day, so their moments need the finer search.
-constexpr int kToAnInstant = 32;
-constexpr int kToMinutes = 16;
 
 Accrual accrual_for(const Decider& decider, const Settings& timing) {
   Accrual accrual(timing);
@@ -124,87 +120,9 @@ inline Wait TimedRunner::consider() {
   return fills_ ? Wait::kNone : wait;
 }
 
-// The next outcome, which may be too early unless `exact`, or the next change of the limit.
-template <class Form>
-inline double TimedRunner::next_event(bool exact) {
-  const double outcome = outcomes_.next_time(exact);
-  return follows<Form>() ? std::min(outcome, limits_->next_change()) : outcome;
-}
-
-// When follow-up alone ends what holds now, or else `latest`.
-template <class Holds>
-double TimedRunner::end_of(Holds holds, double latest, int halvings) {
-  const auto holds_at = [&](double time) {
-    known_.set_now(time);
-    return holds();
-  };
-  if (known_.pending() == 0 || holds_at(latest)) return latest;
-  for (double early = now_; halvings > 0; --halvings) {
-    const double middle = (early + latest) / 2;
-    (holds_at(middle) ? early : latest) = middle;
-  }
-  return latest;
-}
-
 [[gnu::flatten, gnu::noinline]] double TimedRunner::end_of_wait(Wait wait, double latest,
                                                                 int halvings) {
   return end_of([&] { return decide<AnyForm>() == wait; }, latest, halvings);
-}
-
-// After consider() has given `wait`.
-inline Clearance TimedRunner::clearance(Wait wait) const {
-  const Limit& limit = known_.limit();
-  const bool decided = wait == Wait::kNone && !fills_;
-  const Trial& trial = decided ? *after_ : *before_;
-  const int open = trial.has_no_dose() ? 0 : trial.open;
-  if (decided && !trial.running() && known_.pending() == 0) {
-    return stopped_clearance(mtd_within(limit), open, limit);
-  }
-  if (decided && trial.running() && trial.current != kNoDose) {
-    return running_clearance(trial.next, open, limit);
-  }
-  const bool has_decided = known_.main() > known_.cohort().n;
-  return running_clearance(has_decided ? known_.current() : 0, open, limit);
-}
-
-// After consider() has given `wait`, the first moment at which it might give something else. Where
-// follow-up alone can do that, the search ends at the `arrival`.
-template <class Form>
-inline double TimedRunner::next_look(Wait wait, double arrival) {
-  const bool only_outcomes = !halts<Form>() && !decider_.backfill() && accrual_.not_evaluable == 0;
-  if (wait == Wait::kCohort && only_outcomes) {
-    return std::min(outcomes_.last_time(), follows<Form>() ? limits_->next_change() : kForever);
-  }
-  const double event = next_event<Form>(true);
-  if (ends_with_time(wait)) return end_of_wait(wait, std::min(event, arrival), kToAnInstant);
-  const bool decided = wait == Wait::kNone && !fills_;
-  if (!decided || !leads<Form>() || !decider_.decides_early<Form::kKind>()) return event;
-  const auto stands = [&] {
-    const Wait later = decide<Form>();
-    const bool fills = halts<Form>() && may_fill_ && known_.cohort().n < size_;
-    return !fills && clearance(later) == cleared_->last();
-  };
-  return end_of(stands, std::min(event, arrival), kToAnInstant);
-}
-
-// Goes from event to event up to the present arrival, to find when the committee could begin, and
-// when the clearance changed. A leading part is then as consider() would leave it, with `looked_`
-// as its wait.
-template <class Form>
-inline void TimedRunner::look_back() {
-  const double arrival = now_;
-  while (look_at_ <= arrival + instant_ && (leads<Form>() || review_ends_ == kForever)) {
-    now_ = std::min(look_at_, arrival);
-    const Wait wait = looked_ = consider<Form>();
-    if (is_paced<Form>() && wait == Wait::kNone && !fills_) {
-      review_ends_ = std::min(review_ends_, now_ + accrual_.review);
-    }
-    if (leads<Form>()) cleared_->add(now_, clearance(wait));
-    look_at_ = now_;
-    if (now_ == arrival) break;
-    look_at_ = next_look<Form>(wait, arrival);
-  }
-  now_ = arrival;
 }
 
 bool TimedRunner::continues_cohort() const {
