@@ -52,11 +52,15 @@ limited_reason <- function(trial) {
 limited_step_reason <- function(trial) {
   if (trial$current > trial$limit$possible && trial$reason$basis %in% c("rule", "weighed")) {
     return(paste(collapse = ", and ", c(
-      not_allowed_text(trial, trial$current), if (!is.na(trial$limit$held)) limit_clause(trial)
+      not_allowed_text(trial, trial$current),
+      if (!is.na(trial$limit$held)) not_allowed_text(trial, trial$limit$held)
     )))
   }
   move <- c("de-escalate", "stay", "escalate")[2L + sign(trial$limit$held - trial$current)]
-  reason <- paste0(step_reason(trial), if (!is.na(move)) paste(", so the design would", move))
+  reason <- paste0(
+    step_reason(trial),
+    if (!is.na(move) && !trial$limit$at_top) paste(", so the design would", move)
+  )
   paste(c(reason, limit_clause(trial)), collapse = "; but ")
 }
 

@@ -43,7 +43,7 @@ references_in <- function(blocks) {
 # `shared`, with their `keys`; and the `own` blocks that are left of each.
 share_subsections <- function(parts) {
   units <- lapply(parts, function(blocks) {
-    unname(split(blocks, cumsum(vapply(blocks, `[[`, "", "type") == "heading")))
+    unname(split(as.list(blocks), cumsum(vapply(blocks, `[[`, "", "type") == "heading")))
   })
   is_among <- function(unit, units) any(vapply(units, identical, NA, unit))
   keys_of <- function(units) unlist(lapply(do.call(c, units), `[[`, "key"))

@@ -62,9 +62,9 @@ describe_links <- function(trial) {
   }
   stated(
     "While a leading part runs, a level is cleared if that part's dose is above it and the level is
-    not excluded. That dose is the one that its rules give on the day or, while it waits or fills a
-    cohort, its current one. Before its first decision nothing is cleared. A de-escalation
-    withdraws a clearance.",
+    neither excluded nor beyond what that part may itself give. That dose is the one that its rules
+    give on the day or, while it waits or fills a cohort, its current one. Before its first decision
+    nothing is cleared. A de-escalation withdraws a clearance.",
     "Once a leading part has ended its escalation, with every outcome known, the levels up to its
     MTD are cleared, and no others can be.",
     "A following part may give a dose only while all that it needs are cleared. That holds for the

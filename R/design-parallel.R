@@ -16,8 +16,8 @@
 #'
 #' * While a leading part runs, a level is *cleared* if the part's dose is above it. That dose is
 #'   the one that its advice gives on the day or, while it waits or fills a cohort, its current one.
-#'   Before its first decision nothing is cleared, and an excluded level never is. So a
-#'   de-escalation withdraws a clearance.
+#'   Before its first decision nothing is cleared. Nor is a level that is excluded, or that the part
+#'   may not give itself. So a de-escalation withdraws a clearance, all along a chain of parts.
 #' * A part has ended once it has stopped and has every outcome, or has no dose left. The levels up
 #'   to its MTD are then cleared, and no others can be. Its expansion clears and withdraws nothing,
 #'   but there is a caution if it has closed a level that another part's dose needs.
@@ -66,10 +66,15 @@
 #' part, which `as.data.frame()` joins. `plot()` of the advice shows all the parts on one time axis.
 #'
 #' In a following part's advice, `$available` is `FALSE` for the doses that are `$not_allowed`, and
-#' `$awaits_part` says whether it waits for a leading part. A patient who was dosed above the limit
-#' is a departure. That is judged on the day of the first dose, if the leading part has a `window`
-#' and dates for its doses and outcomes. Otherwise, only a dose whose need was never cleared is a
-#' departure, and a note says so.
+#' `$limit` says why. `$awaits_part` is `TRUE` if it waits for that reason alone, and
+#' `$awaited_parts` names the leading parts that have not ended. An arm is `limited` if they keep it
+#' from patients. There is a caution if the leading part's own advice has one, or if it passed the
+#' needed level by a departure.
+#'
+#' A patient who was dosed above the limit is a departure. That is judged on the day of the first
+#' dose, if the leading part has a `window` and dates for its doses and outcomes. An outcome of that
+#' day counts as known. Either part may have dosed first on that day. Without those dates, only a
+#' dose whose need was never cleared is a departure, and the advice says so.
 #'
 #' @param ... Designs, each named by its part. A part may need only those that come before it.
 #' @param needs List, or `NULL` if the parts are independent. It has an entry for each following

@@ -132,6 +132,13 @@ resolve_designs <- function(design, arguments, caller) {
     design <- resolve_design(design, arguments, caller)
     return(under_own_name(design))
   }
+  if (any(vapply(design, is_parallel, NA))) {
+    abort_i3p3(
+      "A list of designs cannot hold a trial with several parts.",
+      "Give each such trial in a call of its own, or list some of its `$parts`.",
+      class = "i3p3_several_parts", argument = "design"
+    )
+  }
   designs <- lapply(design, check_design)
   designs[[1L]] <- resolve_design(designs[[1L]], arguments, caller)
   labels <- rlang::names2(designs)

@@ -27,6 +27,8 @@ escalation_codes <- list(
     backfill_at_full_dose = "{patients} was backfilled when that dose had its most patients.",
     backfill_other_dose = "{patients} was backfilled while the design offered {other_dose}.",
     above_limit = "{patients} was dosed while that dose was not allowed: {need}.",
+    expansion_before_leaders = "The expansion dosed {patients} before the leading parts had ended,
+      while the MTD was provisional.",
     too_many_patients = "The trial has {n evaluable patient}, more than the {counts} planned."
   ),
   caution = c(
@@ -61,6 +63,8 @@ escalation_codes <- list(
       caution.",
     need_in_doubt = "This dose rests on a clearance that may not hold: {text} is closed for
       toxicity, or would be excluded by its finished patients.",
+    need_by_departure = "This dose rests on a departure from the design: {text} passed the level
+      that it needs without the design's advice.",
     gap_not_checked = "The next patient may be dosed only {days} after {patients}. The data do not
       show whether that time has passed: that needs the date of first dose and a cut-off.",
     moderate_unknown = "The data do not say for every patient whether there was a moderate toxicity,
@@ -86,6 +90,9 @@ escalation_codes <- list(
     # On the data
     sentinel_apart = "Cohort {cohort} has only its sentinel, and the next has the same dose. They
       are counted as two cohorts. If they are one, give them one number: that changes the places.",
+    leaders_undated = "What was cleared at the first dose of {patients} could not be worked out, so
+      a dose that was given too early may not be listed. Each leading part needs a DLT window, and a
+      date for every first dose, DLT and leaving.",
     # On the advice
     paths_without_places = "Cohort {cohort} is not yet full. The paths leave out the patients whom
       it still needs, so their first steps may not be the design's.",
@@ -149,8 +156,8 @@ escalation_codes <- list(
     no_responses = "Backfill needs a response, and the data give none for a patient who has
       completed the window.",
     beyond_the_rule = "{text}",
-    limit_not_checked = "The data do not say what the other parts had cleared at the first dose of
-      {patients}. It was only checked that the need has been cleared at some time.",
+    limit_not_checked = "There is no date of first dose for {patients}, so it was only checked that
+      the other parts have cleared that dose's need at some time.",
     amendment_to_come = "The amendment from cohort {cohort} is not applied, as the escalation has
       had only {n cohort}.",
     dose_to_come = "{dose} is added from cohort {cohort}, and the escalation has had only

@@ -210,7 +210,7 @@ advice_of <- function(trial) {
 arm_rows <- function(trial) {
   arms <- trial$arms$monitored
   arms <- append(arms, list(open = arms$status == "open"), match("dlt_n", names(arms)) - 1L)
-  with_levels(new_frame(arms), trial$design)
+  with_levels(new_frame(c(arms, limited_arms(trial, arms$dose))), trial$design)
 }
 
 cohort_rows <- function(trial) {

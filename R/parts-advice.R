@@ -68,12 +68,24 @@ leader_remarks <- function(trial) {
       c(
         remark("leader_caution", topic, text = part_label(name), when = needed > 0L && doubted),
         remark(
+          "need_by_departure", topic, text = part_label(name),
+          when = needed > 0L && passed_by_departure(leader, needed)
+        ),
+        remark(
           "need_in_doubt", topic, when = length(closed) > 0L,
           text = paste(dose_names(leader$design, closed[1L]), "of", part_label(name))
         )
       )
     }))
   }))
+}
+
+# Did a leading part that is still running last go above this position against its advice?
+passed_by_departure <- function(leader, position) {
+  cohorts <- leader$cohorts
+  first_above <- max(which(cohorts$position <= position), 0L) + 1L
+  !leader$history$today$ended &&
+    cohorts$verdict[first_above] %in% c("higher", "too_soon", "after_stop", "excluded_dose")
 }
 
 futile_doses <- function(trial) {
@@ -124,8 +136,33 @@ not_allowed_text <- function(trial, position) {
 # What a step's reason adds for the limit; NULL if it played no part.
 limit_clause <- function(trial) {
   limit <- trial$limit
-  position <- if (!is.na(limit$held)) limit$held else if (limit$at_top) limit$possible + 1L
-  if (!is.null(position)) not_allowed_text(trial, position)
+  positions <- c(if (limit$at_top) limit$possible + 1L, stats::na.omit(limit$held))
+  if (length(positions) > 0L) {
+    paste(vapply(positions, not_allowed_text, "", trial = trial), collapse = ", and ")
+  }
+}
+
+# Why the part waits, or else why the lowest dose that is not allowed is not.
+limit_text <- function(trial) {
+  limit <- trial$limit
+  if (!limit$waits) {
+    return(not_allowed_text(trial, limit$allowed + 1L))
+  }
+  withdrawn <- isTRUE(trial$current > limit$allowed && trial$current != limit$held)
+  paste0(not_allowed_text(trial, limit$held), if (withdrawn) {
+    sprintf(
+      "; the last dose, %s, is not allowed now either", dose_names(trial$design, trial$current)
+    )
+  })
+}
+
+# For arms at these `doses`, whether another part keeps them from patients; NULL for a part that
+# follows none.
+limited_arms <- function(trial, doses) {
+  if (!is.null(trial[["part"]]$link)) {
+    own <- trial$status[doses] %in% c("excluded", "provisional")
+    list(limited = !own & (doses > trial$limit$allowed | trial$limit$provisional))
+  }
 }
 
 # The advice's own fields, for one of several parts.
@@ -136,11 +173,7 @@ part_fields <- function(trial) {
       not_allowed = which(trial$status %in% c("not_cleared", "never_cleared")),
       awaits_part = trial$limit$waits,
       awaited_parts = if (trial$limit$provisional) running_leaders(trial),
-      limit = if (trial$limit$allowed < length(trial$status)) {
-        not_allowed_text(
-          trial, if (trial$limit$waits) trial$limit$held else trial$limit$allowed + 1L
-        )
-      }
+      limit = if (trial$limit$allowed < length(trial$status)) limit_text(trial)
     )
   }
 }

@@ -41,7 +41,7 @@ refuse_unmixable <- function(design, job) {
   if (!is.null(reason)) {
     abort_i3p3(
       sprintf("%s needs each trial of a following part to be run in calendar time.", reason),
-      "Use `i3p3_simulate()` with an `accrual`, such as `i3p3_accrual(rate = 3)`.",
+      "Simulate the trial with an `accrual`, such as `i3p3_accrual(rate = 3)`.",
       class = "i3p3_needs_accrual", argument = "accrual"
     )
   }

@@ -97,8 +97,8 @@ run_parts <- function(trial, cases, job) {
     abort_i3p3(
       "The results depend on when patients come, since linked parts run together.",
       paste(
-        "Use `i3p3_simulate()` with an `accrual`, such as `i3p3_accrual(rate = 3)`; or make the",
-        "trial with `together = FALSE`."
+        "Give `i3p3_simulate()` or `i3p3_report()` an `accrual`, such as `i3p3_accrual(rate = 3)`;",
+        "or make the trial with `together = FALSE`."
       ),
       class = "i3p3_needs_accrual", argument = "accrual"
     )
@@ -192,3 +192,12 @@ as.data.frame.i3p3_parts_oc <- function(x, ...) bind_parts(lapply(x$parts, as.da
 
 #' @export
 summary.i3p3_parts_oc <- function(object, ...) bind_parts(lapply(object$parts, summary, ...))
+
+#' @export
+c.i3p3_parts_oc <- function(...) {
+  abort_i3p3(
+    "The results of trials with several parts cannot be joined.",
+    "Bind their `glance()` or their `summary()`, or join the results of one part with `c()`.",
+    class = "i3p3_several_parts"
+  )
+}

@@ -2,7 +2,7 @@
 
 time_parts_note <- paste(
   "Waiting for patients is the time that the main cohorts would take if they never paused. The",
-  "other parts are the pauses, by their reason; removing one reason can lengthen another."
+  "others are the pauses, by their reason; removing one reason can lengthen another."
 )
 
 # Does an expansion lengthen any of these rows' trials?
@@ -56,7 +56,7 @@ time_block <- function(x, by_scenario = TRUE) {
   }
   cells <- do.call(rbind, time_columns(rows))
   columns <- stats::setNames(lapply(seq_along(headings), function(i) unname(cells[, i])), headings)
-  table <- turn_designs(new_frame(c(list(Part = rownames(cells)), columns)))
+  table <- turn_designs(new_frame(c(list(Cause = rownames(cells)), columns)))
   table_block(table, caption, note = time_parts_note)
 }
 

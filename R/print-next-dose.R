@@ -167,14 +167,13 @@ advice_summary <- function(x) {
 allowed_line <- function(x) {
   lowest <- x[["not_allowed"]][1L]
   if (isTRUE(lowest > 0L)) {
-    paste0(
-      if (lowest == 1L) {
-        "No dose is allowed"
-      } else {
-        paste("The highest allowed dose is", dose_names(x$design, lowest - 1L))
-      },
-      if (!grepl(tolower(x$limit), tolower(x$reason), fixed = TRUE)) paste0(": ", x$limit), "."
-    )
+    said <- x$awaits_part || grepl(tolower(x$limit), tolower(x$reason), fixed = TRUE)
+    allowed <- if (lowest == 1L) {
+      "No dose is allowed"
+    } else {
+      paste("The highest allowed dose is", dose_names(x$design, lowest - 1L))
+    }
+    paste0(allowed, if (!said) paste0(": ", x$limit), ".")
   }
 }
 

@@ -54,7 +54,10 @@ arm_sentences <- function(arms, expansion, design) {
       above_toxic = sprintf(
         "is closed, because %s is too toxic.", dose_names(design, arm$closed_by)
       ),
-      excluded = "is closed, because the escalation has ruled out that dose."
+      excluded = paste(
+        "is closed, because", if (isTRUE(arm[["limited"]])) "another part" else "the escalation",
+        "has ruled out that dose."
+      )
     ))
   }, "")
 }
@@ -90,6 +93,9 @@ describe_open_arm <- function(arm, expansion) {
 }
 
 describe_waiting_arm <- function(arm, expansion, has_higher) {
+  if (isTRUE(arm[["limited"]])) {
+    return("takes no patient until the leading parts have ended, and allow that dose.")
+  }
   if (arm$provisional) {
     return("takes no patient while the escalation's pending outcomes may exclude that dose.")
   }

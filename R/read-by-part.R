@@ -1,7 +1,8 @@
 # One table for several parts. Its rows are divided by the column that names each patient's part,
 # and then go through the usual stages. A part's table has these further fields:
-#   parts   the names of all the parts, its own first
-#   others  the headers of the columns of doses that its rows do not use, which it lacks
+#   parts     the names of all the parts, its own first
+#   all_text  the cells of all the parts, by header
+#   others    the headers of the columns of doses that its rows do not use, which it lacks
 
 # A list with the earlier reading of each of the `designs`.
 earlier_readings <- function(reading, designs) {
@@ -13,8 +14,8 @@ earlier_readings <- function(reading, designs) {
 
 read_by_part <- function(table, designs, declarations) {
   column <- find_part_column(table, names(designs))
-  part <- part_of_cells(table$text[[column]], names(designs))
-  table$text[[column]][!is.na(part)] <- part[!is.na(part)]
+  part <- part_of_rows(table, column, names(designs))
+  table$all_text <- stats::setNames(table$text, table$headers)
   new_by_part(map_parts(designs, function(design, name) {
     table$declared <- declarations[[name]]
     columns <- table$declared$columns
@@ -26,6 +27,17 @@ read_by_part <- function(table, designs, declarations) {
 
 part_of_cells <- function(text, parts) parts[match(per_value(text, part_keys), part_keys(parts))]
 
+part_of_rows <- function(table, column, parts) {
+  codes <- table$declared$codes
+  coding <- c(codes[match_headers(table, as.character(names(codes))) %in% column], codes["part"])
+  part_of_cells(decoded(table$text[[column]], unlist(unname(coding))), parts)
+}
+
+decoded <- function(text, coding) {
+  at <- match(code_keys(text), code_keys(as.character(coding)))
+  ifelse(is.na(at), text, names(coding)[at])
+}
+
 # A column is taken unasked only if its header and its cells agree that it names the parts.
 find_part_column <- function(table, parts) {
   declared <- table$declared$columns
@@ -33,7 +45,7 @@ find_part_column <- function(table, parts) {
     return(unname(named_columns(table, declared["part"], "columns")))
   }
   words <- plain_words(table$headers)
-  named <- vapply(table$text, function(text) any(!is.na(part_of_cells(text, parts))), NA)
+  named <- vapply(seq_along(words), function(i) !all(is.na(part_of_rows(table, i, parts))), NA)
   headed <- grepl("\\b(part|arm|schedule|regimen|population)\\b", words)
   found <- which(named & headed)
   if (!any(named)) found <- which(words == "part")
@@ -47,7 +59,10 @@ find_part_column <- function(table, parts) {
       if (any(named)) {
         "If it is there, say which, as in:"
       } else {
-        "Add a column \"Part\", or give the parts the names that the table has."
+        c(
+          "Add a column \"Part\", if there is none.",
+          "If it has other names, give them as in `codes = list(part = c(mono = \"1A\"))`."
+        )
       },
       candidates = lapply(table$headers[named], function(header) list(columns = c(part = header)))
     )
@@ -86,6 +101,17 @@ without_patients <- function(table) {
   with_note(empty, sprintf("No row is of %s.", part_label(table$parts[1L])))
 }
 
+# Those of the `orders` in which the other parts' dates of this column could be written, if any.
+orders_of_all_parts <- function(table, column, orders) {
+  text <- unique(table[["all_text"]][[table$headers[column]]])
+  if (length(text) == 0L || !is.null(table$days[[column]])) {
+    return(orders)
+  }
+  valid <- !is.na(date_readings(text)[, orders, drop = FALSE])
+  fitting <- colSums(!valid & rowSums(valid) > 0L) == 0L
+  if (any(fitting)) orders[fitting] else orders
+}
+
 is_other_parts <- function(table, headers) {
   if (is.null(table[["others"]])) {
     return(logical(length(headers)))
@@ -104,7 +130,7 @@ check_part_column <- function(table) {
     )
   } else {
     refuse_cells(
-      table, column, text != parts[1L], "names no part of the trial",
+      table, column, !part_of_cells(text, parts) %in% parts[1L], "names no part of the trial",
       sprintf("Give each patient's part: %s.", enumerate(quote_text(sort(parts)), "or"))
     )
   }

@@ -122,6 +122,7 @@ possible_orders <- function(table) {
   columns <- columns_for(table, "start_date", "dlt_date")
   orders <- table$declared$date_order %||% stated_order(c(table$headers[columns], table$margins))
   for (column in columns) {
+    orders <- orders_of_all_parts(table, column, orders)
     text <- table$text[[column]]
     valid <- !is.na(column_dates(table, column)[, orders, drop = FALSE])
     given <- !is_denial(text)

@@ -113,9 +113,10 @@
 #' @section Several parts:
 #' For a trial from [i3p3_parallel()], one column names each patient's part, in any case. It is
 #' found if its header has the word part, arm, schedule, regimen or population; otherwise give it in
-#' `columns`. Each part's rows are then read with its own design, and without the columns of doses
-#' that only other parts fill in. Cohorts are numbered within each part. The result is a list with
-#' an `i3p3_trial` for each part, for use as `data` or `reading`.
+#' `columns`. `codes` can say which entry stands for which part. Each part's rows are then read with
+#' its own design, and without the columns of doses that only other parts fill in. Cohorts are
+#' numbered within each part. The result is a list with an `i3p3_trial` for each part, for use as
+#' `data` or `reading`.
 #'
 #' @section Rows and their order:
 #' Titles, a second header row, totals, footnotes, screen failures and ids of patients who have not

@@ -8,12 +8,13 @@ table_coverage <- 0.95
 
 # The number of patients at which the table ends. The seed is fixed, so that the table is the same
 # in every draft of a protocol.
-likely_at_dose <- function(design, scenarios, accrual, job) {
+likely_at_dose <- function(design, scenarios, accrual, job, is_limited = FALSE) {
   if (supports(design, "own_table")) {
     return(max(whole_table(design)$cells$n))
   }
-  if (most_at_dose(design) <= table_limits$short) {
-    return(most_at_dose(design))
+  # A part that another part limits can be kept at one dose for all its patients.
+  if (is_limited || most_at_dose(design) <= table_limits$short) {
+    return(min(most_at_dose(design), table_limits$most))
   }
   used <- seq_len(min(ncol(scenarios$rates), 2000L))
   job[c("method", "n_trials", "seed", "keep_trials")] <- list(
@@ -93,7 +94,8 @@ frequency_section <- function(findings) {
         phrase(
           refer("shares"), "shows how often the numbers of patients and DLTs at the current dose",
           "lead to each decision, over the scenarios of the operating characteristics.",
-          untimed_sentence(findings$design)
+          untimed_sentence(findings$design),
+          if (follows(findings)) "The figure takes this part alone, as if every dose were allowed."
         )
       },
       if (!is.null(findings$paths)) {

@@ -11,7 +11,10 @@ duration_section <- function(findings) {
       if (is.null(design[["expansion"]])) {
         "show where that time goes."
       } else {
-        "show the whole trial, up to the last outcome that the recommended dose needs."
+        paste(
+          if (is.null(findings[["part"]])) "show the whole trial," else "show all of this part,",
+          "up to the last outcome that the recommended dose needs."
+        )
       },
       if (!depends_on_time(design)) describe_accrual(findings$accrual),
       if (findings$accrual$review == 0) "No time is allowed for the committee's meetings.",

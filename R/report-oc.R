@@ -132,7 +132,7 @@ overall_blocks <- function(findings) {
       refer("overall"),
       sprintf("summarises the %s as a whole.", part), "A selection is correct if it is a true MTD",
       "or, where all doses are too toxic, if no dose is selected.",
-      no_selection_sentences(findings$design, rows, length(findings[["leaders"]]) > 0L)
+      no_selection_sentences(findings$design, rows, follows(findings))
     ),
     table_block(
       new_frame(c(list(Scenario = rows$scenario), figure_columns(rows, shown))),
@@ -146,7 +146,7 @@ overall_blocks <- function(findings) {
   )
 }
 
-no_selection_sentences <- function(design, rows, follows = FALSE) {
+no_selection_sentences <- function(design, rows, is_limited) {
   if (all(is_same(rows$no_selection, rows$early_stop))) {
     return("In these scenarios a trial selects no dose only when it stops for toxicity.")
   }
@@ -156,7 +156,7 @@ no_selection_sentences <- function(design, rows, follows = FALSE) {
     },
     if (isTRUE(design$mtd_min_n > 1L)) paste("no suitable dose has", enough_patients(design)),
     if (identical(design$variant, "previous")) "the dose below the excluded one was never given",
-    if (follows) "the leading parts allow no dose"
+    if (is_limited) "the leading parts allow no dose"
   )
   paste0(
     "\"Selects no dose\" exceeds \"Stops for toxicity\" because it counts both the trials that a ",

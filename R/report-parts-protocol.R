@@ -64,6 +64,7 @@ parts_findings <- function(trial, request, sections, job) {
       paired_defaults(design, max(count, highest_need(trial, name)))
     })
     if (is.null(design[["expansion"]])) refuse_expansion_rates(own$true_event, 1)
+    findings$stays <- trial$together && trial$when_held == "stay"
     replace(
       findings, c("sections", "part", "leaders"), list(sections, name, names(trial$needs[[name]]))
     )

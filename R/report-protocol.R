@@ -18,7 +18,7 @@ summary_section <- function(findings) {
       if (!findings$assumed) describe_overall_maximum(design, !is.null(findings[["part"]])),
       placeholder("State why this design suits the treatment and the trial."),
       refer("flow"), "summarises the design.",
-      if (length(findings[["leaders"]]) > 0L) {
+      if (follows(findings)) {
         phrase("Beyond that, a dose may be given only as", refer("needs"), "allows.")
       },
       if (has_section(findings, "conduct")) "The sections that follow state its rules in full."
@@ -104,6 +104,7 @@ dose_clause <- function(findings, prose) {
         ))
       },
       setdiff(prose$enrolment, c(describe_doses(design), describe_window(design))),
+      if (follows(findings)) limit_clause_of(findings),
       placeholder("State the reason for the starting dose, and for the steps between the doses."),
       placeholder(
         if (is_staggered(design)) {
@@ -113,15 +114,31 @@ dose_clause <- function(findings, prose) {
         }
       )
     ),
-    dose_list_block(design)
+    dose_list_block(design, follows(findings))
   )
 }
 
-dose_list_block <- function(design) {
+# Where the limit that other parts set overrules what the design alone says.
+limit_clause_of <- function(findings) {
+  phrase(
+    "All this holds only for the doses that are allowed by", refer("needs"), ".",
+    if (findings$stays) {
+      c(
+        "While its next dose is not allowed, this part takes the highest dose that is. So it can",
+        "begin below its starting dose, and can repeat a dose that it would otherwise leave."
+      )
+    } else {
+      "If its starting dose can never be allowed, this part begins at the highest dose that can."
+    }
+  )
+}
+
+dose_list_block <- function(design, is_limited = FALSE) {
   positions <- seq_len(dose_count(design))
   start <- start_position(design)
   use <- character(length(positions))
   if (!identical(design$variant, "previous")) use[positions < start] <- "Only after a de-escalation"
+  if (is_limited) use[positions < start] <- "After a de-escalation, or if no higher dose is allowed"
   use[position_of(design, design$added$level)] <- sprintf(
     "From cohort %d onward", as.integer(design$added$from_cohort)
   )

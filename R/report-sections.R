@@ -30,6 +30,8 @@ scenario_sections <- c("duration", "comparison", "sample_size")
 
 has_section <- function(findings, name) name %in% findings$sections
 
+follows <- function(findings) length(findings[["leaders"]]) > 0L
+
 # What ends with the MTD: the "trial", its "escalation" or one "part".
 stage_name <- function(findings) {
   stage <- dose_finding_stage(findings$design)

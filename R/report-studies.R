@@ -23,6 +23,7 @@ worst_case_states <- 3e5
 #   table_size      the number of patients at which the decision table ends
 #   example, paths  for the appendices
 #   part, leaders   for one of several parts: its name, and those of the parts that it needs
+#   stays           whether it stays at an allowed dose while it is held
 #   joint           its finding with the expansion, from the study of all the parts
 protocol_findings <- function(design, request, job) {
   findings <- protocol_inputs(design, request)
@@ -58,7 +59,8 @@ decision_findings <- function(findings, job) {
   if (!has_section(findings, "conduct")) {
     NULL
   } else if (supports(design, "table")) {
-    list(table_size = likely_at_dose(design, findings$scenarios, findings$accrual, job))
+    size <- likely_at_dose(design, findings$scenarios, findings$accrual, job, follows(findings))
+    list(table_size = size)
   } else {
     list(frequencies = frequency_finding(design, findings$scenarios, job))
   }

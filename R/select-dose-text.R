@@ -14,6 +14,8 @@ recommendation_reason <- function(x, trial) {
   if (x$status == "undetermined") {
     return(paste("No dose can be recommended yet:", if (any(arms$candidate)) {
       "the utility needs each patient's toxicity and response, and the data are counts."
+    } else if (any(arms$provisional & arms[["limited"]] %in% TRUE)) {
+      "the leading parts have not ended, and may not allow an arm's dose."
     } else if (any(arms$provisional)) {
       "pending outcomes of the escalation may exclude an arm's dose."
     } else {

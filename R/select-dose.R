@@ -112,6 +112,7 @@ recommendation_of <- function(trial) {
   arms <- trial$arms
   design <- trial$design
   rows <- with_levels(dose_estimate_rows(trial$rules, arms), design)
+  rows$limited <- limited_arms(trial, rows$dose)$limited
   trial$remarks <- c(trial$remarks, recommendation_remarks(trial, rows))
   findings <- findings_of(
     trial, "recommendation", caution = c("arms", "recommendation", "data"), departure = "arms",

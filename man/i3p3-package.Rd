@@ -22,9 +22,9 @@ piece of code. Start with \code{vignette("i3p3")}; \link{i3p3_methods} states th
 
 A design may have up to 100 doses, an \code{n_max} of 1,000, and a \code{window} of 10,000 days, in which
 from 0.001 to 1,000 patients arrive. Its doses form one ordered list, also for a combination of
-drugs. An expansion may have up to 4 arms of 250 patients each, and a trial up to 6 parts. A simulation may have up to 10^12
-trials, and a real trial up to 10,000 patients. \code{\link[=i3p3_exact]{i3p3_exact()}}, \code{\link[=i3p3_read_trial]{i3p3_read_trial()}},
-\code{\link[=i3p3_report]{i3p3_report()}} and \code{\link[=i3p3_app]{i3p3_app()}} state their own limits.
+drugs. An expansion may have up to 4 arms of 250 patients each, and a trial up to 6 parts. A
+simulation may have up to 10^12 trials, and a real trial up to 10,000 patients. \code{\link[=i3p3_exact]{i3p3_exact()}},
+\code{\link[=i3p3_read_trial]{i3p3_read_trial()}}, \code{\link[=i3p3_report]{i3p3_report()}} and \code{\link[=i3p3_app]{i3p3_app()}} state their own limits.
 }
 
 \section{Conditions}{

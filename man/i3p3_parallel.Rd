@@ -46,8 +46,8 @@ These rules are the package's own.
 \itemize{
 \item While a leading part runs, a level is \emph{cleared} if the part's dose is above it. That dose is
 the one that its advice gives on the day or, while it waits or fills a cohort, its current one.
-Before its first decision nothing is cleared, and an excluded level never is. So a
-de-escalation withdraws a clearance.
+Before its first decision nothing is cleared. Nor is a level that is excluded, or that the part
+may not give itself. So a de-escalation withdraws a clearance, all along a chain of parts.
 \item A part has ended once it has stopped and has every outcome, or has no dose left. The levels up
 to its MTD are then cleared, and no others can be. Its expansion clears and withdraws nothing,
 but there is a caution if it has closed a level that another part's dose needs.
@@ -75,7 +75,8 @@ and the parts' random numbers are independent.
 With \code{together = FALSE}, or without \code{needs}, the results can be exact. With \code{together = TRUE} and
 any \code{needs}, they are simulated in calendar time. A following part's accrual then begins on the
 day of its first dose, which is \code{review} days after that dose is first allowed. Without
-\code{halt = TRUE}, a leading part fills every cohort, and its exclusions count from its next decision.
+\code{halt = TRUE}, a leading part fills every cohort, and its exclusions count from its next
+decision.
 
 The result has an ordinary \link{i3p3_oc} for each of its \verb{$parts}. \code{as.data.frame()}, \code{summary()} and
 \verb{$trials} join theirs, with a column \code{part}. A part's \code{duration} counts from its own first dose,
@@ -100,10 +101,15 @@ patient's part (see \code{\link[=i3p3_read_trial]{i3p3_read_trial()}}). The resu
 part, which \code{as.data.frame()} joins. \code{plot()} of the advice shows all the parts on one time axis.
 
 In a following part's advice, \verb{$available} is \code{FALSE} for the doses that are \verb{$not_allowed}, and
-\verb{$awaits_part} says whether it waits for a leading part. A patient who was dosed above the limit
-is a departure. That is judged on the day of the first dose, if the leading part has a \code{window}
-and dates for its doses and outcomes. Otherwise, only a dose whose need was never cleared is a
-departure, and a note says so.
+\verb{$limit} says why. \verb{$awaits_part} is \code{TRUE} if it waits for that reason alone, and
+\verb{$awaited_parts} names the leading parts that have not ended. An arm is \code{limited} if they keep it
+from patients. There is a caution if the leading part's own advice has one, or if it passed the
+needed level by a departure.
+
+A patient who was dosed above the limit is a departure. That is judged on the day of the first
+dose, if the leading part has a \code{window} and dates for its doses and outcomes. An outcome of that
+day counts as known. Either part may have dosed first on that day. Without those dates, only a
+dose whose need was never cleared is a departure, and the advice says so.
 }
 
 \examples{

@@ -182,11 +182,12 @@ header.
 
 \section{Several parts}{
 
-For a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}, one column names each patient's part, in any case. It is found
-if its header has the word part, arm, schedule, regimen or population; otherwise give it in
-\code{columns}. Each part's rows are then read with its own design, and without the columns of doses
-that only other parts fill in. Cohorts are numbered within each part. The result is a list with
-an \code{i3p3_trial} for each part, for use as \code{data} or \code{reading}.
+For a trial from \code{\link[=i3p3_parallel]{i3p3_parallel()}}, one column names each patient's part, in any case. It is
+found if its header has the word part, arm, schedule, regimen or population; otherwise give it in
+\code{columns}. \code{codes} can say which entry stands for which part. Each part's rows are then read with
+its own design, and without the columns of doses that only other parts fill in. Cohorts are
+numbered within each part. The result is a list with an \code{i3p3_trial} for each part, for use as
+\code{data} or \code{reading}.
 }
 
 \section{Rows and their order}{

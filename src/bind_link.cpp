@@ -34,16 +34,19 @@ PartLink link_of(const Rcpp::RObject& link) {
 
 Rcpp::List history_list(const advice::ClearanceHistory& history) {
   std::vector<double> days;
-  std::vector<Clearance> on_days;
+  std::vector<Clearance> before;
+  std::vector<Clearance> after;
   for (const auto& [day, clearance] : history.on_day) {
     days.push_back(day);
-    on_days.push_back(clearance);
+    before.push_back(clearance.before_dosing);
+    after.push_back(clearance.after_dosing);
   }
   return Fields()
       .add("today", clearances_list({history.today}))
       .add("most_cleared", history.most_cleared)
       .add("days", days)
-      .add("on_days", clearances_list(on_days))
+      .add("before", clearances_list(before))
+      .add("after", clearances_list(after))
       .list();
 }
 
@@ -55,7 +58,8 @@ advice::Leaders leaders_of(const Rcpp::RObject& link) {
                                      Rcpp::as<int>(one["most_cleared"])};
     int row = 0;
     for (const double day : Rcpp::NumericVector(one["days"])) {
-      history.on_day.emplace(day, clearance_at(one["on_days"], row++));
+      history.on_day[day] = {clearance_at(one["before"], row), clearance_at(one["after"], row)};
+      ++row;
     }
     histories.push_back(std::move(history));
   }

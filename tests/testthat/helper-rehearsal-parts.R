@@ -25,8 +25,10 @@ check_limit <- function(tally, meeting, trial, plays) {
   check <- function(kind, holds) compare(tally, kind, holds, meeting)
   leader <- plays$a$design
   needs <- need_positions(trial$needs$b$a, leader)
-  alone_on <- function(day) {
-    suppressWarnings(i3p3_next_dose(leader, log_on(plays$a, day) %||% "", as_of = day))
+  alone_on <- function(day, dosed_before = day + 1) {
+    log <- log_on(plays$a, day)
+    log <- if (any(log$start_date < dosed_before)) log[log$start_date < dosed_before, ] else ""
+    suppressWarnings(i3p3_next_dose(leader, log, as_of = day))
   }
   alone <- alone_on(meeting$day)
   fields <- c("dose", "decision", "places", "excluded", "mtd")
@@ -49,10 +51,15 @@ check_limit <- function(tally, meeting, trial, plays) {
   )
   latest <- tail(meeting$log[meeting$log$part == "b", ], 1)
   if (NROW(latest) == 1 && !plays$a$has_amendments) {
-    then <- alone_on(latest$start_date)
-    above <- needs[position_of(trial$parts$b, latest$level)] > cleared_by(then)
+    # Either part may have dosed first on that day.
+    then <- lapply(0:1, function(later) alone_on(latest$start_date, latest$start_date + later))
+    above <- needs[position_of(trial$parts$b, latest$level)] > max(sapply(then, cleared_by))
     listed <- latest$patient %in% advice$findings$patient[advice$findings$code == "above_limit"]
-    if (above && !then$held) check("a dose above the limit is a departure", listed)
+    if (!then[[2]]$held) {
+      check(
+        if (above) "a dose above the limit is a departure" else "no other dose is", listed == above
+      )
+    }
   }
 }
 

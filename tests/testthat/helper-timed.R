@@ -242,6 +242,13 @@ ref_could_go_on <- function(design, patients, now, trial, latest = ref_last_coho
   }))
 }
 
+# As ref_arrival(), when the rules call for a stop. Nobody is turned away unless it is in doubt.
+ref_after_stop <- function(design, patients, now, trial, halt) {
+  trial$full <- !(halt && trial$open > 0 && ref_could_go_on(design, patients, now, trial))
+  could_change <- halt && any(patients$end > now + 1e-9) || !trial$limit$final
+  modifyList(trial, list(place = c(if (could_change && trial$open > 0) NA else 0, 0)))
+}
+
 # As ref_arrival(), when the latest cohort takes nobody more.
 ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
   placed <- function(dose, cohort = 0) modifyList(trial, list(place = c(dose, cohort)))
@@ -254,10 +261,7 @@ ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
     )
   }
   if (trial$to == 0) {
-    in_doubt <- halt && trial$open > 0 && ref_could_go_on(design, patients, now, trial)
-    trial$full <- !in_doubt
-    could_change <- halt && any(patients$end > now + 1e-9) || !trial$limit$final
-    return(placed(if (could_change && trial$open > 0) NA else 0))
+    return(ref_after_stop(design, patients, now, trial, halt))
   }
   room <- design$max_at_dose - ref_known(design, patients, now)$n[trial$to]
   size <- min(design$cohort_size, design$n_max - enrolled, room)

@@ -40,7 +40,10 @@ test_that("nothing is cleared before the leader's first decision, and a de-escal
 
 test_that("a dose that can never be allowed is left for the highest that can", {
   excluded <- "1NNN 2NNN 3NNN 4TTT"
-  expect_match(combo_advice(excluded, "1NNN 2NNN")$reason, "would stay; but .*to be cleared: wait")
+  expect_match(
+    combo_advice(excluded, "1NNN 2NNN")$reason,
+    "; but A 40 .* can no longer be cleared, and A 20 .*to be cleared: wait"
+  )
   ended <- combo_advice(paste(excluded, "3NNN"), "1NNN 2NNN", mono = list(n_max = 15))
   expect_match(ended$reason, "can no longer be cleared: stay at A 20")
   fallen <- combo_advice(paste(excluded, "3TTT"), "1NNN 2NNN", mono = list(n_max = 15))
@@ -93,7 +96,7 @@ test_that("a patient who was dosed above the limit is a departure, judged on tha
   expect_equal(found$cohorts$verdict, "higher")
   undated <- advise(early[names(early) != "start_date"])
   expect_equal(undated$departures, character())
-  expect_match(undated$notes, "do not say what the other parts had cleared", all = FALSE)
+  expect_match(undated$notes, "only checked that the other parts have cleared", all = FALSE)
   expect_length(combo_advice("1NNN 2NNN", "1NNN 2NNN")$departures, 3)
   expect_equal(
     combo_advice("1NNN 2NNN 3NNN", "1NNN 1NNN", when_held = "stay")$departures, character()
@@ -160,4 +163,55 @@ test_that("results by part print, join and plot", {
     i3p3_next_dose(two_parts(), list(mono = "", combo = "", x = "")), "\"x\", which is no part"
   )
   expect_refused(combo_advice("1NNN", "4NNN"), "In part \"combo\": ")
+})
+
+test_that("a withdrawn clearance reaches the end of a chain", {
+  design <- i3p3_design(0.3, doses = 1:4)
+  needs <- list(b = list(a = 1:4), c = list(b = 1:4))
+  trial <- i3p3_parallel(a = design, b = design, c = design, needs = needs)
+  last <- function(a) i3p3_next_dose(trial, list(a = a, b = "1NNN 2NNN", c = ""))$c$decision
+  expect_equal(c(last("1NNN 2NNN 3NNT"), last("1NNN 2NNN 3TTN 2TTT")), c("S", "wait"))
+})
+
+test_that("a level that the leader passed by a departure is cleared, with a caution", {
+  for (mono in c("1NNN 2NNN 3TTN 4N??", "1NNN 2NNN 4???")) {
+    advice <- combo_advice(mono, "1NNN")
+    expect_equal(advice$dose, 2)
+    expect_match(caution_lines(advice), "part \"mono\" passed the level that it needs without")
+  }
+  expect_equal(combo_advice("2NNN 3NNN 4???", "1NNN")$cautions, character())
+})
+
+test_that("either part may have dosed first on one day, and a missing date is a point to check", {
+  # Filling its cohort is what lets this leader escalate.
+  trial <- two_parts(when_held = "stay")
+  trial$parts$mono <- boin_design(0.3, doses = 1:4, start = 2, window = 28, pending = "tite")
+  log <- function(level) {
+    data.frame(
+      part = rep(c("mono", "combo"), c(6, 4)), level = c(2, 2, 2, 3, 3, 3, 1, 1, 1, level), dlt = 0,
+      start_date = parts_day(c(0:2, 30, 31, 70, 30:32, 70))
+    )
+  }
+  advise <- function(data) i3p3_next_dose(trial, data, parts_day(75))$combo
+  for (level in 1:2) expect_equal(advise(log(level))$departures, character())
+  expect_match(advise(log(3))$departures, "#4 .* was not allowed", all = FALSE)
+  undated <- replace(log(2), "start_date", list(replace(log(2)$start_date, 1, NA)))
+  expect_match(advise(undated)$cautions, "could not be worked out.*a date for every", all = FALSE)
+})
+
+test_that("no arm takes a patient before the leader has ended", {
+  plan <- list(n_max = 9, expansion = i3p3_expansion(10))
+  for (mono in c("1NNN 2NNN 3NNN 4NNN", "1NNN 2NNN 3NNN 4NNN 4NNN 4TTT")) {
+    advice <- combo_advice(mono, "1NNN 2NNN 2NTN e2NN e1N", combo = plan)
+    expect_equal(advice$arms$open, c(FALSE, FALSE))
+    expect_match(printed(advice), "takes no patient until the leading parts have ended")
+    expect_match(advice$departures, "expansion dosed .* before the leading parts", all = FALSE)
+  }
+})
+
+test_that("a wait names every obstacle", {
+  expect_match(
+    advice_headline(combo_advice("1NNN 2NNN 3NNN 4TTN", "1NNN 2NNN")),
+    "needs dose 80 .*; the last dose, A 20 .* is not allowed now either"
+  )
 })

@@ -190,6 +190,8 @@ test_that("functions that take one design say which part to pass", {
   expect_error(i3p3_amend(trial, 2, n_max = 12), class = "i3p3_several_parts")
   expect_error(i3p3_sample_size(trial, two_truths, 0.5), class = "i3p3_several_parts")
   expect_error(i3p3_exact(list(trial, trial), two_truths), class = "i3p3_several_parts")
+  oc <- i3p3_exact(two_parts(together = FALSE), two_truths)
+  expect_refused(c(oc, oc), "cannot be joined")
   expect_refused(plot(trial), "`plot\\(x\\$parts\\$mono\\)`")
   trial$mono <- trial$parts$mono
   expect_refused(i3p3_next_dose(trial), "trial\\$parts\\$mono <- design")

@@ -67,6 +67,14 @@ test_that("no patient is left without a part", {
   expect_equal(levels_of(read_parts(lines, reading = first)), list(mono = 1L, combo = 1L))
 })
 
+test_that("codes can name the parts, and one part's dates settle the order of another's", {
+  lines <- c("Study part,Level,DLT,First dose", "1A,1,No,16/03/2026", "1B,1,No,01/04/2026")
+  for (key in c("part", "Study part")) {
+    data <- read_parts(lines, codes = setNames(list(c(mono = "1A", combo = "1B")), key))
+    expect_equal(data$combo$start_date, as.Date("2026-04-01"))
+  }
+})
+
 test_that("what one part's reading suggests serves the whole log", {
   lines <- c("Patient,Part,Level,DLT,Comment", "P1,mono,1,No,", "P2,combo,1,No,replaced")
   refusal <- expect_error(read_parts(lines), "In part \"combo\": Row 3")

@@ -1,8 +1,8 @@
 # The reports of a trial with several parts.
 
-headings_of <- function(blocks) unlist(
-  lapply(Filter(function(x) x$type == "heading", blocks), `[[`, "content")
-)
+headings_of <- function(blocks) {
+  unlist(lapply(Filter(function(x) x$type == "heading", blocks), `[[`, "content"))
+}
 
 test_that("one protocol has the needs, the shared text once, and the figures of the linked parts", {
   skip_on_cran()
@@ -98,4 +98,22 @@ test_that("the final report gives each part's result, also of one that never ope
     final(mono = "1NNN 2NNN 3NNN", combo = "1NNN"), "A 10 \\+ B 200 \\(level 1\\), provisionally"
   )
   expect_refused(final(mono = "", combo = ""), "no evaluable patient")
+})
+
+test_that("a following part's own rules allow for its limit", {
+  skip_on_cran()
+  trial <- two_parts(combo = list(start = 2), when_held = "stay")
+  blocks <- report_blocks(trial, accrual = i3p3_accrual(3), sections = "conduct")
+  expect_match(report_text(blocks), "So it can begin below its starting dose")
+  expect_match(report_table(blocks, "combo\ndoses")$Note[1], "or if no higher dose is allowed")
+  expect_no_match(report_text(blocks), "part \"combo\".*It ends at")
+  expect_equal(likely_at_dose(trial$parts$combo, is_limited = TRUE), 30)
+  trial$parts$combo <- crm_design(0.3, doses = 1:3, n_max = 9, window = 28)
+  trial$together <- FALSE
+  expect_match(
+    report_text(report_blocks(trial, sections = "conduct")), "as if every dose were allowed"
+  )
+  for (section in c("characteristics", "script", "definitions")) {
+    expect_match(report_text(report_blocks(trial, sections = section)), "The trial has 2 parts")
+  }
 })

@@ -68,6 +68,7 @@ ArmContext context_of(Advice& advice, const Record& recorded, bool rewind) {
                                    advice.lowest_with(DoseStatus::kNeverCleared));
   context.doubted_from = std::min(advice.lowest_with(DoseStatus::kProvisional),
                                   advice.lowest_with(DoseStatus::kNotCleared));
+  if (advice.awaits_leaders() && has_begun) context.doubted_from = 0;
   context.target = stage.design().target().rate;
   context.mtd_min_n = stage.design().mtd_min_n();
   return context;

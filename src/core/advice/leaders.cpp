@@ -26,13 +26,14 @@ bool is_dated(const Advice& advice) {
   });
 }
 
-std::optional<Clearance> clearance_on(double day, const Protocol& protocol, const Record& record,
-                                      Request request) {
+// With or without those who were dosed on that very day.
+std::optional<Clearance> clearance_on(double day, bool after_dosing, const Protocol& protocol,
+                                      const Record& record, Request request) {
   Record dosed;
   for (const Patient& patient : record) {
     if (patient.expansion) continue;
     if (!patient.dated()) return std::nullopt;
-    if (patient.start <= day) dosed.push_back(patient);
+    if (patient.start < day || (after_dosing && patient.start == day)) dosed.push_back(patient);
   }
   if (!request.leaders->on(day)) return std::nullopt;
   request.as_of = day;
@@ -56,15 +57,21 @@ Limit Leaders::latest(double day) const {
   return on(day).value_or(link_.limit([&](std::size_t i) { return histories_[i].today; }));
 }
 
-std::optional<Limit> Leaders::on(double day) const {
+std::optional<Limit> Leaders::on(double day, Clearance DayClearance::*when) const {
   for (const ClearanceHistory& history : histories_) {
     if (std::isnan(day) || history.on_day.count(day) == 0) return std::nullopt;
   }
-  return link_.limit([&](std::size_t i) { return histories_[i].on_day.at(day); });
+  return link_.limit([&](std::size_t i) { return histories_[i].on_day.at(day).*when; });
 }
 
 Limit Leaders::at_dosing(const Patient& patient) const {
-  if (const std::optional<Limit> known = on(patient.start)) return *known;
+  if (const std::optional<Limit> after = on(patient.start)) {
+    const Limit before = on(patient.start, &DayClearance::before_dosing).value_or(*after);
+    const auto [tighter, wider] = std::minmax(
+        *after, before,
+        [](const Limit& one, const Limit& other) { return one.allowed < other.allowed; });
+    return patient.dose < tighter.allowed ? tighter : wider;
+  }
   Limit limit = latest(kUnknown);
   if (!link_.together()) return limit;
   const auto allowed_by = [&](auto cleared) {
@@ -103,25 +110,39 @@ ClearanceHistory history_of(const Protocol& protocol, const Record& record, cons
   history.most_cleared = std::max(history.today.cleared, most_cleared(today.replay));
   for (const double day : days) {
     poll();
-    const std::optional<Clearance> then =
-        day >= request.as_of ? history.today : clearance_on(day, protocol, record, request);
-    if (then) history.on_day.emplace(day, *then);
+    const auto on_day = [&](bool after_dosing) {
+      return clearance_on(day, after_dosing, protocol, record, request);
+    };
+    const std::optional<Clearance> after = day >= request.as_of ? history.today : on_day(true);
+    if (!after) continue;
+    const bool doses = std::any_of(record.begin(), record.end(),
+                                   [day](const Patient& one) { return one.start == day; });
+    history.on_day.emplace(day,
+                           DayClearance{doses ? on_day(false).value_or(*after) : *after, *after});
   }
   return history;
 }
 
 void review_limits(const Advice& advice, const Leaders& leaders, std::vector<Verdict>& verdicts,
                    Remarks remarks) {
+  std::vector<int> undated;
   std::vector<int> unchecked;
+  std::vector<int> too_soon;
   for (const Patient& patient : advice.patients) {
+    const std::optional<Limit> known = leaders.on(patient.start);
     if (patient.dose >= leaders.at_dosing(patient).allowed) {
       remarks.add_at("above_limit", patient.dose).rows = {patient.row};
       if (!patient.expansion && patient.cohort > 0) verdicts[patient.cohort - 1] = Verdict::kHigher;
-    } else if (!leaders.on(patient.start)) {
-      unchecked.push_back(patient.row);
+    } else if (!known) {
+      (patient.dated() ? unchecked : undated).push_back(patient.row);
+    }
+    if (patient.expansion && !known.value_or(advice.replay.limit()).final) {
+      too_soon.push_back(patient.row);
     }
   }
-  if (!unchecked.empty()) remarks.add("limit_not_checked").rows = unchecked;
+  if (!too_soon.empty()) remarks.add("expansion_before_leaders").rows = too_soon;
+  if (!unchecked.empty()) remarks.add("leaders_undated").rows = unchecked;
+  if (!undated.empty()) remarks.add("limit_not_checked").rows = undated;
 }
 
 }  // namespace i3p3::advice

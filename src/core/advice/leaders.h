@@ -8,11 +8,17 @@
 
 namespace i3p3::advice {
 
+// A log does not say which of two parts dosed first on one day.
+struct DayClearance {
+  Clearance before_dosing;
+  Clearance after_dosing;
+};
+
 struct ClearanceHistory {
   Clearance today;
   int most_cleared = 0;  // at any time
   // The days on which later parts dosed a patient, if the data say what was cleared then.
-  std::map<double, Clearance> on_day{};
+  std::map<double, DayClearance> on_day{};
 };
 
 // Its limits count among all the protocol's doses.
@@ -25,7 +31,8 @@ class Leaders {
   // For the advice of `day`, which is today unless the histories have it.
   Limit latest(double day) const;
   // Nothing if the data do not say.
-  std::optional<Limit> on(double day) const;
+  std::optional<Limit> on(double day,
+                          Clearance DayClearance::*when = &DayClearance::after_dosing) const;
   // Where the data do not say, it is the limit that does most to justify the patient's dose.
   Limit at_dosing(const Patient& patient) const;
 

@@ -256,7 +256,7 @@ template <class Form>
   course_.delays.window += course_.duration - last_dosed_;
   if (!decided || known_.pending() > 0) {
     now_ = course_.duration;
-    if (halts<Form>() && leads<Form>()) look_back<Form>();
+    if (leads<Form>() && (halts<Form>() || (follows<Form>() && !decided))) look_back<Form>();
     observe<Form>();
     decide<Form>();
   }

@@ -35,9 +35,10 @@ struct Clearance {
 
 // Of a part that is running, and has `open` doses that are not excluded. `dose` is the one that it
 // gives next or, while it waits or fills a cohort, its current one; 0 before its first decision.
+// It clears no level that it may not give itself.
 inline Clearance running_clearance(int dose, int open, const Limit& own) {
   const int clearable = std::min(open, own.possible);
-  return {std::min(dose, clearable), clearable, clearable == 0};
+  return {std::min({dose, clearable, own.allowed}), clearable, clearable == 0};
 }
 
 // Of one that has stopped, and has every outcome. It has ended once its own leaders have.
