@@ -9,11 +9,15 @@ joint_log <- function(plays, day) {
   bind_parts(logs)
 }
 
+has_ended <- function(advice) {
+  known <- !anyNA(advice$patients$dlt[advice$patients$evaluable])
+  advice$decision == "stop" && advice$places == 0 && (known || 1 %in% advice$excluded)
+}
+
 # The highest position that a leading part has cleared, by its own advice alone.
 cleared_by <- function(advice) {
   main <- advice$patients[advice$patients$evaluable & !advice$patients$backfill, ]
-  stopped <- advice$decision == "stop" && advice$places == 0
-  if (stopped && !anyNA(advice$patients$dlt[advice$patients$evaluable])) {
+  if (has_ended(advice)) {
     return(max(advice$mtd, 0, na.rm = TRUE))
   }
   moves <- !is.na(advice$dose) && advice$places == 0
@@ -54,6 +58,7 @@ check_limit <- function(tally, meeting, trial, plays) {
     # Either part may have dosed first on that day.
     then <- lapply(0:1, function(later) alone_on(latest$start_date, latest$start_date + later))
     above <- needs[position_of(trial$parts$b, latest$level)] > max(sapply(then, cleared_by))
+    above <- above || !trial$together && !any(sapply(then, has_ended))
     listed <- latest$patient %in% advice$findings$patient[advice$findings$code == "above_limit"]
     if (!then[[2]]$held) {
       check(

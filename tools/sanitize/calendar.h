@@ -52,7 +52,7 @@ inline std::vector<int> random_levels(int doses, Stream& stream) {
 
 // Up to three parts of the same design, each of which needs some of those before it.
 inline std::vector<Part> with_leaders(const Part& part, Stream& stream) {
-  std::vector<Part> parts(1 + below(stream, 3), part);
+  std::vector<Part> parts(static_cast<std::size_t>(one_of(stream, {1, 1, 1, 1, 2, 3})), part);
   const int doses = part.design->doses();
   for (int i = 1; i < static_cast<int>(parts.size()); ++i) {
     std::vector<PartLink::Need> needs;

@@ -59,6 +59,7 @@ inline double TimedRunner::next_look(Wait wait, double arrival) {
     return std::min(outcomes_.last_time(), follows<Form>() ? limits_->next_change() : kForever);
   }
   const double event = next_event<Form>(true);
+  if (known_.pending() == 0) return event;
   if (ends_with_time(wait)) return end_of_wait(wait, std::min(event, arrival), kToAnInstant);
   const bool decided = wait == Wait::kNone && !fills_;
   if (!decided || !leads<Form>() || !decider_.decides_early<Form::kKind>()) return event;

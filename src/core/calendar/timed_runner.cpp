@@ -166,7 +166,7 @@ inline void TimedRunner::pause(Wait wait) {
   // During a review, follow-up alone can open a place in the latest cohort again.
   // It can also undo a following part's provisional stop.
   const bool timed = ends_with_time(wait) || (follows<Form>() && wait == Wait::kLastOutcomes);
-  const bool by_time = (timed && known_.pending() > 0) || wait == Wait::kReview;
+  const bool by_time = (timed || wait == Wait::kReview) && known_.pending() > 0;
   const double until = by_time ? now_ : event - instant_;
   do {
     if (wait != Wait::kLastOutcomes) ++course_.turned_away;
@@ -191,7 +191,7 @@ inline bool TimedRunner::await_place() {
     Wait wait = leads<Form>() ? looked_ : consider<Form>();
     const bool stopped = wait == Wait::kNone && !fills_ && !after_->running();
     if (stopped) {
-      if (!Form::kLinked || stop_is_final()) return false;
+      if ((!halts<Form>() && !follows<Form>()) || stop_is_final()) return false;
       wait = Wait::kLastOutcomes;
     } else if (wait == Wait::kNone) {
       if (is_paced<Form>()) wait = wait_for_day();
@@ -261,6 +261,8 @@ template <class Form>
     decide<Form>();
   }
   if (status != Status::kRunning) after_->status = status;
+  // If nobody in a main cohort is evaluable any more, no step has counted the patients.
+  if (known_.main() == 0) std::copy_n(known_.treated(), after_->doses, after_->at.begin());
 }
 
 template <Decider::Kind kKind>
@@ -284,7 +286,7 @@ const Trial& TimedRunner::run(std::uint64_t key, std::vector<PatientRecord>* rec
 
   switch (kind_) {
     case Kind::kAny:
-      conduct<AnyForm>();
+      conduct_as<Kind::kAny>();
       break;
     case Kind::kIntervalWaits:
       conduct_as<Kind::kIntervalWaits>();

@@ -58,7 +58,7 @@ class TimedRunner {
 
  private:
   // A trial's loop is compiled once for each kind of design, with and without links. Trials with
-  // `halt`, staggering or a review take AnyForm, which is right for all.
+  // `halt`, staggering or a review count as kAny. AnyForm is right for all.
   using Kind = Decider::Kind;
   template <Kind kDesign, bool kWithLinks>
   struct FormOf {
