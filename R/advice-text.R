@@ -64,12 +64,15 @@ limited_step_reason <- function(trial) {
   paste(c(reason, limit_clause(trial)), collapse = "; but ")
 }
 
-# Why an outcome can lead to a wait.
-hold_cause <- function(trial) {
-  if (is.null(trial[["part"]]$link)) expansion_hold else "the next dose is not allowed"
+# How result_actions() says why an outcome leads to a wait, and what the MTD then is.
+action_words <- function(trial = NULL) {
+  follows <- !is.null(trial[["part"]]$link)
+  closed <- "the expansion has closed the next dose"
+  c(
+    hold = if (follows) "the next dose is not allowed" else closed,
+    mtd = if (isTRUE(trial$limit$provisional)) "the provisional MTD is" else "the MTD is"
+  )
 }
-
-expansion_hold <- "the expansion has closed the next dose"
 
 held_reason <- function(trial) {
   step <- trial$step
@@ -216,12 +219,14 @@ stop_reason <- function(step, whole = "the trial") {
 
 # Each row of `results` as an instruction. `from` is the dose last given; an exclusion is named
 # where it differs from `known`. `name` gives the doses' names.
-result_actions <- function(results, from, known, name, hold) {
+result_actions <- function(results, from, known, name, words) {
   move <- ifelse(
     results$decision != "stop", paste(move_text(from, results$dose), name(results$dose)),
-    ifelse(is.na(results$mtd), "stop with no MTD", paste("stop; the MTD is", name(results$mtd)))
+    ifelse(
+      is.na(results$mtd), "stop with no MTD", paste("stop;", words[["mtd"]], name(results$mtd))
+    )
   )
-  move[results$decision == "wait"] <- paste("wait, as", hold)
+  move[results$decision == "wait"] <- paste("wait, as", words[["hold"]])
   excludes <- !is.na(results$excluded_from) & !(results$excluded_from == known) %in% TRUE
   as.character(
     ifelse(excludes, sprintf("exclude %s and above, %s", name(results$excluded_from), move), move)

@@ -68,8 +68,8 @@
 #' In a following part's advice, `$available` is `FALSE` for the doses that are `$not_allowed`, and
 #' `$limit` says why. `$awaits_part` is `TRUE` if it waits for that reason alone, and
 #' `$awaited_parts` names the leading parts that have not ended. An arm is `limited` if they keep it
-#' from patients. There is a caution if the leading part's own advice has one, or if it passed the
-#' needed level by a departure.
+#' from patients. There is a caution if the leading part's own advice has one, if it passed the
+#' needed level by a departure, or if all its pending outcomes lead to a withdrawal.
 #'
 #' A patient who was dosed above the limit is a departure. That is judged on the day of the first
 #' dose, if the leading part has a `window` and dates for its doses and outcomes. An outcome of that

@@ -63,6 +63,8 @@ escalation_codes <- list(
       caution.",
     need_in_doubt = "This dose rests on a clearance that may not hold: {text} is closed for
       toxicity, or would be excluded by its finished patients.",
+    need_to_be_withdrawn = "This dose rests on a clearance that {text} would withdraw whether or not
+      its pending patients have DLTs. Consider waiting for them.",
     need_by_departure = "This dose rests on a departure from the design: {text} passed the level
       that it needs without the design's advice.",
     gap_not_checked = "The next patient may be dosed only {days} after {patients}. The data do not

@@ -83,8 +83,7 @@ expansion_codes <- list(
       bound if the trial ended now.",
     futile_on_totals = "{dose} cannot be recommended: responses in {fraction} patients with a known
       outcome would meet the futility bound if the trial ended now.",
-    candidate_in_doubt = "{dose} cannot be recommended while the escalation's pending outcomes may
-      exclude it."
+    candidate_in_doubt = "{dose} cannot be recommended while {doubt}."
   ),
   note = c(
     arm_by_activity = "The lowest arm is at {dose}, as that is the lowest dose to have shown

@@ -179,6 +179,7 @@ remark_figure <- function(name, remark, trial) {
     day = iso_date(.Date(remark$value)),
     window = paste0(number(remark$window), "-day window"),
     need = past_need_text(trial, remark$doses),
+    doubt = doubt_text(trial, remark$doses),
     leaders = part_labels(running_leaders(trial)),
     own_move = move_nouns[[trial$reason$own]],
     tolerated = tolerated_text(doses()),

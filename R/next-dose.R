@@ -266,7 +266,7 @@ what_ifs <- function(trial) {
 future_actions <- function(trial) {
   name <- function(at) dose_names(trial$design, at)
   result_actions(
-    trial$futures$results, trial$current, match("excluded", trial$status), name, hold_cause(trial)
+    trial$futures$results, trial$current, match("excluded", trial$status), name, action_words(trial)
   )
 }
 

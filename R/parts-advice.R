@@ -72,6 +72,10 @@ leader_remarks <- function(trial) {
           when = needed > 0L && passed_by_departure(leader, needed)
         ),
         remark(
+          "need_to_be_withdrawn", topic, text = part_label(name),
+          when = is_about_to_withdraw(leader, needed)
+        ),
+        remark(
           "need_in_doubt", topic, when = length(closed) > 0L,
           text = paste(dose_names(leader$design, closed[1L]), "of", part_label(name))
         )
@@ -84,8 +88,19 @@ leader_remarks <- function(trial) {
 passed_by_departure <- function(leader, position) {
   cohorts <- leader$cohorts
   first_above <- max(which(cohorts$position <= position), 0L) + 1L
+  waits <- paste0(c("began", "treated"), rep(c("_before_outcome", "_in_wait"), each = 2L))
+  began_early <- vapply(leader$remarks, FUN.VALUE = NA, function(remark) {
+    remark$code %in% waits && remark$cohort == first_above && remark$certainty != "hindsight"
+  })
   !leader$history$today$ended &&
-    cohorts$verdict[first_above] %in% c("higher", "too_soon", "after_stop", "excluded_dose")
+    (cohorts$verdict[first_above] %in% c("higher", "after_stop") || any(began_early))
+}
+
+# Would each case of the outcomes that a leading part waits for leave this position not cleared?
+is_about_to_withdraw <- function(leader, position) {
+  cases <- leader$futures$results
+  cleared <- ifelse(cases$decision == "stop", pmax(cases$mtd, 0L, na.rm = TRUE), cases$dose - 1L)
+  length(leader$awaited) > 0L && leader$places == 0L && isTRUE(all(cleared < position))
 }
 
 futile_doses <- function(trial) {
@@ -162,6 +177,14 @@ limited_arms <- function(trial, doses) {
   if (!is.null(trial[["part"]]$link)) {
     own <- trial$status[doses] %in% c("excluded", "provisional")
     list(limited = !own & (doses > trial$limit$allowed | trial$limit$provisional))
+  }
+}
+
+doubt_text <- function(trial, dose) {
+  if (isTRUE(limited_arms(trial, dose)$limited)) {
+    "the leading parts have not ended, and may not allow it"
+  } else {
+    "the escalation's pending outcomes may exclude it"
   }
 }
 

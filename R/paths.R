@@ -62,7 +62,7 @@ paths_of <- function(trial, cohorts) {
     ),
     c("i3p3_paths", "i3p3_result")
   )
-  if (!is.null(trial[["part"]])) result$hold_cause <- hold_cause(trial)
+  if (!is.null(trial[["part"]])) result$words <- action_words(trial)
   result
 }
 

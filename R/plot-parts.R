@@ -47,7 +47,7 @@ plot_parts <- function(advices) {
     ggplot2::geom_vline(xintercept = c(today, numeric()), colour = "grey20") +
     ggplot2::geom_point(
       ggplot2::aes(.data$x, .data$row + .data$lane, shape = .data$mark, fill = .data$mark),
-      size = 2
+      size = 1.6
     ) +
     ggplot2::scale_shape_manual(NULL, values = style("shape")) +
     ggplot2::scale_fill_manual(NULL, values = style("fill")) +
@@ -95,7 +95,7 @@ part_points <- function(advice, patients, dated, today) {
   new_frame(list(
     x = c(x, if (upcoming) c(today, nrow(patients) + 1)[1L]),
     position = c(patients$position, offered[upcoming]),
-    lane = c((turn - 1) %% 3 * 0.2 - 0.2, if (upcoming) 0),
+    lane = c((turn - 1) %% 3 * 0.25 - 0.25, if (upcoming) 0),
     mark = factor(outcome_marks$label[c(outcome_mark(patients), 5L[upcoming])], outcome_marks$label)
   ))
 }

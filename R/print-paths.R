@@ -34,7 +34,7 @@ path_actions <- function(x, dose_list) {
   rows <- x$paths
   known <- c(c(x$open + 1L, NA)[1L], rows$excluded_from)[rows$parent + 1L]
   name <- function(at) path_doses(dose_list, at)
-  result_actions(rows, rows$position, known, name, x[["hold_cause"]] %||% expansion_hold)
+  result_actions(rows, rows$position, known, name, x[["words"]] %||% action_words())
 }
 
 # The counts at the dose, which the decision table reads. Paths of format version 1 have only each

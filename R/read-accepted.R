@@ -10,6 +10,8 @@ value_keys <- function(header, text) paste0(header, ": ", text, recycle0 = TRUE)
 entry_keys <- function(table, column, at = seq_along(table$rows), conflict = FALSE) {
   who <- row_ids(table)[at]
   who[is.na(who)] <- paste("row", table$rows[at][is.na(who)], recycle0 = TRUE)
+  # Two parts may number their patients alike.
+  if (!is.null(table[["parts"]])) who <- paste(who, "in", table$parts[1L], recycle0 = TRUE)
   keys <- paste0(who, ", ", table$headers[column], ": ", table$text[[column]][at], recycle0 = TRUE)
   if (any(conflict)) {
     outcome <- ifelse(counts_as_no(table)[at], "(no DLT)", "(no outcome)")

@@ -96,12 +96,15 @@ part_table <- function(table, part, name, design) {
 without_patients <- function(table) {
   empty <- new_table(c("Level", "DLT"), list(character(), character()), integer(), table$source)
   empty[c("origin", "sheet")] <- table[c("origin", "sheet")]
-  empty$declared <- table$declared[setdiff(names(table$declared), "codes")]
-  empty$others <- c(table$headers, table$declared$columns, table$declared[["ignore"]])
+  # All that was declared is kept for the next reading.
+  declared <- empty$declared <- table$declared
+  empty$others <- c(
+    declared$columns, declared[["ignore"]], declared$carried$ignore, names(declared$codes)
+  )
   with_note(empty, sprintf("No row is of %s.", part_label(table$parts[1L])))
 }
 
-# Those of the `orders` in which the other parts' dates of this column could be written, if any.
+# Those of the `orders` in which the other parts' dates of this column could be written.
 orders_of_all_parts <- function(table, column, orders) {
   text <- unique(table[["all_text"]][[table$headers[column]]])
   if (length(text) == 0L || !is.null(table$days[[column]])) {
@@ -109,7 +112,17 @@ orders_of_all_parts <- function(table, column, orders) {
   }
   valid <- !is.na(date_readings(text)[, orders, drop = FALSE])
   fitting <- colSums(!valid & rowSums(valid) > 0L) == 0L
-  if (any(fitting)) orders[fitting] else orders
+  if (!any(fitting)) {
+    refuse_table(
+      table,
+      sprintf(
+        "The dates under %s are not all in one order of day and month.",
+        quote_text(table$headers[column])
+      ),
+      "Write them all in one way, such as 2024-03-18."
+    )
+  }
+  orders[fitting]
 }
 
 is_other_parts <- function(table, headers) {

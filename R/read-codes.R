@@ -46,7 +46,9 @@ with_codes <- function(table, roles) {
   exclusive <- vapply(codings, function(x) length(x) > 0L && are_unusual_codes(x), NA)
   for (name in names(declared)) {
     columns <- setdiff(which(roles == name), table$ignored)
-    if (length(columns) == 0L) columns <- named_columns(table, name, "codes")
+    if (length(columns) == 0L && !is_other_parts(table, name)) {
+      columns <- named_columns(table, name, "codes")
+    }
     codings[columns] <- declared[name]
     exclusive[columns] <- TRUE
   }
@@ -59,7 +61,7 @@ with_codes <- function(table, roles) {
     at <- match(code_keys(text), code_keys(codings[[i]]))
     at[!nzchar(text) & doseless] <- NA
     table$unlisted[[i]] <- table$rows[exclusive[i] & is.na(at) & !is.na(read_numbers(text))]
-    table$text[[i]] <- ifelse(is.na(at), text, names(codings[[i]])[at])
+    table$text[[i]] <- as.character(ifelse(is.na(at), text, names(codings[[i]])[at]))
     table$days[i] <- list(NULL)
   }
   table

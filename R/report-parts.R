@@ -15,7 +15,9 @@ parts_report_blocks <- function(type, trial, data, title, as_of, rewind, decisio
   each <- function(blocks_of) {
     do.call(c, unname(Map(blocks_of_part, lapply(pieces, blocks_of), names(pieces))))
   }
-  overview <- parts_figure(advices)
+  overview <- c(
+    paragraph(refer("all parts"), "shows the parts side by side."), parts_figure(advices)
+  )
   c(
     title_block(if (is_final) final_title else status_title, title), source_line(advices),
     if (is_final) {
@@ -63,7 +65,7 @@ final_opening <- function(pieces) {
 parts_figure <- function(advices) {
   rows <- sum(vapply(advices, function(advice) max(dose_count(advice$design), 3L), 0L))
   figure_block(
-    plot_parts(advices), "The patients of all the parts", "all parts", min(7.5, 1 + 0.22 * rows),
+    plot_parts(advices), "The patients of all the parts", "all parts", min(7.5, 1 + 0.26 * rows),
     alt = "The dose and the outcome of each patient, in a panel for each part.", zoom = 1.1
   )
 }

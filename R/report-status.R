@@ -57,7 +57,9 @@ advice_section <- function(advice, selected) {
     list_block(c(caution_lines(advice), changed_caution(advice$reading))),
     paragraph(
       advice_summary(advice),
-      if (advice$decision == "stop" && !has_begun_expansion(advice)) selected$reason
+      if (advice$decision == "stop" && !has_begun_expansion(advice)) {
+        c(selected$reason, finding_text(selected, "mtd_awaits_leaders"))
+      }
     ),
     arm_blocks(advice), check_blocks(advice)
   )
@@ -111,6 +113,7 @@ status_dose_block <- function(advice, selected) {
   names(table)[1L] <- dose_heading(dose_list)
   closed <- !advice$available[doses] & !startsWith(table$Status, "excluded")
   table$Status[closed] <- ifelse(table$Status[closed] == "", "closed", "MTD, but closed")
+  if (!is.null(advice[["awaited_parts"]])) table$Status[table$Status == "MTD"] <- "provisional MTD"
   table$Status[doses %in% advice[["not_allowed"]]] <- "not allowed"
   table$Status[doses %in% advice$backfill_dose] <- "backfill"
   table$Status[doses %in% advice$dose] <- "next"

@@ -6,7 +6,8 @@ armadillo=$(include_dir RcppArmadillo)
 join_core tools/sanitize/*.cpp
 for sanitizers in address,undefined,float-cast-overflow thread; do
   echo "sanitize: $sanitizers"
-  g++ -std=c++17 -O1 -g1 -pthread -D_GLIBCXX_ASSERTIONS -fsanitize=$sanitizers \
+  # With [[gnu::flatten]] in force, the instrumented loop of a timed trial takes minutes to compile.
+  g++ -std=c++17 -O1 -g1 -pthread -D_GLIBCXX_ASSERTIONS -Dflatten=noinline -fsanitize=$sanitizers \
     -fno-sanitize-recover=all -Wno-subobject-linkage -I src -isystem "$armadillo" \
     "$scratch/all.cpp" -o "$scratch/stress"
   # The sanitizers' memory layout can clash with address randomisation on recent kernels.

@@ -215,3 +215,20 @@ test_that("a wait names every obstacle", {
     "needs dose 80 .*; the last dose, A 20 .* is not allowed now either"
   )
 })
+
+test_that("a clearance that every pending outcome would withdraw has a caution", {
+  doomed <- combo_advice("1NNN 2NNN 3NNN 4TT?", "1NNN")
+  expect_equal(doomed$dose, 2)
+  expect_match(caution_lines(doomed), "would withdraw whether or not")
+  expect_equal(combo_advice("1NNN 2NNN 3NNN 4TN?", "1NNN")$cautions, character())
+})
+
+test_that("what rests on a provisional MTD says so", {
+  pending <- combo_advice("1NNN 2NNN 3NNN", "1NNN 2NN?", combo = list(n_max = 6))
+  expect_match(pending$what_if$action, "the provisional MTD is")
+  trial <- two_parts(combo = list(n_max = 6, expansion = i3p3_expansion(6)))
+  data <- list(mono = "1NNN 2NNN 3NNN", combo = "1NNN 2NNN")
+  expect_match(report_text(report_blocks(trial, data = data)), "The MTD is provisional until")
+  data$combo <- "1NNN 2NNN e1NNN e2NNN"
+  expect_no_match(printed(i3p3_select_dose(trial, data)$combo), "pending outcomes|its size")
+})

@@ -73,14 +73,29 @@ test_that("codes can name the parts, and one part's dates settle the order of an
     data <- read_parts(lines, codes = setNames(list(c(mono = "1A", combo = "1B")), key))
     expect_equal(data$combo$start_date, as.Date("2026-04-01"))
   }
+  mixed <- c("Part,Level,DLT,First dose", "mono,1,No,13/01/2025", "combo,1,No,02/13/2025")
+  expect_refused(read_parts(mixed), "not all in one order of day and month")
+})
+
+test_that("what was declared before a part had patients holds for them at the next reading", {
+  lines <- c("Arm,Level,DLT,Site", "A,1,1,North", "B,1,1,North")
+  codes <- list(dlt = c(no = 1, yes = 2), part = c(mono = "A", combo = "B"))
+  first <- read_parts(lines[1:2], codes = codes, ignore = "Site")
+  later <- read_parts(lines, reading = read_parts(lines[1:2], reading = first))
+  expect_equal(c(later$mono$dlt, later$combo$dlt), c(0, 0))
+  expect_equal(attr(later$combo, "reading")$declared$ignore, "Site")
 })
 
 test_that("what one part's reading suggests serves the whole log", {
   lines <- c("Patient,Part,Level,DLT,Comment", "P1,mono,1,No,", "P2,combo,1,No,replaced")
   refusal <- expect_error(read_parts(lines), "In part \"combo\": Row 3")
-  key <- "P2, Comment: replaced (no DLT)"
+  key <- "P2 in combo, Comment: replaced (no DLT)"
   expect_match(conditionMessage(refusal), key, fixed = TRUE)
-  expect_equal(levels_of(read_parts(lines, ignore = key)), list(mono = 1L, combo = 1L))
+  data <- read_parts(lines, ignore = key)
+  expect_equal(levels_of(data), list(mono = 1L, combo = 1L))
+  expect_no_match(printed(i3p3_next_dose(two_parts(), data)), "replaced")
+  same_id <- c(lines, "P2,mono,1,No,replaced")
+  expect_refused(read_parts(same_id, reading = data), "In part \"mono\": Row 4")
 })
 
 test_that("the refusal of a table with two arms points to several parts", {

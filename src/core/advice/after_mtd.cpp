@@ -61,8 +61,9 @@ ArmContext context_of(Advice& advice, const Record& recorded, bool rewind) {
   }
   context.removed = advice.arm_stage != &stage;
   context.has_escalation = true;
-  context.ended = advice.action == Action::kStop && !advice.awaits_leaders();
-  context.without_mtd = context.ended && advice.mtds == std::vector{kNoDose} && advice.places == 0;
+  context.ended = advice.action == Action::kStop;
+  context.without_mtd =
+      !advice.awaits_leaders() && advice.mtds == std::vector{kNoDose} && advice.places == 0;
   context.mtd = advice.selection.mtd;
   context.excluded_from = std::min(advice.lowest_with(DoseStatus::kExcluded),
                                    advice.lowest_with(DoseStatus::kNeverCleared));

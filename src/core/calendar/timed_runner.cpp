@@ -21,10 +21,10 @@ TimedRunner::TimedRunner(const Design& design, const Settings& timing, const dou
     : decider_(design, timing),
       accrual_(accrual_for(decider_, timing)),
       pool_(pool),
-      worker_(worker),
-      steps_per_check_(design.rule().slow() ? 8 : 1024),
       limits_(links.limits),
       cleared_(links.cleared),
+      worker_(worker),
+      steps_per_check_(design.rule().slow() ? 8 : 1024),
       paced_(decider_.stagger().any() || accrual_.review > 0),
       kind_(accrual_.halt || paced_ ? Kind::kAny : decider_.kind()),
       instant_(kInstant * accrual_.window),
@@ -182,32 +182,36 @@ inline void TimedRunner::pause(Wait wait) {
          (known_.limit().final || decider_.full(known_));
 }
 
-// Goes from arrival to arrival until one can join a main cohort, and backfills those who can be.
-// Returns false if a decision ends enrolment instead.
+// The present arrival has no place in a main cohort, and is backfilled if that is possible.
+template <class Form>
+inline void TimedRunner::pass_over(Wait wait, bool may_backfill) {
+  const double arrival = now_;
+  int dose = kNoDose;
+  if (may_backfill) {
+    dose = halts<Form>() ? backfill_dose_ : decider_.backfill_dose(*before_, known_, wait);
+  }
+  if (dose != kNoDose) {
+    treat<Form>(1, dose, true);
+    look_at_ = arrival;
+  } else {
+    pause<Form>(wait);
+  }
+  delays_.of(wait) += now_ - arrival;
+}
+
+// Goes from arrival to arrival until one can join a main cohort. Returns false if a decision ends
+// enrolment instead.
 template <class Form>
 inline bool TimedRunner::await_place() {
   for (;;) {
     if (leads<Form>() || (is_paced<Form>() && accrual_.review > 0)) look_back<Form>();
     Wait wait = leads<Form>() ? looked_ : consider<Form>();
     const bool stopped = wait == Wait::kNone && !fills_ && !after_->running();
-    if (stopped) {
-      if ((!halts<Form>() && !follows<Form>()) || stop_is_final()) return false;
-      wait = Wait::kLastOutcomes;
-    } else if (wait == Wait::kNone) {
-      if (is_paced<Form>()) wait = wait_for_day();
-      if (wait == Wait::kNone) break;
-    }
-    const double arrival = now_;
-    int dose = kNoDose;
-    if (!stopped)
-      dose = halts<Form>() ? backfill_dose_ : decider_.backfill_dose(*before_, known_, wait);
-    if (dose != kNoDose) {
-      treat<Form>(1, dose, true);
-      look_at_ = arrival;
-    } else {
-      pause<Form>(wait);
-    }
-    delays_.of(wait) += now_ - arrival;
+    if (stopped && ((!halts<Form>() && !follows<Form>()) || stop_is_final())) return false;
+    if (stopped) wait = Wait::kLastOutcomes;
+    if (is_paced<Form>() && wait == Wait::kNone) wait = wait_for_day();
+    if (wait == Wait::kNone) break;
+    pass_over<Form>(wait, !stopped);
   }
   if (fills_) return true;
   if (is_paced<Form>() && !continues_cohort()) {

@@ -95,6 +95,8 @@ class TimedRunner {
   template <class Form>
   bool await_place();
   template <class Form>
+  void pass_over(Wait wait, bool may_backfill);
+  template <class Form>
   void treat(int patients, int dose, bool backfill);
   template <class Form>
   void observe();
@@ -129,11 +131,11 @@ class TimedRunner {
   Decider decider_;
   Accrual accrual_;
   Pool& pool_;
+  Timeline<Limit>* limits_;
+  Timeline<Clearance>* cleared_;
   int worker_;
   int steps_per_check_;
   int steps_ = 0;
-  Timeline<Limit>* limits_;
-  Timeline<Clearance>* cleared_;
   bool paced_;  // by staggering or a review
   Kind kind_;
   double instant_;  // times this close are one
@@ -145,14 +147,15 @@ class TimedRunner {
   Trial* before_ = &trials_[0];
   Trial* after_ = &trials_[1];
   int size_ = 0;  // of the latest cohort, as planned
+  int mtd_ = kNoDose;
   // With `halt` or limits: the trial before each cohort, and what the last decision left open.
   std::vector<Trial> earlier_;
-  bool may_fill_ = true;
   int backfill_dose_ = kNoDose;
-  bool fills_ = false;  // is the next place in the latest cohort?
+  bool may_fill_ = true;
+  bool fills_ = false;         // is the next place in the latest cohort?
+  Wait looked_ = Wait::kNone;  // what look_back() last found
   double now_ = 0;
   Course course_;
-  int mtd_ = kNoDose;
 
   // If `paced_`:
   DosingOrder order_;
@@ -160,8 +163,7 @@ class TimedRunner {
   double review_ends_ = 0;  // infinity until a decision could be made
   double day_due_ = 0;      // when a wait for one of the two ends
 
-  double look_at_ = 0;  // since the latest first dose, look_back() has seen all that came before
-  Wait looked_ = Wait::kNone;
+  double look_at_ = 0;     // since the latest first dose, look_back() has seen all that came before
   double last_dosed_ = 0;  // the latest patient of a main cohort
   Delays delays_;          // until now; `course_` has those until that patient
 
