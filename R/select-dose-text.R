@@ -12,17 +12,21 @@ recommendation_reason <- function(x, trial) {
     }))
   }
   if (x$status == "undetermined") {
-    return(paste("No dose can be recommended yet:", if (any(arms$candidate)) {
-      "the utility needs each patient's toxicity and response, and the data are counts."
-    } else if (any(arms$provisional & arms[["limited"]] %in% TRUE)) {
-      "the leading parts have not ended, and may not allow an arm's dose."
-    } else if (any(arms$provisional)) {
-      "pending outcomes of the escalation may exclude an arm's dose."
-    } else {
-      "no open arm has enough patients with known outcomes, and passes its bounds on them."
-    }))
+    return(paste("No dose can be recommended yet:", undetermined_reason(arms)))
   }
   sprintf("The recommended dose is %s: %s.", dose_names(x$design, x$dose), explain_choice(x))
+}
+
+undetermined_reason <- function(arms) {
+  if (any(arms$candidate)) {
+    "the utility needs each patient's toxicity and response, and the data are counts."
+  } else if (any(arms$provisional & arms[["limited"]] %in% TRUE)) {
+    "the leading parts have not ended, and may not allow an arm's dose."
+  } else if (any(arms$provisional)) {
+    "pending outcomes of the escalation may exclude an arm's dose."
+  } else {
+    "no open arm has enough patients with known outcomes, and passes its bounds on them."
+  }
 }
 
 closed_statuses <- c("futile", "toxic", "above_toxic", "excluded")
