@@ -197,6 +197,18 @@ test_that("backfill that an amendment has ended is a departure, and its guess is
   )
 })
 
+test_that("backfill may have a dose that is added from the next cohort, but not from a later one", {
+  design <- i3p3_design(0.3, doses = c(10, 20, 40, 80), window = 28, backfill = TRUE)
+  added <- function(from_cohort) i3p3_add_dose(design, 30, "2a", from_cohort)
+  data <- data.frame(
+    dose = c(rep(c(10, 20, 40), each = 3), 30, 30, 80), dlt = 0, backfill = 1:12 %in% 10:11,
+    start_date = today + c(rep(c(0, 30, 60), each = 3), 65, 66, 100)
+  )
+  expect_match(i3p3_next_dose(added(4), data[1:11, ], today + 101)$reason, "escalate to dose 80")
+  expect_equal(i3p3_next_dose(added(4), data, today + 101)$decision, "wait")
+  expect_error(i3p3_next_dose(added(5), data, today + 101), "adds only from cohort 5")
+})
+
 test_that("a timeline has the expansion's patients too", {
   design <- i3p3_design(0.3, doses = 1:2, n_max = 3, window = 28, expansion = i3p3_expansion(6))
   data <- data.frame(

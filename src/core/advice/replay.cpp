@@ -218,12 +218,18 @@ int Replay::own_dose(const Stage& stage, int dose, int cohort) const {
   throw BadRecord{BadRecord::Problem::kDoseNotYetAdded, rows.front(), cohort};
 }
 
-Known Replay::known_of(const Stage& stage, const Snapshot& then, int latest) const {
+// Backfill may have had a dose that is added from the next cohort. Earlier rules pass over it.
+Known Replay::known_of(const Stage& stage, int cohorts, const Snapshot& then, int latest) const {
+  const auto own_of = [&](int dose) {
+    own_dose(protocol_->stage_of(cohorts + 1), dose, latest);
+    return stage.own_dose(dose);
+  };
   Known known(stage.design().doses(), 1);
   for (int dose = 0; dose < protocol_->doses(); ++dose) {
     const History::DoseTotals& totals = history_->totals(then.settled, dose);
     if (totals.main.n + totals.backfill.n == 0) continue;
-    const int own = own_dose(stage, dose, latest);
+    const int own = own_of(dose);
+    if (own == kNoDose) continue;
     known.add_finished(own, totals.main, false);
     known.add_finished(own, totals.backfill, true);
     if (totals.response) known.see_response(own);
@@ -231,8 +237,8 @@ Known Replay::known_of(const Stage& stage, const Snapshot& then, int latest) con
   const Cohort& cohort = cohorts_[latest - 1];
   int moderate = history_->moderate(then.settled);
   for (const Patient& patient : then.patients) {
-    if (patient.evaluable && patient.cohort != latest) {
-      const int own = own_dose(stage, patient.dose, latest);
+    const int own = patient.evaluable && patient.cohort != latest ? own_of(patient.dose) : kNoDose;
+    if (own != kNoDose) {
       if (!patient.backfill) known.begin_cohort(own);
       add_patient(known, patient, own);
     }
@@ -263,7 +269,7 @@ Decided Replay::decide_under(const Stage& stage, int cohorts, const Snapshot& th
   const Cohort& cohort = cohorts_[latest - 1];
   const State& planned = states_[latest - 1];
   const State moved = planned.moved_to(cohort.dose);
-  Decided decided{{}, moved.trial, known_of(stage, then, latest), latest};
+  Decided decided{{}, moved.trial, known_of(stage, cohorts, then, latest), latest};
   State& state = decided.state;
   Trial& before = decided.before;
   const Known& known = decided.known;

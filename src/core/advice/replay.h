@@ -129,7 +129,7 @@ class Replay {
   int own_dose(const Stage& stage, int dose, int cohort) const;
   Decided decide_under(const Stage& stage, int cohorts, const Snapshot& then,
                        int excluded_from) const;
-  Known known_of(const Stage& stage, const Snapshot& then, int latest) const;
+  Known known_of(const Stage& stage, int cohorts, const Snapshot& then, int latest) const;
 
   const Protocol* protocol_;
   double as_of_;
