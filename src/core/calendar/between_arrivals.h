@@ -60,9 +60,15 @@ inline double TimedRunner::next_look(Wait wait, double arrival) {
   }
   const double event = next_event<Form>(true);
   if (known_.pending() == 0) return event;
-  if (ends_with_time(wait)) return end_of_wait(wait, std::min(event, arrival), kToAnInstant);
   const bool decided = wait == Wait::kNone && !fills_;
-  if (!decided || !leads<Form>() || !decider_.decides_early<Form::kKind>()) return event;
+  const bool may_change = decided && leads<Form>() && decider_.decides_early<Form::kKind>();
+  if (!may_change && !ends_with_time(wait)) return event;
+  // TITE-BOIN's table gives the moment. For the other rules it is found by a search.
+  if (decider_.imputes<Form::kKind>()) {
+    const double days = decider_.tite_boin()->stands_for(known_) * accrual_.window;
+    return std::min(event, now_ + std::max(days, instant_));
+  }
+  if (!decided) return end_of_wait(wait, std::min(event, arrival), kToAnInstant);
   const auto stands = [&] {
     const Wait later = decide<Form>();
     const bool fills = halts<Form>() && may_fill_ && known_.cohort().n < size_;

@@ -42,6 +42,10 @@ class Decider {
   bool decides_early() const {
     return kKind == Kind::kAny ? early_ : kKind == Kind::kTiteBoin;
   }
+  template <Kind kKind>
+  bool imputes() const {
+    return kKind == Kind::kAny ? tite_boin_.has_value() : kKind == Kind::kTiteBoin;
+  }
   bool uses_time() const { return early_ || backfill_.has_value(); }
 
   // The doses that exist for the rules under this limit.
@@ -119,10 +123,6 @@ class Decider {
   template <Kind kKind>
   bool has_table() const {
     return kKind != Kind::kAny || table_ != nullptr;
-  }
-  template <Kind kKind>
-  bool imputes() const {
-    return kKind == Kind::kAny ? tite_boin_.has_value() : kKind == Kind::kTiteBoin;
   }
   template <Kind kKind = Kind::kAny>
   bool excludes(int dose, Counts counts) const {

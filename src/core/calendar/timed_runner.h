@@ -25,8 +25,8 @@ struct Delays {
 // The measures of a finished trial that exist only in calendar time. Days count from the
 // first dose of any part.
 struct Course {
-  double opened =
-      0;  // with its first dose; without one, the day when it was clear that it never would
+  // With its first dose or, without one, when it was clear that it never would.
+  double opened = 0;
   double duration = 0;
   Delays delays;         // `window` includes the last patients' follow-up
   double expansion = 0;  // from the day on which it opens

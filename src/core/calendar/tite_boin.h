@@ -21,6 +21,12 @@ struct TiteCell {
     return static_cast<Decision>(static_cast<int>(below(followed, escalate_from)) +
                                  static_cast<int>(!above(followed, deescalate_to)));
   }
+
+  // The next sum at which the decision is another. It is clear of the tolerance on either bound.
+  double changes_at(double followed) const {
+    if (!above(followed, deescalate_to)) return deescalate_to + 2 * kTolerance;
+    return below(followed, escalate_from) ? escalate_from : kFar;
+  }
 };
 
 class TiteBoin {
@@ -59,6 +65,15 @@ class TiteBoin {
     const TiteCell row = cell(known.treated(dose), known.pending_at(dose));
     if (row.waits) result.wait = Wait::kMostPending;
     result.own = row.at(known.followed_at(dose));
+  }
+
+  // The share of the window after which follow-up alone changes that decision.
+  double stands_for(const Known& known) const {
+    const int dose = known.current();
+    const int pending = known.pending_at(dose);
+    if (pending == 0) return TiteCell::kFar;
+    const double followed = known.followed_at(dose);
+    return (cell(known.treated(dose), pending).changes_at(followed) - followed) / pending;
   }
 
  private:

@@ -72,11 +72,14 @@ Step Design::close_cohort(Trial& trial, int top) const {
   return decide(*rule_, trial, trial.at[trial.current], top);
 }
 
+void Design::keep_lowest(Trial& trial, int top) const {
+  trial.open = narrow(top);
+  if (!rule_->reads_every_dose()) trial.doses = trial.open;
+}
+
 Trial Design::among_lowest(const Trial& trial, int top) const {
   Trial fewer = trial;
-  if (top >= trial.open) return fewer;
-  fewer.open = narrow(top);
-  if (!rule_->reads_every_dose()) fewer.doses = fewer.open;
+  if (top < trial.open) keep_lowest(fewer, top);
   return fewer;
 }
 

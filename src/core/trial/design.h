@@ -110,11 +110,7 @@ class Design {
   bool titrate(Trial& trial, Counts cohort, int moderate, int top) const;
   template <class RuleType>
   Step decide(const RuleType& rule, Trial& trial, Counts cohort, int top) const;
-  template <class RuleType>
-  [[gnu::noinline]] Proposal propose_among(const RuleType& rule, const Trial& trial, Counts cohort,
-                                           int top) const {
-    return rule.propose(among_lowest(trial, top), cohort);
-  }
+  void keep_lowest(Trial& trial, int top) const;
   int select_among(const Trial& trial, int top) const;
   template <class RuleType>
   Status planned_stop(const RuleType& rule, const Trial& trial, int next) const;
@@ -169,16 +165,20 @@ template <class RuleType>
   if (!random_sizes_ && trial.stage + 1 < static_cast<int>(sizes_.size())) ++trial.stage;
   if (dose < trial.open && excludes_by(rule, dose, trial.at[dose])) trial.open = narrow(dose);
 
-  Proposal proposal{kNoDose, Status::kNoSafeDose};
-  if (top < trial.open) {
-    proposal = propose_among(rule, trial, cohort, top);
-  } else if (trial.open > 0) {
-    proposal = rule.propose(trial, cohort);
+  // The rule is shown no dose above `top`.
+  const std::int16_t open = trial.open;
+  if (top < open) keep_lowest(trial, top);
+  Proposal proposal =
+      open > 0 ? rule.propose(trial, cohort) : Proposal{kNoDose, Status::kNoSafeDose};
+  const int highest = trial.open - 1;
+  if (top < open) {
+    trial.doses = narrow(doses_);
+    trial.open = open;
   }
   if (too_few(trial.at[dose]) && proposal.dose > dose) {
     proposal = proposal.held_at(dose, Hold::kTooFew);
   }
-  const int next = std::max(0, std::min(proposal.dose, std::min<int>(trial.open, top) - 1));
+  const int next = std::max(0, std::min(proposal.dose, highest));
   trial.status =
       proposal.status == Status::kRunning ? planned_stop(rule, trial, next) : proposal.status;
   trial.next = narrow(trial.running() ? next : kNoDose);
