@@ -5,10 +5,6 @@ core_advise <- function(stages, patients, empty_after, request, cohorts, max_row
     .Call(`_i3p3_core_advise`, stages, patients, empty_after, request, cohorts, max_rows)
 }
 
-core_clearances <- function(stages, patients, empty_after, request, days) {
-    .Call(`_i3p3_core_clearances`, stages, patients, empty_after, request, days)
-}
-
 core_select_from_counts <- function(handle, n, dlt) {
     .Call(`_i3p3_core_select_from_counts`, handle, n, dlt)
 }

@@ -31,12 +31,9 @@ assess_record <- function(design, recorded, as_of, rewind, cohorts, levels = NUL
   patients <- escalation_first(record)
   points <- unread_points(reading, which(patients$expansion))
   empty_after <- attr(record_rows(record, !record$expansion), "empty_after")
-  request <- core_request(design, reading, points, levels, as_of, rewind, part[["link"]])
+  request <- core_request(design, reading, points, levels, as_of, rewind, part)
   trial <- core_advise(stages, patients, as.integer(empty_after), request, cohorts, limits$paths)
   if (!is.null(trial$problem)) refuse_record(trial, design, patients, reading)
-  if (!is.null(part[["days"]])) {
-    trial$history <- core_clearances(stages, patients, as.integer(empty_after), request, part$days)
-  }
   trial$part <- part
 
   stage <- stages[[trial$stage]][c("design", "engine", "positions")]
@@ -83,14 +80,15 @@ escalation_first <- function(record) {
 
 # What is no level of the design is refused once the doses that have patients are known.
 core_request <- function(design, reading, points, levels, as_of = NULL, rewind = FALSE,
-                         link = NULL) {
+                         part = NULL) {
   candidates <- if (is.null(levels)) seq_len(limits$doses) else level_positions(design, levels)
-  gives <- function(part) is.null(reading) || part %in% reading[["parts_given"]]
+  gives <- function(kind) is.null(reading) || kind %in% reading[["parts_given"]]
   list(
     as_of = as.double(as_of %||% NA), rewind = rewind, from_counts = is_counts(reading),
     candidates = candidates[!is.na(candidates)], doubts = vapply(points, `[[`, "", "doubt"),
     doubted = lapply(points, `[[`, "rows"), arms_ordered = isTRUE(reading[["arms_ordered"]]),
-    backfill_given = gives("backfill"), expansion_given = gives("expansion"), link = link
+    backfill_given = gives("backfill"), expansion_given = gives("expansion"),
+    link = part[["link"]], days = part[["days"]]
   )
 }
 

@@ -16,9 +16,6 @@ measure_help <- c(
   turned_away = "Eligible patients who arrive while no place is open.",
   backfilled = "Patients given a lower dose while no cohort was open.",
   not_evaluable = "Patients who leave the DLT window early, and are replaced.",
-  never_opened = "How often a part that follows another treats nobody.",
-  days_to_open = "The mean time until its first dose, or until it is clear that it has none.",
-  days_held = "The mean time that it waits for a leading part after that.",
   recommend_best = "How often the trial ends with the dose that its rules would choose if the true
     rates were known; or with no dose, if none is acceptable.",
   recommend_toxic = "How often the dose that is recommended is above the limit on toxicity.",

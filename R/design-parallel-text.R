@@ -30,8 +30,7 @@ parts_table <- function(trial) {
 # A row for each dose of each following part, and a column for each leading one.
 needs_table <- function(trial) {
   leaders <- intersect(names(trial$parts), unlist(lapply(trial$needs, names)))
-  bind_rows <- function(rows) do.call(Map, c(list(f = c), unname(rows)))
-  new_frame(bind_rows(lapply(names(trial$needs), function(name) {
+  rows <- bind_parts(lapply(rlang::set_names(names(trial$needs)), function(name) {
     design <- trial$parts[[name]]
     positions <- seq_len(dose_count(design))
     levels <- core_link(trial, name)$levels
@@ -39,11 +38,10 @@ needs_table <- function(trial) {
       own <- levels[[leader]] %||% integer(length(positions))
       ifelse(own > 0L, dose_names(trial$parts[[leader]], pmax(own, 1L)), "Nothing")
     })
-    c(
-      list(Part = rep(name, length(positions)), Dose = dose_names(design, positions)),
-      stats::setNames(needed, paste("Needs in", leaders))
-    )
-  })))
+    names(needed) <- paste("Needs in", leaders)
+    new_frame(c(list(Dose = dose_names(design, positions)), needed))
+  }))
+  stats::setNames(rows, capitalise(names(rows)))
 }
 
 describe_links <- function(trial) {

@@ -292,3 +292,8 @@ refuse_parts <- function(name, parts, code, ...) {
     plain = "This is a trial with several parts. The app serves one escalation: use R for these."
   )
 }
+
+# The designs that one log serves: those of the parts, or a single one.
+check_log_designs <- function(design) {
+  if (is_parallel(design)) check_parallel(design)$parts else list(check_design(design))
+}

@@ -55,11 +55,8 @@ i3p3_exact <- function(design = NULL, true_tox, ..., threads = NULL, max_states 
     method = "exact", threads = check_threads(threads), max_states = check_max_states(max_states)
   )
   if (is_parallel(design)) {
-    rates <- list(
-      true_tox = if (!missing(true_tox)) true_tox, true_response = true_response,
-      true_event = true_event
-    )
-    return(study_parts(design, rates, odds_ratio, job, list(..., scored_by = scored_by)))
+    unused <- list(..., scored_by = scored_by)
+    return(study_parts(design, true_tox, true_response, true_event, odds_ratio, job, unused))
   }
   expansions <- lone_expansions(design, list(...))
   if (!is.null(expansions)) {

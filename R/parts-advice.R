@@ -1,7 +1,7 @@
 # A real trial with several parts. Each has an ordinary assessment, in which `part` has:
 #   name
 #   link     from core_link(), with the `histories` of what its leading parts have cleared
-#   leaders  the assessments of those parts
+#   leaders  the assessments of those parts, which say whether their advice is `cautioned`
 #   days     if it leads any part, the days on which the later parts dosed a patient
 
 # `data` has each part's, from data_by_part().
@@ -22,8 +22,11 @@ assess_parts <- function(trial, data, as_of, rewind, cohorts = 0L) {
     }
     assessed[[name]] <- in_part(name, {
       own <- assess_record(trial$parts[[name]], records[[name]], as_of, rewind, cohorts, NULL, part)
-      if (!is.null(part[["days"]])) check_followup(own)
       own$remarks <- c(own$remarks, leader_remarks(own))
+      if (!is.null(part[["days"]])) {
+        check_followup(own)
+        own$cautioned <- any(advice_findings(own)$level == "caution")
+      }
       own
     })
   }
@@ -60,20 +63,21 @@ leader_remarks <- function(trial) {
   highest <- list(advice = offered, mtd = trial$selecting$mtd, recommendation = trial$arms$dose)
   unlist(recursive = FALSE, lapply(names(part$leaders), function(name) {
     leader <- part$leaders[[name]]
-    doubted <- any(advice_findings(leader)$level == "caution")
     unlist(recursive = FALSE, lapply(names(highest), function(topic) {
       needed <- c(0L, part$link$levels[[name]])[max(highest[[topic]], 0L, na.rm = TRUE) + 1L]
       closed <- which(leader$status %in% c("provisional", "closed"))
       closed <- closed[closed <= needed & !closed %in% futile_doses(leader)]
       c(
-        remark("leader_caution", topic, text = part_label(name), when = needed > 0L && doubted),
+        remark(
+          "leader_caution", topic, text = part_label(name), when = needed > 0L && leader$cautioned
+        ),
         remark(
           "need_by_departure", topic, text = part_label(name),
-          when = needed > 0L && passed_by_departure(leader, needed)
+          when = needed %in% leader$history$passed_by_departure
         ),
         remark(
           "need_to_be_withdrawn", topic, text = part_label(name),
-          when = is_about_to_withdraw(leader, needed)
+          when = needed > leader$history$cleared_after_wait
         ),
         remark(
           "need_in_doubt", topic, when = length(closed) > 0L,
@@ -82,25 +86,6 @@ leader_remarks <- function(trial) {
       )
     }))
   }))
-}
-
-# Did a leading part that is still running last go above this position against its advice?
-passed_by_departure <- function(leader, position) {
-  cohorts <- leader$cohorts
-  first_above <- max(which(cohorts$position <= position), 0L) + 1L
-  waits <- paste0(c("began", "treated"), rep(c("_before_outcome", "_in_wait"), each = 2L))
-  began_early <- vapply(leader$remarks, FUN.VALUE = NA, function(remark) {
-    remark$code %in% waits && remark$cohort == first_above && remark$certainty != "hindsight"
-  })
-  !leader$history$today$ended &&
-    (cohorts$verdict[first_above] %in% c("higher", "after_stop") || any(began_early))
-}
-
-# Would each case of the outcomes that a leading part waits for leave this position not cleared?
-is_about_to_withdraw <- function(leader, position) {
-  cases <- leader$futures$results
-  cleared <- ifelse(cases$decision == "stop", pmax(cases$mtd, 0L, na.rm = TRUE), cases$dose - 1L)
-  length(leader$awaited) > 0L && leader$places == 0L && isTRUE(all(cleared < position))
 }
 
 futile_doses <- function(trial) {

@@ -1,11 +1,11 @@
 # The operating characteristics of a trial with several parts. Those without a clock are worked
 # out in parts-in-turn.R.
 
-# `rates` has the arguments `true_tox`, `true_response` and `true_event`.
-study_parts <- function(trial, rates, odds_ratio, job, unused) {
+study_parts <- function(trial, true_tox, true_response, true_event, odds_ratio, job, unused) {
   check_unused(Filter(Negate(is.null), unused), hint = "It does not go with several parts.")
   trial <- check_parallel(trial)
-  check_given(is.null(rates$true_tox), "true_tox", rates_example)
+  check_given(missing(true_tox) || is.null(true_tox), "true_tox", rates_example)
+  rates <- list(true_tox = true_tox, true_response = true_response, true_event = true_event)
   rates <- rates_by_part(rates, trial)
   accruals <- accruals_by_part(job$accrual, trial)
   if (!any_expansion(trial$parts)) refuse_expansion_rates(NULL, odds_ratio)

@@ -199,7 +199,7 @@ i3p3_read_trial <- function(file, design, sheet = NULL, encoding = NULL, columns
   check_given(missing(design), "design", "i3p3_design(0.3, doses = c(10, 20, 40))")
   local_plain_numbers()
   several <- is_parallel(design)
-  designs <- if (several) check_parallel(design)$parts else list(check_design(design))
+  designs <- check_log_designs(design)
   declared <- check_declarations(sheet, encoding, columns, ignore, date_order, codes)
   earlier <- lapply(earlier_readings(reading, designs), earlier_declarations)
   bytes <- if (!is.data.frame(file)) file_bytes(file)

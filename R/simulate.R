@@ -69,12 +69,9 @@ i3p3_simulate <- function(design = NULL, true_tox, ..., n_trials = 1e4, seed = N
                           keep_trials = FALSE, accrual = NULL, true_response = NULL,
                           true_event = NULL, odds_ratio = 1, scored_by = NULL) {
   if (is_parallel(design)) {
-    rates <- list(
-      true_tox = if (!missing(true_tox)) true_tox, true_response = true_response,
-      true_event = true_event
-    )
     job <- c(simulation_job(n_trials, threads, keep_trials, seed), list(accrual = accrual))
-    return(study_parts(design, rates, odds_ratio, job, list(..., scored_by = scored_by)))
+    unused <- list(..., scored_by = scored_by)
+    return(study_parts(design, true_tox, true_response, true_event, odds_ratio, job, unused))
   }
   expansions <- lone_expansions(design, list(...))
   if (!is.null(expansions)) {

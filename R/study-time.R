@@ -83,7 +83,6 @@ timed_result <- function(result, kept, job, among_parts) {
   }
   moments <- cbind(with_errors(timed_measures), with_errors("total_duration"))
   if (among_parts) moments <- cbind(moments, with_errors(link_measures))
-  moments[is.nan(moments)] <- NA
   # The `key` repeats for each scenario, and each matrix has a row for each scenario.
   by_scenario <- function(key, ...) {
     c(
@@ -93,7 +92,7 @@ timed_result <- function(result, kept, job, among_parts) {
   }
   list(
     estimates = result$estimates, errors = result$errors, arms = result$arms,
-    more = as.list(as.data.frame(moments)),
+    more = as.list(as.data.frame(without_nan(moments))),
     tables = c(kept, result$spreads, list(
       durations = by_scenario(
         list(probability = duration_probabilities), duration = result$durations,

@@ -33,12 +33,11 @@
 i3p3_trial_template <- function(design, file, overwrite = FALSE) {
   check_given(missing(design), "design", "i3p3_design(0.3, doses = c(10, 20, 40))")
   check_given(missing(file), "file", "\"trial.xlsx\"")
-  designs <- if (is_parallel(design)) check_parallel(design)$parts else list(check_design(design))
+  designs <- check_log_designs(design)
   check_template_file(file, check_flag(overwrite, "overwrite"))
   rlang::check_installed(c("openxlsx", "xml2", "zip"), "to write an Excel file.")
-  columns <- if (is_parallel(design)) parts_template_columns(designs) else template_columns(
-    designs[[1L]]
-  )
+  several <- is_parallel(design)
+  columns <- if (several) parts_template_columns(designs) else template_columns(designs[[1L]])
   book <- openxlsx::createWorkbook(creator = "i3p3", title = "Trial log")
   for (sheet in c("Patients", "Instructions", "Lists")) {
     openxlsx::addWorksheet(book, sheet, visible = sheet != "Lists", orientation = "landscape")

@@ -26,20 +26,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_clearances
-Rcpp::List core_clearances(const Rcpp::List& stages, const Rcpp::List& patients, const std::vector<int>& empty_after, const Rcpp::List& request, const std::vector<double>& days);
-RcppExport SEXP _i3p3_core_clearances(SEXP stagesSEXP, SEXP patientsSEXP, SEXP empty_afterSEXP, SEXP requestSEXP, SEXP daysSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type stages(stagesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type patients(patientsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type empty_after(empty_afterSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type days(daysSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_clearances(stages, patients, empty_after, request, days));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_select_from_counts
 Rcpp::List core_select_from_counts(SEXP handle, const std::vector<int>& n, const std::vector<int>& dlt);
 RcppExport SEXP _i3p3_core_select_from_counts(SEXP handleSEXP, SEXP nSEXP, SEXP dltSEXP) {
@@ -456,7 +442,6 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_i3p3_core_advise", (DL_FUNC) &_i3p3_core_advise, 6},
-    {"_i3p3_core_clearances", (DL_FUNC) &_i3p3_core_clearances, 5},
     {"_i3p3_core_select_from_counts", (DL_FUNC) &_i3p3_core_select_from_counts, 3},
     {"_i3p3_core_judge_arms", (DL_FUNC) &_i3p3_core_judge_arms, 3},
     {"_i3p3_core_example_path", (DL_FUNC) &_i3p3_core_example_path, 3},

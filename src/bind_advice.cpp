@@ -24,7 +24,7 @@ Protocol protocol_of(const Rcpp::List& stages) {
 }
 
 Rcpp::List cohorts_list(const Advice& advice) {
-  constexpr std::array kVerdicts{"followed", "unknown",    "higher",        "lower",
+  constexpr std::array kVerdicts{"followed", "unknown",    "higher",        "lower",     "too_soon",
                                  "too_soon", "after_stop", "excluded_dose", "other_size"};
   const Replay& replay = advice.replay;
   std::vector<int> advised;
@@ -229,8 +229,8 @@ Rcpp::List path_list(const std::vector<PathRow>& rows) {
 }  // namespace
 
 // The advice; with `cohorts` above 0, also the `paths` and how many `path_cohorts` fit in
-// `max_rows`. For data that no decision can be made on, only the `problem`, its `row` and its
-// `cohort`.
+// `max_rows`; with `days` in the request, also the `history` of what a leading part has cleared.
+// For data that no decision can be made on, only the `problem`, its `row` and its `cohort`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_advise(const Rcpp::List& stages, const Rcpp::List& patients,
                        const std::vector<int>& empty_after, const Rcpp::List& request, int cohorts,
@@ -247,6 +247,10 @@ Rcpp::List core_advise(const Rcpp::List& stages, const Rcpp::List& patients,
     scale.weigh(advice.remarks);
     Rcpp::List result = advice_list(advice);
     result["bearings"] = bearings_list(scale.weigh(doubts_of(request)));
+    if (const Rcpp::RObject days = request["days"]; !days.isNULL()) {
+      result["history"] = history_list(
+          history_of(advice, record, asked, Rcpp::as<std::vector<double>>(days), check_interrupt));
+    }
     if (cohorts > 0) {
       const Paths paths = paths_of(advice, cohorts, max_rows, check_interrupt);
       result["paths"] = path_list(paths.rows);
@@ -261,16 +265,6 @@ Rcpp::List core_advise(const Rcpp::List& stages, const Rcpp::List& patients,
         .add("cohort", bad.cohort)
         .list();
   }
-}
-
-// What a leading part has cleared, for a record that core_advise() has accepted. The result goes
-// into the request of the parts that follow it.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List core_clearances(const Rcpp::List& stages, const Rcpp::List& patients,
-                           const std::vector<int>& empty_after, const Rcpp::List& request,
-                           const std::vector<double>& days) {
-  return history_list(history_of(protocol_of(stages), record_of(patients, empty_after),
-                                 request_of(request), days, check_interrupt));
 }
 
 // The same `selecting` and `remarks`, from final counts at each dose.

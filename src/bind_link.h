@@ -10,8 +10,8 @@ namespace i3p3 {
 // `leaders` among the parts, and the `levels` that are needed of each.
 PartLink link_of(const Rcpp::RObject& link);
 
-// A part's clearance `today`, its `most_cleared`, and its clearance `before` and `after` its own
-// dosing on some `days`.
+// It has the fields of `history`, with `on_day` as the clearance `before` and `after` the part's
+// own dosing on some `days`.
 Rcpp::List history_list(const advice::ClearanceHistory& history);
 
 // `link` has the `histories` of its leaders too.

@@ -9,7 +9,7 @@ namespace i3p3 {
 // The columns are those of R/trial-record.R, and `listed_after`.
 advice::Record record_of(const Rcpp::List& patients, const std::vector<int>& empty_after);
 
-// A list of `as_of`, `rewind`, `from_counts` the positions of the `candidates`, and the `link`.
+// A list of `as_of`, `rewind`, `from_counts`, the positions of the `candidates`, and the `link`.
 advice::Request request_of(const Rcpp::List& request);
 
 // The request's `doubts`, by name, each on the rows in `doubted`. R/trial-unread.R lists the names.

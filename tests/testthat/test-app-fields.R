@@ -69,7 +69,8 @@ test_that("a typo in a field is refused, and never becomes a default", {
 test_that("every field and every measure has a line of help", {
   unhelped <- Filter(function(field) !field$hidden && is.null(field$hint), app_fields())
   expect_named(unhelped, "kind")
-  measures <- c(names(measure_labels), expansion_measures, recommended_rates)
+  # The app serves one escalation, so it shows no measure of a link.
+  measures <- c(setdiff(names(measure_labels), link_measures), expansion_measures, recommended_rates)
   expect_setequal(names(measure_help), measures)
   for (kind in app_kinds()) expect_match(kind_help(kind), "[a-z] [a-z].*[.?]$")
 })

@@ -28,7 +28,8 @@ enum class Verdict : std::uint8_t {
   kUncertain,  // it departs by what is known now, but the data do not say what was known then
   kHigher,
   kLower,
-  kTooSoon,
+  kTooSoon,  // while the design called for a wait
+  kInGap,    // before a gap of the staggering had passed
   kAfterStop,
   kExcludedDose,
   kOtherSize
@@ -128,8 +129,9 @@ struct Advice {
 // Throws BadRecord.
 Advice advise(const Protocol& protocol, const Record& record, const Request& request);
 
-// What a part has cleared, today and on each of the `days`. poll() is called between them.
-ClearanceHistory history_of(const Protocol& protocol, const Record& record, const Request& request,
+// What a part has cleared, by its advice of `today` and on each of the `days`. poll() is called
+// between them.
+ClearanceHistory history_of(const Advice& today, const Record& record, const Request& request,
                             const std::vector<double>& days, const std::function<void()>& poll);
 
 // The parts of advise() that have files of their own.
@@ -147,6 +149,9 @@ void add_advice_remarks(const Advice& advice, const Request& request, int doubte
 std::vector<int> planned_arms(const Advice& advice, const Expansion& rules, bool rewind,
                               Remarks remarks);
 void add_expansion(Advice& advice, const Record& recorded, const Request& request);
+
+// The patients of a later log whose outcome may or may not have been known on the advice's day.
+std::vector<int> undated_outcomes(const Advice& advice, const Record& recorded);
 
 // The doses that the expansion had closed when a cohort began.
 struct Closure {

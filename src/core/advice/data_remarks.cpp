@@ -52,23 +52,6 @@ class DateReview {
     });
   }
 
-  // A later log does not show when an outcome with no date of its own became known.
-  void check_rewind(bool reads_moderate) const {
-    if (std::isnan(window_)) remarks_.add("rewind_without_window");
-    const std::vector<int> rows = rows_where(patients_, [&](const Patient& known) {
-      const Patient& entered = recorded_[known.row];
-      const bool undated = entered.evaluable
-                               ? entered.dlt == Answer::kYes && std::isnan(entered.dlt_day)
-                               : std::isnan(entered.left_day) && std::isnan(entered.followup);
-      const bool moderate = reads_moderate && !known.expansion && known.moderate == Answer::kYes;
-      return (undated || moderate) && !(as_of_ - known.start >= known.window);
-    });
-    if (rows.empty()) return;
-    Remark& remark = remarks_.add("outcome_undated");
-    remark.rows = rows;
-    remark.value = as_of_;
-  }
-
   void check_windows() const {
     note("late_dlt_counted", [](const Patient& /*entered*/, const Patient& known) {
       return known.evaluable && known.dlt_after_window();
@@ -195,14 +178,36 @@ void caution_unmarked(const Advice& advice, Remarks remarks) {
                   Change::kOtherPart);
 }
 
+void check_rewind(const Advice& advice, const Record& recorded, Remarks remarks) {
+  if (std::isnan(advice.state().stage->window())) remarks.add("rewind_without_window");
+  const std::vector<int> rows = undated_outcomes(advice, recorded);
+  if (rows.empty()) return;
+  Remark& remark = remarks.add("outcome_undated");
+  remark.rows = rows;
+  remark.value = advice.replay.as_of();
+}
+
 }  // namespace
+
+// A later log does not show when an outcome with no date of its own became known.
+std::vector<int> undated_outcomes(const Advice& advice, const Record& recorded) {
+  const bool reads_moderate = advice.state().stage->reads_moderate();
+  return rows_where(advice.patients, [&](const Patient& known) {
+    const Patient& entered = recorded[known.row];
+    const bool undated = entered.evaluable
+                             ? entered.dlt == Answer::kYes && std::isnan(entered.dlt_day)
+                             : std::isnan(entered.left_day) && std::isnan(entered.followup);
+    const bool moderate = reads_moderate && !known.expansion && known.moderate == Answer::kYes;
+    return (undated || moderate) && !(advice.replay.as_of() - known.start >= known.window);
+  });
+}
 
 void add_data_remarks(const Advice& advice, const Record& recorded, const Request& request,
                       Remarks remarks) {
   note_unknown_outcomes(advice.replay, remarks);
   const DateReview dates(advice, recorded, remarks);
   if (request.rewind) {
-    dates.check_rewind(advice.state().stage->reads_moderate());
+    check_rewind(advice, recorded, remarks);
   } else {
     dates.check_cut_off();
   }

@@ -148,8 +148,9 @@ void review_gaps(const Replay& replay, std::vector<Verdict>& verdicts, Remarks r
     remark.n = static_cast<int>(days_after(*broken));
     remark.value = broken->days;
     Verdict& verdict = verdicts[patient.cohort - 1];
-    if (verdict == Verdict::kFollowed || verdict == Verdict::kUncertain)
-      verdict = Verdict::kTooSoon;
+    if (verdict == Verdict::kFollowed || verdict == Verdict::kUncertain) {
+      verdict = Verdict::kInGap;
+    }
   });
   for (const int cohort : dosing.split_cohorts()) {
     remarks.add("sentinel_apart").cohort = cohort - 1;

@@ -1,7 +1,5 @@
 #include "core/advice/leaders.h"
 
-#include <string_view>
-
 #include "core/advice/advice.h"
 
 namespace i3p3::advice {
@@ -18,12 +16,38 @@ int most_cleared(const Replay& replay) {
   return most;
 }
 
-// Do the data say what was known on the day to which the advice was rewound?
-bool is_dated(const Advice& advice) {
-  return std::none_of(advice.remarks.begin(), advice.remarks.end(), [](const Remark& remark) {
-    const std::string_view code = remark.code;
-    return code == "outcome_undated" || code == "rewind_without_window";
-  });
+// Of a part that has every outcome, and has decided on them.
+Clearance decided_clearance(const State& state, const Limit& limit) {
+  const int open = state.trial.has_no_dose() ? 0 : state.excluded_from();
+  if (!state.trial.running()) return stopped_clearance(state.mtd(state.trial), open, limit);
+  return running_clearance(state.is_held() ? state.current_dose() : state.next_dose(), open, limit);
+}
+
+int cleared_after_wait(const Advice& advice) {
+  if (!advice.awaits() || advice.places > 0) return kMaxDoses;
+  int most = 0;
+  for (const Future& future : advice.futures.cases) {
+    most = std::max(most, decided_clearance(future.state, advice.replay.limit()).cleared);
+  }
+  return most;
+}
+
+// The doses that a running part last went above against its advice.
+std::vector<int> passed_by_departure(const Advice& advice) {
+  std::vector<int> doses;
+  if (advice.clearance.ended) return doses;
+  const std::vector<Cohort>& cohorts = advice.replay.cohorts();
+  for (int dose = 0; dose < advice.replay.protocol().doses(); ++dose) {
+    std::size_t above = cohorts.size();
+    while (above > 0 && cohorts[above - 1].dose > dose) --above;
+    if (above == cohorts.size()) continue;
+    const Verdict verdict = advice.verdicts[above];
+    if (verdict == Verdict::kHigher || verdict == Verdict::kTooSoon ||
+        verdict == Verdict::kAfterStop) {
+      doses.push_back(dose);
+    }
+  }
+  return doses;
 }
 
 // With or without those who were dosed on that very day.
@@ -40,7 +64,9 @@ std::optional<Clearance> clearance_on(double day, bool after_dosing, const Proto
   request.rewind = true;
   try {
     const Advice advice = advise(protocol, dosed, request);
-    return dosed.empty() || is_dated(advice) ? std::optional(advice.clearance) : std::nullopt;
+    const bool dated =
+        !std::isnan(advice.state().stage->window()) && undated_outcomes(advice, dosed).empty();
+    return dosed.empty() || dated ? std::optional(advice.clearance) : std::nullopt;
   } catch (const BadRecord&) {
     return std::nullopt;
   }
@@ -103,15 +129,16 @@ Clearance clearance_of(const Advice& advice) {
   return running_clearance(has_decided ? replay.cohorts().back().dose : 0, open, replay.limit());
 }
 
-ClearanceHistory history_of(const Protocol& protocol, const Record& record, const Request& request,
+ClearanceHistory history_of(const Advice& today, const Record& record, const Request& request,
                             const std::vector<double>& days, const std::function<void()>& poll) {
-  const Advice today = advise(protocol, record, request);
   ClearanceHistory history{today.clearance};
   history.most_cleared = std::max(history.today.cleared, most_cleared(today.replay));
+  history.cleared_after_wait = cleared_after_wait(today);
+  history.passed_by_departure = passed_by_departure(today);
   for (const double day : days) {
     poll();
     const auto on_day = [&](bool after_dosing) {
-      return clearance_on(day, after_dosing, protocol, record, request);
+      return clearance_on(day, after_dosing, today.replay.protocol(), record, request);
     };
     const std::optional<Clearance> after = day >= request.as_of ? history.today : on_day(true);
     if (!after) continue;

@@ -19,6 +19,10 @@ struct ClearanceHistory {
   int most_cleared = 0;  // at any time
   // The days on which later parts dosed a patient, if the data say what was cleared then.
   std::map<double, DayClearance> on_day{};
+
+  // These two set no limit, and only put today's clearance in doubt.
+  int cleared_after_wait = kMaxDoses;  // at most, whatever the outcomes that it waits for
+  std::vector<int> passed_by_departure{};
 };
 
 // Its limits count among all the protocol's doses.

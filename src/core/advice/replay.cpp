@@ -161,13 +161,15 @@ void Replay::number_and_decide() {
   for (int first = next_main_row(0); first < static_cast<int>(patients_.size());) {
     const int dose = patients_[first].dose;
     const Stage& stage = *now().stage;
-    const int own = own_dose(stage, dose, count() + 1);
     const int last = last_row_of_cohort(first);
     for (int row = first; row <= last; row = next_main_row(row + 1)) {
       patients_[row].cohort = count() + 1;
     }
     const int next = next_main_row(last + 1);
-    log_.advance_to(next, stage, now().moved_to(dose).trial, own);
+    for (int row = count() == 0 ? 0 : first; row < next; ++row) {
+      check_added(patients_[row], count() + 1);
+    }
+    log_.advance_to(next, stage, now().moved_to(dose).trial, stage.own_dose(dose));
     cohorts_.push_back({dose, first, last, log_.lowest().dose});
     states_.emplace_back();
     decide_again_from(count());
@@ -210,26 +212,22 @@ std::vector<int> Replay::sizes_after(int cohorts) const {
   return state.sizes;
 }
 
-// Throws if some patient had a dose that `stage` lacks.
-int Replay::own_dose(const Stage& stage, int dose, int cohort) const {
-  const int own = stage.own_dose(dose);
-  if (own != kNoDose) return own;
-  const auto rows = rows_where(patients_, [dose](const Patient& one) { return one.dose == dose; });
-  throw BadRecord{BadRecord::Problem::kDoseNotYetAdded, rows.front(), cohort};
+// Throws if the dose of a patient of `cohort`, or of one who is backfilled beside it, does not yet
+// exist. Backfill may have a dose that is added from the next cohort.
+void Replay::check_added(const Patient& patient, int cohort) const {
+  if (patient.backfill && !patient.evaluable) return;
+  const Stage& stage = protocol_->stage_of(patient.backfill ? cohort + 1 : cohort);
+  if (stage.own_dose(patient.dose) != kNoDose) return;
+  throw BadRecord{BadRecord::Problem::kDoseNotYetAdded, patient.row, cohort};
 }
 
-// Backfill may have had a dose that is added from the next cohort. Earlier rules pass over it.
-Known Replay::known_of(const Stage& stage, int cohorts, const Snapshot& then, int latest) const {
-  const auto own_of = [&](int dose) {
-    own_dose(protocol_->stage_of(cohorts + 1), dose, latest);
-    return stage.own_dose(dose);
-  };
+// Earlier rules pass over backfill at a dose that they lack.
+Known Replay::known_of(const Stage& stage, const Snapshot& then, int latest) const {
   Known known(stage.design().doses(), 1);
   for (int dose = 0; dose < protocol_->doses(); ++dose) {
     const History::DoseTotals& totals = history_->totals(then.settled, dose);
-    if (totals.main.n + totals.backfill.n == 0) continue;
-    const int own = own_of(dose);
-    if (own == kNoDose) continue;
+    const int own = stage.own_dose(dose);
+    if (own == kNoDose || totals.main.n + totals.backfill.n == 0) continue;
     known.add_finished(own, totals.main, false);
     known.add_finished(own, totals.backfill, true);
     if (totals.response) known.see_response(own);
@@ -237,8 +235,8 @@ Known Replay::known_of(const Stage& stage, int cohorts, const Snapshot& then, in
   const Cohort& cohort = cohorts_[latest - 1];
   int moderate = history_->moderate(then.settled);
   for (const Patient& patient : then.patients) {
-    const int own = patient.evaluable && patient.cohort != latest ? own_of(patient.dose) : kNoDose;
-    if (own != kNoDose) {
+    const int own = stage.own_dose(patient.dose);
+    if (own != kNoDose && patient.evaluable && patient.cohort != latest) {
       if (!patient.backfill) known.begin_cohort(own);
       add_patient(known, patient, own);
     }
@@ -269,7 +267,7 @@ Decided Replay::decide_under(const Stage& stage, int cohorts, const Snapshot& th
   const Cohort& cohort = cohorts_[latest - 1];
   const State& planned = states_[latest - 1];
   const State moved = planned.moved_to(cohort.dose);
-  Decided decided{{}, moved.trial, known_of(stage, cohorts, then, latest), latest};
+  Decided decided{{}, moved.trial, known_of(stage, then, latest), latest};
   State& state = decided.state;
   Trial& before = decided.before;
   const Known& known = decided.known;

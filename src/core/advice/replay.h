@@ -126,10 +126,10 @@ class Replay {
   Limit limit_before(int row) const;
   int last_row_of_cohort(int first) const;
   int next_main_row(int row) const;
-  int own_dose(const Stage& stage, int dose, int cohort) const;
+  void check_added(const Patient& patient, int cohort) const;
   Decided decide_under(const Stage& stage, int cohorts, const Snapshot& then,
                        int excluded_from) const;
-  Known known_of(const Stage& stage, int cohorts, const Snapshot& then, int latest) const;
+  Known known_of(const Stage& stage, const Snapshot& then, int latest) const;
 
   const Protocol* protocol_;
   double as_of_;
