@@ -22,7 +22,7 @@ two_parts <- function(linked, ...) {
   rates <- list(mono = truth, combo = c(0.1, 0.15, 0.25, 0.35, 0.5))
   parts <- lapply(rates, function(own) boin_design(0.3, doses = seq_along(own), window = 28, ...))
   trial <- do.call(i3p3_parallel, c(parts, list(needs = list(combo = list(mono = 1:5)))))
-  run <- function(design, true_tox) per_trial(design, 1e5, i3p3_accrual(3), true_tox)
+  run <- function(design, true_tox) per_trial(design, 2e5, i3p3_accrual(3), true_tox)
   if (linked) run(trial, rates) else sum(mapply(run, parts, rates))
 }
 

@@ -27,7 +27,7 @@ PartLink link_of(const Rcpp::RObject& link) {
   std::vector<PartLink::Need> needs;
   for (std::size_t i = 0; i < leaders.size(); ++i) {
     require(std::is_sorted(levels[i].begin(), levels[i].end()), "needs");
-    needs.push_back({leaders[i] - 1, levels[i]});
+    needs.emplace_back(leaders[i] - 1, levels[i]);
   }
   return {std::move(needs), Rcpp::as<bool>(fields["together"]), Rcpp::as<bool>(fields["stays"])};
 }

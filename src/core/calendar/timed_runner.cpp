@@ -271,8 +271,12 @@ template <class Form>
 
 template <Decider::Kind kKind>
 void TimedRunner::conduct_as() {
-  if (limits_ == nullptr && cleared_ == nullptr) return conduct<FormOf<kKind, false>>();
-  conduct<FormOf<kKind, true>>();
+  if (limits_ == nullptr && cleared_ == nullptr) return conduct<FormOf<kKind, Role::kAlone>>();
+  if constexpr (kKind != Kind::kAny) {
+    if (limits_ == nullptr) return conduct<FormOf<kKind, Role::kLeads>>();
+    if (cleared_ == nullptr) return conduct<FormOf<kKind, Role::kFollows>>();
+  }
+  conduct<AnyForm>();
 }
 
 const Trial& TimedRunner::run(std::uint64_t key, std::vector<PatientRecord>* records) {

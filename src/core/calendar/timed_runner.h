@@ -57,15 +57,16 @@ class TimedRunner {
   const Outcomes& outcomes() const { return outcomes_; }
 
  private:
-  // A trial's loop is compiled once for each kind of design, with and without links. Trials with
-  // `halt`, staggering or a review count as kAny. AnyForm is right for all.
+  // A trial's loop is compiled once for each kind of design and each role among the parts. Trials
+  // with `halt`, staggering or a review count as Kind::kAny. AnyForm is right for all.
   using Kind = Decider::Kind;
-  template <Kind kDesign, bool kWithLinks>
+  enum class Role : std::uint8_t { kAny, kAlone, kLeads, kFollows };
+  template <Kind kDesign, Role kAmongParts>
   struct FormOf {
     static constexpr Kind kKind = kDesign;
-    static constexpr bool kLinked = kWithLinks;
+    static constexpr Role kRole = kAmongParts;
   };
-  using AnyForm = FormOf<Kind::kAny, true>;
+  using AnyForm = FormOf<Kind::kAny, Role::kAny>;
   template <class Form>
   bool halts() const {
     return Form::kKind == Kind::kAny && accrual_.halt;
@@ -76,11 +77,11 @@ class TimedRunner {
   }
   template <class Form>
   bool follows() const {
-    return Form::kLinked && limits_ != nullptr;
+    return Form::kRole == Role::kAny ? limits_ != nullptr : Form::kRole == Role::kFollows;
   }
   template <class Form>
   bool leads() const {
-    return Form::kLinked && cleared_ != nullptr;
+    return Form::kRole == Role::kAny ? cleared_ != nullptr : Form::kRole == Role::kLeads;
   }
   template <Kind kKind>
   void conduct_as();

@@ -21,11 +21,11 @@ class PartsRunner {
     std::vector<Links> links(parts.size());
     for (std::size_t i = 0; i < parts.size(); ++i) {
       for (const PartLink::Need& need : parts[i].link.needs()) {
-        require(need.leader >= 0 && need.leader < static_cast<int>(i) &&
-                    static_cast<int>(need.levels.size()) == parts[i].design->doses(),
+        require(need.leader() >= 0 && need.leader() < static_cast<int>(i) &&
+                    need.doses_within(kMaxDoses) == parts[i].design->doses(),
                 "needs");
         links[i].limits = &limits_[i];
-        links[need.leader].cleared = &cleared_[need.leader];
+        links[need.leader()].cleared = &cleared_[need.leader()];
       }
     }
     for (std::size_t i = 0; i < parts.size(); ++i) {

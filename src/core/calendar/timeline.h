@@ -48,10 +48,11 @@ class Timeline {
 };
 
 // `cleared` has a timeline for each part of the trial.
-inline void find_limits(const PartLink& link, std::vector<Timeline<Clearance>>& cleared,
-                        Timeline<Limit>& limits) {
+[[gnu::flatten]] inline void find_limits(const PartLink& link,
+                                         std::vector<Timeline<Clearance>>& cleared,
+                                         Timeline<Limit>& limits) {
   const auto of_leader = [&](std::size_t need) -> auto& {
-    return cleared[link.needs()[need].leader];
+    return cleared[link.needs()[need].leader()];
   };
   for (std::size_t need = 0; need < link.needs().size(); ++need) of_leader(need).rewind();
   limits.clear();

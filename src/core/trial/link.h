@@ -49,14 +49,22 @@ inline Clearance stopped_clearance(int mtd, int open, const Limit& own) {
 // What one part needs of the others.
 class PartLink {
  public:
-  struct Need {
-    int leader;
-    std::vector<int> levels;  // for each dose, how many must be cleared; they do not fall
-
-    int doses_within(int cleared) const {
-      return static_cast<int>(std::count_if(levels.begin(), levels.end(),
-                                            [cleared](int level) { return level <= cleared; }));
+  class Need {
+   public:
+    // `levels` has, for each dose, how many must be cleared. They do not fall.
+    Need(int leader, const std::vector<int>& levels) : leader_(leader) {
+      for (int cleared = 0; cleared <= kMaxDoses; ++cleared) {
+        const auto unmet = std::upper_bound(levels.begin(), levels.end(), cleared);
+        doses_within_[cleared] = static_cast<int>(unmet - levels.begin());
+      }
     }
+
+    int leader() const { return leader_; }
+    int doses_within(int cleared) const { return doses_within_[std::clamp(cleared, 0, kMaxDoses)]; }
+
+   private:
+    int leader_;
+    std::array<int, kMaxDoses + 1> doses_within_{};
   };
 
   PartLink() = default;
