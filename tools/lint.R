@@ -4,6 +4,8 @@
 library(testthat)
 library(i3p3)
 for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/timing.R")) source(file)
+qualification <- list.files("inst/qualify", "[.]R$", recursive = TRUE, full.names = TRUE)
+for (file in setdiff(qualification, "inst/qualify/qualify.R")) source(file)
 source(knitr::purl("vignettes/common/_paper.Rmd", tempfile(), quiet = TRUE))
 
 # lintr knows an S3 method only if its generic is exported or in the same file. It would ask for a

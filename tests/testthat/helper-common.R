@@ -1,3 +1,12 @@
+# The plain R implementation and the random designs are installed, as qualify.R uses them too.
+invisible(lapply(
+  c(
+    list.files(system.file("qualify", "plain", package = "i3p3"), full.names = TRUE),
+    list.files(system.file("qualify", package = "i3p3"), "^random[.]R$", full.names = TRUE)
+  ),
+  sys.source, envir = environment()
+))
+
 truth6 <- c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
 
 mg_design <- function(...) {

@@ -1,4 +1,4 @@
-# The calendar simulator against the plain R one in helper-timed.R.
+# The calendar simulator against the plain R one in inst/qualify/plain/timed.R.
 
 for (rule in c("wait", "predict", "tite_boin", "tite_crm", "backfill")) {
   test_that(paste("given the same patients, plain R runs the same trial:", rule), {

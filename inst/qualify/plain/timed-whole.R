@@ -1,4 +1,4 @@
-# More of the plain R trial in calendar time (helper-timed.R): staggering, the committee's review,
+# More of the plain R trial in calendar time (timed.R): staggering, the committee's review,
 # the rolling six and the expansion.
 
 # The first day on which the latest cohort may take its next patient.

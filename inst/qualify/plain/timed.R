@@ -273,7 +273,7 @@ ref_next_cohort <- function(design, patients, now, trial, enrolled, halt) {
 
 # `gap` is function(), the time to the next arrival. `fate` is function(k, dose): the k-th patient's
 # `fate` ("T", "N" or "X", not evaluable), the `days` until it is known, `response`, and for an "N"
-# perhaps the days until a `late` DLT. For `limits`, see helper-parts.R. The result's `trail` has
+# perhaps the days until a `late` DLT. For `limits`, see parts.R. The result's `trail` has
 # the state after each first dose.
 ref_timed_trial <- function(design, gap, fate, hold = FALSE, halt = FALSE, review = 0,
                             response_days = design$window, limits = ref_no_limits) {
