@@ -65,8 +65,10 @@ ALL_OBJECTS = \
   core/expansion/recommendation.o \
   core/expansion/whole_simulation.o \
   core/expansion/whole_trial.o \
+  core/posteriors/blrm_data.o \
   core/posteriors/blrm_model.o \
   core/posteriors/blrm_posterior.o \
+  core/posteriors/blrm_screen.o \
   core/posteriors/crm_posterior.o \
   core/rules/blrm.o \
   core/rules/boin.o \

@@ -7,35 +7,18 @@
 
 #include <vector>
 
-#include "core/posteriors/blrm_model.h"
+#include "core/posteriors/blrm_data.h"
 #include "core/support/cumulative.h"
-#include "core/support/logistic.h"
-#include "core/trial/trial.h"
 
 namespace i3p3 {
 
-struct BlrmModel {
-  BlrmPrior prior;
-  std::vector<double> log_doses;
-  std::array<double, 2> cuts;  // the ends of the EI, as logits
-  LogisticTable logistic;
-};
-
-struct Resolution {
-  double step_a;  // in standard deviations of a, given b
-  double step_b;  // in widths of the sharpest feature in b
-  double depth;   // how far below its peak the log density is followed
-  double flat;    // below this b, curves count as flat
-  bool quick;     // may rows be sampled by sample_quickly()?
-};
-
 class BlrmPosterior {
  public:
-  BlrmPosterior(const BlrmModel& model, const Trial& trial, Resolution resolution);
+  // `data` must outlive it.
+  BlrmPosterior(const BlrmData& data, Resolution resolution);
 
-  // The cdf at both cuts for each of the lowest `doses` doses, in that order, and then at
-  // `lowest_cut` for the lowest.
-  void cdf_at_cuts(int doses, double lowest_cut, double* values);
+  // The cdf at both cuts for each dose, in that order, and then at `lowest_cut` for the lowest.
+  void cdf_at_cuts(double lowest_cut, double* values);
 
   // Keeps every row's points, which the two functions below read.
   void sample_rows();
@@ -44,13 +27,6 @@ class BlrmPosterior {
   double mean_rate(int dose) const;
 
  private:
-  struct Group {
-    double log_dose;
-    double n;
-    double dlt;
-    double rate = 0;  // at the mode of the row that is being sampled
-  };
-
   struct Row {
     double b;
     double beta;
@@ -72,21 +48,13 @@ class BlrmPosterior {
   Row find_mode(double b, double guess) const;
   void lay_rows(double step_b);
   bool close_side(Row& last, const Row& next) const;
-  double first_step_b() const;
-  double step_b_at(const Row& row) const;
-  template <class Logit>
-  double step_b_for(double a, Logit logit_of) const;
   void sample(Row& row);
-  bool sample_quickly(Row& row, double floor);
   void sample_side(const Row& row, int direction, double floor);
   double row_area(const Row& row, int dose, double eta) const;
 
+  const BlrmData& data_;
   const BlrmModel& model_;
   Resolution resolution_;
-  double precision_;  // of the prior of a, given b
-  std::vector<Group> groups_;
-  double patients_ = 0;
-  double dlts_ = 0;
   std::vector<Row> rows_;
   std::size_t heaviest_ = 0;
   double top_ = 0;  // log mass of the heaviest row

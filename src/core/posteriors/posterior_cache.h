@@ -11,6 +11,8 @@
 
 namespace i3p3 {
 
+// The numbers are kept as `Stored`.
+template <class Stored>
 class PosteriorCache {
  public:
   // Each data set maps to `width` numbers. A full cache starts again, so memory is bounded.
@@ -36,7 +38,7 @@ class PosteriorCache {
     const std::lock_guard<std::mutex> lock(shard.mutex);
     if (shard.bytes() > kMaxBytes / kShards) {
       shard.keys = KeyTable(words_);
-      shard.values = std::vector<double>();
+      shard.values = std::vector<Stored>();
     }
     if (shard.keys.insert(key, hash).second) {
       shard.values.insert(shard.values.end(), values, values + width_);
@@ -56,11 +58,11 @@ class PosteriorCache {
 
   struct Shard {
     explicit Shard(std::size_t words) : keys(words) {}
-    std::size_t bytes() const { return keys.bytes() + sizeof(double) * values.capacity(); }
+    std::size_t bytes() const { return keys.bytes() + sizeof(Stored) * values.capacity(); }
 
     std::mutex mutex;
     KeyTable keys;
-    std::vector<double> values;
+    std::vector<Stored> values;
   };
 
   std::size_t words_;

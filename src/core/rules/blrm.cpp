@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "core/posteriors/blrm_posterior.h"
+#include "core/posteriors/blrm_screen.h"
 #include "core/posteriors/posterior_cache.h"
 #include "core/rules/catalogue.h"
 #include "core/rules/model_rule.h"
@@ -18,10 +19,9 @@ struct Tier {
   Resolution resolution;
   double doubt;
 };
-constexpr std::array<Tier, 4> kTiers{{{{1.3, 1.5, 7.5, -7, true}, 1.4e-2},
-                                      {{0.7, 1.1, 11, -10, true}, 1.1e-3},
-                                      {{0.3, 0.65, 17, -15, true}, 4e-5},
-                                      {{0.15, 0.4, 24, -17, false}, 0}}};
+constexpr std::array<Tier, 3> kCoarse{
+    {{{1.3, 1.5, 7.5, -7}, 1.4e-2}, {{0.7, 1.1, 11, -10}, 1.1e-3}, {{0.3, 0.65, 17, -15}, 6e-5}}};
+constexpr Resolution kFinest{0.15, 0.4, 24, -17};
 
 // On the finest grid, a probability below this is noise.
 constexpr double kResolved = 1e-8;
@@ -34,18 +34,20 @@ class Blrm final : public ModelRule {
                settings.numbers("log_doses"),
                {logit(settings.target().lo), logit(settings.target().hi)},
                {}},
-        ewoc_(settings.number("ewoc")) {
-    const int doses = settings.integer("n_doses", 1, kMaxDoses);
-    require(doses == static_cast<int>(model_.log_doses.size()), "log_doses");
+        ewoc_(settings.number("ewoc")),
+        doses_(settings.integer("n_doses", 1, kMaxDoses)),
+        finest_(doses_, 2 * doses_ + 1) {
+    require(doses_ == static_cast<int>(model_.log_doses.size()), "log_doses");
     for (const double log_dose : model_.log_doses) require(std::isfinite(log_dose), "log_doses");
     require(std::is_sorted(model_.log_doses.begin(), model_.log_doses.end()), "log_doses");
-    for (std::size_t i = 0; i < kTiers.size(); ++i) caches_.emplace_back(doses, 2 * doses + 1);
+    for (std::size_t i = 0; i < kCoarse.size(); ++i) coarse_.emplace_back(doses_, 2 * doses_ + 1);
   }
 
   std::vector<Estimate> estimates(const Trial& trial) const override {
-    BlrmPosterior posterior(model_, trial, kTiers.back().resolution);
+    const BlrmData data(model_, trial);
+    BlrmPosterior posterior(data, kFinest);
     Cdfs cdfs;
-    posterior.cdf_at_cuts(trial.doses, 0, cdfs.data());
+    posterior.cdf_at_cuts(0, cdfs.data());
     posterior.sample_rows();
     std::vector<Estimate> result;
     for (int dose = 0; dose < trial.doses; ++dose) {
@@ -58,8 +60,8 @@ class Blrm final : public ModelRule {
   }
 
   std::size_t bytes() const override {
-    std::size_t total = 0;
-    for (const PosteriorCache& cache : caches_) total += cache.bytes();
+    std::size_t total = finest_.bytes();
+    for (const PosteriorCache<float>& cache : coarse_) total += cache.bytes();
     return total;
   }
 
@@ -70,11 +72,21 @@ class Blrm final : public ModelRule {
   };
 
   double integrate(const Trial& trial, std::size_t tier, Cdfs& cdfs) const override {
-    caches_[tier].get(trial, cdfs.data(), [&](double* fresh) {
-      BlrmPosterior(model_, trial, kTiers[tier].resolution)
-          .cdf_at_cuts(trial.doses, stops_too_toxic() ? logit(toxic_rate()) : 0, fresh);
+    const double lowest_cut = stops_too_toxic() ? logit(toxic_rate()) : 0;
+    if (tier == kCoarse.size()) {
+      finest_.get(trial, cdfs.data(), [&](double* fresh) {
+        BlrmPosterior(BlrmData(model_, trial), kFinest).cdf_at_cuts(lowest_cut, fresh);
+      });
+      return 0;
+    }
+    const Tier& coarse = kCoarse[tier];
+    coarse_[tier].get(trial, cdfs.data(), [&](double* fresh) {
+      const BlrmData data(model_, trial);
+      if (!screen_cdfs(data, coarse.resolution, coarse.doubt / 4, lowest_cut, fresh)) {
+        BlrmPosterior(data, coarse.resolution).cdf_at_cuts(lowest_cut, fresh);
+      }
     });
-    return kTiers[tier].doubt;
+    return coarse.doubt;
   }
 
   int choose(const Trial& trial, int min_n) const override {
@@ -111,7 +123,9 @@ class Blrm final : public ModelRule {
 
   BlrmModel model_;
   double ewoc_;
-  std::deque<PosteriorCache> caches_;
+  int doses_;
+  std::deque<PosteriorCache<float>> coarse_;
+  PosteriorCache<double> finest_;
 };
 
 }  // namespace

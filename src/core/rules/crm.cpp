@@ -133,8 +133,8 @@ class Crm final : public ModelRule, public WeighingRule {
   CrmPosterior posterior_;
   mutable std::once_flag refining_;
   mutable std::optional<CrmPosterior> refined_;  // laid when first needed
-  PosteriorCache fits_;
-  PosteriorCache cdfs_;
+  PosteriorCache<double> fits_;
+  PosteriorCache<double> cdfs_;
 };
 
 }  // namespace

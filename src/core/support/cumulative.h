@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 namespace i3p3 {
 
@@ -24,6 +25,14 @@ inline double accumulate_area(GridPoint* points, int count) {
   return points[count - 1].area;
 }
 
+// The area from a point to a share t of the way to the next is t value + t^2 slope / 2, plus these
+// times t^3 and t^4.
+template <class Number>
+std::pair<Number, Number> hermite_terms(const Number& rise, const Number& slope,
+                                        const Number& next_slope) {
+  return {rise - (2 * slope + next_slope) * (1.0 / 3), (slope + next_slope - 2 * rise) * 0.25};
+}
+
 inline double area_below(const GridPoint* points, int count, double position) {
   if (!(position > 0)) return 0;
   if (position >= count - 1) return points[count - 1].area;
@@ -31,9 +40,7 @@ inline double area_below(const GridPoint* points, int count, double position) {
   const double t = position - cell;
   const GridPoint& left = points[cell];
   const GridPoint& right = points[cell + 1];
-  const double rise = right.value - left.value;
-  const double cubic = rise - (2 * left.slope + right.slope) * (1.0 / 3);
-  const double quartic = (left.slope + right.slope - 2 * rise) / 4;
+  const auto [cubic, quartic] = hermite_terms(right.value - left.value, left.slope, right.slope);
   return left.area + t * (left.value + t * (left.slope / 2 + t * (cubic + t * quartic)));
 }
 

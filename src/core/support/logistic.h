@@ -8,6 +8,7 @@
 
 namespace i3p3 {
 
+inline double square(double value) { return value * value; }
 inline double logit(double p) { return std::log(p / (1 - p)); }
 inline double expit(double eta) { return 1 / (1 + std::exp(-eta)); }
 
@@ -37,13 +38,6 @@ class LogisticTable {
                  n * (entry.softplus - offset * (entry.tail - change / 2));
     sum.slope += dlt - n * (kHalf + std::copysign(kHalf - entry.tail + change, eta));
     sum.curvature += n * entry.variance;
-  }
-
-  // expit(eta), to about six digits in the smaller of it and its complement.
-  double rate(double eta) const {
-    const auto [entry, offset] = nearest(eta);
-    const double tail = entry.tail - offset * entry.variance * (1 - offset * (kHalf - entry.tail));
-    return kHalf + std::copysign(kHalf - tail, eta);
   }
 
  private:
