@@ -149,11 +149,15 @@ ref_treat <- function(trial, size, dlts, p) {
   trial$n[d] <- trial$n[d] + size
   trial$x[d] <- trial$x[d] + dlts
   trial$given <- c(trial$given, rep(d, size))
+  trial$course <- c(trial$course, d, size, dlts)
   trial
 }
 
+# `course` has three numbers for each cohort: its dose, its patients and its DLTs.
 ref_ending <- function(trial, mtd, unsafe = FALSE) {
-  list(list(prob = trial$prob, n = trial$n, x = trial$x, mtd = mtd, unsafe = unsafe))
+  list(list(
+    prob = trial$prob, n = trial$n, x = trial$x, mtd = mtd, unsafe = unsafe, course = trial$course
+  ))
 }
 
 ref_after_cohort <- function(design, p, trial, cohort_rate) {
