@@ -4,6 +4,7 @@
 library(testthat)
 library(i3p3)
 for (file in c(Sys.glob("tests/testthat/helper-*.R"), "bench/timing.R")) source(file)
+`%||%` <- rlang::`%||%` # nolint: object_name_linter.
 qualification <- list.files("inst/qualify", "[.]R$", recursive = TRUE, full.names = TRUE)
 for (file in setdiff(qualification, "inst/qualify/qualify.R")) source(file)
 source(knitr::purl("vignettes/common/_paper.Rmd", tempfile(), quiet = TRUE))
