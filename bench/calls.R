@@ -8,6 +8,7 @@ source("bench/timing.R")
 rounds <- as.integer(c(commandArgs(TRUE), 5)[1])
 truth <- c(0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
 nine <- c(0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.42, 0.55)
+slow_rise <- c(0.01, 0.02, 0.03, 0.05, 0.08, 0.15, 0.28, 0.45, 0.6)
 
 # The time of one call in a loop over `inputs`. Our loops start cold.
 per_call <- function(inputs, call) cold(for (input in inputs) call(input)) / length(inputs)
@@ -41,11 +42,11 @@ time <- as.list(best_of(rounds, list(
     })
   },
   peer_large = function() {
-    seconds(simFastBOIN::sim_boin(0.3, nine, 20, 3, n_trials = 1e6, n_earlystop = 100)) / 1e6
+    seconds(simFastBOIN::sim_boin(0.3, slow_rise, 20, 3, n_trials = 1e6, n_earlystop = 100)) / 1e6
   },
   large = function() {
     design <- boin_design(0.3, n_max = 60)
-    cold(i3p3_simulate(design, nine, n_trials = 1e6, seed = 1, threads = 1)) / 1e6
+    cold(i3p3_simulate(design, slow_rise, n_trials = 1e6, seed = 1, threads = 1)) / 1e6
   },
   blrm = function() {
     design <- blrm_design(
@@ -62,7 +63,7 @@ writeLines(with(time, c(
   row("The next dose after six cohorts, in a loop: in FIND trials", next_dose / find, 8, FALSE),
   row("BOIN, calls of 1,000 trials in a loop: times simFastBOIN's rate", peer_small / small, 10),
   row("BOIN, 9 doses and 60 patients, 1e6 trials: times its rate", peer_large / large, 15),
-  row("BLRM, 9 doses and 45 patients, a trial of 1e4: in FIND trials", blrm / find, 0.25, FALSE)
+  row("BLRM, 9 doses and 45 patients, a trial of 1e4: in FIND trials", blrm / find, 0.2, FALSE)
 )))
 cat("\nMicroseconds a call or a trial:\n")
 print(signif(1e6 * unlist(time), 3))

@@ -1,6 +1,7 @@
 #include "core/engines/dose_walk.h"
 
-#include "core/rules/interval_rule.h"
+#include <utility>
+
 #include "core/support/random.h"
 
 namespace i3p3 {
@@ -9,11 +10,15 @@ DoseWalk::DoseWalk(const Design& design, const DoseGraphs& graphs)
     : design_(design),
       moves_give_mtd_(graphs.moves_give_mtd),
       patient_units_(graphs.patient_units),
-      start_(graphs.start) {
+      start_(graphs.start),
+      nodes_(kExcludedNode + 1) {
   for (int dose = 0; dose < graphs.doses(); ++dose) {
     const bool as_below = dose > 0 && graphs.of_dose[dose] == graphs.of_dose[dose - 1];
     entries_.push_back(as_below ? entries_.back() : static_cast<std::uint32_t>(nodes_.size()));
     if (!as_below) add_graph(design, graphs.distinct[graphs.of_dose[dose]], dose);
+  }
+  for (Transition& transition : transitions_) {
+    transition.cut_shift = transition.shift * static_cast<std::int32_t>(cuts_per_dose_);
   }
 }
 
@@ -25,7 +30,7 @@ std::uint32_t DoseWalk::first_cut(Distribution distribution) {
 }
 
 // The graph's states are the nodes from `base` on.
-DoseWalk::Node DoseWalk::cohort_node(const DoseGraph& graph, std::size_t state,
+DoseWalk::Node DoseWalk::cohort_node(const DoseGraph& graph, int dose, std::size_t state,
                                      const Branch& branch, std::uint32_t base) {
   const int size = static_cast<int>(branch.size);
   Node node{};
@@ -35,12 +40,17 @@ DoseWalk::Node DoseWalk::cohort_node(const DoseGraph& graph, std::size_t state,
   node.units = narrow(patient_units_.units(size));
   for (int dlt = 0; dlt <= size; ++dlt) {
     const Move& move = graph.moves[branch.first_move + dlt];
-    Transition transition{{base + move.to, graph.states[state].counts}, 0, kNoSignal, move.outcome};
+    Transition transition{
+        {base + move.to, graph.states[state].counts}, 0, 0, kNoSignal, move.outcome};
     add_counts(transition.to.counts, make_counts(size, dlt));
     const Exit exit = move.outcome.exit;
     if (exit == Exit::kUp) transition.shift = 1;
     if (exit == Exit::kDown || exit == Exit::kExcluded) transition.shift = -1;
     if (exit == Exit::kExcluded) transition.signal = kAboveExcluded;
+    if (exit == Exit::kExcluded ||
+        (ends_trial(exit) && !moves_give_mtd_ && design_.excludes(dose, transition.to.counts))) {
+      transition.to.node = kExcludedNode;
+    }
     const int new_marks = graph.states[move.to].marks & ~graph.states[state].marks;
     if (exit == Exit::kUp && (new_marks & kLeftTitrating) != 0) transition.signal = kStillTitrating;
     transitions_.push_back(transition);
@@ -58,7 +68,7 @@ void DoseWalk::add_graph(const Design& design, const DoseGraph& graph, int dose)
     const std::uint32_t first = count(nodes_);
     std::uint32_t cut_short = first;
     for (std::uint32_t i = graph.first_branch[state]; i < graph.first_branch[state + 1]; ++i) {
-      nodes_.push_back(cohort_node(graph, state, graph.branches[i], base));
+      nodes_.push_back(cohort_node(graph, dose, state, graph.branches[i], base));
       if (transitions_.back().outcome.exit != Exit::kFull) ++cut_short;
     }
     for (std::uint32_t i = first; i < nodes_.size(); ++i) nodes_[i].cut_short = cut_short;
@@ -78,7 +88,8 @@ void DoseWalk::add_graph(const Design& design, const DoseGraph& graph, int dose)
       node.first_cut = first_cut({kNoDose, choices - 1});
       node.last = static_cast<std::uint16_t>(choices - 1);
       for (int choice = 0; choice < choices; ++choice) {
-        transitions_.push_back({{node_for(choice), graph.states[state].counts}, 0, kNoSignal, {}});
+        transitions_.push_back(
+            {{node_for(choice), graph.states[state].counts}, 0, 0, kNoSignal, {}});
       }
     }
     node.after_signal[kAboveExcluded] = base + graph.next_excluded[state];
@@ -112,14 +123,15 @@ class DoseWalk::Batch {
 
   void run(std::uint64_t key, std::uint64_t first, std::size_t lanes, Tally& tally) {
     places_ = start_;
+    const auto start = static_cast<std::size_t>(walk_.start_);
     const int room = walk_.patient_units_.units(walk_.patient_units_.patients);
     for (std::size_t i = 0; i < lanes; ++i) {
       lanes_[i] = {random_word(key, first + i),
                    0,
                    nullptr,
-                   &places_[i * doses_],
-                   walk_.entries_[walk_.start_],
-                   walk_.start_,
+                   &places_[i * doses_ + start],
+                   &cuts_[start * walk_.cuts_per_dose_],
+                   walk_.entries_[start],
                    room};
       running_[i] = &lanes_[i];
     }
@@ -131,7 +143,7 @@ class DoseWalk::Batch {
       });
       running = step(running, [](Lane& lane) { return second_draw(lane.word); });
     }
-    for (std::size_t i = 0; i < lanes; ++i) finish(lanes_[i], tally);
+    for (std::size_t i = 0; i < lanes; ++i) finish(lanes_[i], &places_[i * doses_], tally);
   }
 
  private:
@@ -139,9 +151,9 @@ class DoseWalk::Batch {
     std::uint64_t stream;
     std::uint64_t word;
     const Transition* taken;
-    Place* places;  // by dose
+    Place* place;  // these two are of the current dose
+    const std::uint64_t* cuts;
     std::uint32_t node;
-    int dose;
     int room;  // in units
   };
 
@@ -150,45 +162,41 @@ class DoseWalk::Batch {
   [[gnu::noinline]] std::size_t step(std::size_t running, Draw draw) {
     const Node* nodes = walk_.nodes_.data();
     const Transition* transitions = walk_.transitions_.data();
-    const std::uint64_t* cuts = cuts_.data();
-    const std::size_t cuts_per_dose = walk_.cuts_per_dose_;
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < running; ++i) {
-      Lane& lane = *running_[i];
-      const std::ptrdiff_t dose = lane.dose;
+    Lane** kept = running_.data();
+    for (Lane **next = kept, **end = kept + running; next != end; ++next) {
+      Lane& lane = **next;
       const Node* node = &nodes[lane.node];
       if (node->units >= lane.room) node = &nodes[node->cut_short + lane.room - 1];
-      const std::uint64_t* own_cuts = cuts + dose * cuts_per_dose + node->first_cut;
-      const Transition& transition =
-          transitions[node->first_transition + outcome_of(draw(lane), own_cuts, node->last)];
+      const std::uint32_t outcome = outcome_of(draw(lane), lane.cuts + node->first_cut, node->last);
+      const Transition& transition = transitions[node->first_transition + outcome];
       lane.taken = &transition;
       lane.room -= node->units;
-      lane.dose += transition.shift;
-      lane.places[dose] = transition.to;
-      lane.node = nodes[lane.places[dose + transition.shift].node].after_signal[transition.signal];
-      running_[kept] = &lane;
+      lane.cuts += transition.cut_shift;
+      Place* const place = lane.place + transition.shift;
+      *std::exchange(lane.place, place) = transition.to;
+      lane.node = nodes[place->node].after_signal[transition.signal];
+      *kept = &lane;
       kept += ends_trial(transition.outcome.exit) ? 0 : 1;
     }
-    return kept;
+    return kept - running_.data();
   }
 
-  void finish(const Lane& lane, Tally& tally) {
+  void finish(const Lane& lane, const Place* places, Tally& tally) {
     Counts* counts = trial_.at.data();
-    for (std::size_t dose = 0; dose < doses_; ++dose) counts[dose] = lane.places[dose].counts;
+    const auto doses = static_cast<int>(doses_);
+    int open = doses;
+    for (int dose = doses - 1; dose >= 0; --dose) {
+      counts[dose] = places[dose].counts;
+      open = places[dose].node == kExcludedNode ? dose : open;
+    }
+    const auto last = static_cast<int>(lane.place - places);
     const Outcome& outcome = lane.taken->outcome;
-    const int mtd = walk_.moves_give_mtd_
-                        ? outcome.mtd(lane.dose, lane.dose > 0 && counts[lane.dose - 1].n > 0)
-                        : select(lane.dose);
-    tally.add(ending_of(counts, static_cast<int>(doses_), mtd, outcome.no_safe_dose), counts, 1);
+    const int mtd = walk_.moves_give_mtd_ ? outcome.mtd(last, last > 0 && counts[last - 1].n > 0)
+                                          : select(last, open);
+    tally.add(ending_of(counts, doses, mtd, outcome.no_safe_dose), counts, 1);
   }
 
-  // The rules have been applied to the final counts of the last dose and of all above it.
-  int select(int last) {
-    int open = trial_.doses;
-    for (int dose = open - 1; dose >= last; --dose) {
-      const Counts counts = trial_.at[dose];
-      if (counts.n > 0) open = walk_.design_.excludes<IntervalRule>(dose, counts) ? dose : open;
-    }
+  int select(int last, int open) {
     trial_.open = narrow(open);
     trial_.current = narrow(last);
     return open > 0 ? walk_.design_.select(trial_) : kNoDose;

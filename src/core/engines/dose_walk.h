@@ -39,6 +39,9 @@ class DoseWalk {
     std::int16_t units;       // of patients
   };
 
+  // The node of a dose that its own counts exclude.
+  static constexpr std::uint32_t kExcludedNode = 0;
+
   // Where one dose of a trial stands.
   struct Place {
     std::uint32_t node;
@@ -48,13 +51,14 @@ class DoseWalk {
   // One outcome of a draw.
   struct Transition {
     Place to;
-    std::int8_t shift;  // of the dose
+    std::int32_t cut_shift;  // from the dose's cut points to the next one's
+    std::int8_t shift;       // of the dose
     Signal signal;
     Outcome outcome;
   };
 
   void add_graph(const Design& design, const DoseGraph& graph, int dose);
-  Node cohort_node(const DoseGraph& graph, std::size_t state, const Branch& branch,
+  Node cohort_node(const DoseGraph& graph, int dose, std::size_t state, const Branch& branch,
                    std::uint32_t base);
   std::uint32_t first_cut(Distribution distribution);
 

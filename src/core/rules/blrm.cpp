@@ -13,8 +13,8 @@ namespace {
 
 // Most decisions are clear on a coarse grid. One that turns on less than a grid's
 // `doubt` goes to the next finer grid. A margin sums up to four values of the cdf, whose
-// largest errors against the finest grid on 8,000 random priors and data sets were 3.3e-3, 2.6e-4
-// and 9.1e-6.
+// largest errors against the finest grid on 28,000 random priors and data sets were 4.7e-3, 6.1e-4
+// and 8.7e-6.
 struct Tier {
   Resolution resolution;
   double doubt;

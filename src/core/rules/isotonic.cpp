@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/trial/cell_memo.h"
+
 namespace i3p3 {
 
 IsotonicSelector::IsotonicSelector(const Settings& settings)
@@ -9,10 +11,26 @@ IsotonicSelector::IsotonicSelector(const Settings& settings)
       prior_(settings.number("mtd_prior")),
       cap_(settings.flag("mtd_cap")),
       min_n_(settings.limit("mtd_min_n")),
-      weights_(static_cast<Weights>(settings.integer("mtd_weights", 1, 3) - 1)) {}
+      weights_(static_cast<Weights>(settings.integer("mtd_weights", 1, 3) - 1)),
+      shares_(cell_index(make_counts(std::min(settings.limit("n_max"), kMostTabulated) + 1, 0))) {
+  tabulate();
+}
 
-inline IsotonicSelector::Pool IsotonicSelector::single(const Trial& trial, int dose) const {
-  const Counts counts = trial.at[dose];
+IsotonicSelector IsotonicSelector::weighted_by_patients() const {
+  IsotonicSelector other = *this;
+  other.weights_ = Weights::kPatients;
+  other.tabulate();
+  return other;
+}
+
+void IsotonicSelector::tabulate() {
+  std::size_t cell = 0;
+  for (int n = 0; cell < shares_.size(); ++n) {
+    for (int dlt = 0; dlt <= n; ++dlt) shares_[cell++] = share(make_counts(n, dlt));
+  }
+}
+
+IsotonicSelector::Pool IsotonicSelector::single(Counts counts, int dose) const {
   const double total = counts.n + 2 * prior_;
   const double rate = (counts.dlt + prior_) / total;
   double weight = counts.n;
@@ -21,13 +39,19 @@ inline IsotonicSelector::Pool IsotonicSelector::single(const Trial& trial, int d
   return {rate, weight, dose, dose};
 }
 
+[[gnu::noinline]] IsotonicSelector::Share IsotonicSelector::share(Counts counts) const {
+  if (counts.n < min_n_) return {0, 0};
+  const Pool own = single(counts, 0);
+  return {own.weight, own.weight * (own.rate - (target_.rate + kTolerance))};
+}
+
 // Pools adjacent violators among the open doses with patients enough. Equal estimates are
 // pooled too, so that a tie is one pool whatever the rounding. Returns the number of pools.
 int IsotonicSelector::pool(const Trial& trial, Pools& pools) const {
   int count = 0;
   for (int dose = 0; dose < trial.open; ++dose) {
     if (trial.at[dose].n < min_n_) continue;
-    Pool top = single(trial, dose);
+    Pool top = single(trial.at[dose], dose);
     while (count > 0 && !below(pools[count - 1].rate, top.rate)) {
       const Pool& lower = pools[--count];
       const double weight = lower.weight + top.weight;
@@ -40,38 +64,39 @@ int IsotonicSelector::pool(const Trial& trial, Pools& pools) const {
 }
 
 // Only the two doses between which the fit crosses the target can be the MTD, so the whole fit is
-// not needed. Up to the crossing, every run of doses that ends there has a weighted mean at or
-// below the target. The fit just below it is the largest of those means, and the fit just above it
-// the smallest mean of a run that starts there.
+// not needed. The doses above the crossing are those whose excess has the largest sum. The fit just
+// below it is the largest mean of a run that ends there, and the fit just above it the smallest
+// mean of a run that starts there.
 int IsotonicSelector::select(const Trial& trial) const {
-  Pools doses;
-  int count = 0;
-  int crossing = 0;
-  double excess = 0;  // over the target, of the doses since `crossing`
-  for (int dose = 0; dose < trial.open; ++dose) {
-    if (trial.at[dose].n < min_n_) continue;
-    const Pool& own = doses[count++] = single(trial, dose);
-    excess += own.weight * (own.rate - (target_.rate + kTolerance));
-    crossing = excess > 0 ? crossing : count;
-    excess = std::max(excess, 0.0);
+  std::array<Share, kMaxDoses> shares;
+  int end = trial.open;
+  while (end > 0 && trial.at[end - 1].n < min_n_) --end;
+  int crossing = end;
+  double excess = 0;
+  double largest = 0;
+  for (int dose = end - 1; dose >= 0; --dose) {
+    const std::size_t cell = cell_index(trial.at[dose]);
+    shares[dose] = cell < shares_.size() ? shares_[cell] : share(trial.at[dose]);
+    excess += shares[dose].excess;
+    crossing = excess > largest ? dose : crossing;
+    largest = std::max(excess, largest);
   }
-  double sum = 0;
-  double weight = 0;
-  const auto mean_with = [&](const Pool& own) {
-    sum += own.rate * own.weight;
-    weight += own.weight;
-    return sum / weight;
+  int last_below = crossing - 1;
+  while (last_below >= 0 && trial.at[last_below].n < min_n_) --last_below;
+
+  Share sum{0, 0};
+  const auto distance_with = [&](int dose) {
+    sum = {sum.weight + shares[dose].weight, sum.excess + shares[dose].excess};
+    return sum.excess / sum.weight + kTolerance;
   };
   double lower = -2;
-  for (int i = crossing - 1; i >= 0; --i) lower = std::max(lower, mean_with(doses[i]));
-  sum = weight = 0;
+  for (int dose = last_below; dose >= 0; --dose) lower = std::max(lower, distance_with(dose));
+  sum = {0, 0};
   double upper = 4;
-  for (int i = crossing; i < count; ++i) upper = std::min(upper, mean_with(doses[i]));
+  for (int dose = crossing; dose < end; ++dose) upper = std::min(upper, distance_with(dose));
 
-  const bool upper_wins =
-      below(upper - target_.rate, target_.rate - lower) && !(cap_ && above(upper, target_.hi));
-  const int chosen = upper_wins ? crossing : crossing - 1;
-  return chosen < 0 ? kNoDose : doses[chosen].first;
+  const bool too_high = cap_ && above(target_.rate + upper, target_.hi);
+  return below(upper, -lower) && !too_high ? crossing : last_below;
 }
 
 std::vector<Estimate> IsotonicSelector::estimates(const Trial& trial) const {
@@ -82,7 +107,7 @@ std::vector<Estimate> IsotonicSelector::estimates(const Trial& trial) const {
     if (trial.at[dose].n == 0) continue;
     if (i < count && dose > pools[i].last) ++i;
     result[dose].rate =
-        i < count && trial.at[dose].n >= min_n_ ? pools[i].rate : single(trial, dose).rate;
+        i < count && trial.at[dose].n >= min_n_ ? pools[i].rate : single(trial.at[dose], dose).rate;
   }
   return result;
 }

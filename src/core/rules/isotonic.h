@@ -18,11 +18,7 @@ class IsotonicSelector {
   std::vector<Estimate> estimates(const Trial& trial) const;
 
   // The same rule, with each dose weighted by its number of patients.
-  IsotonicSelector weighted_by_patients() const {
-    IsotonicSelector other = *this;
-    other.weights_ = Weights::kPatients;
-    return other;
-  }
+  IsotonicSelector weighted_by_patients() const;
 
  private:
   enum class Weights : std::uint8_t { kPrecision, kVariance, kPatients };
@@ -36,7 +32,16 @@ class IsotonicSelector {
   };
   using Pools = std::array<Pool, kMaxDoses>;
 
-  Pool single(const Trial& trial, int dose) const;
+  // What a dose adds to a weighted mean; nothing if it has too few patients.
+  struct Share {
+    double weight;
+    double excess;  // the weight times the distance of its rate above the target, with tolerance
+  };
+  static constexpr int kMostTabulated = 64;
+
+  Pool single(Counts counts, int dose) const;
+  Share share(Counts counts) const;
+  void tabulate();
   int pool(const Trial& trial, Pools& pools) const;
 
   Target target_;
@@ -44,6 +49,7 @@ class IsotonicSelector {
   bool cap_;
   int min_n_;
   Weights weights_;
+  std::vector<Share> shares_;  // by cell, for the usual numbers of patients
 };
 
 }  // namespace i3p3

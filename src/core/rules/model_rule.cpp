@@ -66,14 +66,26 @@ bool ModelRule::settled(const Trial& trial) const {
          !below(resolve(trial, target_probability_, probability), target_probability_);
 }
 
+bool ModelRule::too_toxic(const Trial& trial) const {
+  const auto probability = [&](const Cdfs& cdfs) { return p_too_toxic(cdfs, trial); };
+  return stops_too_toxic() &&
+         above(resolve(trial, toxic_probability_, probability), toxic_probability_);
+}
+
+ModelRule::Cdfs ModelRule::finest(const Trial& trial) const {
+  Cdfs cdfs;
+  std::size_t tier = 0;
+  while (integrate(trial, tier, cdfs) > 0) ++tier;
+  return cdfs;
+}
+
 double ModelRule::overdose_probability(const Trial& trial, int dose) const {
-  return resolve(trial, 0.5, [dose](const Cdfs& cdfs) { return p_over(cdfs, dose); });
+  return p_over(finest(trial), dose);
 }
 
 double ModelRule::lowest_too_toxic(const Trial& trial) const {
   require(stops_too_toxic(), "stop_too_toxic");
-  const std::size_t last = std::size_t{2} * trial.doses;
-  return resolve(trial, toxic_probability_, [last](const Cdfs& cdfs) { return 1 - cdfs[last]; });
+  return p_too_toxic(finest(trial), trial);
 }
 
 }  // namespace i3p3

@@ -24,7 +24,7 @@ class ModelRule : public Rule {
 
   // The probability that the lowest dose is above the rate of `stop_too_toxic`.
   double lowest_too_toxic(const Trial& trial) const;
-  // The probability that a dose is above the EI, accurate enough to compare with a half.
+  // The probability that a dose is above the EI.
   double overdose_probability(const Trial& trial, int dose) const;
   // The highest dose that the limits on escalation allow next, whether or not it is excluded.
   int reach(const Trial& trial) const {
@@ -51,11 +51,13 @@ class ModelRule : public Rule {
   int ceiling(const Trial& trial) const { return std::min(reach(trial), trial.open - 1); }
   bool stops_too_toxic() const { return toxic_probability_ < 1; }
   double toxic_rate() const { return toxic_rate_; }
-  bool too_toxic(const Trial& trial) const {
-    return stops_too_toxic() && above(lowest_too_toxic(trial), toxic_probability_);
-  }
+  bool too_toxic(const Trial& trial) const;
 
  private:
+  static double p_too_toxic(const Cdfs& cdfs, const Trial& trial) {
+    return 1 - cdfs[std::size_t{2} * trial.doses];
+  }
+  Cdfs finest(const Trial& trial) const;
   template <class Probability>
   double resolve(const Trial& trial, double bound, Probability probability) const;
   int reach_by_counts(const Trial& trial) const;

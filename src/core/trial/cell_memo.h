@@ -10,18 +10,24 @@
 
 namespace i3p3 {
 
+// The cells in turn: by patients, and then by DLTs.
+inline std::size_t cell_index(Counts counts) {
+  const std::size_t n = counts.n;
+  return n * (n + 1) / 2 + counts.dlt;
+}
+
 // Threads that race to fill a cell store the same value, so relaxed order is enough.
 template <class Value>
 class CellMemo {
  public:
   explicit CellMemo(double n_max)
       : n_max_(static_cast<int>(std::min(n_max, kLargest))),
-        cells_(index(make_counts(n_max_ + 1, 0))) {}
+        cells_(cell_index(make_counts(n_max_ + 1, 0))) {}
 
   template <class Compute>
   Value get(Counts counts, const Compute& compute) const {
     const int stored =
-        counts.n > n_max_ ? 0 : cells_[index(counts)].load(std::memory_order_relaxed);
+        counts.n > n_max_ ? 0 : cells_[cell_index(counts)].load(std::memory_order_relaxed);
     return stored != 0 ? static_cast<Value>(stored - 1) : fill(counts, compute);
   }
 
@@ -31,16 +37,11 @@ class CellMemo {
   [[gnu::noinline]] Value fill(Counts counts, Compute compute) const {
     const Value value = compute(counts);
     const auto stored = static_cast<std::uint8_t>(static_cast<int>(value) + 1);
-    if (counts.n <= n_max_) cells_[index(counts)].store(stored, std::memory_order_relaxed);
+    if (counts.n <= n_max_) cells_[cell_index(counts)].store(stored, std::memory_order_relaxed);
     return value;
   }
 
   static constexpr double kLargest = 1000;
-
-  static std::size_t index(Counts counts) {
-    const std::size_t n = counts.n;
-    return n * (n + 1) / 2 + counts.dlt;
-  }
 
   int n_max_;
   mutable std::vector<std::atomic<std::uint8_t>> cells_;
