@@ -85,6 +85,10 @@
 #' `file.show(system.file("validation.md", package = "i3p3"))` shows what each rule is checked
 #' against, and how to repeat the checks.
 #'
+#' `source(system.file("qualify", "qualify.R", package = "i3p3"))` qualifies an installed copy. In
+#' about a minute, it compares that copy with the paper's tables, a second implementation in plain R
+#' and stored results. It writes a dated record, and gives an error if any check fails.
+#'
 #' @section The published figures:
 #' `system.file("extdata", package = "i3p3")` holds the paper's tables as printed, in files named
 #' `paper_*.csv`. Their source is Liu M, Wang S-J, Ji Y (2020), The i3+3 design for phase I clinical

@@ -31,7 +31,7 @@ jobs:
     steps:
       # Some test files must keep their line endings on Windows.
       - run: git config --global core.autocrlf false
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: r-lib/actions/setup-pandoc@v2
       - uses: r-lib/actions/setup-r@v2
         with:

@@ -70,7 +70,9 @@ test_that("every field and every measure has a line of help", {
   unhelped <- Filter(function(field) !field$hidden && is.null(field$hint), app_fields())
   expect_named(unhelped, "kind")
   # The app serves one escalation, so it shows no measure of a link.
-  measures <- c(setdiff(names(measure_labels), link_measures), expansion_measures, recommended_rates)
+  measures <- c(
+    setdiff(names(measure_labels), link_measures), expansion_measures, recommended_rates
+  )
   expect_setequal(names(measure_help), measures)
   for (kind in app_kinds()) expect_match(kind_help(kind), "[a-z] [a-z].*[.?]$")
 })

@@ -19,13 +19,13 @@ class Screen {
         values_(values),
         rows_(data) {}
 
-  // Returns a bound on the error from rounding, which is 1 if a row was too long.
+  // Returns a bound on the error from rounding, or 1 if the grid could not be laid.
   double run() {
     data_.lay_grid(resolution_, [this](double step_b) {
       integrate(step_b);
       return std::pair(top_.a, top_.beta);
     });
-    if (too_long_) return 1;
+    if (failed_) return 1;
     return 1e-7 * (data_.patients() + std::fabs(top_.log_mass) + std::fabs(top_.a) / top_.sd);
   }
 
@@ -33,7 +33,9 @@ class Screen {
   using Lanes = Floats<Register>;
   using Terms = typename BlrmRows<Lanes>::Terms;
 
-  static constexpr int kMostCells = 160;  // only a vague prior needs more
+  // Only an extreme prior needs more points in a row, or more steps to a mode.
+  static constexpr int kMostCells = 160;
+  static constexpr int kMostSteps = 200;
 
   struct Ring {
     Lanes beta;
@@ -96,7 +98,7 @@ class Screen {
         if ((ring.log_mass > floor()).any()) add_areas(ring, sample(ring));
       }
       const bool more = ring.log_prior.last() + data_.perfect_fit() > floor();
-      if (!more || too_long_ || offset.last() > kFurthest) break;
+      if (!more || failed_ || offset.last() > kFurthest) break;
     }
     for (int cut = 0; cut < cuts; ++cut) values_[cut] /= total_;
   }
@@ -136,7 +138,8 @@ class Screen {
       const double least = std::max(floor(), ring.log_mass.largest() - resolution_.depth);
       const auto moves = (at.slope * at.slope > 0.1 * at.curvature) &
                          (highest(at) + ring.log_prior + log_sd_ > least);
-      if (!moves.any() || i == 200) {
+      failed_ = failed_ || i == kMostSteps;
+      if (!moves.any() || failed_) {
         ring.sd = exp(log_sd);
         return;
       }
@@ -197,7 +200,7 @@ class Screen {
         add(at);
         if (!((at.rough_value() > least) & counts).any()) return;
       }
-      too_long_ = true;
+      failed_ = true;
     };
     count_ = 0;
     add(ring.peak);
@@ -256,7 +259,7 @@ class Screen {
   Heaviest top_;
   std::array<Cell, kMostCells> cells_;
   int count_ = 0;
-  bool too_long_ = false;
+  bool failed_ = false;
   BlrmRows<Lanes> rows_;
 };
 
