@@ -57,7 +57,7 @@ trim_cache <- function() {
   }
 }
 
-clear_cache <- function() rm(list = ls(cache), envir = cache)
+clear_cache <- function() for (store in list(cache, parsed)) rm(list = ls(store), envir = store)
 
 # The core reads each cell off its step, at the middle one of three doses.
 table_cells <- function(design, n, dlt) {

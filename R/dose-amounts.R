@@ -82,6 +82,10 @@ split_amount <- function(text) {
     value <- as.numeric(text)
     return(list(value = value, grouped = NA * value, power = value^0, unit = none, schedule = none))
   }
+  remembered("amount", text, parse_amounts(text))
+}
+
+parse_amounts <- function(text) {
   text <- gsub("(?<=[0-9])[\\h'\u2019](?=[0-9]{3}(?![0-9]))", "", trim(text), perl = TRUE)
   text <- tolower(fold_powers(text))
   pattern <- "^([-+]?[.,]?[0-9][0-9.,]*)(?:e([-+]?[0-9]+))?\\h*+(?!x\\h*[0-9])([\\p{L}%].*)?$"

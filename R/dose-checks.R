@@ -56,7 +56,7 @@ are_labels <- function(x) {
     all(nzchar(trim(enc2utf8(x))) & !grepl("[[:cntrl:]]", x))
 }
 
-trim <- function(text) trimws(text, whitespace = "[\\h\\v\u200b\ufeff]")
+trim <- function(text) gsub("^[\\h\\v\u200b\ufeff]+|[\\h\\v\u200b\ufeff]+$", "", text, perl = TRUE)
 
 # Text without the differences that carry no meaning: case, spaces, the spelling of "micro".
 fold_text <- function(text) {

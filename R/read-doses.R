@@ -122,6 +122,10 @@ dose_parts <- function(text) {
   if (are_plain_amounts(text)) {
     return(c(split_amount(text), list(drug = character(length(text)))))
   }
+  remembered("dose", text, parse_doses(text))
+}
+
+parse_doses <- function(text) {
   text <- tolower(fold_powers(text))
   amount <- paste0("(?<![-\\p{L}0-9.,])[0-9][0-9.,]*(?:e[-+]?[0-9]+)?\\h*", unit_pattern)
   at <- regexpr(amount, text, perl = TRUE)

@@ -198,10 +198,14 @@ is_about <- function(topics, ...) {
 }
 
 # Lower case, with a single space for everything that is not a letter or a digit.
-plain_words <- function(text) trimws(gsub("[^\\p{L}\\p{N}]+", " ", tolower(text), perl = TRUE))
+plain_words <- function(text) {
+  gsub("^ | $", "", gsub("[^\\p{L}\\p{N}]+", " ", tolower(text), perl = TRUE), perl = TRUE)
+}
 
 # For each header, its topics. An unknown word is "other" or "numeral", or in brackets "aside".
-header_topics <- function(headers) {
+header_topics <- function(headers) remembered("header", headers, parse_headers(headers))
+
+parse_headers <- function(headers) {
   rlang::local_options(PCRE_use_JIT = FALSE) # compiling so many patterns costs more than it saves
   text <- chartr("\u00c9\u00e9\u00e8", "Eee", fold_powers(substr(headers, 1L, 200L)))
   # OpenClinica adds the event and the form to each header. An event's dates are not a patient's.

@@ -105,6 +105,8 @@ natural_rank <- function(text) {
   if (length(prefixes) == 1L) read_numbers(first_match(text, "[0-9]+$")) else numbers
 }
 
+roman_numerals <- tolower(utils::as.roman(1:39))
+
 ordinals <- c(
   "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"
 )
@@ -117,7 +119,7 @@ cohort_numbers <- function(labels) {
   text <- sub("^-(?=[0-9])", "", text, perl = TRUE)
   below <- grepl("(^|[ \u2212])[-\u2212][0-9]", sub(" ?[(:].*", "", labels))
   amount <- grepl(paste0("^[0-9.,]+ ?", unit_pattern), text, perl = TRUE)
-  roman <- match(first_match(text, "^[ivx]+\\b"), tolower(utils::as.roman(1:39)))
+  roman <- match(first_match(text, "^[ivx]+\\b"), roman_numerals)
   # What all share, as "1.1" and "1.2" or "ESC-01" and "ESC-02" do, names the part of the study.
   part <- unique(first_match(text, "^[0-9]+[-.](?=[1-9])|^(?!dl|level|dose)\\D+(?=[0-9]+$)"))
   if (length(part) == 1L) text <- substring(text, nchar(part) + 1L)

@@ -60,7 +60,7 @@ sas_formats <- c(
     "DAY|DOWNAME|MONNAME|MONTH|QTRR?|WEEK(DAY|[UVW])|YEAR)$"
   ),
   other = paste0(
-    "^(|BEST[DX]?|[DEFZ]|COMMAX?|DOLLARX?|EUROX?|NUMX|NLNUMI?|NLBEST|PERCENTN?|PVALUE|NEGPAREN|",
+    "^(BEST[DX]?|[DEFZ]|COMMAX?|DOLLARX?|EUROX?|NUMX|NLNUMI?|NLBEST|PERCENTN?|PVALUE|NEGPAREN|",
     "FRACT|ROMAN|WORD[FS]|TIME|TIMEAMPM|TOD|HHMM|HOUR|MMSS|([BE]|IS)8601(LZ|T[MZ])|",
     "\\$(F|CHAR|ASCII|UPCASE|QUOTE|VARYING)?)$"
   )
@@ -72,7 +72,8 @@ sas_format_name <- function(column) {
 }
 
 sas_format_kind <- function(column) {
-  c(names(which(vapply(sas_formats, grepl, NA, sas_format_name(column)))), "user")[1L]
+  name <- sas_format_name(column)
+  if (name == "") "other" else c(names(which(vapply(sas_formats, grepl, NA, name))), "user")[1L]
 }
 
 # The name of a user's format whose labels are absent, so that the column's codes could mean

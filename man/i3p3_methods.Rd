@@ -104,6 +104,10 @@ follow from these rules, and what the others need.
 
 \code{file.show(system.file("validation.md", package = "i3p3"))} shows what each rule is checked
 against, and how to repeat the checks.
+
+\code{source(system.file("qualify", "qualify.R", package = "i3p3"))} qualifies an installed copy. In
+about a minute, it compares that copy with the paper's tables, a second implementation in plain R
+and stored results. It writes a dated record, and gives an error if any check fails.
 }
 
 \section{The published figures}{

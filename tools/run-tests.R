@@ -1,4 +1,6 @@
-# Runs the tests on the installed package; see test.sh.
+# Runs the tests on the installed package, two files at a time; see test.sh. TESTTHAT_CPUS sets
+# another number. DESCRIPTION names the slowest files, which start first.
+Sys.setenv(TESTTHAT_PARALLEL = Sys.getenv("TESTTHAT_PARALLEL", "true"))
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
   package = "i3p3", load_package = "installed", reporter = "check", stop_on_failure = FALSE,

@@ -10,7 +10,9 @@ compare <- function(tally, kind, holds, meeting) {
   }
 }
 
-same <- function(one, other) isTRUE(all.equal(one, other, check.attributes = FALSE))
+same <- function(one, other) {
+  identical(one, other) || isTRUE(all.equal(one, other, check.attributes = FALSE))
+}
 
 offered_doses <- function(advice) {
   filling <- if (advice$most_places > 0) tail(advice$cohorts$position, 1)

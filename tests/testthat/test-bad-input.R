@@ -54,8 +54,6 @@ test_that("no odd value of any argument gets past the checks", {
   skip_on_cran()
   for (package in c("base64enc", "openxlsx", "xml2", "zip")) skip_if_not_installed(package)
   withr::local_dir(withr::local_tempdir())
-  # Recording a backtrace for each of several thousand errors would take most of the time.
-  withr::local_options("rlang:::disable_trace_capture" = TRUE)
   design <- i3p3_design(0.3, doses = 1:2, n_max = 6)
   study <- list(design = design, true_tox = c(0.1, 0.3))
   trial <- list(design = design, data = "1NNN")

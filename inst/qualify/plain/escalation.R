@@ -22,6 +22,11 @@ ref_risk <- function(design, n, x) {
   decimal(1 - pbeta(if (design$kind == "g3") 0.25 else design$target, 1 + x, 1 + n - x))
 }
 
+ref_boin <- function(boundaries, n, x) {
+  gap <- decimal(x / n - boundaries)
+  c("E", "S", "D")[1 + (gap[1] > 0) + (gap[2] >= 0)]
+}
+
 ref_cell <- function(design, n, x) {
   edit <- design$overrides$decision[design$overrides$n == n & design$overrides$dlt == x]
   if (length(edit) == 1) {
@@ -30,11 +35,10 @@ ref_cell <- function(design, n, x) {
   if (n >= design$exclusion_min_n && ref_risk(design, n, x) > design$exclusion_cutoff) {
     return("DU")
   }
-  gap <- decimal(x / n - design$boundaries)
   switch(design$kind,
     i3p3 = ref_i3p3(design$ei, n, x),
     g3 = c("E", "S", "D")[1 + (5 * x >= n) + (100 * x > 29 * n && !(n == 3 && x == 1))],
-    boin = c("E", "S", "D")[1 + (gap[1] > 0) + (gap[2] >= 0)],
+    boin = ref_boin(design$boundaries, n, x),
     mtpi = ,
     mtpi2 = ref_unit_mass(design, n, x),
     "model"

@@ -35,7 +35,9 @@ ref_open_throughout <- function(design, patients, now) {
       excluded(d, known$n) && (!waits || excluded(d, known$y + known$m))
     }, NA)) == 0)
   }
-  moments <- moments[moments <= now + 1e-9]
+  # Nothing is excluded before the first DLT.
+  first_dlt <- min(patients$end[patients$fate == "T"], patients$late, Inf)
+  moments <- unique(moments[moments <= now + 1e-9 & moments >= first_dlt - 1e-6])
   margins <- rep(c(-1e-7, 1e-7), each = length(moments))
   min(length(design$doses), unlist(Map(open_at, c(moments, moments), margins)))
 }
