@@ -56,7 +56,9 @@ are_labels <- function(x) {
     all(nzchar(trim(enc2utf8(x))) & !grepl("[[:cntrl:]]", x))
 }
 
-trim <- function(text) gsub("^[\\h\\v\u200b\ufeff]+|[\\h\\v\u200b\ufeff]+$", "", text, perl = TRUE)
+trim <- function(text) {
+  gsub("^[\\h\\v\u200b\ufeff]+|[\\h\\v\u200b\ufeff]+$", "", text, perl = TRUE)
+}
 
 # Text without the differences that carry no meaning: case, spaces, the spelling of "micro".
 fold_text <- function(text) {
