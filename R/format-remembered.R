@@ -1,4 +1,4 @@
-# A reading parses the same few headers and doses many times, and so does a loop over trials.
+# A reading parses the same few headers, doses and dates many times, and so does a loop over trials.
 
 parsed <- new.env(parent = emptyenv())
 

@@ -14,7 +14,9 @@ time_pattern <- paste0(
 
 # A matrix of days since 1970, with a column for each of `date_orders`; NA where the text is no such
 # date. A time of day is the fraction.
-date_readings <- function(text) {
+date_readings <- function(text) remembered("date", text, parse_dates(text))
+
+parse_dates <- function(text) {
   text <- tolower(text)
   clock <- captures(text, time_pattern, 3L)
   hour <- as.numeric(clock[, 1L])

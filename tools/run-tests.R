@@ -1,6 +1,9 @@
-# Runs the tests on the installed package, two files at a time; see test.sh. TESTTHAT_CPUS sets
-# another number. DESCRIPTION names the slowest files, which start first.
-Sys.setenv(TESTTHAT_PARALLEL = Sys.getenv("TESTTHAT_PARALLEL", "true"))
+# Runs the tests on the installed package; see test.sh. DESCRIPTION names the slowest files, which
+# start first. Three files at a time keep two cores busy, as the browser's tests often wait.
+Sys.setenv(
+  TESTTHAT_PARALLEL = Sys.getenv("TESTTHAT_PARALLEL", "true"),
+  TESTTHAT_CPUS = Sys.getenv("TESTTHAT_CPUS", "3")
+)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
   package = "i3p3", load_package = "installed", reporter = "check", stop_on_failure = FALSE,
