@@ -25,7 +25,8 @@ struct TiteCell {
   // The next sum at which the decision is another. It is clear of the tolerance on either bound.
   double changes_at(double followed) const {
     if (!above(followed, deescalate_to)) return deescalate_to + 2 * kTolerance;
-    return below(followed, escalate_from) ? escalate_from : kFar;
+    if (below(followed, escalate_from)) return escalate_from;
+    return kFar;
   }
 };
 

@@ -12,12 +12,12 @@ template <class Register>
 class Screen {
  public:
   Screen(const BlrmData& data, Resolution resolution, double lowest_cut, double* values)
-      : data_(data),
+      : rows_(data),
+        data_(data),
         prior_(data.model().prior),
         resolution_(resolution),
         lowest_cut_(lowest_cut),
-        values_(values),
-        rows_(data) {}
+        values_(values) {}
 
   // Returns a bound on the error from rounding, or 1 if the grid could not be laid.
   double run() {
@@ -249,6 +249,8 @@ class Screen {
     total_ += area_below(count_);
   }
 
+  BlrmRows<Lanes> rows_;
+  std::array<Cell, kMostCells> cells_;
   const BlrmData& data_;
   const BlrmPrior& prior_;
   Resolution resolution_;
@@ -257,10 +259,8 @@ class Screen {
   double* values_;
   double total_ = 0;
   Heaviest top_;
-  std::array<Cell, kMostCells> cells_;
-  int count_ = 0;
+  int count_ = 0;  // of the cells
   bool failed_ = false;
-  BlrmRows<Lanes> rows_;
 };
 
 [[gnu::flatten]] double screen_narrow(const BlrmData& data, Resolution resolution,
