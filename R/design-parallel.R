@@ -297,3 +297,17 @@ refuse_parts <- function(name, parts, code, ...) {
 check_log_designs <- function(design) {
   if (is_parallel(design)) check_parallel(design)$parts else list(check_design(design))
 }
+
+# The rows of each part's data frame, after a column `part`. A column that a part lacks is NA.
+bind_parts <- function(frames) {
+  frames <- Filter(Negate(is.null), frames)
+  if (length(frames) == 0L) {
+    return(NULL)
+  }
+  sizes <- vapply(frames, nrow, 0L, USE.NAMES = FALSE)
+  columns <- lapply(rlang::set_names(unique(unlist(lapply(frames, names)))), function(name) {
+    blank <- Find(Negate(is.null), lapply(frames, `[[`, name))[NA_integer_]
+    do.call(c, unname(Map(function(frame, n) frame[[name]] %||% rep(blank, n), frames, sizes)))
+  })
+  new_frame(c(list(part = rep(names(frames), sizes)), columns))
+}

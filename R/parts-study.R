@@ -173,20 +173,6 @@ new_parts_oc <- function(trial, parts, whole, job) {
   new_object(fields, c("i3p3_parts_oc", "i3p3_result"))
 }
 
-# The rows of each part's data frame, after a column `part`. A column that a part lacks is NA.
-bind_parts <- function(frames) {
-  frames <- Filter(Negate(is.null), frames)
-  if (length(frames) == 0L) {
-    return(NULL)
-  }
-  sizes <- vapply(frames, nrow, 0L, USE.NAMES = FALSE)
-  columns <- lapply(rlang::set_names(unique(unlist(lapply(frames, names)))), function(name) {
-    blank <- Find(Negate(is.null), lapply(frames, `[[`, name))[NA_integer_]
-    do.call(c, unname(Map(function(frame, n) frame[[name]] %||% rep(blank, n), frames, sizes)))
-  })
-  new_frame(c(list(part = rep(names(frames), sizes)), columns))
-}
-
 #' @export
 as.data.frame.i3p3_parts_oc <- function(x, ...) bind_parts(lapply(x$parts, as.data.frame))
 
