@@ -53,6 +53,9 @@ schedule_pattern <- paste0(
 
 route_pattern <- "\\b(?:p\\.?o|i\\.?v|s\\.?c|oral(?:ly)?)\\b\\.?"
 
+# For a message: "mgkg" as "mg/kg".
+unfold_unit <- function(unit) gsub("(?<=.)(kg|m2|day|ml)", "/\\1", unit, perl = TRUE)
+
 fold_schedule <- function(text) {
   gsub("[^\\p{L}\\p{N}]", "", respell(tolower(text), schedule_spellings), perl = TRUE)
 }

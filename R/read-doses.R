@@ -291,8 +291,8 @@ check_dose_words <- function(table, column, parts, found, design) {
   wrong <- amount & nzchar(parts$unit) & parts$unit != unit & !is_same_amount(converted, own$value)
   refuse_cells(
     table, parts$unit_from[which(wrong)[1L]], wrong,
-    sprintf("is not in %s, as the %s are, but in %s", unit,
-            ifelse(nzchar(own$unit), "design's doses", "other doses"), parts$unit),
+    sprintf("is not in %s, as the %s are, but in %s", unfold_unit(unit),
+            ifelse(nzchar(own$unit), "design's doses", "other doses"), unfold_unit(parts$unit)),
     "Give all doses in the design's unit."
   )
   planned <- fold_schedule(gsub(route_pattern, "", own$schedule, perl = TRUE))

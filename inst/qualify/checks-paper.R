@@ -133,7 +133,7 @@ paper_checks <- function() {
       function() table_3_differences(c(0.1, 0.3))
     ),
     "paper-table-3-toxicity" = table_3_at_017("toxicity", 0, 0.002),
-    "paper-table-3-safety" = table_3_at_017("safety", -0.02, 0.005),
-    "paper-table-3-reliability" = table_3_at_017("reliability", -0.05, 0.01)
+    "paper-known-gap-safety" = table_3_at_017("safety", -0.02, 0.005),
+    "paper-known-gap-reliability" = table_3_at_017("reliability", -0.05, 0.01)
   )
 }

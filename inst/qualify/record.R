@@ -91,7 +91,7 @@ check_lines <- function(name, result) {
     "", field("Check", name), field("What", result$what), field("Against", result$against),
     field("Difference", result$measure), field("Bound", show_bound(result)),
     field("Observed", paste0(
-      show_largest(result), if (count > 1) sprintf(", the largest in %d cases", count)
+      show_largest(result), if (count > 1) sprintf(" (the largest of %d comparisons)", count)
     )),
     field("Outside bound", cases), field("Problem", result$problems),
     field("Time", sprintf("%.1f s", result$seconds)), field("Result", show_outcome(result))
@@ -112,6 +112,13 @@ package_line <- function(package) {
   sprintf("%s %s in %s", package, version, dirname(path))
 }
 
+# Windows and Linux tell; macOS gives only the kind.
+processor_name <- function() {
+  listed <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
+  model <- sub("^[^:]*: ", "", grep("^model name", listed, value = TRUE))
+  c(model, Sys.getenv("PROCESSOR_IDENTIFIER", Sys.info()[["machine"]]))[1]
+}
+
 software_lines <- function(package) {
   about <- read.dcf(file.path(package, "DESCRIPTION"), c("Imports", "Built"))[1, ]
   imports <- trimws(sub("[(].*", "", strsplit(about[["Imports"]], ",")[[1]]))
@@ -124,6 +131,7 @@ software_lines <- function(package) {
     field("Libraries", .libPaths(), wrap = FALSE),
     field("R", R.version.string), field("Platform", R.version$platform),
     field("OS", c(utils::osVersion, paste(system[c("sysname", "release")], collapse = " "))),
+    field("Processor", processor_name()),
     field("BLAS", extSoftVersion()[["BLAS"]], wrap = FALSE),
     field("Locale", gsub(";", "; ", Sys.getlocale())),
     field("Computer", system[["nodename"]]), field("User", system[["user"]])
@@ -144,6 +152,12 @@ scope_lines <- function() {
       "implementation, in qualify/plain and paper, that shares no code with the package's core.",
       "Stored values were made by i3p3 itself: they show that this copy gives the same results as",
       "the copy that made them, not that those results are right."
+    ),
+    "",
+    paste(
+      "The known-gap checks show that a difference from the paper's Table 3 at target 0.17 has not",
+      "changed. They do not show agreement. BLRM uses other instructions on other processors, so",
+      "qualify a shared library on each kind of machine. The checksums only reveal later changes."
     )
   ))
 }
@@ -166,6 +180,7 @@ write_record <- function(run, path) {
       }
     ))),
     section("Scope", scope_lines()),
+    section("Review", c("", "Name:", "", "Date:", "", "Signature:")),
     section("Software and platform", software_lines(run$package)),
     section("Checks", each(check_lines)[-1]),
     section("MD5 checksums of the installed files", run$checksums)

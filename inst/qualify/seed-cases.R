@@ -73,6 +73,18 @@ parts_cases <- function() {
   )
 }
 
+# The larger trial outgrows the grids that are worked in vector registers.
+blrm_cases <- function() {
+  truth <- c(0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.42, 0.55)
+  design <- function(n_max) {
+    doses <- c(1, 2, 4, 8, 15, 30, 50, 75, 100)
+    blrm_design(0.3, doses = doses, n_max = n_max, prior = "weak", ewoc = 0.25)
+  }
+  list(
+    usual = simulated_case(design(45), 2000, truth), large = simulated_case(design(120), 200, truth)
+  )
+}
+
 # A short run takes the design's own steps. A long one walks a graph of the trial or, for the design
 # with titration, of each dose.
 seed_cases <- function(group) {
@@ -80,7 +92,8 @@ seed_cases <- function(group) {
     exact = lapply(seed_designs(), exact_case),
     short = lapply(seed_designs(), simulated_case, 50),
     long = lapply(seed_designs(), simulated_case, 2e5),
-    calendar = calendar_cases(), expansion = expansion_cases(), parts = parts_cases()
+    calendar = calendar_cases(), expansion = expansion_cases(), parts = parts_cases(),
+    blrm = blrm_cases()
   )
 }
 
@@ -90,7 +103,8 @@ seed_groups <- c(
   long = "200,000 simulated trials of every design, by the faster simulators",
   calendar = "2,000 trials in calendar time, under each rule for pending outcomes and backfill",
   expansion = "An expansion: exact, simulated with pooling, and in calendar time",
-  parts = "Two linked parts: exact, simulated in turn, and together in calendar time"
+  parts = "Two linked parts: exact, simulated in turn, and together in calendar time",
+  blrm = "Simulated trials of BLRM with 9 doses, and 45 or 120 patients"
 )
 
 # An earlier call must not choose the engine, or supply its work.

@@ -69,10 +69,10 @@ test_that("the installed package passes, with only its hard dependencies in the 
   run <- rscript(script, library = library, others = NULL)
 
   expect_equal(run$status, 0)
-  expect_match(run$record[3], "^Verdict: +PASS[.] All 27 checks passed")
-  expect_length(checks_marked(run$record, "PASS"), 27)
+  expect_match(run$record[3], "^Verdict: +PASS[.] All 28 checks passed")
+  expect_length(checks_marked(run$record, "PASS"), 28)
   for (label in c("Check", "What", "Against", "Bound", "Observed", "Time", "Result")) {
-    expect_length(grep(paste0("^", label, ": +\\S"), run$record), 27)
+    expect_length(grep(paste0("^", label, ": +\\S"), run$record), 28)
   }
   record <- gsub(" +", " ", run$record)
   libraries <- record[seq(grep("^Libraries:", record), grep("^R:", record) - 1)]
@@ -139,7 +139,7 @@ test_that("Rscript takes the record's place from its one argument", {
   skip_on_cran()
   path <- withr::local_tempfile()
   expect_equal(rscript(c(script, path), "paper-table-2")$status, 0)
-  expect_match(readLines(path)[3], "PARTIAL. Only 2 of 27 checks")
+  expect_match(readLines(path)[3], "PARTIAL. Only 2 of 28 checks")
   run <- rscript(c(script, "one", "two"))
   expect_equal(run$status, 1)
   expect_line(run$output, "Usage: ")

@@ -123,6 +123,9 @@ test_that("a dose is read in any unit of mass, but never as the same number of a
   expect_equal(levels_of(mixed, "Dose (mg)" = c(0.1, 1, 100), DLT = numeric(3)), 1:3)
   expect_equal(levels_of(c("1 mg/kg", "1000 mg/kg"), Dose = "1 g/kg", DLT = 0), 2)
   expect_refused(levels_of(c("1 mg", "2 mg"), Dose = "1 ug", DLT = 0), "is not in mg")
+  expect_refused(
+    levels_of(c("1 mg/kg", "2 mg/kg"), Dose = "1 mg/m2", DLT = 0), "not in mg/kg, .* but in mg/m2"
+  )
   expect_refused(levels_of(c("1 mg/kg", "2 mg/kg"), Dose = "1000 ug", DLT = 0), "is not one of")
   expect_refused(levels_of(mixed, Dose = 100, DLT = 0), "is not one of")
 })
