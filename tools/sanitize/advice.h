@@ -71,7 +71,8 @@ inline std::shared_ptr<const advice::Leaders> random_leaders(const advice::Proto
   return std::make_shared<const advice::Leaders>(
       PartLink({{0, random_levels(protocol.doses(), stream)}}, below(stream, 4) > 0,
                below(stream, 2) > 0),
-      std::vector{advice::history_of(protocol, record, request, days, [] {})});
+      std::vector{advice::history_of(advice::advise(protocol, record, request), record, request,
+                                     days, [] {})});
 }
 
 inline void run_real_trial(const Settings& settings, const Design& design, Stream& stream) {
