@@ -53,9 +53,6 @@ schedule_pattern <- paste0(
 
 route_pattern <- "\\b(?:p\\.?o|i\\.?v|s\\.?c|oral(?:ly)?)\\b\\.?"
 
-# For a message: "mgkg" as "mg/kg".
-unfold_unit <- function(unit) gsub("(?<=.)(kg|m2|day|ml)", "/\\1", unit, perl = TRUE)
-
 fold_schedule <- function(text) {
   gsub("[^\\p{L}\\p{N}]", "", respell(tolower(text), schedule_spellings), perl = TRUE)
 }
@@ -77,13 +74,17 @@ are_plain_amounts <- function(text) all(grepl("^[0-9]+([.][0-9]{1,2})?$", text))
 #   value     with a lone comma or point as the decimal mark; NA for other text
 #   grouped   with that mark setting off thousands, where it can
 #   power     the power of ten that was written, or 1
-#   unit      "" if there is none
+#   unit      in one spelling, such as "mgkg"; "" if there is none
+#   written   the unit for a message: as it was written, in lower case
 #   schedule  whatever follows the unit
 split_amount <- function(text) {
   if (are_plain_amounts(text)) {
     none <- character(length(text))
     value <- as.numeric(text)
-    return(list(value = value, grouped = NA * value, power = value^0, unit = none, schedule = none))
+    return(list(
+      value = value, grouped = NA * value, power = value^0, unit = none, written = none,
+      schedule = none
+    ))
   }
   remembered("amount", text, parse_amounts(text))
 }
@@ -110,7 +111,7 @@ parse_amounts <- function(text) {
   list(
     value = read(digits),
     grouped = ifelse(grepl(thousands, digits, perl = TRUE), read(ungrouped), NA_real_),
-    power = read(rep("1", length(text))), unit = fold_unit(unit),
+    power = read(rep("1", length(text))), unit = fold_unit(unit), written = trim(unit),
     schedule = trim(substring(rest, nchar(unit) + 1L))
   )
 }

@@ -42,8 +42,9 @@ header_dose <- function(header) {
   text <- tolower(fold_powers(gsub("_", " ", header, fixed = TRUE)))
   text <- sub("^(dose|level)(in)?", "\\1 ", sub("\\bmillions?\\b", "1e6", text))
   power <- first_match(text, "\\b1e[-+]?[0-9]+")
+  unit <- first_match(text, unit_pattern)
   list(
-    unit = fold_unit(first_match(text, unit_pattern)), schedule = schedule_in(text),
+    unit = fold_unit(unit), written = unit, schedule = schedule_in(text),
     power = if (nzchar(power)) as.numeric(power) else 1
   )
 }
@@ -261,6 +262,7 @@ stated_doses <- function(table, column) {
         unit <- split_amount(sub("^(?![0-9])", "1 ", fold_powers(cells), perl = TRUE))
         parts$scale <- ifelse(unit$power == 1, parts$scale, unit$power)
         said <- unit$unit
+        parts$written[nzchar(said)] <- unit$written[nzchar(said)]
       } else {
         said <- per_value(
           cells, function(x) fold_schedule(gsub(route_pattern, "", tolower(x), perl = TRUE))
@@ -276,6 +278,7 @@ stated_doses <- function(table, column) {
     parts[[role]][!nzchar(parts[[role]])] <- header[[role]]
     parts[[paste0(role, "_from")]] <- from
   }
+  parts$written[!nzchar(parts$written)] <- header$written
   parts$scale[parts$power != 1] <- 1
   parts
 }
@@ -285,14 +288,17 @@ check_dose_words <- function(table, column, parts, found, design) {
   own <- lapply(dose_parts(as.character(design$doses)), `[`, found)
   amount <- !is.na(own$value)
   header <- header_dose(table$headers[column])
-  stated <- c(header$unit, parts$unit[amount])
-  unit <- ifelse(nzchar(own$unit), own$unit, stated[nzchar(stated)][1L])
+  expected <- function(field) {
+    stated <- c(header[[field]], parts[[field]][amount])
+    ifelse(nzchar(own$unit), own[[field]], stated[nzchar(stated)][1L])
+  }
   converted <- parts$value * parts$scale * mass_factor(parts$unit, own$unit)
-  wrong <- amount & nzchar(parts$unit) & parts$unit != unit & !is_same_amount(converted, own$value)
+  wrong <- amount & nzchar(parts$unit) & parts$unit != expected("unit") &
+    !is_same_amount(converted, own$value)
   refuse_cells(
     table, parts$unit_from[which(wrong)[1L]], wrong,
-    sprintf("is not in %s, as the %s are, but in %s", unfold_unit(unit),
-            ifelse(nzchar(own$unit), "design's doses", "other doses"), unfold_unit(parts$unit)),
+    sprintf("is not in %s, as the %s are, but in %s", expected("written"),
+            ifelse(nzchar(own$unit), "design's doses", "other doses"), parts$written),
     "Give all doses in the design's unit."
   )
   planned <- fold_schedule(gsub(route_pattern, "", own$schedule, perl = TRUE))

@@ -141,8 +141,8 @@ test_that("what is wrong or ambiguous is refused by row and column", {
   expect_refused(row3("b,,2.5,0"), "names no cohort")
   expect_refused(row3("b,3,2.5,0"), "Row 8, column \"cohort\".*two doses")
   expect_refused(row3("b,1,2,5,0"), "Row 5, column 5.*under no header")
-  expect_refused(row3("b,1,2.5 mg,0", labels), "is not in ug")
-  expect_refused(read_bytes(c("Dose (g),dlt", "5,0"), labels), "is not in ug")
+  expect_refused(row3("b,1,2.5 mg,0", labels), "is not in \u00b5g")
+  expect_refused(read_bytes(c("Dose (g),dlt", "5,0"), labels), "is not in \u00b5g")
   expect_refused(read_bytes(c("dose,dlt", "5 mg,0", "5 g,0")), "Row 3.*is not in mg")
   expect_refused(read_bytes(c("dose,dlt,dlt", "5,0,1")), "could each give the DLTs")
   expect_refused(read_bytes(c("dose,dlt,evaluable", "5,0,")), "whether the patient is evaluable")
@@ -173,7 +173,10 @@ test_that("a header that changes a column's meaning is not passed over", {
   expect_equal(read_bytes(c("dose,DLT (1=No 2=Yes)", "5,1"))$dlt, 0)
   expect_equal(read_bytes(c("dose,DLT (0=no; 1=yes),Evaluable (Y/N)", "5,1,N"))$evaluable, FALSE)
   for (unit in c("milligrams", "mcg/kg/min", "ng/mL")) {
-    expect_refused(read_bytes(c(sprintf("Dose (%s),dlt", unit), "5,0"), labels), "is not in ug")
+    expect_refused(
+      read_bytes(c(sprintf("Dose (%s),dlt", unit), "5,0"), labels),
+      paste("is not in \u00b5g, .* but in", tolower(unit))
+    )
   }
   expect_equal(read_bytes(c("Dose (micrograms),dlt", "5,0"), labels)$level, 2)
   expect_equal(read_bytes(c("ID,Patient,dose,dlt", "1,a,5,0"))$patient, "a")
