@@ -59,25 +59,10 @@ appendix_c_differences <- function() {
   }))
 }
 
-# A row's published figures less ours, with safety as the share of DLTs.
-table_3_residuals <- function(row) {
+inferred_residuals <- function(row) {
   sizes <- switch(row$cohort_size, random = 2:5, "6" = 1:6, as.integer(row$cohort_size))
   if (row$n_max == 28) sizes <- 1:4
-  outside <- if (row$ei_lower == 0.27) 0.33
-  design <- i3p3_design(
-    row$target, ei = c(row$ei_lower, row$ei_upper), n_max = row$n_max,
-    cohort_size = if (length(sizes) > 1) i3p3_random_cohort(sizes) else sizes
-  )
-  doses <- as.data.frame(i3p3_exact(design, i3p3_scenarios(row$target)))
-  each <- vapply(split(doses, doses$scenario), function(x) {
-    mtds <- which(x$true_mtd & !x$true_tox %in% outside)
-    c(
-      sum(x$dlts[seq_len(max(0, mtds))]) / sum(x$dlts),
-      if (length(mtds) > 0) sum(x$selection[mtds]) else 1 - sum(x$selection),
-      sum(x$dlts) / sum(x$patients)
-    )
-  }, numeric(3))
-  unlist(row[-(1:6)]) - c(rbind(rowMeans(each), apply(each, 1, sd)))
+  table_3_residuals(row, sizes, outside = if (row$ei_lower == 0.27) 0.33)
 }
 
 # `known` is the residual that is expected in each of the `columns`.
@@ -85,7 +70,7 @@ table_3_differences <- function(targets, columns = 1:6, known = 0) {
   table <- paper_file("table_3")
   stopifnot(nrow(table) == 22)
   rows <- which(table$target %in% targets)
-  largest <- vapply(rows, function(i) max(abs(table_3_residuals(table[i, ])[columns] - known)), 0)
+  largest <- vapply(rows, function(i) max(abs(inferred_residuals(table[i, ])[columns] - known)), 0)
   setNames(largest, paste("row", rows))
 }
 

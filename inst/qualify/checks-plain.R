@@ -4,9 +4,7 @@ decision_table_difference <- function(kind) {
   design <- random_design(kind, 30)
   cells <- as.data.frame(i3p3_table(design, up_to = 100))
   cells <- cells[c(1:120, sample(nrow(cells), 60)), ]
-  expected <- mapply(ref_cell, list(design), cells$n, cells$dlt)
-  expected[expected == "E" & cells$n < design$min_evaluable] <- "S"
-  count_unequal(cells$decision, expected)
+  count_unequal(cells$decision, ref_table(design, cells$n, cells$dlt))
 }
 
 # Small enough for plain R to list every trial. Cohorts of random size multiply those trials.
@@ -75,17 +73,9 @@ expansion_difference <- function(arms) {
   e <- random_expansion(6 / arms, arms)
   tox <- sort(runif(arms))
   response <- runif(arms)
-  courses <- as.matrix(expand.grid(rep(list(1:4), 6)))
-  arm_of <- rep(seq_len(arms), each = e$n)
-  cells <- Map(reference_cells, tox, response, 3)
-  weight <- Reduce(`*`, lapply(1:6, function(j) cells[[arm_of[j]]][courses[, j]]))
-  plain <- reference_expansion(e, lapply(seq_len(arms), function(arm) courses[, arm_of == arm]))
-  expected <- list(outer(plain$chosen, seq_len(arms), "=="), plain$patients, plain$closed == 1)
+  expected <- enumerated_expansion(e, tox, response, 3)
   rows <- tidy(i3p3_exact(e, tox, true_response = response, odds_ratio = 3))
-  largest_difference(
-    rows[c("recommended", "expansion_patients", "closed_toxic")],
-    lapply(expected, function(x) colSums(weight * x))
-  )
+  largest_difference(rows[names(expected)], expected)
 }
 
 recommended_dose_difference <- function(arms) {

@@ -79,15 +79,9 @@ test_that("every course of a tiny expansion, enumerated, gives the same probabil
     e <- random_expansion(6 / arms, arms)
     tox <- sort(runif(arms))
     response <- runif(arms)
-    courses <- as.matrix(expand.grid(rep(list(1:4), 6)))
-    arm_of <- rep(seq_len(arms), each = e$n)
-    cells <- Map(reference_cells, tox, response, 3)
-    weight <- Reduce(`*`, lapply(1:6, function(j) cells[[arm_of[j]]][courses[, j]]))
-    plain <- reference_expansion(e, lapply(seq_len(arms), function(arm) courses[, arm_of == arm]))
+    expected <- enumerated_expansion(e, tox, response, 3)
     rows <- tidy(i3p3_exact(e, tox, true_response = response, odds_ratio = 3, threads = 1))
-    expect_equal(rows$recommended, colSums(weight * outer(plain$chosen, seq_len(arms), "==")))
-    expect_equal(rows$expansion_patients, colSums(weight * plain$patients))
-    expect_equal(rows$closed_toxic, colSums(weight * (plain$closed == 1)))
+    for (column in names(expected)) expect_equal(rows[[column]], expected[[column]])
   }
 })
 

@@ -2,27 +2,8 @@
 
 table_3 <- published("table_3")
 
-table_3_study <- function(row, sizes) {
-  design <- i3p3_design(
-    row$target, ei = c(row$ei_lower, row$ei_upper), n_max = row$n_max,
-    cohort_size = if (length(sizes) > 1) i3p3_random_cohort(sizes) else sizes
-  )
-  i3p3_exact(design, i3p3_scenarios(row$target))
-}
-
-# The published figures less ours, with safety as the share of DLTs. `outside` is a rate that does
-# not count as a true MTD.
 table_3_gaps <- function(i, sizes = as.integer(table_3$cohort_size[i]), outside = NULL) {
-  doses <- as.data.frame(table_3_study(table_3[i, ], sizes))
-  each <- vapply(split(doses, doses$scenario), function(x) {
-    mtds <- which(x$true_mtd & !x$true_tox %in% outside)
-    c(
-      sum(x$dlts[seq_len(max(0, mtds))]) / sum(x$dlts),
-      if (length(mtds) > 0) sum(x$selection[mtds]) else 1 - sum(x$selection),
-      sum(x$dlts) / sum(x$patients)
-    )
-  }, numeric(3))
-  unlist(table_3[i, -(1:6)]) - c(rbind(rowMeans(each), apply(each, 1, sd)))
+  table_3_residuals(table_3[i, ], sizes, outside)
 }
 
 # A mean of 14 x 1,000 trials has a standard error of at most 0.5 / sqrt(14000). Four are allowed.

@@ -37,9 +37,7 @@ test_that("tables of random designs match the plain R rules", {
     design <- random_design(kind, 30)
     cells <- as.data.frame(i3p3_table(design, up_to = 400))
     cells <- cells[c(1:120, sample(nrow(cells), 120)), ]
-    expected <- mapply(ref_cell, list(design), cells$n, cells$dlt)
-    expected[expected == "E" & cells$n < design$min_evaluable] <- "S"
-    expect_equal(cells$decision, expected)
+    expect_equal(cells$decision, ref_table(design, cells$n, cells$dlt))
   }
 })
 

@@ -45,6 +45,12 @@ ref_cell <- function(design, n, x) {
   )
 }
 
+# The cells as the table shows them, with no escalation on too few patients.
+ref_table <- function(design, n, x) {
+  cells <- mapply(ref_cell, list(design), n, x)
+  replace(cells, cells == "E" & n < design$min_evaluable, "S")
+}
+
 ref_lowest_fails <- function(design, n, x) {
   !is.null(design$lowest_cutoff) && n >= 3 && ref_risk(design, n, x) > design$lowest_cutoff
 }

@@ -87,3 +87,18 @@ reference_expansion <- function(e, outcomes, pooled = list(NULL)) {
   near <- scores > -Inf & scores >= apply(scores, 1, max) - margin - 1e-9
   list(chosen = max.col(near, "first") * (rowSums(near) > 0), patients = patients, closed = closed)
 }
+
+# The exact results of an expansion of a few patients, from a list of all its courses.
+enumerated_expansion <- function(e, tox, response, odds_ratio) {
+  arms <- seq_len(e$arms)
+  arm_of <- rep(arms, each = e$n)
+  courses <- as.matrix(expand.grid(rep(list(1:4), length(arm_of))))
+  cells <- Map(reference_cells, tox, response, odds_ratio)
+  weight <- Reduce(`*`, lapply(seq_along(arm_of), function(j) cells[[arm_of[j]]][courses[, j]]))
+  plain <- reference_expansion(e, lapply(arms, function(arm) courses[, arm_of == arm]))
+  by_course <- list(
+    recommended = outer(plain$chosen, arms, "=="), expansion_patients = plain$patients,
+    closed_toxic = plain$closed == 1
+  )
+  lapply(by_course, function(x) colSums(weight * x))
+}
