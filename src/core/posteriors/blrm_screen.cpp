@@ -70,6 +70,13 @@ class Screen {
     Lanes quartic;
   };
 
+  // The weighted sums of a least-squares fit, with the observed logits as if they were normal.
+  struct Fit {
+    double weights;
+    double logits = 0;
+    double log_doses = 0;
+  };
+
   struct Heaviest {
     double log_mass = -1e30;
     double a = 0;
@@ -111,18 +118,20 @@ class Screen {
     return at.rough_value() + at.slope * at.slope * (0.5 / data_.precision());
   }
 
-  // By least squares, with the observed logits as if they were normal.
-  Lanes guess_modes(const Ring& ring) const {
-    double weights = data_.precision();
-    double logits = 0;
-    double log_doses = 0;
+  Fit least_squares() const {
+    Fit fit{data_.precision()};
     for (const BlrmData::Group& group : data_.groups()) {
       const double weight = (group.dlt + 0.1) * (group.n - group.dlt + 0.1) / group.n;
-      weights += weight;
-      logits += weight * group.observed;
-      log_doses += weight * group.log_dose;
+      fit.weights += weight;
+      fit.logits += weight * group.observed;
+      fit.log_doses += weight * group.log_dose;
     }
-    return (data_.precision() * ring.centre + logits - ring.beta * log_doses) * (1 / weights);
+    return fit;
+  }
+
+  Lanes guess_modes(const Ring& ring) const {
+    return (data_.precision() * ring.centre + fit_.logits - ring.beta * fit_.log_doses) *
+           (1 / fit_.weights);
   }
 
   // Newton's method inside a shrinking bracket, until each row is near its mode or is negligible.
@@ -255,6 +264,7 @@ class Screen {
   const BlrmPrior& prior_;
   Resolution resolution_;
   double log_sd_ = std::log(prior_.sd_given());  // no row is wider than its prior
+  Fit fit_ = least_squares();
   double lowest_cut_;
   double* values_;
   double total_ = 0;

@@ -73,7 +73,7 @@ class Blrm final : public ModelRule {
 
   double integrate(const Trial& trial, std::size_t tier, Cdfs& cdfs) const override {
     const double lowest_cut = stops_too_toxic() ? logit(toxic_rate()) : 0;
-    if (tier == kCoarse.size()) {
+    if (tier >= kCoarse.size()) {
       finest_.get(trial, cdfs.data(), [&](double* fresh) {
         BlrmPosterior(BlrmData(model_, trial), kFinest).cdf_at_cuts(lowest_cut, fresh);
       });

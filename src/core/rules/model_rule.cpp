@@ -74,8 +74,7 @@ bool ModelRule::too_toxic(const Trial& trial) const {
 
 ModelRule::Cdfs ModelRule::finest(const Trial& trial) const {
   Cdfs cdfs;
-  std::size_t tier = 0;
-  while (integrate(trial, tier, cdfs) > 0) ++tier;
+  integrate(trial, kFinestTier, cdfs);
   return cdfs;
 }
 

@@ -41,6 +41,8 @@ class ModelRule : public Rule {
     return cdfs[2 * dose + 1] - cdfs[2 * dose];
   }
 
+  static constexpr std::size_t kFinestTier = SIZE_MAX;  // or any tier past the coarse ones
+
   // Fills `cdfs` from the grid of this tier, and returns the least difference that the grid can
   // be trusted with. That is 0 for the finest.
   virtual double integrate(const Trial& trial, std::size_t tier, Cdfs& cdfs) const = 0;
