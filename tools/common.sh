@@ -6,13 +6,6 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 export MAKEFLAGS=${MAKEFLAGS:--j2}
 
-# Later builds leave out debugging information, which takes a quarter of the time to compile.
-skip_debug_info() {
-  local flags
-  flags="$(MAKEFLAGS='' R CMD config CXX17FLAGS) -g0"
-  MAKEFLAGS+=" CXX17FLAGS=${flags// /\\ }"
-}
-
 # Builds the tarball in the scratch folder, and prints its path.
 build_tarball() {
   (cd "$scratch" && R CMD build "$@" "$root" >&2 && echo "$scratch"/i3p3_*.tar.gz)

@@ -3,7 +3,6 @@
 # With CI=true, a skipped test is a failure.
 source "$(dirname "$0")/common.sh"
 Rscript tools/setup.R test
-skip_debug_info
 install_in_scratch
 # With a larger heap to begin with, R collects garbage less often.
 NOT_CRAN=true R_NSIZE=4M R_VSIZE=256M Rscript tools/run-tests.R "$@"
