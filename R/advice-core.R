@@ -202,10 +202,17 @@ refuse_record <- function(bad, design, patients, reading) {
   }
   position <- patients$position[bad$row]
   name <- reading[["cohorts"]][bad$cohort]
+  who <- paste0(
+    "cohort ", bad$cohort,
+    if (is.null(name)) " of the data" else sprintf(" (%s in the data)", quote_text(name))
+  )
+  if (patients$backfill[bad$row]) {
+    patient <- name_patients(design, patients, bad$row, FALSE)
+    who <- sprintf("%s, backfilled during %s,", patient, who)
+  }
   abort_i3p3(
     sprintf(
-      "Cohort %d%s had %s, which the design adds only from cohort %d.", bad$cohort,
-      if (is.null(name)) " of the data" else sprintf(" (%s in the data)", quote_text(name)),
+      "%s had %s, which the design adds only from cohort %d.", capitalise(who),
       dose_names(design, position), dose_arrivals(design, dose_count(design))[position]
     ),
     c(

@@ -42,7 +42,7 @@ limited_reason <- function(trial) {
   if (!trial$limit$waits) {
     opened <- nrow(trial$patients) > 0L
     ending <- if (opened) "stop this part with no MTD" else "this part does not open"
-    return(sprintf("%s: %s.", capitalise(not_allowed_text(trial, 1L)), ending))
+    return(sprintf("%s: %s.", capitalise(not_allowed_text(trial, dose_above(trial, 0L))), ending))
   }
   started <- !trial$reason$basis %in% c("start", "replace")
   paste0(capitalise(if (started) limited_step_reason(trial) else limit_clause(trial)), ": wait.")

@@ -30,13 +30,17 @@ parts_table <- function(trial) {
 # A row for each dose of each following part, and a column for each leading one.
 needs_table <- function(trial) {
   leaders <- intersect(names(trial$parts), unlist(lapply(trial$needs, names)))
+  no_level <- if (trial$together) "Nothing" else "Only that it has ended"
   rows <- bind_parts(lapply(rlang::set_names(names(trial$needs)), function(name) {
     design <- trial$parts[[name]]
     positions <- seq_len(dose_count(design))
     levels <- core_link(trial, name)$levels
     needed <- lapply(leaders, function(leader) {
-      own <- levels[[leader]] %||% integer(length(positions))
-      ifelse(own > 0L, dose_names(trial$parts[[leader]], pmax(own, 1L)), "Nothing")
+      own <- levels[[leader]]
+      if (is.null(own)) {
+        return(rep("Does not follow it", length(positions)))
+      }
+      ifelse(own > 0L, dose_names(trial$parts[[leader]], pmax(own, 1L)), no_level)
     })
     names(needed) <- paste("Needs in", leaders)
     new_frame(c(list(Dose = dose_names(design, positions)), needed))

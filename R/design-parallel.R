@@ -68,8 +68,9 @@
 #' In a following part's advice, `$available` is `FALSE` for the doses that are `$not_allowed`, and
 #' `$limit` says why. `$awaits_part` is `TRUE` if it waits for that reason alone, and
 #' `$awaited_parts` names the leading parts that have not ended. An arm is `limited` if they keep it
-#' from patients. There is a caution if the leading part's own advice has one, if it passed the
-#' needed level by a departure, or if all its pending outcomes lead to a withdrawal.
+#' from patients. There is a caution if a leading part's own advice has one, if it went or stayed
+#' above the needed level by a departure, or if all its pending outcomes lead to a withdrawal. That
+#' holds all along a chain of parts.
 #'
 #' A patient who was dosed above the limit is a departure. That is judged on the day of the first
 #' dose, if the leading part has a `window` and dates for its doses and outcomes. An outcome of that
@@ -210,7 +211,11 @@ check_need <- function(levels, follower, leader, parts) {
     is.logical(levels) && all(is.na(levels))
   if (!usable || length(levels) != count) {
     refuse(
-      sprintf("%s, one for each dose of part %s", count_of(count, "level"), quote_text(follower))
+      sprintf("%s, one for each dose of part %s", count_of(count, "level"), quote_text(follower)),
+      sprintf(
+        "Its doses, with any that were added, are %s.",
+        enumerate_some(dose_names(parts[[follower]], seq_len(count)), 12L)
+      )
     )
   }
   design <- parts[[leader]]

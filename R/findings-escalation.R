@@ -63,10 +63,10 @@ escalation_codes <- list(
       caution.",
     need_in_doubt = "This dose rests on a clearance that may not hold: {text} is closed for
       toxicity, or would be excluded by its finished patients.",
-    need_to_be_withdrawn = "This dose rests on a clearance that {text} would withdraw whether or not
-      its pending patients have DLTs. Consider waiting for them.",
-    need_by_departure = "This dose rests on a departure from the design: {text} passed the level
-      that it needs without the design's advice.",
+    need_to_be_withdrawn = "This dose rests on the clearance of {text}, which that part would
+      withdraw whether or not its pending patients have DLTs. Consider waiting for them.",
+    need_by_departure = "This dose rests on the clearance of {text}, which comes from a departure:
+      cohort {cohort} of that part was not treated as its design advised.",
     gap_not_checked = "The next patient may be dosed only {days} after {patients}. The data do not
       show whether that time has passed: that needs the date of first dose and a cut-off.",
     moderate_unknown = "The data do not say for every patient whether there was a moderate toxicity,

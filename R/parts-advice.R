@@ -53,7 +53,6 @@ data_by_part <- function(data, trial) {
 
 # A dose that another part allows is only as sure as that part's own advice.
 leader_remarks <- function(trial) {
-  part <- trial$part
   filling <- if (trial$most_places > 0L || !is.na(trial$gap$after)) trial$cohorts$position
   arms <- trial$arms$monitored
   offered <- c(
@@ -61,31 +60,42 @@ leader_remarks <- function(trial) {
     arms$dose[arms$status == "open"]
   )
   highest <- list(advice = offered, mtd = trial$selecting$mtd, recommendation = trial$arms$dose)
+  unique(unlist(recursive = FALSE, lapply(names(highest), function(topic) {
+    needs <- needs_behind(trial, max(highest[[topic]], 0L, na.rm = TRUE))
+    unlist(recursive = FALSE, lapply(needs, need_remarks, topic))
+  })))
+}
+
+# The `level` of each `leader` that a dose rests on. A part clears no level that it may not give
+# itself, so what that level needs counts too.
+needs_behind <- function(trial, position) {
+  part <- trial$part
   unlist(recursive = FALSE, lapply(names(part$leaders), function(name) {
     leader <- part$leaders[[name]]
-    unlist(recursive = FALSE, lapply(names(highest), function(topic) {
-      needed <- c(0L, part$link$levels[[name]])[max(highest[[topic]], 0L, na.rm = TRUE) + 1L]
-      closed <- which(leader$status %in% c("provisional", "closed"))
-      closed <- closed[closed <= needed & !closed %in% futile_doses(leader)]
-      c(
-        remark(
-          "leader_caution", topic, text = part_label(name), when = needed > 0L && leader$cautioned
-        ),
-        remark(
-          "need_by_departure", topic, text = part_label(name),
-          when = needed %in% leader$history$passed_by_departure
-        ),
-        remark(
-          "need_to_be_withdrawn", topic, text = part_label(name),
-          when = needed > leader$history$cleared_after_wait
-        ),
-        remark(
-          "need_in_doubt", topic, when = length(closed) > 0L,
-          text = paste(dose_names(leader$design, closed[1L]), "of", part_label(name))
-        )
-      )
-    }))
+    level <- c(0L, part$link$levels[[name]])[position + 1L]
+    if (level > 0L) c(list(list(leader = leader, level = level)), needs_behind(leader, level))
   }))
+}
+
+need_remarks <- function(need, topic) {
+  leader <- need$leader
+  label <- part_label(leader$part$name)
+  level_text <- function(level) paste(dose_names(leader$design, level), "of", label)
+  departed <- c(leader$history$cleared_by_departure, integer(need$level))[need$level]
+  closed <- which(leader$status %in% c("provisional", "closed"))
+  closed <- closed[closed <= need$level & !closed %in% futile_doses(leader)]
+  c(
+    remark("leader_caution", topic, text = label, when = leader$cautioned),
+    remark(
+      "need_by_departure", topic, text = level_text(need$level), cohort = departed,
+      when = departed > 0L
+    ),
+    remark(
+      "need_to_be_withdrawn", topic, text = level_text(need$level),
+      when = need$level > leader$history$cleared_after_wait
+    ),
+    remark("need_in_doubt", topic, text = level_text(closed[1L]), when = length(closed) > 0L)
+  )
 }
 
 futile_doses <- function(trial) {
@@ -133,10 +143,16 @@ not_allowed_text <- function(trial, position) {
   }
 }
 
+# The lowest dose above the first `count`. If it can, it passes over one that is added later.
+dose_above <- function(trial, count) {
+  positions <- trial$step$positions
+  c(positions[positions > count], count + 1L)[1L]
+}
+
 # What a step's reason adds for the limit; NULL if it played no part.
 limit_clause <- function(trial) {
   limit <- trial$limit
-  positions <- c(if (limit$at_top) limit$possible + 1L, stats::na.omit(limit$held))
+  positions <- c(if (limit$at_top) dose_above(trial, limit$possible), stats::na.omit(limit$held))
   if (length(positions) > 0L) {
     paste(vapply(positions, not_allowed_text, "", trial = trial), collapse = ", and ")
   }
@@ -146,7 +162,7 @@ limit_clause <- function(trial) {
 limit_text <- function(trial) {
   limit <- trial$limit
   if (!limit$waits) {
-    return(not_allowed_text(trial, limit$allowed + 1L))
+    return(not_allowed_text(trial, dose_above(trial, limit$allowed)))
   }
   withdrawn <- isTRUE(trial$current > limit$allowed && trial$current != limit$held)
   paste0(not_allowed_text(trial, limit$held), if (withdrawn) {

@@ -168,10 +168,11 @@ allowed_line <- function(x) {
   lowest <- x[["not_allowed"]][1L]
   if (isTRUE(lowest > 0L)) {
     said <- x$awaits_part || grepl(tolower(x$limit), tolower(x$reason), fixed = TRUE)
-    allowed <- if (lowest == 1L) {
+    highest <- max(0L, which(x$available[seq_len(lowest)]))
+    allowed <- if (highest == 0L) {
       "No dose is allowed"
     } else {
-      paste("The highest allowed dose is", dose_names(x$design, lowest - 1L))
+      paste("The highest allowed dose is", dose_names(x$design, highest))
     }
     paste0(allowed, if (!said) paste0(": ", x$limit), ".")
   }

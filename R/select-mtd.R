@@ -163,7 +163,7 @@ limited_mtd_reason <- function(trial) {
       "would select %s."
     ),
     if (is.na(state$mtd)) "There is no MTD" else paste("The MTD is", name(state$mtd)),
-    not_allowed_text(trial, trial$limit$allowed + 1L),
+    not_allowed_text(trial, dose_above(trial, trial$limit$allowed)),
     if (is.na(state$without_limit)) "none" else name(state$without_limit)
   )
 }

@@ -103,8 +103,9 @@ part, which \code{as.data.frame()} joins. \code{plot()} of the advice shows all 
 In a following part's advice, \verb{$available} is \code{FALSE} for the doses that are \verb{$not_allowed}, and
 \verb{$limit} says why. \verb{$awaits_part} is \code{TRUE} if it waits for that reason alone, and
 \verb{$awaited_parts} names the leading parts that have not ended. An arm is \code{limited} if they keep it
-from patients. There is a caution if the leading part's own advice has one, if it passed the
-needed level by a departure, or if all its pending outcomes lead to a withdrawal.
+from patients. There is a caution if a leading part's own advice has one, if it went or stayed
+above the needed level by a departure, or if all its pending outcomes lead to a withdrawal. That
+holds all along a chain of parts.
 
 A patient who was dosed above the limit is a departure. That is judged on the day of the first
 dose, if the leading part has a \code{window} and dates for its doses and outcomes. An outcome of that

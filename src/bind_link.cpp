@@ -45,7 +45,7 @@ Rcpp::List history_list(const advice::ClearanceHistory& history) {
       .add("today", clearances_list({history.today}))
       .add("most_cleared", history.most_cleared)
       .add("cleared_after_wait", history.cleared_after_wait)
-      .add("passed_by_departure", positions(history.passed_by_departure))
+      .add("cleared_by_departure", history.cleared_by_departure)
       .add("days", days)
       .add("before", clearances_list(before))
       .add("after", clearances_list(after))

@@ -66,3 +66,7 @@ two_parts_log <- data.frame(
   Cohort = rep(c(1:3, 1), each = 3), Level = rep(c(1:3, 1), each = 3), DLT = "No",
   start_date = parts_day(c(0:2, 30:32, 70:72, 61:63))
 )
+
+combo_advice <- function(leading, following, ...) {
+  i3p3_next_dose(two_parts(...), list(mono = leading, combo = following))$combo
+}

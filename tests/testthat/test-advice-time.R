@@ -206,7 +206,7 @@ test_that("backfill may have a dose that is added from the next cohort, but not 
   )
   expect_match(i3p3_next_dose(added(4), data[1:11, ], today + 101)$reason, "escalate to dose 80")
   expect_equal(i3p3_next_dose(added(4), data, today + 101)$decision, "wait")
-  expect_error(i3p3_next_dose(added(5), data, today + 101), "adds only from cohort 5")
+  expect_error(i3p3_next_dose(added(5), data, today + 101), "backfilled during .*cohort 5")
 })
 
 test_that("a timeline has the expansion's patients too", {

@@ -1,9 +1,5 @@
 # A real trial with several parts.
 
-combo_advice <- function(leading, following, ...) {
-  i3p3_next_dose(two_parts(...), list(mono = leading, combo = following))$combo
-}
-
 test_that("a following part waits until its next dose's need is cleared", {
   held <- combo_advice("1NNN 2NNN", "1NNN")
   expect_equal(
@@ -121,18 +117,6 @@ test_that("open places and backfill keep to the limit", {
   expect_equal(none$combo$backfill_dose, NA_integer_)
 })
 
-test_that("a dose that rests on a doubtful clearance has a caution", {
-  expect_match(
-    combo_advice("1NNN 2NNN 3N", "1NNN")$cautions,
-    "part \"mono\" has cleared, and that part's advice has a caution"
-  )
-  expect_equal(combo_advice("1NNN 2NNN 3NNN", "1NNN")$cautions, character())
-  plan <- list(n_max = 9, expansion = i3p3_expansion(6, arms = 1))
-  closed <- combo_advice("1NNN 2NNN 3NNN e3TTTTT", "1NNN", mono = plan)
-  expect_equal(closed$dose, 2)
-  expect_match(closed$cautions, "dose 40 .level 3. of part \"mono\" is closed for toxicity")
-})
-
 test_that("amendments and added doses belong to a part", {
   trial <- two_parts()
   trial$parts$mono <- i3p3_add_dose(trial$parts$mono, 30, "2a", 3)
@@ -173,13 +157,25 @@ test_that("a withdrawn clearance reaches the end of a chain", {
   expect_equal(c(last("1NNN 2NNN 3NNT"), last("1NNN 2NNN 3TTN 2TTT")), c("S", "wait"))
 })
 
-test_that("a level that the leader passed by a departure is cleared, with a caution", {
-  for (mono in c("1NNN 2NNN 3TTN 4N??", "1NNN 2NNN 4???")) {
-    advice <- combo_advice(mono, "1NNN")
-    expect_equal(advice$dose, 2)
-    expect_match(caution_lines(advice), "part \"mono\" passed the level that it needs without")
+test_that("a limit is explained by the doses that exist", {
+  advise <- function(added, needs, mono, combo) {
+    trial <- two_parts()
+    trial$parts$combo <- do.call(i3p3_add_dose, c(list(trial$parts$combo), added))
+    expect_refused(print(trial), "4 levels, .* with any that were added, are A ")
+    trial$needs$combo$mono <- needs
+    i3p3_next_dose(trial, list(mono = mono, combo = combo))$combo
   }
-  expect_equal(combo_advice("2NNN 3NNN 4???", "1NNN")$cautions, character())
+  below <- list(data.frame(A = 5, B = 200), -1, 2)
+  expect_match(
+    printed(advise(below, c(NA, 2:4), "1NNN 2TTT 1NNN", "")),
+    "A 10 .* needs dose 20 .* no longer be cleared: this part does not open.* No dose is allowed"
+  )
+  below[[3]] <- 3
+  expect_equal(advise(below, c(NA, 2:4), "1NNN 2NNN 3TTT 2TTT 2TTT", "1NN?")$decision, "stop")
+  between <- list(data.frame(A = 15, B = 200), "1a", 4)
+  expect_match(
+    advise(between, c(2, 3, 4, 4), "1NNN 2NNN 3TTT", "1NNN")$reason, "but A 20 .* no longer"
+  )
 })
 
 test_that("either part may have dosed first on one day, and a missing date is a point to check", {
@@ -214,13 +210,6 @@ test_that("a wait names every obstacle", {
     advice_headline(combo_advice("1NNN 2NNN 3NNN 4TTN", "1NNN 2NNN")),
     "needs dose 80 .*; the last dose, A 20 .* is not allowed now either"
   )
-})
-
-test_that("a clearance that every pending outcome would withdraw has a caution", {
-  doomed <- combo_advice("1NNN 2NNN 3NNN 4TT?", "1NNN")
-  expect_equal(doomed$dose, 2)
-  expect_match(caution_lines(doomed), "would withdraw whether or not")
-  expect_equal(combo_advice("1NNN 2NNN 3NNN 4TN?", "1NNN")$cautions, character())
 })
 
 test_that("what rests on a provisional MTD says so", {

@@ -117,3 +117,14 @@ test_that("a following part's own rules allow for its limit", {
     expect_match(report_text(report_blocks(trial, sections = section)), "The trial has 2 parts")
   }
 })
+
+test_that("the table of needs tells no need from no link, and from a wait for the end", {
+  design <- i3p3_design(0.3, doses = 1:2)
+  needs <- list(b = list(a = c(NA, 1)), c = list(b = 1:2))
+  column <- function(together) {
+    trial <- i3p3_parallel(a = design, b = design, c = design, needs = needs, together = together)
+    needs_table(trial)[["Needs in a"]][c(1, 3)]
+  }
+  expect_equal(column(TRUE), c("Nothing", "Does not follow it"))
+  expect_equal(column(FALSE), c("Only that it has ended", "Does not follow it"))
+})

@@ -310,7 +310,7 @@ Advice advise(const Protocol& protocol, const Record& record, const Request& req
   advice.selection = select_mtd(stage.design(), advice.selecting.trial, finished.limit.allowed,
                                 stage.doses(), remarks.about(Topic::kMtd));
 
-  if (excluded_from > 0 && advice.replay.limit().possible > 0) {
+  if (excluded_from > 0 && advice.state().limit.possible > 0) {
     advice.awaited = awaited_rows(advice);
   }
   find_weighed(advice);

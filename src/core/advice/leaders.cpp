@@ -20,7 +20,8 @@ int most_cleared(const Replay& replay) {
 Clearance decided_clearance(const State& state, const Limit& limit) {
   const int open = state.trial.has_no_dose() ? 0 : state.excluded_from();
   if (!state.trial.running()) return stopped_clearance(state.mtd(state.trial), open, limit);
-  return running_clearance(state.is_held() ? state.current_dose() : state.next_dose(), open, limit);
+  const int dose = state.is_held() ? state.current_dose() : state.next_dose();
+  return running_clearance(std::max(dose, 0), open, limit);
 }
 
 int cleared_after_wait(const Advice& advice) {
@@ -32,22 +33,38 @@ int cleared_after_wait(const Advice& advice) {
   return most;
 }
 
-// The doses that a running part last went above against its advice.
-std::vector<int> passed_by_departure(const Advice& advice) {
-  std::vector<int> doses;
-  if (advice.clearance.ended) return doses;
+// The levels that the design's advice left cleared for a cohort that departed from it; kMaxDoses
+// for any other cohort. After a DLT, the outcomes that were not awaited could have withdrawn one.
+int cleared_without(const Advice& advice, int cohort) {
+  const Replay& replay = advice.replay;
+  const State& state = replay.after(cohort - 1);
+  const Verdict verdict = advice.verdicts[cohort - 1];
+  if (verdict == Verdict::kHigher || verdict == Verdict::kAfterStop) {
+    return decided_clearance(state, {}).cleared;
+  }
+  if (verdict != Verdict::kTooSoon) return kMaxDoses;
+  const int dose = cohort > 1 ? replay.cohorts()[cohort - 2].dose : 0;
+  const auto had_dlt = [&](const Patient& one) {
+    return one.dose == dose && one.cohort < cohort && one.has_dlt();
+  };
+  const bool any_dlt = std::any_of(replay.patients().begin(), replay.patients().end(), had_dlt);
+  const int below = std::max(state.stage->doses_below(dose) - 1, 0);
+  return any_dlt ? state.stage->dose_of(below) : dose;
+}
+
+// A running part clears a level for as long as it stays above it. One that has ended can have
+// cleared its last dose too.
+std::vector<int> cleared_by_departure(const Advice& advice) {
   const std::vector<Cohort>& cohorts = advice.replay.cohorts();
-  for (int dose = 0; dose < advice.replay.protocol().doses(); ++dose) {
-    std::size_t above = cohorts.size();
-    while (above > 0 && cohorts[above - 1].dose > dose) --above;
-    if (above == cohorts.size()) continue;
-    const Verdict verdict = advice.verdicts[above];
-    if (verdict == Verdict::kHigher || verdict == Verdict::kTooSoon ||
-        verdict == Verdict::kAfterStop) {
-      doses.push_back(dose);
+  std::vector<int> by(advice.replay.protocol().doses());
+  int cleared = kMaxDoses;  // by each of the cohorts from this one on
+  for (int cohort = advice.replay.count(); cohort > 0; --cohort) {
+    cleared = std::min(cleared, cohorts[cohort - 1].dose + (advice.clearance.ended ? 1 : 0));
+    for (int dose = cleared_without(advice, cohort); dose < cleared; ++dose) {
+      by[dose] = std::max(by[dose], cohort);
     }
   }
-  return doses;
+  return by;
 }
 
 // With or without those who were dosed on that very day.
@@ -134,7 +151,7 @@ ClearanceHistory history_of(const Advice& today, const Record& record, const Req
   ClearanceHistory history{today.clearance};
   history.most_cleared = std::max(history.today.cleared, most_cleared(today.replay));
   history.cleared_after_wait = cleared_after_wait(today);
-  history.passed_by_departure = passed_by_departure(today);
+  history.cleared_by_departure = cleared_by_departure(today);
   for (const double day : days) {
     poll();
     const auto on_day = [&](bool after_dosing) {

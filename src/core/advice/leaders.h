@@ -22,7 +22,9 @@ struct ClearanceHistory {
 
   // These two set no limit, and only put today's clearance in doubt.
   int cleared_after_wait = kMaxDoses;  // at most, whatever the outcomes that it waits for
-  std::vector<int> passed_by_departure{};
+  // For each level, the latest cohort that cleared it, or kept it cleared, against the design's
+  // advice; 0 if there is none.
+  std::vector<int> cleared_by_departure{};
 };
 
 // Its limits count among all the protocol's doses.
