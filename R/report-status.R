@@ -193,7 +193,10 @@ next_cohort_outlook <- function(paths) {
   }
   table_block(
     table, "What the next cohort would lead to, if it is treated as advised", "next",
-    c(if (!all(own)) "Where a row has several, the pending outcomes decide.", paths$notes),
+    c(
+      paths$cautions, if (!all(own)) "Where a row has several, the pending outcomes decide.",
+      paths$notes
+    ),
     left = seq_along(table)
   )
 }

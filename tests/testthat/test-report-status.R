@@ -37,6 +37,18 @@ test_that("it names its source, lists each patient, and has a form to sign", {
   ))
 })
 
+test_that("the table of the next cohort says if it leaves out open places", {
+  text <- function(data) {
+    report_text(report_blocks(mg_design(window = 28), data = data, as_of = "2026-06-01"))
+  }
+  log <- data.frame(
+    level = rep(1:2, each = 3), dlt = c(0, 0, 0, 1, 0, 0),
+    start_date = as.Date("2026-01-05") + c(0:2, 40:42)
+  )
+  expect_match(text(log[1:4, ]), "Cohort 2 is not yet full. The paths leave out")
+  expect_no_match(text(log), "The paths leave out")
+})
+
 test_that("it gives the advice after each outcome of the next cohort", {
   table <- report_table(report_blocks(mg_design(), data = "1NNN 2NTN"), "next")
   expect_equal(table[[3]], paste(1:4, "of 6"))
