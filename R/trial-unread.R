@@ -52,6 +52,9 @@ assumed_points <- function(assumed, expansion) {
 }
 
 item_points <- function(items) {
+  if (length(items$kind) == 0L) {
+    return(list())
+  }
   items <- item_rows(items, order(items$place))
   nameless <- is.na(items$patient)
   items$who <- ifelse(nameless, paste("row", items$row), paste("patient", items$patient))

@@ -40,7 +40,8 @@ chromium_options <- function(folder) {
   flags <- c(
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
-    "--window-size=1366,900", paste0("--user-data-dir=", file.path(folder, "profile")),
+    "--force-prefers-reduced-motion", "--window-size=1366,900",
+    paste0("--user-data-dir=", file.path(folder, "profile")),
     if (Sys.info()[["effective_user"]] == "root") "--no-sandbox"
   )
   list("goog:chromeOptions" = list(args = flags, prefs = list(

@@ -20,6 +20,14 @@ published <- function(name) {
   read.csv(system.file("extdata", paste0("paper_", name, ".csv"), package = "i3p3"))
 }
 
+# testthat's own, which is slow to see that two objects are identical.
+expect_equal <- function(object, expected, ..., label = deparse1(substitute(object))) {
+  if (identical(object, expected)) {
+    return(testthat::succeed())
+  }
+  testthat::expect_equal(object, expected, ..., label = label)
+}
+
 expect_refused <- function(code, pattern) {
   error <- testthat::expect_error(code, class = "i3p3_error")
   testthat::expect_match(gsub("\\s+", " ", conditionMessage(error)), pattern)
@@ -40,8 +48,11 @@ printed <- function(x, ...) gsub("\\s+", " ", paste(capture.output(print(x, ...)
 drawn <- function(plot) {
   withr::local_pdf(NULL)
   testthat::expect_s3_class(plot, "ggplot")
-  testthat::expect_silent(print(plot))
-  ggplot2::ggplot_build(plot)$data
+  testthat::expect_silent({
+    built <- ggplot2::ggplot_build(plot)
+    plot(ggplot2::ggplot_gtable(built))
+  })
+  built$data
 }
 
 cell_of <- function(design, n, dlt) {

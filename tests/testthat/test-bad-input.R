@@ -24,6 +24,19 @@ use_data <- function(design, data) {
   capture.output(i3p3_next_dose(design, data), i3p3_select_mtd(design, data))
 }
 
+# Many odd values are valid, and their reports have the same figures. Each is drawn only once.
+local_figures_kept <- function(frame = parent.frame()) {
+  draw <- save_figure
+  folder <- withr::local_tempdir(.local_envir = frame)
+  local_replaced("save_figure", frame = frame, function(figure, path) {
+    data <- lapply(c(list(figure$content), figure$content$layers), function(one) one$data)
+    key <- rlang::hash(list(data, figure[c("key", "width", "height")]))
+    kept <- file.path(folder, paste0(key, ".png"))
+    if (!file.exists(kept)) draw(figure, kept)
+    file.copy(kept, path, overwrite = TRUE)
+  })
+}
+
 test_that("edited outcome strings give a result or the package's own error", {
   skip_on_cran()
   withr::local_seed(12)
@@ -54,6 +67,9 @@ test_that("no odd value of any argument gets past the checks", {
   skip_on_cran()
   for (package in c("base64enc", "openxlsx", "xml2", "zip")) skip_if_not_installed(package)
   withr::local_dir(withr::local_tempdir())
+  local_figures_kept()
+  # Most of an error's time goes on its backtrace, which is not read here.
+  withr::local_options("rlang:::disable_trace_capture" = TRUE)
   design <- i3p3_design(0.3, doses = 1:2, n_max = 6)
   study <- list(design = design, true_tox = c(0.1, 0.3))
   trial <- list(design = design, data = "1NNN")

@@ -2,7 +2,7 @@
 # own distributions, comparisons on rounded decimals, the min-max formula for isotonic regression,
 # and recursion over every outcome with no merging of states.
 
-decimal <- function(x) round(x, 9)
+decimal <- function(x) round(x * 1e9) / 1e9
 
 ref_unit_mass <- function(design, n, x) {
   ei <- design$ei
