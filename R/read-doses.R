@@ -38,7 +38,9 @@ stated_positions <- function(table, design) {
 }
 
 # What a dose's header says about all its cells, as in "Dose (x10^6 cells/kg)" or "dose_mg QD".
-header_dose <- function(header) {
+header_dose <- function(header) remembered("dose header", header, parse_dose_header(header))
+
+parse_dose_header <- function(header) {
   text <- tolower(fold_powers(gsub("_", " ", header, fixed = TRUE)))
   text <- sub("^(dose|level)(in)?", "\\1 ", sub("\\bmillions?\\b", "1e6", text))
   power <- first_match(text, "\\b1e[-+]?[0-9]+")

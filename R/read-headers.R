@@ -178,7 +178,9 @@ role_rules <- list(
 )
 
 # The role that each header names by itself: a name in `role_names`, "baseline" or NA.
-header_roles <- function(topics) {
+header_roles <- function(topics) remembered("roles", topics, find_roles(topics))
+
+find_roles <- function(topics) {
   distinct <- unique(topics)
   roles <- vapply(distinct, function(own) {
     for (rule in role_rules) {

@@ -68,7 +68,8 @@ sas_formats <- c(
 
 # Without its width and decimals: "DATE9." is DATE.
 sas_format_name <- function(column) {
-  sub("[0-9]*(\\.[0-9]*)?$", "", toupper(c(attr(column, "format.sas", exact = TRUE), "")[1L]))
+  format <- attr(column, "format.sas", exact = TRUE)
+  if (length(format) == 0L) "" else sub("[0-9]*(\\.[0-9]*)?$", "", toupper(format[1L]))
 }
 
 sas_format_kind <- function(column) {

@@ -7,11 +7,14 @@ driver_name <- if (in_firefox) "geckodriver" else "chromedriver"
 
 patience <- as.numeric(Sys.getenv("I3P3_BROWSER_SECONDS", "120"))
 
+# Each look costs the browser time that the app could use, so the looks grow further apart.
 wait_for <- function(check, what, seconds = patience) {
   deadline <- Sys.time() + seconds
+  pause <- 0.1
   while (!isTRUE(outcome <- tryCatch(check(), error = conditionMessage))) {
     if (Sys.time() > deadline) stop("Timed out waiting for ", what, ": ", outcome, call. = FALSE)
-    Sys.sleep(0.1)
+    Sys.sleep(pause)
+    pause <- min(2 * pause, 0.8)
   }
 }
 
