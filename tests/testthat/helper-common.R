@@ -68,6 +68,16 @@ local_replaced <- function(name, value, frame = parent.frame()) {
   withr::defer(replace(original), frame)
 }
 
+# For tests that ask for several results of the same data: each table is read only once.
+local_readings_kept <- function(frame = parent.frame()) {
+  read <- trial_patients
+  kept <- new.env()
+  local_replaced("trial_patients", frame = frame, function(data, design) {
+    key <- rlang::hash(list(data, design))
+    kept[[key]] %||% assign(key, read(data, design), kept)
+  })
+}
+
 # A child R process that finds this copy of the package.
 local_child_library <- function(frame = parent.frame()) {
   installed <- file.exists(system.file("Meta", "package.rds", package = "i3p3"))

@@ -144,12 +144,7 @@ run_expansion <- function(play, advice) {
 
 # Most of a rehearsal's time would go into figures, and into reading each log for every output.
 local_quick_outputs <- function(frame = parent.frame()) {
-  read <- trial_patients
-  last <- NULL
-  local_replaced("trial_patients", frame = frame, function(...) {
-    if (!identical(list(...), last$given)) last <<- list(given = list(...), record = read(...))
-    last$record
-  })
+  local_readings_kept(frame)
   local_replaced("figure_block", frame = frame, function(plot, caption, key, ...) {
     block("figure", "not drawn", caption = caption, key = key)
   })

@@ -68,6 +68,7 @@ test_that("no odd value of any argument gets past the checks", {
   for (package in c("base64enc", "openxlsx", "xml2", "zip")) skip_if_not_installed(package)
   withr::local_dir(withr::local_tempdir())
   local_figures_kept()
+  local_readings_kept()
   # Most of an error's time goes on its backtrace, which is not read here.
   withr::local_options("rlang:::disable_trace_capture" = TRUE)
   design <- i3p3_design(0.3, doses = 1:2, n_max = 6)

@@ -57,6 +57,7 @@ for (rule in c("wait", "predict", "tite_boin", "tite_crm", "backfill")) {
 
 test_that("with `halt`, simulated parts agree with the advice at every first dose", {
   skip_on_cran()
+  local_readings_kept()
   withr::local_seed(26)
   for (kind in c(kinds, "three_plus_three", "i3p3")) {
     parts <- lapply(

@@ -3,6 +3,7 @@
 # the reader does not understand, and the advice's `$cautions` must name it.
 test_that("files as trial teams keep them are read, or else the cause is named", {
   skip_on_cran()
+  local_readings_kept()
   for (package in c("haven", "xml2")) skip_if_not_installed(package)
   cases <- read.csv(test_path("fixtures", "trial_files", "expected.csv"), colClasses = "character")
   expect_equal(nrow(cases), 56)
@@ -35,6 +36,7 @@ test_that("files as trial teams keep them are read, or else the cause is named",
 # one is read so too, or else its refusal or its advice names the cause.
 test_that("ordinary files draw no caution, and no hard one is misread in silence", {
   skip_on_cran()
+  local_readings_kept()
   for (package in c("haven", "xml2")) skip_if_not_installed(package)
   folder <- test_path("fixtures", "trial_files", "ranked")
   cases <- read.csv(file.path(folder, "expected.csv"), colClasses = "character")
@@ -68,6 +70,7 @@ test_that("ordinary files draw no caution, and no hard one is misread in silence
 # is. A layout that is read as itself has no caution in the headline, unless that is recorded.
 test_that("each layout is read, cautioned or refused as recorded", {
   skip_on_cran()
+  local_readings_kept()
   design <- mg_design()
   lines <- readLines(test_path("fixtures", "trial_layouts.txt"), encoding = "UTF-8")
   for (layout in split(lines, cumsum(startsWith(lines, "== ")))) {

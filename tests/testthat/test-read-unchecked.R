@@ -272,6 +272,7 @@ random_header <- function() {
 
 test_that("a truth under a random header is read, refused, or named if it changes the advice", {
   skip_on_cran()
+  local_readings_kept()
   withr::local_seed(21)
   design <- mg_design()
   path <- withr::local_tempfile()
