@@ -45,7 +45,7 @@ some_patients_block <- function(design, patients, columns, caption, key) {
   }
   cells <- text_table_of(c(
     list(
-      "Patient" = patients$id, "Part" = as.character(patients$part),
+      "Patient" = patients$id, "Treated in" = as.character(patients$part),
       "Dose" = dose_labels(design, patients$position), "First dose" = iso_date(patients$start_date)
     ),
     columns, list("Comment" = patients$comment)
