@@ -109,7 +109,7 @@ grid_contents <- function(visit) {
   blocks <- match(c("tox", needed_outcomes(design)), names(scenario_blocks))
   list(
     doses = I(dose_labels(design, seq_len(dose_count(design)))),
-    count = if (own) 0L else NROW(rates),
+    own = own, count = NROW(rates),
     blocks = as.list(stats::setNames(scenario_blocks[blocks], blocks - 1L)),
     rates = if (!own && !is.null(rates)) text(outcomes[!assumed]),
     assumed = if (any(assumed)) text(outcomes[assumed])

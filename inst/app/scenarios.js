@@ -198,8 +198,8 @@ $(document).on("paste", ".rates input", (event) => {
 Shiny.outputBindings.register(Object.assign(new Shiny.OutputBinding(), {
   find: (scope) => $(scope).find(".rates"),
   renderValue: (element, value) => {
-    // The last set stays on offer while the user's own are shown.
-    offered = scenarioSource() === "own" ? { ...value, rates: offered.rates, count: offered.count } : value;
+    // An answer for the user's own scenarios leaves the last set on offer, even if it comes late.
+    offered = value.own ? { ...value, rates: offered.rates, count: offered.count } : value;
     drawScenarios();
   },
   renderError: () => {},

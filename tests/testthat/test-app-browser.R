@@ -122,9 +122,13 @@ test_that("a double click removes one scenario, and that can be undone", {
 })
 
 test_that("the user's scenarios and settings outlast a look at others, and a reload", {
+  app$script("window.late = Shiny.shinyapp.$values['scenarios-grid']")
   app$choose("#scenarios-source", "")
   app$expect_text(".rates caption", "Your own scenarios are kept")
   app$expect_soon(function() app$script("return $('.rates tbody tr').length") == 5)
+  # R's answer for the user's own scenarios can arrive after another set was chosen.
+  expect_equal(app$script("Shiny.shinyapp.$bindings['scenarios-grid'].onValueChange(late);
+    return $('.rates tbody tr').length"), 5)
   expect_equal(app$script("return $('.rates input:not([readonly]), .rates .remove').length"), 0)
   app$paste(".rates tbody input", "1\t2\t3")
   app$expect_text("#scenarios-paste_note", "Nothing was pasted. This set cannot be edited")
