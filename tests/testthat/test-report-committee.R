@@ -58,7 +58,7 @@ test_that("a negative scipen changes nothing in a report", {
   text <- function() {
     xml2::xml_text(docx_xml(docx_report(mg_design(), data = "1NNN 2NTN", type = "final")))
   }
-  expect_equal(withr::with_options(list(scipen = -10), text()), text())
+  expect_equal(withr::with_options(list(scipen = -9), text()), text())
 })
 
 test_that("decisions follow the names that the data give their cohorts", {

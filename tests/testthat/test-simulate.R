@@ -128,6 +128,7 @@ test_that("a long run shows progress and stops at a time limit", {
   }
 })
 
+# This fails if the tests are a shell's background job, in which R 4.6 ignores every interrupt.
 test_that("Ctrl-C stops a run that would take hours, and R goes on", {
   skip_on_cran()
   skip_on_os("windows")
